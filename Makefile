@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: demo setup test check constraints
+
+demo: $(INSTALLED)
+	$(BIN)/larrey demo --report larrey-demo.html
+
+setup: $(INSTALLED)
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n auto
+
+check: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Pins what .venv holds now. Run it on Python 3.11, so that the pins suit every supported version.
+constraints:
+	$(BIN)/pip list --format=freeze --exclude-editable --exclude pip > constraints.txt
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Larrey needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
+	@# mypy and pyright cannot follow the package-dir mapping; this link shows them the same layout.
+	mkdir -p .venv/src && ln -sfn ../.. .venv/src/larrey
+	touch $@
