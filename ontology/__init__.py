@@ -1,0 +1,1 @@
+"""What things are: the OWL ontology, its reasoning, typed records and triage rules."""

@@ -1,0 +1,84 @@
+"""Service profiles: what each agent advertises about itself, in the ontology's terms.
+
+Profiles travel in messages, so they hold no names.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+from larrey.ontology.expressions import Between, Expression, Some, all_of
+from larrey.ontology.records import SHARED_WARD, Hospital
+from larrey.ontology.triage import Triage
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    lat: float
+    lon: float
+    #: The ids under which the scenario's own travel tables may list this position, most specific first.
+    keys: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class ServiceProfile:
+    id: str
+    type: str
+    offers: tuple[str, ...]
+
+    @property
+    def description(self) -> Expression:
+        return all_of(self.type, *(Some("offers", service) for service in self.offers))
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleProfile(ServiceProfile):
+    position: Position
+    rate: float
+    #: The patient for whom a commander has set this vehicle aside.
+    pinned_to: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Capacity:
+    wards: dict[str, int]
+    comfortable: int
+
+    @classmethod
+    def of(cls, hospital: Hospital) -> Self:
+        stated = hospital.comfortable
+        return cls(hospital.wards, sum(hospital.wards.values()) if stated is None else stated)
+
+    def ward(self, triage: Triage) -> str:
+        return SHARED_WARD if SHARED_WARD in self.wards else triage.value
+
+    def beds(self, triage: Triage) -> int:
+        return self.wards[self.ward(triage)]
+
+
+@dataclass(frozen=True, slots=True)
+class HospitalProfile(ServiceProfile):
+    position: Position
+    capacity: Capacity
+
+
+@dataclass(frozen=True, slots=True)
+class PatientProfile:
+    id: str
+    triage: Triage
+    position: Position
+    landing: bool = True
+    found: float = 0
+    age: float | None = None
+    injuries: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
+    prefers: tuple[tuple[str, float], ...] = ()
+    max_minutes: float | None = None
+    max_cost: float | None = None
+    pinned_vehicle: str | None = None
+    pinned_hospital: str | None = None
+
+    @property
+    def description(self) -> Expression:
+        age = [] if self.age is None else [Between("age", self.age, self.age)]
+        injuries = (Some("hasInjury", injury) for injury in self.injuries)
+        return all_of(f"{self.triage.title()}Patient", *age, *injuries)

@@ -1,0 +1,216 @@
+"""The typed records of a scenario. Times are minutes from the incident's start."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    StringConstraints,
+    Tag,
+    model_validator,
+)
+
+from larrey.ontology.triage import LIVING, MissingObservationError, Triage, triage_by_vitals
+
+LARGEST = 1e9
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+Id = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Count = Annotated[int, Field(ge=0, le=LARGEST)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Terms = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, given: Any) -> Any:
+        return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
+
+
+class Named(Record):
+    name: str | None = None
+
+
+class Identified(Named):
+    id: Id
+
+    @property
+    def title(self) -> str:
+        return self.name or self.id
+
+
+class Place(Identified):
+    lat: Latitude
+    lon: Longitude
+
+
+class Mobile(Identified):
+    """Something that is at a place or has a position of its own."""
+
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """Its own position, which validation ensures wherever no place is given."""
+        assert self.lat is not None
+        assert self.lon is not None
+        return self.lat, self.lon
+
+    def _check_whereabouts(self, field: str) -> None:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon")
+        if getattr(self, field) is None and self.lat is None:
+            raise ValueError(f"give '{field}', or lat and lon")
+
+
+class Site(Place):
+    landing: bool = True
+
+
+class BedsByColour(Record):
+    red: Count = 0
+    yellow: Count = 0
+    green: Count = 0
+
+
+Beds = Annotated[
+    Annotated[Count, Tag("")] | Annotated[BedsByColour, Tag(" ")],
+    Discriminator(lambda beds: " " if isinstance(beds, dict | BedsByColour) else ""),
+]
+
+SHARED_WARD = "any"
+
+
+class Hospital(Place):
+    beds: Beds
+    comfortable: Count | None = None
+    type: str = "AcuteHospital"
+    offers: Terms = ()
+
+    @property
+    def wards(self) -> dict[str, int]:
+        """Free beds by the colour that may use them, or under `SHARED_WARD` if all may."""
+        if isinstance(self.beds, int):
+            return {SHARED_WARD: self.beds}
+        return {colour.value: getattr(self.beds, colour) for colour in LIVING}
+
+
+class Depot(Place):
+    stock: dict[str, Count] = Field(default_factory=dict)
+    carriers: Count | None = None
+    per_carrier: Annotated[int, Field(ge=1)] | None = None
+
+
+class Vehicle(Mobile):
+    type: str
+    at: Id | None = None
+    rate: Amount = 1
+    offers: Terms = ()
+
+    @model_validator(mode="after")
+    def _is_somewhere(self) -> Self:
+        self._check_whereabouts("at")
+        return self
+
+
+class Responder(Identified):
+    type: str
+    at: Id
+
+
+class Vitals(Record):
+    model_config = ConfigDict(extra="allow")
+
+    walks: bool | None = None
+    breathing: bool | None = None
+    breathes_after_airway: bool | None = None
+    breathes_after_rescue_breaths: bool | None = None
+    radial_pulse: bool | None = None
+    obeys_commands: bool | None = None
+    responds_to_voice: bool | None = None
+    responds_to_pain: bool | None = None
+    catastrophic_bleeding: bool | None = None
+    respiratory_rate: Amount | None = None
+    heart_rate: Amount | None = None
+    capillary_refill: Amount | None = None
+    systolic_bp: Amount | None = None
+    gcs: Annotated[int, Field(ge=3, le=15)] | None = None
+
+
+class Patient(Mobile):
+    site: Id | None = None
+    triage: Triage | None = None
+    vitals: Vitals | None = None
+    age: Annotated[float, Field(ge=0, le=130)] | None = None
+    injuries: Terms = ()
+    trapped: bool = False
+    needs: Terms = ()
+    prefers: dict[str, Amount] = Field(default_factory=dict)
+    found: Amount = 0
+    max_minutes: Positive | None = None
+    max_cost: Positive | None = None
+
+    @property
+    def colour(self) -> Triage:
+        """The stated colour, or else the one that the vitals give."""
+        if self.triage is not None:
+            return self.triage
+        if self.vitals is None:
+            raise ValueError("give 'triage' (red, yellow, green or black) or 'vitals'")
+        try:
+            return triage_by_vitals(self.vitals.model_dump(exclude_none=True), self.age)
+        except MissingObservationError as missing:
+            raise ValueError(f"the vitals do not decide a colour without '{missing.args[0]}'") from None
+
+    @model_validator(mode="after")
+    def _can_be_planned_for(self) -> Self:
+        self._check_whereabouts("site")
+        _ = self.colour
+        return self
+
+
+class Request(Named):
+    site: Id
+    resource: Id
+    quantity: Count
+    priority: Annotated[int, Field(ge=1, le=10)]
+
+
+class DispatchPin(Named):
+    depot: Id
+    site: Id
+    resource: Id
+    quantity: Count
+
+
+class TransportPin(Named):
+    patient: Id
+    vehicle: Id | None = None
+    hospital: Id | None = None
+
+    @model_validator(mode="after")
+    def _orders_something(self) -> Self:
+        if self.vehicle is None and self.hospital is None:
+            raise ValueError("a patient's pin needs a vehicle, a hospital or both")
+        return self
+
+
+class Closure(Named):
+    lat: Latitude
+    lon: Longitude
+    radius_m: Positive
