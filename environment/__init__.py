@@ -1,0 +1,1 @@
+"""The world: the scenario, its readers, roads and generators."""

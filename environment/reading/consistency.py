@@ -1,0 +1,137 @@
+"""Checks that hold between records: ids, references, positions and pins."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import median_low
+from typing import Any
+
+from larrey.environment.geometry import Point, metres_between
+from larrey.environment.reading.drafts import Draft
+from larrey.environment.scenario import Scenario
+from larrey.ontology.errors import Problem, suggestion
+from larrey.ontology.profiles import Capacity
+from larrey.ontology.records import TransportPin
+from larrey.ontology.triage import Triage
+
+PLACES = ("sites", "hospitals", "depots")
+IDENTIFIED = (*PLACES, "vehicles", "responders", "patients")
+_REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
+    "vehicles": {"at": PLACES},
+    "responders": {"at": PLACES},
+    "patients": {"site": PLACES},
+    "requests": {"site": ("sites",)},
+    "pins": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "depot", "site")},
+}
+_FAR_M = 1_000_000
+
+
+def swap_suspicion(point: Point, anchor: Point, anchor_name: str) -> str | None:
+    """A complaint about a position that is far from the anchor, and would be close the other way round."""
+    (lat, lon), away = point, metres_between(anchor, point)
+    if away > _FAR_M and abs(lon) <= 90 and metres_between(anchor, (lon, lat)) < away / 5:
+        return f"latitude and longitude look swapped: {lat}, {lon} is {away / 1000:,.0f} km from {anchor_name}"
+    return None
+
+
+class Consistency:
+    """`drafts` holds, section by section, the draft of each of the scenario's records in the same order."""
+
+    def __init__(self, scenario: Scenario, source: str, drafts: Mapping[str, Sequence[Draft]]) -> None:
+        self._scenario, self._source, self._drafts = scenario, source, drafts
+        self._owners: defaultdict[str, list[tuple[str, Draft]]] = defaultdict(list)
+        for section in IDENTIFIED:
+            for record, draft in self._records(section):
+                self._owners[record.id].append((section, draft))
+
+    def problems(self, map_centre: Point | None) -> list[Problem]:
+        found = [*self._repeated_ids(), *self._bad_references(), *self._bad_table_keys()]
+        return [*(found or self._contradictory_pins()), *self._swapped_positions(map_centre)]
+
+    def _records(self, section: str) -> Iterator[tuple[Any, Draft]]:
+        return zip(getattr(self._scenario, section), self._drafts[section], strict=True)
+
+    def _repeated_ids(self) -> Iterator[Problem]:
+        """Separate tables may each count from 1; within one file an id stands for one thing."""
+        for record_id, owners in self._owners.items():
+            firsts: dict[str, Draft] = {}
+            for _, draft in owners:
+                if (first := firsts.setdefault(draft.source, draft)) is not draft:
+                    yield Problem(draft.where, "id", f"duplicate id '{record_id}', already used in {first.row}")
+
+    def _fault(self, record_id: str, sections: Sequence[str]) -> str | None:
+        owners = {section for section, _ in self._owners.get(record_id, ()) if section in sections}
+        if len(owners) > 1:
+            return f"'{record_id}' is ambiguous: it is an id of both {' and '.join(sorted(owners))}"
+        if owners:
+            return None
+        known = (other for other, owners in self._owners.items() if owners[0][0] in sections)
+        among = "in the scenario" if sections == IDENTIFIED else f"among the {' or '.join(sections)}"
+        return f"unknown id '{record_id}' {among}{suggestion(record_id, known)}"
+
+    def _bad_references(self) -> Iterator[Problem]:
+        for section, fields in _REFERENCES.items():
+            for record, draft in self._records(section):
+                for field, targets in fields.items():
+                    if (target := getattr(record, field, None)) and (fault := self._fault(target, targets)):
+                        yield Problem(draft.where, field, fault)
+
+    def _bad_table_keys(self) -> Iterator[Problem]:
+        for name, row_sections, column_sections in (
+            ("minutes", IDENTIFIED, IDENTIFIED),
+            ("km", IDENTIFIED, IDENTIFIED),
+            ("suitability", ("patients",), ("vehicles", "hospitals")),
+        ):
+            checked: set[str] = set()
+            for start, row in getattr(self._scenario, name).items():
+                keys = [(start, row_sections), *((key, column_sections) for key in row if key not in checked)]
+                checked.update(row)
+                for key, sections in keys:
+                    if fault := self._fault(key, sections):
+                        yield Problem(f"{self._source}, {name} row {start}", "", fault)
+
+    def _swapped_positions(self, map_centre: Point | None) -> Iterator[Problem]:
+        located = {
+            section: [(record, draft) for record, draft in self._records(section) if record.lat is not None]
+            for section in (*PLACES, "vehicles", "patients", "closures")
+        }
+        centres = [median_low([(record.lat, record.lon) for record, _ in pairs]) for pairs in located.values() if pairs]
+        if not centres:
+            return
+        # Each kind of record has one vote, so that one long table with swapped columns cannot outvote the rest.
+        anchor = map_centre or min(
+            centres, key=lambda one: sum(metres_between(one, other) for other in centres) // _FAR_M
+        )
+        for record, draft in (pair for pairs in located.values() for pair in pairs):
+            rest = "the map" if map_centre else "the rest of the incident"
+            if cause := swap_suspicion((record.lat, record.lon), anchor, rest):
+                yield Problem(draft.where, "lat, lon", cause)
+
+    def _contradictory_pins(self) -> Iterator[Problem]:
+        pins = [(pin, draft) for pin, draft in self._records("pins") if isinstance(pin, TransportPin)]
+        colours = {patient.id: patient.colour for patient in self._scenario.patients}
+        capacities = {hospital.id: Capacity.of(hospital) for hospital in self._scenario.hospitals}
+        orders: dict[tuple[str, str, str], tuple[str, Draft]] = {}
+        taken = Counter[tuple[str, str]]()
+        for pin, draft in pins:
+            if colours[pin.patient] is Triage.BLACK:
+                yield Problem(draft.where, "patient", f"{pin.patient} is triaged black, and takes no vehicle or bed")
+                continue
+            if pin.hospital and ("patient", pin.patient, "hospital") not in orders:
+                capacity = capacities[pin.hospital]
+                taken[pin.hospital, ward := capacity.ward(colours[pin.patient])] += 1
+                if taken[pin.hospital, ward] > capacity.wards[ward]:
+                    beds = f"{capacity.wards[ward]} for {colours[pin.patient]}"
+                    cause = f"contradictory pins: more patients are pinned to {pin.hospital} than it has beds ({beds})"
+                    yield Problem(draft.where, "hospital", cause)
+            for kind, subject, field, target in (
+                ("patient", pin.patient, "vehicle", pin.vehicle),
+                ("patient", pin.patient, "hospital", pin.hospital),
+                ("vehicle", pin.vehicle, "patient", pin.patient),
+            ):
+                if subject and target:
+                    earlier, first = orders.setdefault((kind, subject, field), (target, draft))
+                    if earlier != target:
+                        cause = (
+                            f"contradictory pins: {subject} is pinned to {target} here and to {earlier} in {first.row}"
+                        )
+                        yield Problem(draft.where, field, cause)

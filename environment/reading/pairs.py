@@ -1,0 +1,31 @@
+"""Reads a table of journeys to be routed."""
+
+from pathlib import Path
+
+from larrey.environment.geometry import Point
+from larrey.environment.reading.consistency import swap_suspicion
+from larrey.environment.reading.drafts import Findings
+from larrey.environment.reading.table import read_table
+from larrey.environment.reading.validation import validated
+from larrey.ontology.records import Latitude, Longitude, Record
+
+
+class Pair(Record):
+    from_lat: Latitude
+    from_lon: Longitude
+    to_lat: Latitude
+    to_lon: Longitude
+
+
+def read_pairs(path: Path, map_centre: Point) -> tuple[list[tuple[Point, Point]], list[str]]:
+    """The journeys in the table's order, and notes on how it was read."""
+    findings, journeys = Findings(), []
+    for draft in read_table(path, "pairs", findings):
+        if pair := validated(Pair, draft.fields, draft.where, findings):
+            ends = (pair.from_lat, pair.from_lon), (pair.to_lat, pair.to_lon)
+            journeys.append(ends)
+            for name, end in zip(("from", "to"), ends, strict=True):
+                if cause := swap_suspicion(end, map_centre, "the map"):
+                    findings.object_to(draft.where, f"{name}_lat, {name}_lon", cause)
+    findings.stop_if_wrong()
+    return journeys, findings.notes

@@ -1,0 +1,61 @@
+"""Validates plain values as typed records, and words the failures for the person who wrote them."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from larrey.environment.reading.drafts import Findings
+from larrey.ontology.errors import suggestion
+from larrey.ontology.records import Record
+
+RecordT = TypeVar("RecordT", bound=Record)
+
+_SPELLED_OUT = {"latitude": "lat", "longitude": "lon", "lng": "lon"}
+_PLAINER = {
+    "missing": "is missing",
+    "extra_forbidden": "is not a known field",
+    "model_type": "should be a mapping of fields to values",
+    "dict_type": "should be a mapping of names to values",
+    "tuple_type": "should be a list",
+    "timezone_aware": "should carry its UTC offset, as in 2026-05-04T08:30+02:00",
+}
+
+
+def validated(kind: type[RecordT], fields: Mapping[str, Any], where: str, findings: Findings) -> RecordT | None:
+    """The record, or None with its problems in the findings.
+
+    An unknown field that looks like a slip for a known one is a problem; any other is only noted.
+    """
+    known = {}
+    for key, value in fields.items():
+        if key in kind.model_fields:
+            known[key] = value
+        elif hint := suggestion(_SPELLED_OUT.get(key, str(key)), set(kind.model_fields) - set(fields)):
+            findings.object_to(where, key, f"is not a known field{hint}")
+        else:
+            findings.note(f"The field '{key}' of a {kind.__name__.lower()} was not used.")
+    try:
+        return kind.model_validate(known)
+    except ValidationError as error:
+        for detail in error.errors():
+            field = ".".join(str(part) for part in detail["loc"] if str(part).strip())
+            findings.object_to(where, field, _cause(field, detail))
+        return None
+
+
+def _cause(field: str, detail: ErrorDetails) -> str:
+    if detail["type"] in _PLAINER:
+        return _PLAINER[detail["type"]]
+    if detail["type"] == "value_error":
+        return str(detail["ctx"]["error"])
+    given = detail["input"]
+    shown = f"{given:.10g}" if isinstance(given, float) else reprlib.repr(given)
+    if detail.get("ctx", {}).get("ge") == 0:
+        return f"cannot be negative, but is {shown}"
+    cause = f"{detail['msg'].removeprefix('Input ')}, but is {shown}"
+    if field.endswith("lat") and detail["type"] in {"less_than_equal", "greater_than_equal"}:
+        cause += "; are latitude and longitude swapped?"
+    return cause

@@ -1,0 +1,79 @@
+"""Replaces the words in a record by the ontology's names for them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from larrey.environment.reading import cells
+from larrey.environment.reading.drafts import Draft, Findings
+from larrey.ontology.errors import suggestion
+from larrey.ontology.knowledge import Ontology
+
+#: For each field that holds terms: what they are called, and the classes that they must fall under.
+_TERMS = {
+    ("patients", "needs"): ("service or vehicle", ("Capability", "Vehicle", "Hospital")),
+    ("patients", "prefers"): ("service or vehicle", ("Capability", "Vehicle", "Hospital")),
+    ("patients", "injuries"): ("injury", ("Injury",)),
+    ("hospitals", "type"): ("kind of hospital", ("Hospital",)),
+    ("hospitals", "offers"): ("hospital service", ("Capability",)),
+    ("vehicles", "type"): ("vehicle type", ("Vehicle",)),
+    ("vehicles", "offers"): ("vehicle service", ("Capability",)),
+    ("responders", "type"): ("responder type", ("HumanResource",)),
+}
+_ROOTS = ("Resource", "Capability", "Patient", "Injury")
+
+
+def resolve_terms(section: str, drafts: list[Draft], ontology: Ontology, findings: Findings) -> None:
+    if section == "patients":
+        _resolve_colours(drafts, findings)
+    for (owner, field), (noun, parents) in _TERMS.items():
+        if owner != section:
+            continue
+        unknown: dict[str, list[Draft]] = {}
+        for draft in drafts:
+            names = {word: _name(word, parents, ontology) for word in _words(draft.fields.get(field))}
+            for word in (word for word, name in names.items() if name is None):
+                unknown.setdefault(word, []).append(draft)
+            if names:
+                draft.fields[field] = _renamed(draft.fields[field], names)
+        for word, users in unknown.items():
+            known = [name for parent in parents for name in ontology.subclasses(parent)]
+            cause = f"'{word}' is no {noun} in the ontology" + (suggestion(word, known) or "; --ontology can add it.")
+            if field == "injuries":
+                # An unfamiliar word for an injury must not hold up the plan for everybody.
+                others = f" and {len(users) - 1} more" if len(users) > 1 else ""
+                findings.note(f"{users[0].where}{others}: {cause} It played no part in matching.")
+            else:
+                for draft in users:
+                    findings.object_to(draft.where, field, cause.rstrip("."))
+
+
+def _words(value: object) -> Iterable[str]:
+    values = value if isinstance(value, list | tuple | dict) else [value]
+    return [word for word in values if isinstance(word, str)]
+
+
+def _name(word: str, parents: tuple[str, ...], ontology: Ontology) -> str | None:
+    """A user's class that was given no place in the hierarchy may stand wherever a list of terms does."""
+    name = ontology.find(word)
+    if name is None or ontology.is_a(name, *parents):
+        return name
+    return name if parents[0] in {"Capability", "Injury"} and not ontology.is_a(name, *_ROOTS) else None
+
+
+def _renamed(value: Any, names: dict[str, str | None]) -> Any:
+    if isinstance(value, dict):
+        return {_renamed(word, names): weight for word, weight in value.items()}
+    if isinstance(value, list | tuple):
+        return [_renamed(word, names) for word in value]
+    return names[value] or value if isinstance(value, str) else value
+
+
+def _resolve_colours(drafts: list[Draft], findings: Findings) -> None:
+    worded = [draft for draft in drafts if isinstance(draft.fields.get("triage"), str)]
+    delayed = cells.meaning_of_delayed(draft.fields["triage"] for draft in worded)
+    for draft in worded:
+        try:
+            draft.fields["triage"] = cells.colour(draft.fields["triage"], delayed)
+        except ValueError as error:
+            findings.object_to(draft.where, "triage", str(error))
+            drafts.remove(draft)

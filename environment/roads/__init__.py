@@ -1,0 +1,1 @@
+"""Street maps and the fastest ways through them."""

@@ -1,0 +1,106 @@
+"""A validated scenario together with its ontology and roads, and the profiles that its agents advertise."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from larrey.environment.roads.network import RoadNetwork
+from larrey.environment.scenario import Scenario, ids_in
+from larrey.environment.travel import Travel
+from larrey.ontology.errors import InputError, Problem
+from larrey.ontology.knowledge import Ontology
+from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile, Position, VehicleProfile
+from larrey.ontology.records import Mobile, Place
+
+
+@dataclass(frozen=True)
+class World:
+    scenario: Scenario
+    ontology: Ontology
+    roads: RoadNetwork | None = None
+    #: What was assumed or left out in reading.
+    notes: Sequence[str] = ()
+    #: The hospitals whose free beds come from the surge rule.
+    assumed_beds: frozenset[str] = frozenset()
+    source: str = "scenario"
+    #: Where each pinned patient's pin was written.
+    pin_origins: Mapping[str, str] = field(default_factory=dict)
+
+    def require(self, *sections: str) -> None:
+        lacking = [section for section in sections if not getattr(self.scenario, section)]
+        if lacking:
+            advice = "there are none; list them in the scenario or give --{}"
+            raise InputError(*(Problem(self.source, section, advice.format(section)) for section in lacking))
+
+    @cached_property
+    def travel(self) -> Travel:
+        return Travel(self.scenario, self.roads)
+
+    @cached_property
+    def patients(self) -> dict[str, PatientProfile]:
+        pins = self.scenario.transport_pins
+        vehicles = {pin.patient: pin.vehicle for pin in pins if pin.vehicle}
+        hospitals = {pin.patient: pin.hospital for pin in pins if pin.hospital}
+        no_landing = {site.id for site in self.scenario.sites if not site.landing}
+        return {
+            patient.id: PatientProfile(
+                patient.id,
+                patient.colour,
+                self._position(patient, patient.site),
+                landing=patient.site not in no_landing,
+                found=patient.found,
+                age=patient.age,
+                injuries=tuple(injury for injury in patient.injuries if self.ontology.find(injury)),
+                needs=patient.needs,
+                prefers=tuple(patient.prefers.items()),
+                max_minutes=patient.max_minutes,
+                max_cost=patient.max_cost,
+                pinned_vehicle=vehicles.get(patient.id),
+                pinned_hospital=hospitals.get(patient.id),
+            )
+            for patient in self.scenario.patients
+        }
+
+    @cached_property
+    def vehicles(self) -> dict[str, VehicleProfile]:
+        pinned = {pin.vehicle: pin.patient for pin in self.scenario.transport_pins}
+        return {
+            vehicle.id: VehicleProfile(
+                vehicle.id,
+                vehicle.type,
+                vehicle.offers,
+                self._position(vehicle, vehicle.at),
+                vehicle.rate,
+                pinned.get(vehicle.id),
+            )
+            for vehicle in self.scenario.vehicles
+        }
+
+    @cached_property
+    def hospitals(self) -> dict[str, HospitalProfile]:
+        return {
+            hospital.id: HospitalProfile(
+                hospital.id,
+                hospital.type,
+                hospital.offers,
+                Position(hospital.lat, hospital.lon, (hospital.id,)),
+                Capacity.of(hospital),
+            )
+            for hospital in self.scenario.hospitals
+        }
+
+    @cached_property
+    def _places(self) -> dict[str, Place]:
+        return self.scenario.places
+
+    @cached_property
+    def _tabled(self) -> set[str]:
+        return ids_in(self.scenario.minutes, self.scenario.km)
+
+    def _position(self, record: Mobile, place_id: str | None) -> Position:
+        """Its own id is a key only if the travel tables use it, so that those at one place share a position."""
+        own = (record.id,) if record.id in self._tabled else ()
+        if place_id is None:
+            return Position(*record.point, own)
+        place = self._places[place_id]
+        return Position(place.lat, place.lon, (*own, place_id))
