@@ -1,0 +1,187 @@
+"""Matches a patient against the whole directory: clinical fit, reach, limits and stated suitability."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+from larrey.environment.travel import Leg, Travel
+from larrey.environment.world import World
+from larrey.matchmaking.directory import Directory, Fleet
+from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
+from larrey.matchmaking.suitability import Demand, Factor, Fit, Judge
+from larrey.ontology.knowledge import Ontology
+from larrey.ontology.profiles import PatientProfile
+
+_STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
+
+
+@dataclass(frozen=True)
+class Matching:
+    """The outcome for one patient. `fleets` and `hospitals` hold every fit, also those of 0."""
+
+    shortlist: Shortlist
+    fleets: Mapping[str, Fit]
+    hospitals: Mapping[str, Fit]
+    time_limit: float
+    #: The least minutes in which a road vehicle could bring the patient to a hospital that suits.
+    by_road: float
+    #: The hospitals to which no open road leads.
+    roadless: frozenset[str]
+    #: What the patient calls for and no hospital within reach offers.
+    unmet: tuple[str, ...]
+
+    @property
+    def cut_off(self) -> bool:
+        return 0 < len(self.roadless) == len(self.hospitals)
+
+    @property
+    def needs_air(self) -> bool:
+        return self.by_road > self.time_limit and (self.cut_off or bool(self.shortlist.hospitals))
+
+
+class Matchmaking:
+    """What the matchmaker knows before any agent has spoken: the ontology, the map and the commander's figures."""
+
+    def __init__(
+        self, ontology: Ontology, travel: Travel, stated: Mapping[str, Mapping[str, float]], load: float
+    ) -> None:
+        self.judge, self.stated, self.load_minutes = Judge(ontology), stated, load
+        self.travel = travel
+        self.drive = lru_cache(1 << 16)(travel.drive)
+
+    @classmethod
+    def of(cls, world: World) -> Self:
+        scenario = world.scenario
+        return cls(world.ontology, world.travel, scenario.suitability, scenario.durations.get("load", 0))
+
+    def directory_of(self, world: World) -> Directory:
+        return Directory(self.judge, world.vehicles.values(), world.hospitals.values(), self.stated)
+
+    def match(self, patient: PatientProfile, directory: Directory) -> Matching:
+        return _Case(self, patient, directory).matching()
+
+
+class _Case:
+    """The working for one patient."""
+
+    def __init__(self, knowledge: Matchmaking, patient: PatientProfile, directory: Directory) -> None:
+        self._knowledge, self._patient, self._directory = knowledge, patient, directory
+        self._stated = knowledge.stated.get(patient.id, {})
+        self._demand: Demand = knowledge.judge.demand(patient)
+        self._fleet_fits: dict[str, Fit] = {}
+        self._hospital_fits: dict[str, Fit] = {}
+
+    def matching(self) -> Matching:
+        fleets = [match for fleet in self._directory.fleets.values() if (match := self._reaching(fleet))]
+        reached = self._reachable(by_air=any(fleet.flies for fleet in fleets))
+        hospitals = [match for match in reached if match.suitability]
+        # By road and by air: the first vehicle there, and the shortest way on.
+        soonest = [_least(fleet.minutes for fleet in fleets if fleet.flies is air) for air in (False, True)]
+        if all(fleet.offer.flies for fleet in self._directory.fleets.values()):
+            soonest[False] = 0
+        legs = [[leg for each in hospitals if (leg := each.air if air else each.road)] for air in (False, True)]
+        nearest = [Leg(_least(leg.minutes for leg in some), _least(leg.km for leg in some)) for some in legs]
+        cheapest = _least(fleet.rate for fleet in fleets) if fleets else 1
+
+        fleets = [self._limited_fleet(fleet, nearest[fleet.flies]) for fleet in fleets]
+        hospitals = [self._limited_hospital(hospital, soonest, cheapest) for hospital in hospitals]
+        offers = [self._directory.hospitals[each.id][1] for each in hospitals]
+        is_judged = any(each.id not in self._stated for each in hospitals)
+        return Matching(
+            Shortlist(
+                tuple(
+                    sorted(
+                        (each for each in fleets if each.suitability),
+                        key=lambda each: (-each.suitability, each.minutes),
+                    )
+                ),
+                tuple(sorted(hospitals, key=lambda each: (-each.suitability, _minutes(each.leg(None))))),
+            ),
+            self._fleet_fits,
+            self._hospital_fits,
+            self._demand.time_limit,
+            by_road=soonest[False] + self._knowledge.load_minutes + nearest[False].minutes,
+            roadless=frozenset(self._directory.hospitals) - {each.id for each in reached if each.road},
+            unmet=tuple(self._knowledge.judge.unmet(self._demand, offers)) if is_judged else (),
+        )
+
+    def _reaching(self, fleet: Fleet) -> FleetMatch | None:
+        patient, vehicle, flies = self._patient, fleet.first, fleet.offer.flies
+        fit = self._stated_fit(vehicle.id) or self._knowledge.judge.fit(self._demand, fleet.offer)
+        if not flies:
+            leg = self._knowledge.drive(vehicle.position, patient.position, patient.found)
+        else:
+            leg = self._knowledge.travel.fly_to_scene(vehicle, patient.position) if patient.landing else None
+        if leg is None:
+            fit = Fit.forbidden("has no", "landing place at the scene" if flies else "open road to the scene")
+        self._fleet_fits[vehicle.id] = fit
+        return FleetMatch(vehicle.id, fit.score, leg.minutes, vehicle.rate, flies) if leg and fit.score else None
+
+    def _reachable(self, by_air: bool) -> list[HospitalMatch]:
+        patient, matches = self._patient, []
+        for hospital, offer in self._directory.hospitals.values():
+            fit = self._stated_fit(hospital.id) or self._knowledge.judge.fit(self._demand, offer)
+            road = self._knowledge.drive(patient.position, hospital.position, patient.found)
+            air = (
+                self._knowledge.travel.fly(patient.position, hospital.position)
+                if by_air and offer.has_helipad
+                else None
+            )
+            if road or air:
+                matches.append(HospitalMatch(hospital.id, fit.score, road, air))
+            self._hospital_fits[hospital.id] = (
+                fit if road or air else Fit.forbidden("has no", "open road from the scene")
+            )
+        return matches
+
+    def _stated_fit(self, resource: str) -> Fit | None:
+        return Fit(self._stated[resource], _STATED) if resource in self._stated else None
+
+    def _limited_fleet(self, fleet: FleetMatch, onward: Leg) -> FleetMatch:
+        fits = self._fleet_fits
+        if math.isfinite(onward.minutes):
+            self._apply_limits(fits, fleet.id, fleet.minutes + onward.minutes, fleet.rate * onward.km)
+        elif fleet.flies:
+            fits[fleet.id] = Fit.forbidden("has no", "landing place at any hospital that suits")
+        return fleet if fits[fleet.id].score == fleet.suitability else fleet._replace(suitability=fits[fleet.id].score)
+
+    def _limited_hospital(self, hospital: HospitalMatch, soonest: list[float], rate: float) -> HospitalMatch:
+        ways = [(wait, leg) for wait, leg in zip(soonest, (hospital.road, hospital.air), strict=True) if leg]
+        minutes = min(wait + leg.minutes for wait, leg in ways)
+        if math.isfinite(minutes):
+            self._apply_limits(self._hospital_fits, hospital.id, minutes, rate * min(leg.km for _, leg in ways))
+        return hospital._replace(suitability=self._hospital_fits[hospital.id].score)
+
+    def _apply_limits(self, fits: dict[str, Fit], resource: str, minutes: float, cost: float) -> None:
+        """Past a limit, even with the best partner, suitability falls in proportion. It never reaches 0."""
+        minutes += self._knowledge.load_minutes
+        limit, budget = self._demand.time_limit, self._patient.max_cost or math.inf
+        over = []
+        if minutes > limit:
+            over.append(Factor(limit / minutes, "takes at least", f"{minutes:.0f} min against a limit of {limit:g}"))
+        if cost > budget:
+            over.append(Factor(budget / cost, "costs at least", f"{cost:.1f} against a limit of {budget:g}"))
+        if over and resource not in self._stated:
+            fits[resource] = Fit.of(*fits[resource].factors, *over)
+
+
+def _least(values: Iterable[float]) -> float:
+    return min(values, default=math.inf)
+
+
+def _minutes(leg: Leg | None) -> float:
+    return leg.minutes if leg else math.inf
+
+
+def under_pins(shortlist: Shortlist, patient: PatientProfile, directory: Directory) -> Shortlist:
+    """What a patient may bargain for: only what it is pinned to, and no vehicle that is pinned to another."""
+    owner = patient.id if patient.pinned_vehicle else None
+    fleets = tuple(each for each in shortlist.fleets if directory.fleets[each.id].first.pinned_to == owner)
+    hospitals = tuple(
+        each
+        for each in shortlist.hospitals
+        if patient.pinned_hospital in {None, each.id} and (owner is None or any(map(each.leg, fleets)))
+    )
+    return Shortlist(fleets, hospitals)
