@@ -1,0 +1,1 @@
+"""Who decides: the agents, their protocols and the transports between them."""

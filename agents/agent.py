@@ -1,0 +1,45 @@
+"""What every agent is: messages in, messages out. It knows no socket, clock or other agent's state."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import NoReturn
+
+from larrey.agents.messages import Content, Message, Topic
+
+
+class Patience(IntEnum):
+    """When no message is under way, the waiting agents with the least patience act, and the others wait on."""
+
+    REFUSING = 0
+    GRANTING = 1
+    BARGAINING = 2
+    REPORTING = 3
+    COORDINATING = 4
+
+
+class Agent:
+    def __init__(self, address: str) -> None:
+        self.address = address
+
+    def start(self) -> Iterable[Message]:
+        return ()
+
+    def handle(self, message: Message) -> Iterable[Message]:
+        self.not_understood(message)
+
+    @property
+    def patience(self) -> Patience | None:
+        """Set while the agent has something to do once the network is quiet."""
+        return None
+
+    def on_quiet(self) -> Iterable[Message]:
+        return ()
+
+    def tell(self, receiver: str, topic: Topic, content: Content) -> Message:
+        return Message(self.address, receiver, topic, content)
+
+    def reply(self, message: Message, content: Content) -> Message:
+        return Message(self.address, message.sender, message.topic, content)
+
+    def not_understood(self, message: Message) -> NoReturn:
+        raise TypeError(f"{self.address} does not understand {type(message.content).__name__} from {message.sender}")

@@ -1,0 +1,19 @@
+"""What a protocol is made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from larrey.agents.agent import Agent
+from larrey.agents.patient import PatientAgent
+from larrey.matchmaking.objective import Objective
+from larrey.ontology.profiles import PatientProfile
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """Vehicles, hospitals and the matchmaker are the same in all protocols; these agents differ."""
+
+    name: str
+    patient: Callable[[PatientProfile, Objective], PatientAgent]
+    #: The agents that the protocol needs besides, such as a coordinator.
+    staff: Callable[[Objective], list[Agent]]

@@ -1,0 +1,101 @@
+"""Vehicle and hospital agents. Each keeps its own bookings, so nothing is ever promised twice."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from larrey.agents.agent import Agent, Patience
+from larrey.agents.booking import Claim, Grant, Holders, HoldersQuery, Refusal, Release
+from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert
+from larrey.agents.messages import Message, Topic, address
+from larrey.matchmaking.shortlist import Kind
+from larrey.ontology.profiles import Capacity, HospitalProfile, ServiceProfile, VehicleProfile
+from larrey.ontology.records import SHARED_WARD
+
+
+@dataclass
+class _Booking:
+    patient: str
+    claim: Claim
+    topic: Topic
+    granted: bool = False
+
+    @property
+    def precedence(self) -> tuple[int, bool, float, str]:
+        """Urgency first. Among equals, a grant stands; otherwise whoever would lose least concedes."""
+        loss = math.inf if self.claim.loss is None else self.claim.loss
+        return self.claim.rank, not self.granted, -loss, self.patient
+
+
+class Resource(Agent):
+    """Collects claims. Once it is quiet it refuses those it has no room for, and grants when nobody has to."""
+
+    def __init__(self, kind: Kind, profile: ServiceProfile, capacity: Capacity) -> None:
+        super().__init__(address(kind, profile.id))
+        self._profile, self._capacity = profile, capacity
+        self._bookings: dict[str, _Booking] = {}
+        self._claimed = Counter[str]()
+        self._undecided = 0
+        self._latest_topic = MATCHMAKING
+
+    def start(self) -> Iterable[Message]:
+        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(self._profile))
+
+    def handle(self, message: Message) -> Iterable[Message]:
+        match message.content:
+            case Claim() as claim:
+                self._drop(message.sender)
+                self._bookings[message.sender] = _Booking(message.sender, claim, message.topic)
+                self._claimed[self._capacity.ward(claim.triage)] += 1
+                self._undecided += 1
+                self._latest_topic = message.topic
+            case Release():
+                self._drop(message.sender)
+            case HoldersQuery():
+                held = {
+                    patient: booking.claim.triage
+                    for patient, booking in sorted(self._bookings.items())
+                    if booking.granted
+                }
+                yield self.reply(message, Holders(held))
+            case _:
+                self.not_understood(message)
+
+    @property
+    def patience(self) -> Patience | None:
+        if self._overclaimed():
+            return Patience.REFUSING
+        return Patience.GRANTING if self._undecided else None
+
+    def on_quiet(self) -> Iterable[Message]:
+        if wards := self._overclaimed():
+            for ward in wards:
+                rivals = [each for each in self._bookings.values() if self._capacity.ward(each.claim.triage) == ward]
+                for booking in sorted(rivals, key=lambda booking: booking.precedence)[self._capacity.wards[ward] :]:
+                    self._drop(booking.patient)
+                    yield self.tell(booking.patient, self._latest_topic, Refusal())
+            return
+        for booking in self._bookings.values():
+            if not booking.granted:
+                booking.granted = True
+                yield self.tell(booking.patient, booking.topic, Grant())
+        self._undecided = 0
+
+    def _overclaimed(self) -> list[str]:
+        return [ward for ward, places in self._capacity.wards.items() if self._claimed[ward] > places]
+
+    def _drop(self, patient: str) -> None:
+        if booking := self._bookings.pop(patient, None):
+            self._claimed[self._capacity.ward(booking.claim.triage)] -= 1
+            self._undecided -= not booking.granted
+
+
+class VehicleAgent(Resource):
+    def __init__(self, profile: VehicleProfile) -> None:
+        super().__init__(Kind.VEHICLE, profile, Capacity({SHARED_WARD: 1}, comfortable=1))
+
+
+class HospitalAgent(Resource):
+    def __init__(self, profile: HospitalProfile) -> None:
+        super().__init__(Kind.HOSPITAL, profile, profile.capacity)
