@@ -1,0 +1,1 @@
+"""How people start Larrey: the command line, the Python interface and reports."""

@@ -1,0 +1,3 @@
+from larrey.runners.cli import main
+
+main()

@@ -1,0 +1,37 @@
+"""The `larrey` command."""
+
+import io
+import sys
+
+import typer
+
+from larrey.ontology.errors import InputError
+from larrey.runners.commands.match import match
+from larrey.runners.commands.plan import demo, plan
+from larrey.runners.commands.route import route
+
+BAD_INPUT, FAILED = 2, 1
+
+app = typer.Typer(
+    help="Who goes in which vehicle to which hospital, when there are more injured people than both.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (demo, plan, match, route):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except (InputError, OSError) as error:
+        from larrey.runners.console import printable
+
+        for line in str(error).splitlines():
+            print(f"error: {printable(line)}", file=sys.stderr)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -1,0 +1,45 @@
+"""The flags that commands share, so that each means the same everywhere."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from larrey.ontology.errors import refusal
+
+ScenarioFile = Annotated[Path | None, Argument(help="A scenario in JSON or YAML.", show_default=False)]
+Roads = Annotated[Path | None, Option(help="A map: OpenStreetMap (.pbf, .osm) or OSMnx GraphML.")]
+Patients = Annotated[Path | None, Option(help="A CSV table of patients, in place of the scenario's.")]
+Hospitals = Annotated[Path | None, Option(help="A CSV table of hospitals, in place of the scenario's.")]
+Vehicles = Annotated[Path | None, Option(help="A CSV table of vehicles, in place of the scenario's.")]
+Ontologies = Annotated[
+    list[Path] | None, Option("--ontology", help="An OWL file that extends the ontology. Repeatable.")
+]
+Surge = Annotated[float | None, Option(help="The share of licensed beds taken as free, 0 to 1.  [default: 0.05]")]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting, as in weights.red=20. Repeatable.")
+]
+
+ProtocolName = Annotated[Literal["classic"], Option(help="How the agents negotiate.")]
+ObjectiveName = Annotated[Literal["time", "published"], Option(help="What a plan's cost measures.")]
+TransportName = Annotated[Literal["xmpp", "memory"], Option(help="What carries the messages.")]
+XmppServer = Annotated[
+    str | None,
+    Option(metavar="[USER@]HOST[:PORT]", help="Use this server, not the embedded one. Password: LARREY_XMPP_PASSWORD."),
+]
+XmppCa = Annotated[Path | None, Option(help="The certificate, or authority, by which to trust that server.")]
+Seed = Annotated[int, Option(help="Decides all that is left to chance.")]
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document; all else goes to stderr.")]
+Report = Annotated[Path | None, Option(help="Write a self-contained HTML report with a map.")]
+Trace = Annotated[Path | None, Option(help="Write every message as a line of JSON.")]
+
+
+def settings_from(assignments: list[str] | None, surge: float | None = None) -> dict[str, Any]:
+    settings: dict[str, Any] = {} if surge is None else {"surge": surge}
+    for assignment in assignments or ():
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise refusal("--set", f"expected NAME=VALUE, not '{assignment}'")
+        settings[name.strip()] = value.strip()
+    return settings

@@ -1,0 +1,73 @@
+"""A plan, or a list of matches, as tables in the terminal."""
+
+from itertools import groupby
+
+from rich.table import Table
+from rich.text import Text
+
+from larrey.environment.world import World
+from larrey.matchmaking.plan import Plan
+from larrey.matchmaking.ranking import Match
+from larrey.ontology.triage import Triage
+from larrey.runners.console import console, printable, table
+from larrey.runners.report.wording import Row, Wording
+
+_STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green", Triage.BLACK: "dim"}
+
+
+def print_plan(world: World, plan: Plan) -> None:
+    words, out = Wording(world, plan), console()
+
+    def heading(text: str) -> None:
+        out.print(f"\n{text}", style="bold")
+
+    out.print(printable(words.title), style="bold")
+    out.print(words.summary)
+    if words.carried:
+        heading("On their way" + (" (~ is an estimate)" if "~" in {row.arrives[0] for row in words.carried} else ""))
+        out.print(_patients(words.carried, "Vehicle", "Hospital", "Arrives"))
+    if words.waiting:
+        heading("Waiting")
+        out.print(_patients(words.waiting, "Hospital"))
+    if words.black:
+        out.print(f"\nTriaged black, no transport: {printable(', '.join(row.label for row in words.black))}")
+
+    heading(
+        f"Hospital loads, of {words.beds_are}"
+        + (f" ({words.idle_hospitals} more get nobody)" if words.idle_hospitals else "")
+    )
+    figures = ("Red", "Yellow", "Green", "All", "Comfortable")
+    loads = table("Hospital", *figures, numbers=figures)
+    for load in words.loads:
+        loads.add_row(printable(load.title), *load.by_colour, f"{load.total} of {load.beds}", str(load.comfortable))
+    out.print(loads)
+
+    if plan.warnings:
+        heading("Warnings and assumptions")
+    for warning in plan.warnings:
+        out.print(f"- {printable(warning)}", soft_wrap=True)
+    out.print(f"\n{words.negotiation}", soft_wrap=True)
+
+
+def _patients(rows: list[Row], *columns: str) -> Table:
+    shown = table("Patient", "Triage", *columns, "Why", numbers=("Arrives",))
+    for row in rows:
+        cells = (printable(getattr(row, column.lower())) for column in columns)
+        shown.add_row(printable(row.label), Text(row.triage, _STYLES[row.triage]), *cells, printable(row.reason))
+    return shown
+
+
+def print_matches(world: World, ranked: dict[str, list[Match]]) -> None:
+    """Resources with the same score for the same reason share a line."""
+    shown = table("Patient", "Kind", "Suits", "Resource", "Why", numbers=("Suits",))
+    for patient, matches in ranked.items():
+        who = f"{printable(patient)} ({world.patients[patient].triage})"
+        for (kind, score, why), alike in groupby(
+            matches, lambda each: (each.kind, each.suitability, each.why.removeprefix(each.id))
+        ):
+            shown.add_row(
+                who, kind, f"{score:.3f}", printable(", ".join(each.id for each in alike)), printable(why.strip())
+            )
+            who = ""
+        shown.add_section()
+    console().print(shown)

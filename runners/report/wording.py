@@ -1,0 +1,96 @@
+"""The words and figures that the terminal and the page have in common."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from larrey.environment.world import World
+from larrey.matchmaking.plan import Assignment, HospitalLoad, Plan
+from larrey.ontology.records import SHARED_WARD
+from larrey.ontology.triage import LIVING, Triage
+
+
+class Row(NamedTuple):
+    patient: str
+    label: str
+    triage: Triage
+    vehicle: str
+    hospital: str
+    arrives: str
+    reason: str
+
+
+class LoadRow(NamedTuple):
+    hospital: str
+    title: str
+    by_colour: list[str]
+    total: int
+    beds: int
+    comfortable: int
+
+
+class Wording:
+    def __init__(self, world: World, plan: Plan) -> None:
+        self._scenario, self._plan = world.scenario, plan
+        self._hospitals = {hospital.id: hospital.title for hospital in self._scenario.hospitals}
+        self._names = {patient.id: patient.name for patient in self._scenario.patients}
+        self.title = self._scenario.name or "Transport plan"
+        living = [each for each in plan.assignments if each.triage in LIVING]
+        self.carried = self._rows([each for each in living if each.vehicle])
+        self.waiting = self._rows([each for each in living if not each.vehicle])
+        self.black = self._rows([each for each in plan.assignments if each.triage is Triage.BLACK])
+        self.without_bed = sum(plan.without_bed.values())
+        self.loads = [self._load(load) for load in plan.hospitals if any(load.patients.values())]
+        self.idle_hospitals = len(plan.hospitals) - len(self.loads)
+        self.beds_are = "assumed beds" if any(load.beds_assumed for load in plan.hospitals) else "free beds"
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"{len(self._plan.assignments)} patients: {len(self.carried)} carried, "
+            f"{len(self.waiting) - self.without_bed} waiting for a vehicle, "
+            f"{self.without_bed} without a bed, {len(self.black)} black."
+        )
+
+    @property
+    def last_red(self) -> str | None:
+        """When the last red patient arrives, if all of them are on their way."""
+        reds = [each.eta for each in self._plan.assignments if each.triage is Triage.RED]
+        return self._time(max(eta or 0 for eta in reds)) if reds and None not in reds else None
+
+    @property
+    def negotiation(self) -> str:
+        plan = self._plan
+        stages = ", ".join(f"{stage} {count:,}" for stage, count in plan.messages.by_stage.items())
+        return (
+            f"Cost {plan.cost:,.1f} ({plan.objective}). Protocol {plan.protocol} over {plan.transport}: "
+            f"{plan.messages.total:,} messages, {plan.messages.bytes / 1000:,.0f} kB ({stages})."
+        )
+
+    def _rows(self, assignments: list[Assignment]) -> list[Row]:
+        ordered = sorted(
+            assignments, key=lambda each: (list(Triage).index(each.triage), bool(each.hospital), each.eta or 0)
+        )
+        return [
+            Row(
+                each.patient,
+                " ".join(filter(None, (each.patient, self._names[each.patient]))),
+                each.triage,
+                each.vehicle or "-",
+                self._hospitals.get(each.hospital or "", "-"),
+                "-" if each.eta is None else ("~" if each.estimated else "") + self._time(each.eta),
+                each.reason,
+            )
+            for each in ordered
+        ]
+
+    def _time(self, minute: float) -> str:
+        start = self._scenario.start
+        return f"{start + timedelta(minutes=round(minute)):%H:%M}" if start else f"{minute:.0f} min"
+
+    def _load(self, load: HospitalLoad) -> LoadRow:
+        by_colour = [
+            f"{load.patients[colour]}" + ("" if SHARED_WARD in load.beds else f" of {load.beds[colour]}")
+            for colour in LIVING
+        ]
+        total, beds = sum(load.patients.values()), sum(load.beds.values())
+        return LoadRow(load.hospital, self._hospitals[load.hospital], by_colour, total, beds, load.comfortable)
