@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from contextlib import redirect_stderr
 from itertools import combinations
 from pathlib import Path
 from xml.sax import SAXException
@@ -35,7 +36,7 @@ def parse(path: Path) -> Graph:
         if re.search(r"<(\w+:)?RDF\s", text):
             return Graph().parse(io.BytesIO(content), format="xml")
         if re.search(r"<Ontology\s", text):
-            return _parse_owl_xml(content)
+            return _parse_owl_xml(text)
         return Graph().parse(data=re.sub(r"\r\n?", "\n", text), format="turtle")
     # rdflib's Turtle parser ends a cut-off file with an IndexError or a failed assertion.
     except (SyntaxError, SAXException, RDFError, ValueError, IndexError, AssertionError) as error:
@@ -43,13 +44,17 @@ def parse(path: Path) -> Graph:
         raise refusal(path, f"not valid OWL in Turtle, RDF/XML or OWL/XML ({detail})") from error
 
 
-def _parse_owl_xml(content: bytes) -> Graph:
+def _parse_owl_xml(text: str) -> Graph:
     import owlready2
 
+    # owlready2 resolves relative IRIs by the empty prefix, which a file need not declare.
+    body = re.sub(r"(<Ontology\s[^>]*>)", r'\1<Prefix name="" IRI="urn:larrey:extension#"/>', text, count=1)
+    content = re.sub(r"^\s*<\?xml.*?\?>", "", body).encode()
     world = owlready2.World()
     try:
-        # The graph's own parser, since `load` would go on to fetch the imports.
-        world.get_ontology("urn:larrey:extension").graph.parse(io.BytesIO(content), format="owlxml")
+        # The graph's own parser, since `load` would go on to fetch the imports. It prints its errors as it raises them.
+        with redirect_stderr(io.StringIO()):
+            world.get_ontology("urn:larrey:extension").graph.parse(io.BytesIO(content), format="owlxml")
     except owlready2.OwlReadyOntologyParsingError as error:
         raise ValueError(error) from error
     triples = io.BytesIO()

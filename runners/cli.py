@@ -1,6 +1,7 @@
 """The `larrey` command."""
 
 import io
+import signal
 import sys
 
 import typer
@@ -27,6 +28,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # Being terminated tidies up as Ctrl+C does.
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         app()
     except (InputError, OSError) as error:

@@ -9,6 +9,7 @@ import datetime
 import os
 import shutil
 import sys
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -68,6 +69,7 @@ def _mend_stream_restart() -> None:
 
 
 async def _serve(folder: Path) -> None:
+    tempfile.tempdir = str(folder)
     from pyjabber.server import Server
     from pyjabber.server_parameters import Parameters
 

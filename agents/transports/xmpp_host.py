@@ -4,15 +4,21 @@ import asyncio
 import ssl
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import spade
+from pyjabber.plugins.xep_0363 import upload_server
 from slixmpp.exceptions import XMPPError
 
 from larrey.agents.transports.transport import TransportError
 from larrey.agents.transports.xmpp_server import Server
 
 _LOGIN_SECONDS = 20
+
+# Importing SPADE makes a temporary folder for uploads, which nothing here uses and nothing else removes.
+with suppress(OSError):
+    Path(upload_server.TEMP_DIR).rmdir()
 
 
 class Host(spade.agent.Agent):  # type: ignore[misc]
@@ -41,18 +47,21 @@ class Host(spade.agent.Agent):  # type: ignore[misc]
         self._set_trust()
         outcome: asyncio.Future[str | None] = asyncio.get_running_loop().create_future()
 
-        def settle_on(event: str, cause: str | None) -> None:
-            def settle(detail: object) -> None:
-                if not outcome.done():
-                    outcome.set_result(cause and cause.format(detail))
+        def settle(cause: str | None) -> None:
+            if not outcome.done():
+                outcome.set_result(cause)
 
-            client.add_event_handler(event, settle)
+        def settle_on(event: str, cause: str | None, delay: float = 0) -> None:
+            client.add_event_handler(
+                event, lambda detail: self.loop.call_later(delay, settle, cause and cause.format(detail))
+            )
 
         settle_on("session_start", None)
         settle_on("connection_failed", "it cannot be reached ({})")
         settle_on("ssl_invalid_chain", "its certificate is not trusted ({}); name one to trust with --xmpp-ca")
         settle_on("stream_error", "it refused the connection ({[condition]})")
-        settle_on("disconnected", "it closed the connection")
+        # A failed handshake closes the connection first and gives its reason afterwards.
+        settle_on("disconnected", "it closed the connection", delay=0.2)
         no_account = "it lets nobody register; give an account as user@host"
         settle_on("failed_all_auth", f"it refused the login of '{server.user}'" if server.user else no_account)
         client.add_event_handler("message", lambda stanza: self._on_body(stanza["body"]))

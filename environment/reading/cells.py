@@ -1,6 +1,7 @@
 """Reads one cell of a table as people type it. Each reader raises ValueError with the cause."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from larrey.ontology.knowledge import plain_words, squeezed
@@ -31,7 +32,7 @@ def is_unknown(cell: str) -> bool:
 
 def number(cell: str) -> float:
     """A lone comma or point is the decimal mark; of both, the later one is."""
-    digits = re.sub(r"[ '\u2019\u00b0]", "", cell)
+    digits = re.sub(r"[ '\u2019\u00b0]", "", unicodedata.normalize("NFKC", cell))
     if "," in digits and "." in digits:
         digits = digits.replace(min(",.", key=digits.rindex), "")
     try:

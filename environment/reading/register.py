@@ -69,10 +69,11 @@ def _describe(draft: Draft, is_register: bool, ontology: Ontology, findings: Fin
 
 
 def _trauma_services(designation: str, ontology: Ontology) -> list[str]:
-    """From `LEVEL I, LEVEL II PEDIATRIC`, a bare `2`, or yes."""
+    """From `LEVEL I, LEVEL II PEDIATRIC`, a bare `2`, or yes. The first level is the one for adults."""
     if cells.is_yes(designation) and not designation.isdigit():
         return ["TraumaCentre"]
-    levels = ontology.most_specific(ontology.mentioned(f"level {designation}", "TraumaUnit"))
+    parts = (ontology.mentioned(f"level {part}", "TraumaUnit") for part in cells.terms(designation))
+    levels = next(filter(None, parts), [])
     for_children = ontology.mentioned(designation, "ChildrensHospital")
     return [*levels, *(["PaediatricCare"] if for_children else [])]
 

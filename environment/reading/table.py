@@ -3,7 +3,10 @@
 import csv
 import io
 import re
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.columns import COLUMNS, REQUIRED, Column
@@ -17,6 +20,15 @@ _MOST_COLUMNS_NAMED = 8
 _TOTALS = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|all)\b", re.IGNORECASE)
 
 Row = tuple[int, list[str]]
+
+
+class _Header(NamedTuple):
+    """A row that may be the header under some separator. The greatest is taken."""
+
+    known_columns: int
+    earliness: int
+    rows_as_wide: int
+    separator: str
 
 
 def read_table(path: Path, section: str, findings: Findings) -> list[Draft]:
@@ -46,20 +58,19 @@ def _split(path: Path, text: str, columns: dict[str, Column]) -> list[Row]:
     head = "\n".join(text.split("\n", _HEADER_WITHIN_ROWS)[:_HEADER_WITHIN_ROWS])
     separators = dict.fromkeys(re.findall(r'[^\w\n"]', head))
     try:
-        known, earliness, separator = max(
-            (
-                (len(_positions(row, columns)), -line, separator)
-                for separator in separators
-                for line, row in _rows(head, separator, strict=False)
-            ),
-            key=lambda candidate: candidate[:2],
-            default=(0, 0, ""),
-        )
-        if known < 2:
+        best = max((each for separator in separators for each in _candidates(head, separator, columns)), default=None)
+        if best is None or best.known_columns < 2:
             raise refusal(path, f"no header row found; expected columns such as {', '.join(list(columns)[:6])}")
-        return [(line, row) for line, row in _rows(text, separator, strict=True) if line >= -earliness]
+        return [(line, row) for line, row in _rows(text, best.separator, strict=True) if line >= -best.earliness]
     except csv.Error as error:
         raise refusal(path, str(error)) from error
+
+
+def _candidates(head: str, separator: str, columns: dict[str, Column]) -> Iterator[_Header]:
+    rows = _rows(head, separator, strict=False)
+    widths = Counter(len(row) for _, row in rows)
+    for line, row in rows:
+        yield _Header(len(_positions(row, columns)), -line, widths[len(row)], separator)
 
 
 def _rows(text: str, separator: str, strict: bool) -> list[Row]:

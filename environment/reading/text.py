@@ -26,7 +26,7 @@ def read_text(path: Path, notes: list[str]) -> str:
     except UnicodeDecodeError:
         encoding = _legacy_encoding(content)
         text = content.decode(encoding, errors="replace")
-        notes.append(f"{path} is not UTF-8 and was read as {encoding}; check accented names.")
+        notes.append(f"{path} is not clean UTF-8 and was read as {encoding}; check names, or save it as UTF-8.")
     if "\0" in text.rstrip("\0"):
         raise refusal(path, "this is not a text file")
     return re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\0\x1a"))
@@ -45,6 +45,9 @@ def _marked_encoding(content: bytes) -> str:
 
 def _legacy_encoding(content: bytes) -> str:
     """A few accents among plain letters are too little to detect from; such files are nearly always Western."""
+    salvaged = content.decode(errors="replace")
+    if 2 * salvaged.count("\ufffd") < sum(not char.isascii() for char in salvaged):
+        return "utf-8"
     if _RUN_OF_NON_ASCII.search(content):
         from charset_normalizer import from_bytes
 

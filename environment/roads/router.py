@@ -146,9 +146,7 @@ class Router:
         for gate, edge in self._edges_at(origin):
             if self._is_open(edge, gate.share_of(edge), 1):
                 part = self._part(edge, 1 - gate.share_of(edge), gate)
-                # One who stands on the junction did not come by this edge, and is free of its turn rules.
-                ends = self._book.heads if gate.share_of(edge) == 1 else self._arcs.entered
-                ramps.append(Ramp(int(ends[edge]), part.seconds, part.metres, edge, gate))
+                ramps.append(Ramp(int(self._arcs.entered[edge]), part.seconds, part.metres, edge, gate))
         return Tree(self._graph, ramps)
 
     def _find_ramps_to(self, destination: Point) -> list[Ramp]:

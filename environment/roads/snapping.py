@@ -14,6 +14,7 @@ from larrey.environment.roads.turns import Arcs
 #: A place farther than this from every road is off the map.
 ON_MAP_M = 500.0
 _SAMPLE_M = 50.0
+_SAME_SPOT_M = 0.1
 _MOST_GATES = 12
 
 
@@ -48,7 +49,8 @@ class Snapper:
         here = in_space(np.array(point))
         nearest = float(self._samples.query(here)[0])
         shares, gaps, segments = self._around(point, nearest + _SAMPLE_M)
-        chosen = [int(gaps.argmin())]
+        # At a junction, all its roads are equally near.
+        chosen = [i for i in gaps.argsort().tolist() if gaps[i] <= gaps.min() + _SAME_SPOT_M]
         if gaps.min() > ON_MAP_M:
             shares, gaps, segments = self._around(point, nearest + min(nearest, 3000))
             chosen = self._spread_out(gaps, segments)

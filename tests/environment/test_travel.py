@@ -1,0 +1,68 @@
+import pytest
+from cases import by_patient, hospital, patient, planned, scenario, vehicle
+from maps import osm, place, way
+
+
+@pytest.fixture
+def town(write):
+    """A scene and a hospital at the ends of a street of 4 km."""
+    roads = str(write("town.osm", osm(way(1, [0, 10, 20, 30, 40]))))
+    return scenario(roads=roads, sites=[{"id": "S", **place(0, 0)}], hospitals=[hospital("H", **place(4, 0))])
+
+
+@pytest.mark.parametrize(
+    ("changes", "minutes"),
+    [
+        ({"settings": {"blue_lights": 1}}, 4),
+        ({}, 4 / 1.25),
+        ({"start": "2026-05-04T08:30+02:00"}, 4 / 1.25 / 0.75),
+        ({"start": "2026-05-03T08:30+02:00"}, 4 / 1.25),
+        ({"start": "2026-05-03T08:30-07:00", "settings": {"speed_profile": {"sun": {8: 0.5}}}}, 4 / 1.25 / 0.5),
+        ({"start": "2026-05-04T05:30Z", "patients": [patient("P", found=120)]}, 120 + 4 / 1.25 / 0.75),
+        ({"start": "2026-05-04T08:30Z", "minutes": {"H": {"S": 17}}}, 17),
+        ({"minutes": {"H": {"S": 17}, "S": {"H": 19}}}, 19),
+        ({"minutes": {"S": {"H": 10}, "V": {"S": 3}}, "durations": {"load": 5}}, 18),
+    ],
+)
+def test_arrival_follows_blue_lights_traffic_and_stated_times(town, changes, minutes):
+    assert planned(town | changes).assignments[0].eta == pytest.approx(minutes, abs=0.01)
+
+
+def test_without_roads_straight_lines_are_used_and_the_plan_says_so(town):
+    plan = planned(town | {"roads": None})
+    assert plan.assignments[0].eta == pytest.approx(4 * 1.3 / 45 * 60 / 1.25, abs=0.01)
+    assert plan.assignments[0].estimated
+    assert any("straight lines" in warning for warning in plan.warnings)
+
+
+def test_a_hospital_off_the_map_is_marked_as_estimated(town):
+    plan = planned(town | {"hospitals": [hospital("H", **place(20, 0))]})
+    assert not planned(town).assignments[0].estimated
+    assert plan.assignments[0].estimated
+    assert any(warning.startswith("Off the map") and "H" in warning for warning in plan.warnings)
+
+
+def test_a_scene_cut_off_by_a_closure_is_reported_and_given_no_time(town):
+    plan = planned(town | {"closures": [place(2, 0) | {"radius_m": 100}]})
+    [stranded] = plan.assignments
+    assert (stranded.hospital, stranded.eta, stranded.needs_air) == (None, None, True)
+    assert "cut off" in stranded.reason
+    assert plan.warnings[0] == "Cut off, with no open road to any hospital: P."
+
+
+def test_a_helicopter_flies_straight_over_a_closure_to_a_helipad(town):
+    hospitals = [hospital("near", **place(3, 0)), hospital("pad", **place(4, 0), offers=["Helipad"])]
+    changes = {"closures": [place(2, 0) | {"radius_m": 100}], "hospitals": hospitals}
+    flown = by_patient(planned(town | changes | {"vehicles": [vehicle("V"), vehicle("X", "Helicopter")]}))["P"]
+    assert (flown.vehicle, flown.hospital) == ("X", "pad")
+    assert flown.eta == pytest.approx(4 + 4 / 220 * 60, abs=0.01)
+
+
+@pytest.mark.parametrize(("offers", "landing"), [([], True), (["Helipad"], False)])
+def test_a_helicopter_with_nowhere_to_land_is_not_used(offers, landing):
+    site = {"id": "S", "lat": 50, "lon": 10, "landing": landing}
+    plan = planned(
+        scenario(sites=[site], hospitals=[hospital("H", offers=offers)], vehicles=[vehicle("X", "Helicopter")])
+    )
+    assert (plan.assignments[0].vehicle, plan.assignments[0].hospital) == (None, "H")
+    assert any("no landing place" in warning for warning in plan.warnings)
