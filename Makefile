@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo setup test check constraints
+.PHONY: demo setup test check soak constraints
 
 demo: $(INSTALLED)
 	$(BIN)/larrey demo --report larrey-demo.html
@@ -17,6 +17,12 @@ check: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Random incidents on a faulty network. `make soak FIRST=1234 SEEDS=1` replays one.
+FIRST ?= 0
+SEEDS ?= 10000
+soak: $(INSTALLED)
+	$(BIN)/python tests/support/soak.py $(FIRST) $(SEEDS)
 
 # Pins what .venv holds now. Run it on Python 3.11, so that the pins suit every supported version.
 constraints:

@@ -10,14 +10,17 @@ from larrey.agents.messages import Content, Message, Topic
 class Patience(IntEnum):
     """When no message is under way, the waiting agents with the least patience act, and the others wait on."""
 
-    REFUSING = 0
-    GRANTING = 1
-    BARGAINING = 2
-    REPORTING = 3
-    COORDINATING = 4
+    UPDATING = 0
+    REFUSING = 1
+    GRANTING = 2
+    BARGAINING = 3
+    REPORTING = 4
+    COORDINATING = 5
 
 
 class Agent:
+    """What it says must follow from what it was told alone, since that is how it is rebuilt after a crash."""
+
     def __init__(self, address: str) -> None:
         self.address = address
 
@@ -26,6 +29,10 @@ class Agent:
 
     def handle(self, message: Message) -> Iterable[Message]:
         self.not_understood(message)
+
+    def perceive(self, news: object) -> Iterable[Message]:
+        """Something has happened to what the agent stands for."""
+        return ()
 
     @property
     def patience(self) -> Patience | None:

@@ -1,10 +1,10 @@
-"""Counts every message as it is delivered, and writes the trace."""
+"""Counts every message, and writes the trace."""
 
-from collections import Counter
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from typing import TextIO
 
-from larrey.agents.messages import Message, Topic
+from larrey.agents.messages import Message, Topic, role_of
 from larrey.matchmaking.plan import MessageCounts, TopicCount
 
 _PROGRESS_EVERY = 250
@@ -13,17 +13,41 @@ _PROGRESS_EVERY = 250
 class Ledger:
     def __init__(self, trace: TextIO | None = None, progress: Callable[[str, int], None] | None = None) -> None:
         self.total = 0
-        self._progress = progress
+        self._trace, self._progress = trace, progress
         self._bytes = 0
         self._by_topic = Counter[Topic]()
-        self._trace = trace
+        self._by_agent = Counter[str]()
+        # Lamport clocks: the longest chain of messages that each agent has heard of.
+        self._clocks = Counter[str]()
+        self._rounds_under_way: defaultdict[tuple[str, str], deque[int]] = defaultdict(deque)
+        self._rounds = self._last_quiet = 0
 
-    def record(self, message: Message, wire: str) -> None:
+    def quiet(self) -> None:
+        """Whatever is said from now on follows all that was said before."""
+        self._last_quiet = self._rounds
+
+    def sent(self, message: Message) -> None:
+        clock = max(self._clocks[message.sender], self._last_quiet)
+        self._rounds_under_way[message.sender, message.receiver].append(clock + 1)
+
+    def delivered(self, message: Message, wire: str) -> None:
+        channel = message.sender, message.receiver
+        round_ = self._rounds_under_way[channel].popleft()
+        if not self._rounds_under_way[channel]:
+            del self._rounds_under_way[channel]
+        self._clocks[message.receiver] = max(self._clocks[message.receiver], round_)
+        self._rounds = max(self._rounds, round_)
+        self.count(message, wire, round_)
+
+    def count(self, message: Message, wire: str, round_: int = 0) -> None:
+        """A transport calls this itself for what it sends of its own accord: receipts and repeats."""
         self.total += 1
         self._bytes += len(wire)
         self._by_topic[message.topic] += 1
+        self._by_agent[message.sender] += 1
+        self._by_agent[message.receiver] += 1
         if self._trace:
-            self._trace.write(f'{{"n":{self.total},"bytes":{len(wire)},{wire[1:]}\n')
+            self._trace.write(f'{{"n":{self.total},"round":{round_},"bytes":{len(wire)},{wire[1:]}\n')
         if self._progress and self.total % _PROGRESS_EVERY == 1:
             stage, _, sweep = message.topic
             self._progress(f"{stage}, sweep {sweep}" if sweep else stage, self.total)
@@ -34,7 +58,14 @@ class Ledger:
             by_stage[topic.stage] += count
         stages = list(by_stage)
         topics = sorted(
-            self._by_topic, key=lambda topic: (stages.index(topic.stage), topic.sweep or 0, topic.resource or "")
+            self._by_topic, key=lambda each: (stages.index(each.stage), each.sweep or 0, each.resource or "")
         )
-        by_topic = [TopicCount(**topic._asdict(), count=self._by_topic[topic]) for topic in topics]
-        return MessageCounts(total=self.total, bytes=self._bytes, by_stage=by_stage, by_topic=by_topic)
+        busiest = {role_of(agent): load for agent, load in reversed(self._by_agent.most_common())}
+        return MessageCounts(
+            total=self.total,
+            bytes=self._bytes,
+            by_stage=by_stage,
+            by_topic=[TopicCount(**topic._asdict(), count=self._by_topic[topic]) for topic in topics],
+            rounds=self._rounds,
+            busiest=dict(sorted(busiest.items())),
+        )

@@ -1,9 +1,9 @@
-"""The matchmaker: keeps the profiles that agents advertise, and tells each patient who suits it."""
+"""The matchmaker: keeps the profiles that agents advertise, and keeps each patient told of who suits it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from larrey.agents.agent import Agent
+from larrey.agents.agent import Agent, Patience
 from larrey.agents.messages import Content, Message, Performative, Topic
 from larrey.matchmaking.directory import Directory
 from larrey.matchmaking.matcher import Matchmaking, under_pins
@@ -22,73 +22,113 @@ class Advert(Content):
 
 
 @dataclass(frozen=True, slots=True)
+class Withdrawal(Content):
+    """A vehicle is out of service, or a patient needs nothing more."""
+
+    performative = Performative.CANCEL
+
+
+@dataclass(frozen=True, slots=True)
 class MatchRequest(Content):
-    performative = Performative.REQUEST
+    performative = Performative.SUBSCRIBE
     profile: PatientProfile
+    lists_vehicles: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Matches(Content):
     performative = Performative.INFORM
+    profile: PatientProfile
     shortlist: Shortlist
-    #: The vehicles of each fleet on the shortlist.
-    vehicles: dict[str, tuple[str, ...]]
+    #: If asked for, the vehicles of each fleet on the shortlist.
+    vehicles: dict[int, tuple[str, ...]]
     #: Who provides each virtual service, by its ontology class.
     services: dict[str, str]
 
 
 @dataclass(frozen=True, slots=True)
-class DirectoryQuery(Content):
-    performative = Performative.QUERY_REF
+class Subscription(Content):
+    """Asks for the listing, now and whenever it changes."""
+
+    performative = Performative.SUBSCRIBE
 
 
 @dataclass(frozen=True, slots=True)
 class Listing(Content):
     performative = Performative.INFORM
-    fleets: dict[str, tuple[str, ...]]
+    fleets: dict[int, tuple[str, ...]]
     hospitals: dict[str, Capacity]
 
 
 class Matchmaker(Agent):
+    """Answers a newcomer at once. Changes wait until it is quiet, so that related ones go out together."""
+
     def __init__(self, knowledge: Matchmaking) -> None:
         super().__init__(MATCHMAKER)
         self._knowledge = knowledge
-        self._vehicles: dict[str, VehicleProfile] = {}
-        self._hospitals: dict[str, HospitalProfile] = {}
+        self._resources: dict[str, VehicleProfile | HospitalProfile] = {}
         self._services = {"MatchmakingService": self.address}
-        self._grouped: Directory | None = None
+        self._directory = Directory(knowledge.judge, (), (), {})
+        self._is_outdated = False
+        self._requests: dict[str, MatchRequest | Subscription] = {}
+        self._answers: dict[str, Matches | Listing] = {}
+        self._unanswered: set[str] = set()
 
     def handle(self, message: Message) -> Iterable[Message]:
+        sender = message.sender
         match message.content:
+            case Advert(VehicleProfile() | HospitalProfile() as profile):
+                self._resources[sender], self._is_outdated = profile, True
             case Advert(profile):
-                self._enter(message.sender, profile)
-            case MatchRequest(patient):
-                yield self.reply(message, self._matches(patient))
-            case DirectoryQuery():
-                fleets = {name: fleet.vehicles for name, fleet in self._directory.fleets.items()}
-                capacities = {name: hospital.capacity for name, (hospital, _) in self._directory.hospitals.items()}
-                yield self.reply(message, Listing(fleets, capacities))
+                self._services[profile.type] = sender
+            case Withdrawal():
+                self._is_outdated |= self._resources.pop(sender, None) is not None
+                self._requests.pop(sender, None)
+                self._unanswered.discard(sender)
+            case MatchRequest() | Subscription() as request:
+                is_newcomer = isinstance(request, MatchRequest) and sender not in self._answers
+                self._requests[sender] = request
+                self._unanswered.add(sender)
+                if is_newcomer and not self._is_outdated:
+                    return self._tell_any_news(sender)
             case _:
                 self.not_understood(message)
+        return ()
 
-    def _enter(self, sender: str, profile: ServiceProfile) -> None:
-        if isinstance(profile, VehicleProfile):
-            self._vehicles[profile.id] = profile
-        elif isinstance(profile, HospitalProfile):
-            self._hospitals[profile.id] = profile
-        else:
-            self._services[profile.type] = sender
-        self._grouped = None
+    def perceive(self, news: object) -> Iterable[Message]:
+        """New knowledge of the roads."""
+        assert isinstance(news, Matchmaking)
+        self._knowledge, self._is_outdated = news, True
+        return ()
 
     @property
-    def _directory(self) -> Directory:
-        if self._grouped is None:
-            judge, stated = self._knowledge.judge, self._knowledge.stated
-            self._grouped = Directory(judge, self._vehicles.values(), self._hospitals.values(), stated)
-        return self._grouped
+    def patience(self) -> Patience | None:
+        return Patience.UPDATING if self._is_outdated or self._unanswered else None
 
-    def _matches(self, patient: PatientProfile) -> Matches:
-        directory = self._directory
+    def on_quiet(self) -> Iterable[Message]:
+        concerned = sorted(self._requests if self._is_outdated else self._unanswered)
+        if self._is_outdated:
+            vehicles = (each for each in self._resources.values() if isinstance(each, VehicleProfile))
+            hospitals = (each for each in self._resources.values() if isinstance(each, HospitalProfile))
+            knowledge, self._is_outdated = self._knowledge, False
+            self._directory = Directory(knowledge.judge, vehicles, hospitals, knowledge.stated, self._directory)
+        return [message for asker in concerned for message in self._tell_any_news(asker)]
+
+    def _tell_any_news(self, asker: str) -> list[Message]:
+        request = self._requests[asker]
+        answer = self._matches(request) if isinstance(request, MatchRequest) else self._listing()
+        is_news = asker in self._unanswered or answer != self._answers[asker]
+        self._answers[asker] = answer
+        self._unanswered.discard(asker)
+        return [self.tell(asker, MATCHMAKING, answer)] if is_news else []
+
+    def _listing(self) -> Listing:
+        fleets = {number: fleet.vehicles for number, fleet in self._directory.fleets.items()}
+        return Listing(fleets, {name: hospital.capacity for name, (hospital, _) in self._directory.hospitals.items()})
+
+    def _matches(self, request: MatchRequest) -> Matches:
+        patient, directory = request.profile, self._directory
         shortlist = under_pins(self._knowledge.match(patient, directory).shortlist, patient, directory)
-        vehicles = {fleet.id: directory.fleets[fleet.id].vehicles for fleet in shortlist.fleets}
-        return Matches(shortlist, vehicles, dict(self._services))
+        listed = shortlist.fleets if request.lists_vehicles else ()
+        vehicles = {fleet.id: directory.fleets[fleet.id].vehicles for fleet in listed}
+        return Matches(patient, shortlist, vehicles, dict(self._services))

@@ -22,6 +22,7 @@ class Performative(StrEnum):
     REFUSE = "refuse"
     REJECT_PROPOSAL = "reject-proposal"
     REQUEST = "request"
+    SUBSCRIBE = "subscribe"
 
 
 class Topic(NamedTuple):

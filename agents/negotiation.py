@@ -1,60 +1,117 @@
-"""From a world to a plan: gives each agent its own record, lets them negotiate, and checks what they agreed."""
+"""From a world to a plan: plays the scenario to the agents, and checks what they agreed."""
 
+from collections import deque
+from dataclasses import dataclass
+
+from larrey.agents.incident import Incident
 from larrey.agents.ledger import Ledger
-from larrey.agents.matchmaker import Matchmaker
+from larrey.agents.messages import Message
 from larrey.agents.protocols.protocol import Protocol
-from larrey.agents.resource import HospitalAgent, VehicleAgent
 from larrey.agents.society import Society
 from larrey.agents.transports.transport import Transport
+from larrey.environment import timeline
+from larrey.environment.changes import Change
 from larrey.matchmaking.checker import violations
 from larrey.matchmaking.explanation import Explanation
-from larrey.matchmaking.plan import Join, Plan
-from larrey.matchmaking.problem import TransportProblem
-from larrey.matchmaking.shortlist import Kind
+from larrey.matchmaking.plan import Join, Plan, Repair
+from larrey.matchmaking.problem import Holdings, TransportProblem
+from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.matchmaking.warnings import plan_warnings
+from larrey.ontology.errors import UnsoundPlanError
+from larrey.ontology.profiles import PatientProfile
 
 
-class UnsoundPlanError(RuntimeError):
-    """A protocol ended on a plan that breaks the rules. That is a fault in the protocol, never in the input."""
+@dataclass(frozen=True)
+class Outcome:
+    plan: Plan
+    #: The problem as it stood after the last change.
+    problem: TransportProblem
+    society: Society
 
 
-async def negotiate(problem: TransportProblem, protocol: Protocol, transport: Transport, ledger: Ledger) -> Plan:
-    """Patients who are found after the start join one by one, in the order in which they were found."""
-    problem.refuse_impossible_pins()
-    world, objective = problem.world, problem.objective
-    patients = [protocol.patient(profile, objective) for profile in problem.patients.values()]
-    joins = []
+class _Script:
+    """Plays the late victims and the changes in order of time, and notes what each one cost."""
+
+    def __init__(self, problem: TransportProblem, incident: Incident, ledger: Ledger) -> None:
+        late = [(each.found, each) for each in problem.patients.values() if each.found]
+        changes = [(each.minute, each) for each in timeline.in_order(problem.world)]
+        timed: list[tuple[float, PatientProfile | Change]] = [*late, *changes]
+        self.pending = deque(event for _, event in sorted(timed, key=lambda pair: pair[0]))
+        self.joins: list[Join] = []
+        self.repairs: list[Repair] = []
+        self._incident, self._ledger = incident, ledger
+        self._playing: PatientProfile | Change | None = None
+        self._held_before: Holdings = {}
+        self.began = 0
+
+    def advance(self) -> None:
+        """Closes the account of the last event, and plays the next if there is one."""
+        last, messages = self._playing, self._ledger.total - self.began
+        if isinstance(last, PatientProfile):
+            self.joins.append(Join(patient=last.id, messages=messages))
+        elif last:
+            now = self._incident.holdings()
+            redirected = [each for each in now if _is_redirected(self._held_before.get(each, Holding()), now[each])]
+            self.repairs.append(Repair(minute=last.minute, event=last.event, messages=messages, redirected=redirected))
+        self._playing, self.began = self.pending.popleft() if self.pending else None, self._ledger.total
+        if isinstance(self._playing, PatientProfile):
+            self._incident.find(self._playing.id)
+        elif self._playing:
+            self._held_before = self._incident.holdings()
+            self._incident.apply(self._playing)
+
+
+def _is_redirected(before: Holding, now: Holding) -> bool:
+    return any(before.of(kind) not in {None, now.of(kind)} for kind in Kind)
+
+
+async def negotiate(
+    problem: TransportProblem, protocol: Protocol, transport: Transport, ledger: Ledger, overlap: int | None = None
+) -> Outcome:
+    """Each event waits for the plan to settle, or with `overlap` for no more than that many messages."""
+    problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
     async with transport:
         society = Society(transport, ledger)
-        await society.admit(
-            [
-                Matchmaker(problem.matchmaking),
-                *map(VehicleAgent, world.vehicles.values()),
-                *map(HospitalAgent, world.hospitals.values()),
-                *protocol.staff(objective),
-            ]
-        )
-        await society.admit(patient for patient in patients if not patient.profile.found)
-        for patient in sorted((each for each in patients if each.profile.found), key=lambda each: each.profile.found):
-            before = ledger.total
-            await society.admit([patient])
-            joins.append(Join(patient=patient.profile.id, messages=ledger.total - before))
+        incident = Incident(problem, protocol, society)
+        await society.settle()
+        script = _Script(problem, incident, ledger)
+        script.began = ledger.total
 
-    holdings = {patient.profile.id: patient.holding for patient in patients}
-    problem.refuse_impossible_pins(holdings)
+        def observe(delivered: Message | None) -> None:
+            incident.watch(delivered)
+            if overlap is not None and script.pending and ledger.total - script.began >= overlap:
+                script.advance()
+
+        society.observer = observe
+        for patient in problem.patients.values():
+            if not patient.found:
+                incident.find(patient.id)
+        await society.settle()
+        while script.pending:
+            script.advance()
+            await society.settle()
+        script.advance()
+
+    holdings = incident.holdings()
+    if problem.world.scenario.changes:
+        problem = TransportProblem(incident.world, type(problem.objective))
+    else:
+        problem.refuse_pins(problem.pinned_without_bed(holdings))
     if broken := violations(problem, holdings):
         raise UnsoundPlanError(f"the {protocol.name} protocol broke the rules: {'; '.join(broken[:5])}")
-    explanation = Explanation(problem, holdings)
-    return Plan(
+    explanation = Explanation(problem, holdings, incident.set_off)
+    plan = Plan(
         assignments=explanation.assignments(),
         cost=round(problem.cost(holdings), 6),
-        objective=objective.name,
+        objective=problem.objective.name,
         protocol=protocol.name,
         transport=transport.name,
         without_bed=explanation.left_without(Kind.HOSPITAL),
         without_vehicle=explanation.left_without(Kind.VEHICLE),
         hospitals=explanation.loads(),
         messages=ledger.counts(),
-        joins=joins,
+        joins=script.joins,
+        changes=script.repairs,
         warnings=plan_warnings(problem, holdings),
     )
+    return Outcome(plan, problem, society)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from larrey.agents.agent import Agent, Patience
 from larrey.agents.booking import Claim, Grant, Holders, HoldersQuery, Refusal, Release
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert
+from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert, Withdrawal
 from larrey.agents.messages import Message, Topic, address
 from larrey.matchmaking.shortlist import Kind
 from larrey.ontology.profiles import Capacity, HospitalProfile, ServiceProfile, VehicleProfile
@@ -19,13 +19,15 @@ class _Booking:
     patient: str
     claim: Claim
     topic: Topic
+    #: Whether this claim has been granted, and whether it or an earlier one of the patient has.
     granted: bool = False
+    stands: bool = False
 
     @property
     def precedence(self) -> tuple[int, bool, float, str]:
         """Urgency first. Among equals, a grant stands; otherwise whoever would lose least concedes."""
         loss = math.inf if self.claim.loss is None else self.claim.loss
-        return self.claim.rank, not self.granted, -loss, self.patient
+        return self.claim.rank, not self.stands, -loss, self.patient
 
 
 class Resource(Agent):
@@ -45,8 +47,10 @@ class Resource(Agent):
     def handle(self, message: Message) -> Iterable[Message]:
         match message.content:
             case Claim() as claim:
+                # A holder who claims again only updates its urgency, and keeps its standing.
+                was_granted = message.sender in self._bookings and self._bookings[message.sender].stands
                 self._drop(message.sender)
-                self._bookings[message.sender] = _Booking(message.sender, claim, message.topic)
+                self._bookings[message.sender] = _Booking(message.sender, claim, message.topic, stands=was_granted)
                 self._claimed[self._capacity.ward(claim.triage)] += 1
                 self._undecided += 1
                 self._latest_topic = message.topic
@@ -78,9 +82,15 @@ class Resource(Agent):
             return
         for booking in self._bookings.values():
             if not booking.granted:
-                booking.granted = True
+                booking.granted = booking.stands = True
                 yield self.tell(booking.patient, booking.topic, Grant())
         self._undecided = 0
+
+    def _become(self, profile: ServiceProfile | None, capacity: Capacity) -> Iterable[Message]:
+        """Those for whom there is no longer room are refused like any other surplus."""
+        self._capacity, self._latest_topic = capacity, Topic("change")
+        self._claimed = Counter(capacity.ward(booking.claim.triage) for booking in self._bookings.values())
+        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(profile) if profile else Withdrawal())
 
     def _overclaimed(self) -> list[str]:
         return [ward for ward, places in self._capacity.wards.items() if self._claimed[ward] > places]
@@ -91,11 +101,24 @@ class Resource(Agent):
             self._undecided -= not booking.granted
 
 
+def _seats(count: int) -> Capacity:
+    return Capacity({SHARED_WARD: count}, comfortable=count)
+
+
 class VehicleAgent(Resource):
     def __init__(self, profile: VehicleProfile) -> None:
-        super().__init__(Kind.VEHICLE, profile, Capacity({SHARED_WARD: 1}, comfortable=1))
+        super().__init__(Kind.VEHICLE, profile, _seats(1))
+
+    def perceive(self, news: object) -> Iterable[Message]:
+        """A new profile, or None for a breakdown."""
+        assert isinstance(news, VehicleProfile | None)
+        return self._become(news, _seats(1 if news else 0))
 
 
 class HospitalAgent(Resource):
     def __init__(self, profile: HospitalProfile) -> None:
         super().__init__(Kind.HOSPITAL, profile, profile.capacity)
+
+    def perceive(self, news: object) -> Iterable[Message]:
+        assert isinstance(news, HospitalProfile)
+        return self._become(news, news.capacity)

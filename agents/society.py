@@ -1,44 +1,75 @@
 """The agents of one incident on one transport, run until none has anything left to say."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 from larrey.agents.agent import Agent, Patience
 from larrey.agents.ledger import Ledger
 from larrey.agents.messages import Message
 from larrey.agents.transports.transport import Transport
 
+#: Something that an agent was told, as the call that told it.
+_Input: TypeAlias = Callable[[Agent], Iterable[Message]]
+
 
 class Society:
     def __init__(self, transport: Transport, ledger: Ledger) -> None:
         self._transport, self._ledger = transport, ledger
-        self._agents: dict[str, Agent] = {}
+        self.agents: dict[str, Agent] = {}
+        #: Called after each delivery, and with None each time that the network falls quiet.
+        self.observer: Callable[[Message | None], None] = lambda _: None
+        self._makers: dict[str, Callable[[], Agent]] = {}
+        self._journals: defaultdict[str, list[_Input]] = defaultdict(list)
         self._waiting: dict[str, Patience] = {}
+        self._outbox: list[Message] = []
 
-    async def admit(self, agents: Iterable[Agent]) -> None:
-        """Starts the agents, and returns when all that follows from that has been settled."""
-        messages = []
-        for agent in agents:
-            self._agents[agent.address] = agent
-            messages += self._after(agent, agent.start())
-        while messages or self._waiting:
-            await self._transport.carry(messages, self._deliver)
-            messages = self._break_the_silence()
+    def admit(self, make: Callable[[], Agent]) -> None:
+        """May be called at any moment, also while the others negotiate. So may `inform`."""
+        agent = make()
+        self.agents[agent.address], self._makers[agent.address] = agent, make
+        self._tell(agent.address, lambda agent: agent.start())
 
-    def _deliver(self, message: Message, wire: str) -> list[Message]:
-        self._ledger.record(message, wire)
-        agent = self._agents[message.receiver]
-        return self._after(agent, agent.handle(message))
+    def inform(self, address: str, news: object) -> None:
+        self._tell(address, lambda agent: agent.perceive(news))
 
-    def _break_the_silence(self) -> list[Message]:
-        least = min(self._waiting.values(), default=None)
-        agents = [self._agents[address] for address, patience in sorted(self._waiting.items()) if patience == least]
-        return [message for agent in agents for message in self._after(agent, agent.on_quiet())]
+    async def settle(self) -> None:
+        """Ends when no message is under way and no agent is waiting. Nothing is slept for."""
+        while self._outbox or self._waiting:
+            await self._transport.carry(self._take_outbox(), self)
+            self._ledger.quiet()
+            self.observer(None)
+            least = None if self._outbox else min(self._waiting.values(), default=None)
+            for address in sorted(address for address, patience in self._waiting.items() if patience is least):
+                self._tell(address, lambda agent: agent.on_quiet())
 
-    def _after(self, agent: Agent, messages: Iterable[Message]) -> list[Message]:
-        """Lets the agent finish speaking, then notes whether it is waiting."""
-        spoken = list(messages)
+    def deliver(self, message: Message, wire: str) -> list[Message]:
+        self._ledger.delivered(message, wire)
+        self._tell(message.receiver, lambda agent: agent.handle(message))
+        self.observer(message)
+        return self._take_outbox()
+
+    def count(self, message: Message, wire: str) -> None:
+        self._ledger.count(message, wire)
+
+    def restart(self, address: str) -> None:
+        """Builds the agent anew and replays its journal. What it says meanwhile has been said before."""
+        agent = self.agents[address] = self._makers[address]()
+        for told in self._journals[address]:
+            list(told(agent))
+
+    def _tell(self, address: str, told: _Input) -> None:
+        agent = self.agents[address]
+        if self._transport.crashes_agents:
+            self._journals[address].append(told)
+        for message in told(agent):
+            self._ledger.sent(message)
+            self._outbox.append(message)
         if (patience := agent.patience) is None:
-            self._waiting.pop(agent.address, None)
+            self._waiting.pop(address, None)
         else:
-            self._waiting[agent.address] = patience
-        return spoken
+            self._waiting[address] = patience
+
+    def _take_outbox(self) -> list[Message]:
+        messages, self._outbox = self._outbox, []
+        return messages

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import AwareDatetime, Discriminator, Field, Tag
 
+from larrey.environment.changes import Change
 from larrey.environment.settings import Settings
 from larrey.ontology.records import (
     Amount,
@@ -52,6 +53,7 @@ class Scenario(Named):
     requests: tuple[Request, ...] = ()
     pins: tuple[Pin, ...] = ()
     closures: tuple[Closure, ...] = ()
+    changes: tuple[Change, ...] = ()
     minutes: dict[Id, dict[Id, Amount]] = Field(default_factory=dict)
     km: dict[Id, dict[Id, Amount]] = Field(default_factory=dict)
     suitability: dict[Id, dict[Id, Share]] = Field(default_factory=dict)

@@ -46,6 +46,8 @@ class SurgeMix(ByColour):
 class Settings(Record):
     weights: Weights = Weights()
     queue_minutes: Amount = 5
+    #: What changing an order that was already given must gain. None leaves it to the protocol.
+    reorder_gain: Annotated[float, Field(ge=0, le=1e6)] | None = None
 
     speeds: dict[str, Annotated[float, Field(ge=1, le=300)]] = Field(default_factory=dict)
     speed_profile: dict[Weekday, dict[Hour, Factor]] = Field(default_factory=dict)

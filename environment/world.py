@@ -11,6 +11,7 @@ from larrey.ontology.errors import InputError, Problem
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile, Position, VehicleProfile
 from larrey.ontology.records import Mobile, Place
+from larrey.ontology.triage import Triage
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class World:
     source: str = "scenario"
     #: Where each pinned patient's pin was written.
     pin_origins: Mapping[str, str] = field(default_factory=dict)
+    #: The vehicles that have not arrived yet, or have broken down.
+    absent: frozenset[str] = frozenset()
+    #: The vehicle that each loaded patient is in.
+    loaded: Mapping[str, str] = field(default_factory=dict)
 
     def require(self, *sections: str) -> None:
         lacking = [section for section in sections if not getattr(self.scenario, section)]
@@ -38,9 +43,8 @@ class World:
 
     @cached_property
     def patients(self) -> dict[str, PatientProfile]:
-        pins = self.scenario.transport_pins
-        vehicles = {pin.patient: pin.vehicle for pin in pins if pin.vehicle}
-        hospitals = {pin.patient: pin.hospital for pin in pins if pin.hospital}
+        vehicles = self._pinned_vehicles
+        hospitals = {pin.patient: pin.hospital for pin in self.scenario.transport_pins if pin.hospital}
         no_landing = {site.id for site in self.scenario.sites if not site.landing}
         return {
             patient.id: PatientProfile(
@@ -57,13 +61,14 @@ class World:
                 max_cost=patient.max_cost,
                 pinned_vehicle=vehicles.get(patient.id),
                 pinned_hospital=hospitals.get(patient.id),
+                loaded=patient.id in self.loaded,
             )
             for patient in self.scenario.patients
         }
 
     @cached_property
     def vehicles(self) -> dict[str, VehicleProfile]:
-        pinned = {pin.vehicle: pin.patient for pin in self.scenario.transport_pins}
+        pinned = {vehicle: patient for patient, vehicle in self._pinned_vehicles.items()}
         return {
             vehicle.id: VehicleProfile(
                 vehicle.id,
@@ -74,6 +79,7 @@ class World:
                 pinned.get(vehicle.id),
             )
             for vehicle in self.scenario.vehicles
+            if vehicle.id not in self.absent
         }
 
     @cached_property
@@ -87,6 +93,17 @@ class World:
                 Capacity.of(hospital),
             )
             for hospital in self.scenario.hospitals
+        }
+
+    @cached_property
+    def _pinned_vehicles(self) -> dict[str, str]:
+        """By patient. A pin rests while its vehicle is absent or its patient dead; being loaded counts as one."""
+        dead = {patient.id for patient in self.scenario.patients if patient.colour is Triage.BLACK}
+        unavailable = {*self.absent, *self.loaded.values()}
+        pins = (pin for pin in self.scenario.transport_pins if pin.patient not in dead)
+        return {
+            **{pin.patient: pin.vehicle for pin in pins if pin.vehicle and pin.vehicle not in unavailable},
+            **self.loaded,
         }
 
     @cached_property

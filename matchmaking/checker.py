@@ -38,7 +38,9 @@ def free_beds(problem: TransportProblem, holdings: Holdings) -> dict[tuple[str, 
 def _unsuitable(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:
     for patient in problem.patients.values():
         holding, pinned = holdings[patient.id], Holding(patient.pinned_vehicle, patient.pinned_hospital)
-        if any(pinned.of(kind) not in {None, holding.of(kind)} for kind in Kind):
+        # With no bed to be had, only a patient who is already loaded keeps a pinned vehicle.
+        binding = list(Kind) if holding.hospital or patient.loaded else [Kind.HOSPITAL]
+        if any(pinned.of(kind) not in {None, holding.of(kind)} for kind in binding):
             yield f"{patient.id} is not where its pin says"
         elif problem.valuations[patient.id].score(holding) is None:
             yield f"{patient.id} may not have vehicle {holding.vehicle} with hospital {holding.hospital}"

@@ -1,7 +1,7 @@
 """The vehicles and hospitals on offer, with alike vehicles grouped into fleets."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from larrey.matchmaking.suitability import Judge, Offer
@@ -16,7 +16,10 @@ class Fleet:
 
 
 class Directory:
-    """In order of id, so that nothing depends on which profile arrived first."""
+    """In order of id, so that nothing depends on which profile arrived first.
+
+    Fleets are numbered from 1. Given an `earlier` directory, each keeps the number that it had there.
+    """
 
     def __init__(
         self,
@@ -24,14 +27,16 @@ class Directory:
         vehicles: Iterable[VehicleProfile],
         hospitals: Iterable[HospitalProfile],
         stated_suitability: Mapping[str, Mapping[str, float]],
+        earlier: "Directory | None" = None,
     ) -> None:
         self.hospitals = {each.id: (each, judge.offer(each)) for each in sorted(hospitals, key=lambda each: each.id)}
-        groups: defaultdict[object, list[VehicleProfile]] = defaultdict(list)
+        self._numbers: dict[Hashable, int] = dict(earlier._numbers) if earlier else {}
+        groups: defaultdict[int, list[VehicleProfile]] = defaultdict(list)
         for vehicle in sorted(vehicles, key=lambda vehicle: vehicle.id):
-            column = tuple(row.get(vehicle.id) for row in stated_suitability.values())
-            groups[replace(vehicle, id=""), column].append(vehicle)
+            likeness = replace(vehicle, id=""), tuple(row.get(vehicle.id) for row in stated_suitability.values())
+            groups[self._numbers.setdefault(likeness, len(self._numbers) + 1)].append(vehicle)
         self.fleets = {
-            group[0].id: Fleet(group[0], judge.offer(group[0]), tuple(vehicle.id for vehicle in group))
-            for group in groups.values()
+            number: Fleet(group[0], judge.offer(group[0]), tuple(vehicle.id for vehicle in group))
+            for number, group in sorted(groups.items())
         }
-        self.fleet_of = {vehicle: name for name, fleet in self.fleets.items() for vehicle in fleet.vehicles}
+        self.fleet_of = {vehicle: number for number, fleet in self.fleets.items() for vehicle in fleet.vehicles}

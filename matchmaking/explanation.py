@@ -1,13 +1,13 @@
 """Says of a finished plan when each patient arrives, and why they go where they go."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from larrey.matchmaking.checker import free_beds
 from larrey.matchmaking.degree import Degree
 from larrey.matchmaking.plan import Assignment, HospitalLoad
 from larrey.matchmaking.problem import Holdings, TransportProblem
-from larrey.matchmaking.shortlist import Kind
+from larrey.matchmaking.shortlist import NO_FLEET, Kind
 from larrey.matchmaking.suitability import Fit, phrase_of
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING, Triage
@@ -17,7 +17,10 @@ _NOTICEABLE = 0.02
 
 
 class Explanation:
-    def __init__(self, problem: TransportProblem, holdings: Holdings) -> None:
+    """`set_off` gives the minute at which each patient's vehicle was ordered or, once loaded, left the scene."""
+
+    def __init__(self, problem: TransportProblem, holdings: Holdings, set_off: Mapping[str, float]) -> None:
+        self._set_off = set_off
         self._problem, self._holdings, self._world = problem, holdings, problem.world
         self._free = free_beds(problem, holdings)
         self._titles = {hospital.id: hospital.title for hospital in self._world.scenario.hospitals}
@@ -49,9 +52,10 @@ class Explanation:
             return Assignment(patient=patient.id, triage=patient.triage, reason="Triaged black: no transport.")
         vehicle, hospital = self._holdings[patient.id]
         matching, valuation = self._problem.matchings[patient.id], self._problem.valuations[patient.id]
-        fleet = None if vehicle is None else valuation.fleets[valuation.fleet_of[vehicle]]
+        fleet = valuation.fleets.get(valuation.fleet_of.get(vehicle or "", NO_FLEET))
         leg = None if hospital is None else valuation.hospitals[hospital].leg(fleet)
-        minutes = fleet.minutes + self._problem.matchmaking.load_minutes + leg.minutes if fleet and leg else None
+        loading = 0 if patient.loaded else self._problem.matchmaking.load_minutes
+        eta = round(self._set_off[patient.id] + fleet.minutes + loading + leg.minutes, 2) if fleet and leg else None
 
         sentences = [*self._why_this_bed(patient, hospital)]
         if hospital is not None:
@@ -60,14 +64,14 @@ class Explanation:
             sentences += self._why_this_vehicle(patient, matching.fleets[fleet.id])
         if matching.needs_air and not (fleet and fleet.flies):
             sentences.append(f"Needs air transport: no road vehicle can meet the {matching.time_limit:g} min limit.")
-        elif minutes is not None and minutes > matching.time_limit:
+        elif eta is not None and eta - patient.found > matching.time_limit:
             sentences.append(f"Arrives after the {matching.time_limit:g} min limit.")
         return Assignment(
             patient=patient.id,
             triage=patient.triage,
             vehicle=vehicle,
             hospital=hospital,
-            eta=None if minutes is None else round(patient.found + minutes, 2),
+            eta=eta,
             reason=" ".join(sentences),
             estimated=leg is not None and leg.estimated,
             needs_air=matching.needs_air,
@@ -88,7 +92,7 @@ class Explanation:
             yield "Hospital pinned by the commander."
             return
         vehicle = self._holdings[patient.id].vehicle
-        fleet = None if vehicle is None else valuation.fleet_of[vehicle]
+        fleet = NO_FLEET if vehicle is None else valuation.fleet_of[vehicle]
         costs = {other: cost for other in valuation.hospitals if (cost := valuation.cost(fleet, other)) is not None}
         best = min(costs, key=costs.__getitem__)
         if costs[best] >= costs[hospital] * (1 - _NOTICEABLE):
@@ -109,7 +113,9 @@ class Explanation:
             yield "Waits: no vehicle suits, can get through and is free of pins."
 
     def _why_this_vehicle(self, patient: PatientProfile, fit: Fit) -> Iterator[str]:
-        if patient.pinned_vehicle:
+        if patient.loaded:
+            yield "Already loaded."
+        elif patient.pinned_vehicle:
             yield "Vehicle pinned by the commander."
         elif shortcomings := [factor for factor in fit.factors if factor.value < Degree.MORE_SPECIFIC.value]:
             yield f"The vehicle {phrase_of(shortcomings)}."

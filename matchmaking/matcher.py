@@ -4,14 +4,12 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
 
-from larrey.environment.travel import Leg, Travel
+from larrey.environment.travel import Leg
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory, Fleet
 from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
 from larrey.matchmaking.suitability import Demand, Factor, Fit, Judge
-from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import PatientProfile
 
 _STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
@@ -22,7 +20,7 @@ class Matching:
     """The outcome for one patient. `fleets` and `hospitals` hold every fit, also those of 0."""
 
     shortlist: Shortlist
-    fleets: Mapping[str, Fit]
+    fleets: Mapping[int, Fit]
     hospitals: Mapping[str, Fit]
     time_limit: float
     #: The least minutes in which a road vehicle could bring the patient to a hospital that suits.
@@ -44,17 +42,10 @@ class Matching:
 class Matchmaking:
     """What the matchmaker knows before any agent has spoken: the ontology, the map and the commander's figures."""
 
-    def __init__(
-        self, ontology: Ontology, travel: Travel, stated: Mapping[str, Mapping[str, float]], load: float
-    ) -> None:
-        self.judge, self.stated, self.load_minutes = Judge(ontology), stated, load
-        self.travel = travel
-        self.drive = lru_cache(1 << 16)(travel.drive)
-
-    @classmethod
-    def of(cls, world: World) -> Self:
-        scenario = world.scenario
-        return cls(world.ontology, world.travel, scenario.suitability, scenario.durations.get("load", 0))
+    def __init__(self, world: World) -> None:
+        self.judge, self.travel = Judge(world.ontology), world.travel
+        self.stated, self.load_minutes = world.scenario.suitability, world.scenario.durations.get("load", 0)
+        self.drive = lru_cache(1 << 16)(self.travel.drive)
 
     def directory_of(self, world: World) -> Directory:
         return Directory(self.judge, world.vehicles.values(), world.hospitals.values(), self.stated)
@@ -70,11 +61,11 @@ class _Case:
         self._knowledge, self._patient, self._directory = knowledge, patient, directory
         self._stated = knowledge.stated.get(patient.id, {})
         self._demand: Demand = knowledge.judge.demand(patient)
-        self._fleet_fits: dict[str, Fit] = {}
+        self._fleet_fits: dict[int, Fit] = {}
         self._hospital_fits: dict[str, Fit] = {}
 
     def matching(self) -> Matching:
-        fleets = [match for fleet in self._directory.fleets.values() if (match := self._reaching(fleet))]
+        fleets = [match for each in self._directory.fleets.items() if (match := self._reaching(*each))]
         reached = self._reachable(by_air=any(fleet.flies for fleet in fleets))
         hospitals = [match for match in reached if match.suitability]
         # By road and by air: the first vehicle there, and the shortest way on.
@@ -89,16 +80,12 @@ class _Case:
         hospitals = [self._limited_hospital(hospital, soonest, cheapest) for hospital in hospitals]
         offers = [self._directory.hospitals[each.id][1] for each in hospitals]
         is_judged = any(each.id not in self._stated for each in hospitals)
+        fleets = sorted(
+            (each for each in fleets if each.suitability), key=lambda each: (-each.suitability, each.minutes)
+        )
+        hospitals.sort(key=lambda each: (-each.suitability, _minutes(each.leg(None))))
         return Matching(
-            Shortlist(
-                tuple(
-                    sorted(
-                        (each for each in fleets if each.suitability),
-                        key=lambda each: (-each.suitability, each.minutes),
-                    )
-                ),
-                tuple(sorted(hospitals, key=lambda each: (-each.suitability, _minutes(each.leg(None))))),
-            ),
+            Shortlist(tuple(fleets), tuple(hospitals)),
             self._fleet_fits,
             self._hospital_fits,
             self._demand.time_limit,
@@ -107,17 +94,19 @@ class _Case:
             unmet=tuple(self._knowledge.judge.unmet(self._demand, offers)) if is_judged else (),
         )
 
-    def _reaching(self, fleet: Fleet) -> FleetMatch | None:
+    def _reaching(self, number: int, fleet: Fleet) -> FleetMatch | None:
         patient, vehicle, flies = self._patient, fleet.first, fleet.offer.flies
         fit = self._stated_fit(vehicle.id) or self._knowledge.judge.fit(self._demand, fleet.offer)
-        if not flies:
+        if patient.loaded and vehicle.pinned_to == patient.id:
+            leg: Leg | None = Leg(0, 0)
+        elif not flies:
             leg = self._knowledge.drive(vehicle.position, patient.position, patient.found)
         else:
             leg = self._knowledge.travel.fly_to_scene(vehicle, patient.position) if patient.landing else None
         if leg is None:
             fit = Fit.forbidden("has no", "landing place at the scene" if flies else "open road to the scene")
-        self._fleet_fits[vehicle.id] = fit
-        return FleetMatch(vehicle.id, fit.score, leg.minutes, vehicle.rate, flies) if leg and fit.score else None
+        self._fleet_fits[number] = fit
+        return FleetMatch(number, fit.score, leg.minutes, vehicle.rate, flies) if leg and fit.score else None
 
     def _reachable(self, by_air: bool) -> list[HospitalMatch]:
         patient, matches = self._patient, []
@@ -137,25 +126,28 @@ class _Case:
         return matches
 
     def _stated_fit(self, resource: str) -> Fit | None:
-        return Fit(self._stated[resource], _STATED) if resource in self._stated else None
+        return _stated(self._stated[resource]) if resource in self._stated else None
 
     def _limited_fleet(self, fleet: FleetMatch, onward: Leg) -> FleetMatch:
-        fits = self._fleet_fits
+        fit = self._fleet_fits[fleet.id]
         if math.isfinite(onward.minutes):
-            self._apply_limits(fits, fleet.id, fleet.minutes + onward.minutes, fleet.rate * onward.km)
+            fit = self._within_limits(fit, fleet.minutes + onward.minutes, fleet.rate * onward.km)
         elif fleet.flies:
-            fits[fleet.id] = Fit.forbidden("has no", "landing place at any hospital that suits")
-        return fleet if fits[fleet.id].score == fleet.suitability else fleet._replace(suitability=fits[fleet.id].score)
+            fit = Fit.forbidden("has no", "landing place at any hospital that suits")
+        self._fleet_fits[fleet.id] = fit
+        return fleet if fit.score == fleet.suitability else fleet._replace(suitability=fit.score)
 
     def _limited_hospital(self, hospital: HospitalMatch, soonest: list[float], rate: float) -> HospitalMatch:
         ways = [(wait, leg) for wait, leg in zip(soonest, (hospital.road, hospital.air), strict=True) if leg]
-        minutes = min(wait + leg.minutes for wait, leg in ways)
+        minutes, fits = min(wait + leg.minutes for wait, leg in ways), self._hospital_fits
         if math.isfinite(minutes):
-            self._apply_limits(self._hospital_fits, hospital.id, minutes, rate * min(leg.km for _, leg in ways))
-        return hospital._replace(suitability=self._hospital_fits[hospital.id].score)
+            fits[hospital.id] = self._within_limits(fits[hospital.id], minutes, rate * min(leg.km for _, leg in ways))
+        return hospital._replace(suitability=fits[hospital.id].score)
 
-    def _apply_limits(self, fits: dict[str, Fit], resource: str, minutes: float, cost: float) -> None:
+    def _within_limits(self, fit: Fit, minutes: float, cost: float) -> Fit:
         """Past a limit, even with the best partner, suitability falls in proportion. It never reaches 0."""
+        if fit.factors is _STATED:
+            return fit
         minutes += self._knowledge.load_minutes
         limit, budget = self._demand.time_limit, self._patient.max_cost or math.inf
         over = []
@@ -163,8 +155,12 @@ class _Case:
             over.append(Factor(limit / minutes, "takes at least", f"{minutes:.0f} min against a limit of {limit:g}"))
         if cost > budget:
             over.append(Factor(budget / cost, "costs at least", f"{cost:.1f} against a limit of {budget:g}"))
-        if over and resource not in self._stated:
-            fits[resource] = Fit.of(*fits[resource].factors, *over)
+        return Fit.of(*fit.factors, *over) if over else fit
+
+
+@lru_cache(1024)
+def _stated(score: float) -> Fit:
+    return Fit(score, _STATED)
 
 
 def _least(values: Iterable[float]) -> float:

@@ -19,8 +19,15 @@ class Objective(ABC):
     settings: Settings
 
     @abstractmethod
-    def trip(self, triage: Triage, fleet: FleetMatch | None, leg: Leg) -> float:
-        """A patient's term before it is divided by the hospital's suitability. With no fleet, the patient waits."""
+    def length(self, leg: Leg) -> float:
+        """The way to hospital in the unit that is charged for."""
+
+    @abstractmethod
+    def tariff(self, triage: Triage, fleet: FleetMatch | None) -> tuple[float, float]:
+        """A fixed charge and one per unit of length. With no fleet, the patient waits.
+
+        A patient's term is what these come to, divided by the hospital's suitability.
+        """
 
     @abstractmethod
     def crowding(self, load: int, comfortable: int) -> float:
@@ -29,15 +36,24 @@ class Objective(ABC):
     @abstractmethod
     def total(self, trips: float, crowding: float) -> float: ...
 
+    @abstractmethod
+    def crowding_rate(self, trips: float) -> float:
+        """How much of `trips` a small unit of crowding is worth."""
+
 
 class Time(Objective):
     """Weighted minutes, plus the queue at each hospital's door."""
 
     name = "time"
 
-    def trip(self, triage: Triage, fleet: FleetMatch | None, leg: Leg) -> float:
+    def length(self, leg: Leg) -> float:
+        return leg.minutes
+
+    def tariff(self, triage: Triage, fleet: FleetMatch | None) -> tuple[float, float]:
         weight = self.settings.weights[triage]
-        return weight * leg.minutes if fleet is None else weight * (fleet.minutes + leg.minutes) / fleet.suitability
+        return (
+            (0, weight) if fleet is None else (weight * fleet.minutes / fleet.suitability, weight / fleet.suitability)
+        )
 
     def crowding(self, load: int, comfortable: int) -> float:
         excess = max(0, load - comfortable)
@@ -46,20 +62,29 @@ class Time(Objective):
     def total(self, trips: float, crowding: float) -> float:
         return trips + crowding
 
+    def crowding_rate(self, trips: float) -> float:
+        return 1
+
 
 class Published(Objective):
     """The negotiation paper's F: the cost of the kilometres, times each hospital's factor U. `crowding` is log U."""
 
     name = "published"
 
-    def trip(self, triage: Triage, fleet: FleetMatch | None, leg: Leg) -> float:
-        return leg.km if fleet is None else fleet.rate * leg.km / fleet.suitability
+    def length(self, leg: Leg) -> float:
+        return leg.km
+
+    def tariff(self, triage: Triage, fleet: FleetMatch | None) -> tuple[float, float]:
+        return 0, 1 if fleet is None else fleet.rate / fleet.suitability
 
     def crowding(self, load: int, comfortable: int) -> float:
         return math.log1p((max(0, load - comfortable) / max(1, comfortable)) ** 2)
 
     def total(self, trips: float, crowding: float) -> float:
         return trips * math.exp(min(crowding, _LARGEST_EXPONENT))
+
+    def crowding_rate(self, trips: float) -> float:
+        return trips
 
 
 OBJECTIVES: dict[str, type[Time | Published]] = {each.name: each for each in (Time, Published)}

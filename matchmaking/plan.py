@@ -44,11 +44,36 @@ class MessageCounts(Part):
     bytes: int
     by_stage: dict[str, int]
     by_topic: list[TopicCount]
+    #: The longest chain of messages in which each could have caused the next.
+    rounds: int
+    #: For each role, the most messages that one agent of it sent and received.
+    busiest: dict[str, int]
 
 
 class Join(Part):
     patient: str
     messages: int
+
+
+class Repair(Part):
+    """What it took to mend the plan after one of the scenario's changes."""
+
+    minute: float
+    event: str
+    messages: int
+    #: The patients who held a vehicle or a bed before, and hold another or none now.
+    redirected: list[str]
+
+
+class Optimum(Part):
+    """The best plan that the solver found with a free hand, and what it proved."""
+
+    cost: float
+    #: No plan that leaves out as few costs less. None if time ran out before anything was proved.
+    bound: float | None
+    proven: bool
+    #: Whether the negotiated plan leaves out the same numbers. If not, the costs cannot be compared.
+    same_left_out: bool
 
 
 class Plan(Part):
@@ -63,4 +88,8 @@ class Plan(Part):
     hospitals: list[HospitalLoad]
     messages: MessageCounts
     joins: list[Join]
+    changes: list[Repair]
     warnings: list[str]
+    optimum: Optimum | None = None
+    #: `cost` / `optimum.bound` - 1: at most this far from the optimum.
+    gap: float | None = None

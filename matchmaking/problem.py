@@ -8,10 +8,9 @@ from larrey.environment.settings import Settings
 from larrey.environment.world import World
 from larrey.matchmaking.matcher import Matching, Matchmaking, under_pins
 from larrey.matchmaking.objective import Objective, Time
-from larrey.matchmaking.shortlist import Holding
+from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.matchmaking.valuation import Valuation
 from larrey.ontology.errors import InputError, Problem
-from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING
 
 Holdings = Mapping[str, Holding]
@@ -20,7 +19,7 @@ Holdings = Mapping[str, Holding]
 class TransportProblem:
     def __init__(self, world: World, objective: Callable[[Settings], Objective] = Time) -> None:
         self.world, self.objective = world, objective(world.scenario.settings)
-        self.matchmaking = Matchmaking.of(world)
+        self.matchmaking = Matchmaking(world)
         self.directory = self.matchmaking.directory_of(world)
         self.patients = {patient.id: patient for patient in world.patients.values() if patient.triage in LIVING}
 
@@ -48,25 +47,38 @@ class TransportProblem:
         )
         return self.objective.total(sum(score.cost for score in scores if score), sum(crowding))
 
-    def refuse_impossible_pins(self, holdings: Holdings | None = None) -> None:
-        """Before negotiating, pins that no plan can keep; afterwards, pins for which the beds ran out."""
-        problems = [
-            Problem(self.world.pin_origins.get(patient.id, self.world.source), "", f"the pin cannot hold: {cause}")
-            for patient in self.patients.values()
-            if patient.pinned_vehicle or patient.pinned_hospital
-            for cause in self._obstacles(patient, holdings)
-        ]
-        if problems:
-            raise InputError(*problems)
-
-    def _obstacles(self, patient: PatientProfile, holdings: Holdings | None) -> Iterator[str]:
-        matching, vehicle, hospital = (self.matchings[patient.id], patient.pinned_vehicle, patient.pinned_hospital)
-        fits = {vehicle: matching.fleets.get(vehicle or ""), hospital: matching.hospitals.get(hospital or "")}
-        if unfit := [(resource, fit) for resource, fit in fits.items() if fit and not fit.score]:
-            yield from (
-                f"{resource} has a suitability of 0 for {patient.id}: it {fit.phrase}" for resource, fit in unfit
+    def refuse_pins(self, obstacles: Mapping[str, str]) -> None:
+        """Raises the error for pins that cannot hold, given the cause for each patient."""
+        origins, source = self.world.pin_origins, self.world.source
+        if obstacles:
+            raise InputError(
+                *(
+                    Problem(origins.get(each, source), "", f"the pin cannot hold: {cause}")
+                    for each, cause in obstacles.items()
+                )
             )
-        elif not self.valuations[patient.id].hospitals:
-            yield f"{vehicle} cannot deliver {patient.id} to {hospital or 'any hospital that suits'}"
-        elif holdings is not None and holdings[patient.id].hospital is None:
-            yield f"{patient.id} needs a bed to be carried, and none that suits is left"
+
+    def impossible_pins(self) -> Iterator[tuple[str, Kind, str]]:
+        """The pins that no plan can keep: whose, on what, and why."""
+        for patient in self.patients.values():
+            vehicle, hospital = patient.pinned_vehicle, patient.pinned_hospital
+            if not (vehicle or hospital):
+                continue
+            matching = self.matchmaking.match(patient, self.directory)
+            pinned = {
+                Kind.VEHICLE: (vehicle, matching.fleets[self.directory.fleet_of[vehicle]] if vehicle else None),
+                Kind.HOSPITAL: (hospital, matching.hospitals[hospital] if hospital else None),
+            }
+            unfit = [(kind, resource, fit) for kind, (resource, fit) in pinned.items() if fit and not fit.score]
+            for kind, resource, fit in unfit:
+                yield patient.id, kind, f"{resource} has a suitability of 0 for {patient.id}: it {fit.phrase}"
+            if not unfit and not under_pins(matching.shortlist, patient, self.directory).hospitals:
+                cause = f"{vehicle} cannot deliver {patient.id} to {hospital or 'any hospital that suits'}"
+                yield patient.id, Kind.HOSPITAL if hospital else Kind.VEHICLE, cause
+
+    def pinned_without_bed(self, holdings: Holdings) -> dict[str, str]:
+        return {
+            patient.id: f"{patient.id} needs a bed to be carried, and none that suits is left"
+            for patient in self.patients.values()
+            if patient.pinned_vehicle and holdings[patient.id].hospital is None
+        }

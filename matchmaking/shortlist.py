@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from larrey.environment.travel import Leg
 
+#: The fleet of a patient who has no vehicle.
+NO_FLEET = 0
+
 
 class Kind(StrEnum):
     """The two kinds of resource that a patient holds."""
@@ -26,9 +29,9 @@ class Holding(NamedTuple):
 
 
 class FleetMatch(NamedTuple):
-    """A fleet is a set of vehicles that are alike for every patient. It goes by the id of its first."""
+    """A fleet is a set of vehicles that are alike for every patient."""
 
-    id: str
+    id: int
     suitability: float
     #: Minutes to reach the patient.
     minutes: float

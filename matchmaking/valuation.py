@@ -1,17 +1,27 @@
 """What each possible holding is worth to one patient."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
-from larrey.matchmaking.objective import Objective
-from larrey.matchmaking.shortlist import Holding, Shortlist
-from larrey.ontology.profiles import PatientProfile
-from larrey.ontology.triage import LIVING, Triage
+import numpy as np
 
-#: Each way of being left out outweighs this many of the next; no exchange changes a count by so much.
+from larrey.environment.geometry import Floats
+from larrey.matchmaking.objective import Objective
+from larrey.matchmaking.shortlist import NO_FLEET, FleetMatch, Holding, Shortlist
+from larrey.ontology.profiles import PatientProfile
+from larrey.ontology.triage import LIVING
+
+#: The ways of being left out, worst first: a broken pin; then for each colour, no bed and no vehicle.
+TIERS = 1 + 2 * len(LIVING)
+#: In a score, each tier outweighs this many of the next. No exchange changes a count by so much.
 _STEP = 100
-_NO_BED: dict[Triage, int] = {colour: _STEP ** (5 - 2 * rank) for rank, colour in enumerate(LIVING)}
-_BROKEN_PIN = _STEP**6
+
+
+def tiers_missed(patient: PatientProfile, has_vehicle: bool, has_bed: bool) -> list[int]:
+    no_bed = 1 + 2 * LIVING.index(patient.triage)
+    missed = [] if has_bed else [no_bed, *([0] if patient.pinned_hospital else [])]
+    return missed if has_vehicle else [*missed, no_bed + 1, *([0] if patient.pinned_vehicle else [])]
 
 
 class Score(NamedTuple):
@@ -23,31 +33,45 @@ class Score(NamedTuple):
 
 class Valuation:
     def __init__(
-        self, patient: PatientProfile, shortlist: Shortlist, fleet_of: Mapping[str, str], objective: Objective
+        self, patient: PatientProfile, shortlist: Shortlist, fleet_of: Mapping[str, int], objective: Objective
     ) -> None:
         self.patient, self.objective, self.fleet_of = patient, objective, fleet_of
         self.fleets = {fleet.id: fleet for fleet in shortlist.fleets}
         self.hospitals = {hospital.id: hospital for hospital in shortlist.hospitals}
-
-    def cost(self, fleet_id: str | None, hospital_id: str) -> float | None:
-        """The patient's term of the objective, or None if the fleet and hospital do not suit or go together."""
-        hospital = self.hospitals.get(hospital_id)
-        fleet = None if fleet_id is None else self.fleets.get(fleet_id)
-        if hospital is None or (fleet is None and fleet_id is not None) or (leg := hospital.leg(fleet)) is None:
-            return None
-        return self.objective.trip(self.patient.triage, fleet, leg) / hospital.suitability
-
-    def shortfall(self, has_vehicle: bool, has_bed: bool) -> int:
-        patient, no_bed = self.patient, _NO_BED[self.patient.triage]
-        broken_pins = (not has_bed and bool(patient.pinned_hospital)) + (
-            not has_vehicle and bool(patient.pinned_vehicle)
+        self._waiting, self._bedless = (
+            sum(_STEP ** (TIERS - 1 - tier) for tier in tiers_missed(patient, False, has_bed))
+            for has_bed in (True, False)
         )
-        return _BROKEN_PIN * broken_pins + no_bed * (not has_bed) + no_bed // _STEP * (not has_vehicle)
+
+    def cost(self, fleet_id: int, hospital_id: str) -> float | None:
+        """The patient's term of the objective, or None if the fleet and hospital do not suit or go together."""
+        hospital, fleet = self.hospitals.get(hospital_id), self.fleets.get(fleet_id)
+        if hospital is None or (fleet is None and fleet_id != NO_FLEET) or (leg := hospital.leg(fleet)) is None:
+            return None
+        fixed, per_unit = self.objective.tariff(self.patient.triage, fleet)
+        return (fixed + per_unit * self.objective.length(leg)) / hospital.suitability
+
+    @cached_property
+    def table(self) -> Floats:
+        """`cost` for every fleet, by number, and every hospital, in the order of `hospitals`; infinite for None."""
+        objective, hospitals = self.objective, self.hospitals.values()
+        table = np.full((max(self.fleets, default=NO_FLEET) + 1, len(hospitals)), np.inf)
+        suitability = np.array([hospital.suitability for hospital in hospitals])
+        by_way: list[list[FleetMatch | None]] = [[None]]
+        by_way += [[each for each in self.fleets.values() if each.flies is flies] for flies in (False, True)]
+        for fleets in filter(None, by_way):
+            legs = (hospital.leg(fleets[0]) for hospital in hospitals)
+            lengths = np.array([objective.length(leg) if leg else np.nan for leg in legs])
+            fixed, per_unit = np.array([objective.tariff(self.patient.triage, fleet) for fleet in fleets]).T
+            costs = (fixed[:, None] + per_unit[:, None] * lengths) / suitability
+            table[[fleet.id if fleet else NO_FLEET for fleet in fleets]] = np.where(np.isnan(costs), np.inf, costs)
+        return table
 
     def score(self, holding: Holding) -> Score | None:
-        """None for a holding that is not allowed."""
+        """None for a holding that is not allowed. Only a loaded patient may have a vehicle and no bed."""
         vehicle, hospital = holding
         if hospital is None:
-            return Score(self.shortfall(False, False), 0) if vehicle is None else None
-        cost = self.cost(None if vehicle is None else self.fleet_of.get(vehicle, vehicle), hospital)
-        return None if cost is None else Score(self.shortfall(vehicle is not None, True), cost)
+            is_allowed = vehicle is None or (self.patient.loaded and vehicle == self.patient.pinned_vehicle)
+            return Score(self._bedless, 0) if is_allowed else None
+        cost = self.cost(NO_FLEET if vehicle is None else self.fleet_of.get(vehicle, -1), hospital)
+        return None if cost is None else Score(self._waiting if vehicle is None else 0, cost)

@@ -11,7 +11,8 @@ _MOST_NAMED = 6
 
 
 def plan_warnings(problem: TransportProblem, holdings: Holdings) -> list[str]:
-    return [*matching_warnings(problem), *_estimates(problem, holdings), *problem.world.notes]
+    unkept = (f"{cause}." for cause in problem.pinned_without_bed(holdings).values())
+    return [*unkept, *matching_warnings(problem), *_estimates(problem, holdings), *problem.world.notes]
 
 
 def matching_warnings(problem: TransportProblem) -> Iterator[str]:

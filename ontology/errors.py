@@ -34,6 +34,10 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
+class UnsoundPlanError(RuntimeError):
+    """A protocol broke the rules. That is a fault in the protocol, never in the input."""
+
+
 def refusal(where: str | Path, cause: str, field: str = "") -> InputError:
     return InputError(Problem(str(where), field, cause))
 

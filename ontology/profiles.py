@@ -76,6 +76,8 @@ class PatientProfile:
     max_cost: float | None = None
     pinned_vehicle: str | None = None
     pinned_hospital: str | None = None
+    #: Whether the patient is already in `pinned_vehicle`.
+    loaded: bool = False
 
     @property
     def description(self) -> Expression:

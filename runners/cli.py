@@ -6,10 +6,11 @@ import sys
 
 import typer
 
-from larrey.ontology.errors import InputError
+from larrey.ontology.errors import InputError, UnsoundPlanError
 from larrey.runners.commands.match import match
 from larrey.runners.commands.plan import demo, plan
 from larrey.runners.commands.route import route
+from larrey.runners.commands.study import study, trace
 
 BAD_INPUT, FAILED = 2, 1
 
@@ -20,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, plan, match, route):
+for command in (demo, plan, match, route, study, trace):
     app.command()(command)
 
 
@@ -32,7 +33,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         app()
-    except (InputError, OSError) as error:
+    except (InputError, OSError, UnsoundPlanError) as error:
         from larrey.runners.console import printable
 
         for line in str(error).splitlines():

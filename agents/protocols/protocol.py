@@ -1,6 +1,6 @@
 """What a protocol is made of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from larrey.agents.agent import Agent
@@ -15,5 +15,5 @@ class Protocol:
 
     name: str
     patient: Callable[[PatientProfile, Objective], PatientAgent]
-    #: The agents that the protocol needs besides, such as a coordinator.
-    staff: Callable[[Objective], list[Agent]]
+    #: Makers of the agents that the protocol needs besides, such as a coordinator.
+    staff: Sequence[Callable[[Objective], Agent]] = ()

@@ -5,7 +5,7 @@ import random
 from collections import defaultdict
 
 from larrey.agents.messages import Message, encode
-from larrey.agents.transports.transport import Deliver, Transport
+from larrey.agents.transports.transport import Recipients, Transport
 
 
 class MemoryTransport(Transport):
@@ -14,7 +14,7 @@ class MemoryTransport(Transport):
     def __init__(self, seed: int = 0) -> None:
         self._random = random.Random(seed)
 
-    async def carry(self, messages: list[Message], deliver: Deliver) -> None:
+    async def carry(self, messages: list[Message], recipients: Recipients) -> None:
         while messages:
             channels = defaultdict(list)
             for message in messages:
@@ -22,7 +22,10 @@ class MemoryTransport(Transport):
             arrivals = list(channels.values())
             self._random.shuffle(arrivals)
             messages = [
-                reply for channel in arrivals for message in channel for reply in deliver(message, encode(message))
+                reply
+                for channel in arrivals
+                for message in channel
+                for reply in recipients.deliver(message, encode(message))
             ]
             # Lets Ctrl+C and the progress display through.
             await asyncio.sleep(0)

@@ -1,13 +1,21 @@
 """What the agents need of a transport."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import ClassVar, Self, TypeAlias
+from typing import ClassVar, Protocol, Self
 
 from larrey.agents.messages import Message
 
-#: Hands a message, with its form on the wire, to its receiver, and returns what that says in turn.
-Deliver: TypeAlias = Callable[[Message, str], list[Message]]
+
+class Recipients(Protocol):
+    """The agents, as a transport sees them."""
+
+    def deliver(self, message: Message, wire: str) -> list[Message]:
+        """Hands over a message, with its form on the wire, and returns what is said in turn."""
+
+    def count(self, message: Message, wire: str) -> None:
+        """Counts a message of the transport's own."""
+
+    def restart(self, address: str) -> None: ...
 
 
 class TransportError(ConnectionError):
@@ -18,6 +26,7 @@ class Transport(ABC):
     """Delivers each message once, and those between any two agents in the order sent."""
 
     name: ClassVar[str]
+    crashes_agents = False
 
     async def __aenter__(self) -> Self:
         return self
@@ -26,5 +35,5 @@ class Transport(ABC):
         return None
 
     @abstractmethod
-    async def carry(self, messages: list[Message], deliver: Deliver) -> None:
+    async def carry(self, messages: list[Message], recipients: Recipients) -> None:
         """Delivers the messages and all that they give rise to. Returns when none is under way."""

@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack
 from typing import TYPE_CHECKING, Self
 
 from larrey.agents.messages import Message, decode, encode, role_of
-from larrey.agents.transports.transport import Deliver, Transport, TransportError
+from larrey.agents.transports.transport import Recipients, Transport, TransportError
 from larrey.agents.transports.xmpp_server import Server, embedded_server
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class XmppTransport(Transport):
         self._under_way: set[int] = set()
         self._quiet = asyncio.Event()
         self._failure: Exception | None = None
-        self._deliver: Deliver | None = None
+        self._recipients: Recipients | None = None
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
@@ -53,8 +53,8 @@ class XmppTransport(Transport):
             stack.push_async_callback(host.leave)
             await host.start(auto_register=False)
 
-    async def carry(self, messages: list[Message], deliver: Deliver) -> None:
-        self._deliver = deliver
+    async def carry(self, messages: list[Message], recipients: Recipients) -> None:
+        self._recipients = recipients
         self._quiet.clear()
         self._send(messages)
         while self._under_way and not self._failure:
@@ -83,10 +83,10 @@ class XmppTransport(Transport):
         if not (body.isascii() and hmac.compare_digest(signature, self._signature(signed))):
             return
         number, _, wire = signed.partition(" ")
-        if int(number) not in self._under_way or self._deliver is None or self._failure:
+        if int(number) not in self._under_way or self._recipients is None or self._failure:
             return
         try:
-            self._send(self._deliver(decode(wire), wire))
+            self._send(self._recipients.deliver(decode(wire), wire))
         except Exception as error:  # noqa: BLE001 - raised again in `carry`; here the XMPP client would swallow it
             self._fail(error)
         self._under_way.remove(int(number))

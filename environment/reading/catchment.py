@@ -46,6 +46,7 @@ def within_catchment(scenario: Scenario, registered: Collection[str], ontology: 
 def _named(scenario: Scenario) -> set[str | None]:
     return {
         *(pin.hospital for pin in scenario.transport_pins),
+        *(change.hospital for change in scenario.changes),
         *(patient.site for patient in scenario.patients),
         *(vehicle.at for vehicle in scenario.vehicles),
         *(responder.at for responder in scenario.responders),

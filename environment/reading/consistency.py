@@ -20,6 +20,7 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "responders": {"at": PLACES},
     "patients": {"site": PLACES},
     "requests": {"site": ("sites",)},
+    "changes": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital")},
     "pins": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "depot", "site")},
 }
 _FAR_M = 1_000_000
@@ -44,7 +45,7 @@ class Consistency:
                 self._owners[record.id].append((section, draft))
 
     def problems(self, map_centre: Point | None) -> list[Problem]:
-        found = [*self._repeated_ids(), *self._bad_references(), *self._bad_table_keys()]
+        found = [*self._repeated_ids(), *self._bad_references(), *self._bad_table_keys(), *self._premature_changes()]
         return [*(found or self._contradictory_pins()), *self._swapped_positions(map_centre)]
 
     def _records(self, section: str) -> Iterator[tuple[Any, Draft]]:
@@ -75,6 +76,12 @@ class Consistency:
                     if (target := getattr(record, field, None)) and (fault := self._fault(target, targets)):
                         yield Problem(draft.where, field, fault)
 
+    def _premature_changes(self) -> Iterator[Problem]:
+        found = {patient.id: patient.found for patient in self._scenario.patients}
+        for change, draft in self._records("changes"):
+            if change.minute < found.get(change.patient, 0):
+                yield Problem(draft.where, "minute", f"{change.patient} is not found until {found[change.patient]:g}")
+
     def _bad_table_keys(self) -> Iterator[Problem]:
         for name, row_sections, column_sections in (
             ("minutes", IDENTIFIED, IDENTIFIED),
@@ -92,7 +99,7 @@ class Consistency:
     def _swapped_positions(self, map_centre: Point | None) -> Iterator[Problem]:
         located = {
             section: [(record, draft) for record, draft in self._records(section) if record.lat is not None]
-            for section in (*PLACES, "vehicles", "patients", "closures")
+            for section in (*PLACES, "vehicles", "patients", "closures", "changes")
         }
         centres = [median_low([(record.lat, record.lon) for record, _ in pairs]) for pairs in located.values() if pairs]
         if not centres:

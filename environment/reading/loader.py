@@ -1,9 +1,11 @@
 """The one way from files to a validated world."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from larrey.environment.changes import Change
 from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import Consistency
 from larrey.environment.reading.document import read_document
@@ -30,8 +32,10 @@ _RECORDS: dict[str, type[Record]] = {
     "patients": Patient,
     "requests": Request,
     "closures": Closure,
+    "changes": Change,
 }
 _SECTIONS = (*_RECORDS, "pins")
+_core_ontology = cache(Ontology)
 
 
 def load_world(
@@ -43,7 +47,7 @@ def load_world(
     settings: Mapping[str, Any] | None = None,
 ) -> World:
     """A table replaces the scenario's list of the same name; `settings` are laid over the scenario's own."""
-    ontology = Ontology(extensions)
+    ontology = Ontology(extensions) if extensions else _core_ontology()
     findings = Findings(notes=list(ontology.warnings))
     source = str(scenario) if isinstance(scenario, Path) else "scenario"
     document = read_document(scenario, findings.notes) if isinstance(scenario, Path) else dict(scenario)

@@ -23,7 +23,7 @@ _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 
 def resolve_terms(section: str, drafts: list[Draft], ontology: Ontology, findings: Findings) -> None:
-    if section == "patients":
+    if section in {"patients", "changes"}:
         _resolve_colours(drafts, findings)
     for (owner, field), (noun, parents) in _TERMS.items():
         if owner != section:

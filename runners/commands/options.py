@@ -20,7 +20,18 @@ Set = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting, as in weights.red=20. Repeatable.")
 ]
 
-ProtocolName = Annotated[Literal["classic"], Option(help="How the agents negotiate.")]
+ProtocolName = Annotated[str, Option(help="How the agents negotiate: market, classic, exact, or a Python file.")]
+Gap = Annotated[bool, Option("--gap", help="Also find the optimum, and show the plan's distance from it.")]
+Seconds = Annotated[float | None, Option("--seconds", "--time-limit", min=0, help="A time limit for each exact solve.")]
+Overlap = Annotated[
+    int | None, Option(min=0, help="Let each late victim or change come at most this many messages after the last.")
+]
+Fault = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME=RATE", help="Disturb the memory transport: loss, repeat, delay, partition or crash. Repeatable."
+    ),
+]
 ObjectiveName = Annotated[Literal["time", "published"], Option(help="What a plan's cost measures.")]
 TransportName = Annotated[Literal["xmpp", "memory"], Option(help="What carries the messages.")]
 XmppServer = Annotated[
@@ -36,10 +47,14 @@ Trace = Annotated[Path | None, Option(help="Write every message as a line of JSO
 
 
 def settings_from(assignments: list[str] | None, surge: float | None = None) -> dict[str, Any]:
-    settings: dict[str, Any] = {} if surge is None else {"surge": surge}
+    return ({} if surge is None else {"surge": surge}) | named_values("--set", assignments)
+
+
+def named_values(flag: str, assignments: list[str] | None) -> dict[str, Any]:
+    values = {}
     for assignment in assignments or ():
         name, equals, value = assignment.partition("=")
         if not equals:
-            raise refusal("--set", f"expected NAME=VALUE, not '{assignment}'")
-        settings[name.strip()] = value.strip()
-    return settings
+            raise refusal(flag, f"expected NAME=VALUE, not '{assignment}'")
+        values[name.strip()] = value.strip()
+    return values

@@ -21,12 +21,16 @@ def plan(
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
     set_: options.Set = None,
-    protocol: options.ProtocolName = "classic",
+    protocol: options.ProtocolName = "market",
     objective: options.ObjectiveName = "time",
     transport: options.TransportName = "xmpp",
     xmpp_server: options.XmppServer = None,
     xmpp_ca: options.XmppCa = None,
     seed: options.Seed = 0,
+    gap: options.Gap = False,
+    seconds: options.Seconds = None,
+    overlap: options.Overlap = None,
+    fault: options.Fault = None,
     json: options.Json = False,
     report: options.Report = None,
     trace: options.Trace = None,
@@ -45,17 +49,19 @@ def plan(
             scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge), **tables
         )
 
-    run = {"xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed, "trace": trace}
+    run: dict[str, Any] = {"xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed, "trace": trace}
+    run |= {"gap": gap, "seconds": seconds, "overlap": overlap, "faults": options.named_values("--fault", fault)}
     _plan_and_show(load, json, report, protocol=protocol, objective=objective, transport=transport, **run)
 
 
 def demo(
-    protocol: options.ProtocolName = "classic",
+    protocol: options.ProtocolName = "market",
     objective: options.ObjectiveName = "time",
     transport: options.TransportName = "xmpp",
     xmpp_server: options.XmppServer = None,
     xmpp_ca: options.XmppCa = None,
     seed: options.Seed = 0,
+    gap: options.Gap = False,
     json: options.Json = False,
     report: options.Report = None,
     trace: options.Trace = None,
@@ -63,7 +69,7 @@ def demo(
     """Plan for a train crash and a fire in a generated river town."""
     from larrey.environment.town import town
 
-    run = {"xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed, "trace": trace}
+    run = {"xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed, "trace": trace, "gap": gap}
     _plan_and_show(lambda: town(seed), json, report, protocol=protocol, objective=objective, transport=transport, **run)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from larrey.environment import timeline
 from larrey.environment.geometry import Floats, Point, point_of
 from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.world import World
@@ -24,6 +25,9 @@ def packed(line: Floats | Sequence[Point]) -> list[int]:
 
 
 def map_data(world: World, plan: Plan) -> dict[str, Any]:
+    for change in timeline.in_order(world):
+        if change.event in {"road_closes", "retriage", "death"}:
+            world = timeline.after(world, change, None)
     scenario, roads = world.scenario, world.roads
     loads = {load.hospital: sum(load.patients.values()) for load in plan.hospitals}
     stations = defaultdict(list)

@@ -47,6 +47,8 @@ def print_plan(world: World, plan: Plan) -> None:
     for warning in plan.warnings:
         out.print(f"- {printable(warning)}", soft_wrap=True)
     out.print(f"\n{words.negotiation}", soft_wrap=True)
+    for line in words.events:
+        out.print(printable(line), soft_wrap=True)
 
 
 def _patients(rows: list[Row], *columns: str) -> Table:

@@ -63,8 +63,34 @@ class Wording:
         stages = ", ".join(f"{stage} {count:,}" for stage, count in plan.messages.by_stage.items())
         return (
             f"Cost {plan.cost:,.1f} ({plan.objective}). Protocol {plan.protocol} over {plan.transport}: "
-            f"{plan.messages.total:,} messages, {plan.messages.bytes / 1000:,.0f} kB ({stages})."
+            f"{plan.messages.total:,} messages, {plan.messages.bytes / 1000:,.0f} kB ({stages}).{self._distance}"
         )
+
+    @property
+    def _distance(self) -> str:
+        optimum, gap = self._plan.optimum, self._plan.gap
+        if optimum is None:
+            return ""
+        if not optimum.same_left_out:
+            return f" The solver's plan leaves out other numbers of patients, at a cost of {optimum.cost:,.1f}."
+        if gap is None:
+            return " Time ran out before the solver had a bound."
+        if optimum.proven:
+            return f" That is {gap:.2%} above the proven optimum." if gap else " That is the proven optimum."
+        return f" Time ran out: that is at most {gap:.2%} above the optimum, which is at least {optimum.bound:,.1f}."
+
+    @property
+    def events(self) -> list[str]:
+        """What came after the start, and what each cost."""
+        joins = [join.messages for join in self._plan.joins]
+        lines = [f"Found later: {len(joins)}, at {sum(joins) / len(joins):.0f} messages each."] if joins else []
+        for change in self._plan.changes:
+            redirected = (
+                f"changed orders for {', '.join(change.redirected)}" if change.redirected else "no order changed"
+            )
+            what = f"{self._time(change.minute)}, {change.event.replace('_', ' ')}"
+            lines.append(f"{what}: {change.messages} messages, {redirected}.")
+        return lines
 
     def _rows(self, assignments: list[Assignment]) -> list[Row]:
         ordered = sorted(

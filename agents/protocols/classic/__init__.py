@@ -14,4 +14,4 @@ from larrey.agents.protocols.classic.coordinator import Coordinator
 from larrey.agents.protocols.classic.patient import ClassicPatient
 from larrey.agents.protocols.protocol import Protocol
 
-CLASSIC = Protocol("classic", ClassicPatient, staff=lambda _: [Coordinator()])
+CLASSIC = Protocol("classic", ClassicPatient, staff=(Coordinator,))

@@ -30,6 +30,8 @@ class Turn(Content):
     #: For each hospital, the patients in each ward.
     occupancy: dict[str, dict[str, int]]
     trips: float
+    #: What a deal must gain, once orders have been given.
+    least_gain: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,4 +63,6 @@ class Offers(Content):
 @dataclass(frozen=True, slots=True)
 class Deal(Content):
     performative = Performative.ACCEPT_PROPOSAL
+    #: What the receiver held when it made the offer. The deal is off if that has changed.
+    held: Holding
     holding: Holding

@@ -4,33 +4,44 @@ import math
 from collections.abc import Iterable, Iterator
 
 from larrey.agents.agent import Agent, Patience
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert, DirectoryQuery, Listing
+from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert, Listing, Subscription
 from larrey.agents.messages import Message, Topic, address
+from larrey.agents.orders import USUAL_REORDER_GAIN, Departure
 from larrey.agents.protocols.classic.contents import Report, Turn
+from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Kind
 from larrey.ontology.profiles import ServiceProfile
 from larrey.ontology.triage import LIVING
 
+SERVICE = "CoordinationService"
+
 
 class Coordinator(Agent):
-    def __init__(self) -> None:
+    def __init__(self, objective: Objective) -> None:
         super().__init__(address("coordinator", "1"))
-        self._listing: Listing | None = None
+        stated = objective.settings.reorder_gain
+        self._reorder_gain = USUAL_REORDER_GAIN if stated is None else stated
+        self._listing = Listing({}, {})
         self._reports: dict[str, Report] = {}
-        #: Patients whose holding has changed since the present sweep began.
+        #: Patients who are owed a turn in the next sweep.
         self._changed: set[str] = set()
-        #: Whether a change since then may have left something for a patient who is without.
+        #: Whether a change since this sweep began may have left something for a patient who is without.
         self._opened = False
         self._turns: Iterator[Message] | None = None
         self._has_settled = False
 
     def start(self) -> Iterable[Message]:
-        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(ServiceProfile("coordinator", "CoordinationService", ())))
+        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(ServiceProfile("coordinator", SERVICE, ())))
+        yield self.tell(MATCHMAKER, MATCHMAKING, Subscription())
 
     def handle(self, message: Message) -> Iterable[Message]:
         match message.content:
             case Listing() as listing:
                 self._listing = listing
+                self._changed |= set(self._reports)
+            case Departure():
+                self._reports.pop(message.sender, None)
+                self._changed = set(self._reports)
             case Report() as report:
                 self._opened |= message.sender in self._reports
                 self._reports[message.sender] = report
@@ -44,38 +55,36 @@ class Coordinator(Agent):
         return Patience.COORDINATING if self._changed or self._turns else None
 
     def on_quiet(self) -> Iterable[Message]:
-        if self._listing is None:
-            return [self.tell(MATCHMAKER, MATCHMAKING, DirectoryQuery())]
-        self._turns = self._turns or self._sweeps(self._listing)
+        self._turns = self._turns or self._sweeps()
         if turn := next(self._turns, None):
             return [turn]
         self._turns, self._has_settled = None, True
         return ()
 
-    def _sweeps(self, listing: Listing) -> Iterator[Message]:
+    def _sweeps(self) -> Iterator[Message]:
         sweep = 0
         while self._changed:
             sweep += 1
             agenda = sorted(self._agenda(), key=lambda patient: (LIVING.index(self._reports[patient].triage), patient))
             self._changed, self._opened = set(), False
-            for kind in (Kind.HOSPITAL, Kind.VEHICLE) if listing.fleets else (Kind.HOSPITAL,):
+            for kind in (Kind.HOSPITAL, Kind.VEHICLE) if self._listing.fleets else (Kind.HOSPITAL,):
                 for patient in agenda:
-                    yield self.tell(patient, Topic("coordination", kind, sweep), self._turn(kind, listing))
+                    yield self.tell(patient, Topic("coordination", kind, sweep), self._turn(kind))
 
     def _agenda(self) -> Iterable[str]:
         """At first everybody. After a newcomer, only those it has moved and those who may now be served."""
         if not self._has_settled:
             return self._reports
-        return self._changed | {
-            patient for patient, report in self._reports.items() if self._opened and None in report.holding
-        }
+        without = (patient for patient, report in self._reports.items() if None in report.holding)
+        return self._changed.union(without if self._opened else ())
 
-    def _turn(self, kind: Kind, listing: Listing) -> Turn:
-        reports = self._reports.values()
+    def _turn(self, kind: Kind) -> Turn:
+        reports, hospitals = self._reports.values(), self._listing.hospitals
         taken = {report.holding.vehicle for report in reports}
-        free = tuple(vehicle for fleet in listing.fleets.values() for vehicle in fleet if vehicle not in taken)
-        occupancy = {hospital: dict.fromkeys(capacity.wards, 0) for hospital, capacity in listing.hospitals.items()}
+        free = tuple(vehicle for fleet in self._listing.fleets.values() for vehicle in fleet if vehicle not in taken)
+        occupancy = {hospital: dict.fromkeys(capacity.wards, 0) for hospital, capacity in hospitals.items()}
         for report in reports:
             if hospital := report.holding.hospital:
-                occupancy[hospital][listing.hospitals[hospital].ward(report.triage)] += 1
-        return Turn(kind, free, listing.hospitals, occupancy, math.fsum(report.cost for report in reports))
+                occupancy[hospital][hospitals[hospital].ward(report.triage)] += 1
+        trips = math.fsum(report.cost for report in reports)
+        return Turn(kind, free, hospitals, occupancy, trips, self._reorder_gain if self._has_settled else 0)

@@ -68,7 +68,7 @@ class Bargaining:
         self._crowding = sum(self._crowding_at(hospital, 0) for hospital in self._loads)
         self._total = self._objective.total(turn.trips, self._crowding)
         # One free vehicle of each fleet stands for all of them.
-        by_fleet = {valuation.fleet_of.get(vehicle, vehicle): vehicle for vehicle in reversed(turn.free_vehicles)}
+        by_fleet = {valuation.fleet_of.get(vehicle) or vehicle: vehicle for vehicle in reversed(turn.free_vehicles)}
         self._free_vehicles = tuple(by_fleet.values())
 
     def coveted(self) -> list[str]:
@@ -97,7 +97,7 @@ class Bargaining:
         """The best of the offers and of the moves that need no partner, if it improves the plan."""
         bargains = [*self._alone(), *(bargain for answer in answers for bargain in self._together(*answer))]
         best = min(bargains, key=lambda bargain: bargain.change, default=None)
-        return best if best and best.change < (0, -_LEAST_GAIN * (1 + self._total)) else None
+        return best if best and best.change < (0, -self._turn.least_gain - _LEAST_GAIN * (1 + self._total)) else None
 
     def _alone(self) -> Iterator[Bargain]:
         vehicles = (self._held.vehicle, *self._free_vehicles)

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from larrey.agents.agent import Patience
 from larrey.agents.booking import Holders, HoldersQuery
 from larrey.agents.messages import Message, Topic, address, id_of
+from larrey.agents.orders import Departure
 from larrey.agents.patient import PatientAgent
 from larrey.agents.protocols.classic.concession import choices
 from larrey.agents.protocols.classic.contents import CallForOffers, Deal, Offers, Report, Turn
+from larrey.agents.protocols.classic.coordinator import SERVICE
 from larrey.agents.protocols.classic.exchange import Bargaining, offers_for
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Holding, Kind
@@ -32,45 +34,72 @@ class ClassicPatient(PatientAgent):
         self._reported: Holding | None = None
 
     def on_matched(self) -> Iterable[Message]:
-        return self._claim_next(Kind.HOSPITAL)
+        """Gives back what no longer suits, and concedes for what is missing."""
+        self._start_afresh()
+        self._choices.clear()
+        topic = Topic("concession")
+        if not self.valuation.score(Holding(None, self.claimed.hospital)):
+            yield from self.release(Kind.HOSPITAL, topic)
+        if self.claimed.hospital is None:
+            yield from self._claim_next(Kind.HOSPITAL)
 
     def on_granted(self, kind: Kind) -> Iterable[Message]:
         was_conceding = self._choices.pop(kind, None) is not None
-        return self._claim_next(Kind.VEHICLE) if was_conceding and kind is Kind.HOSPITAL else ()
+        if was_conceding and kind is Kind.HOSPITAL and self.claimed.vehicle is None:
+            yield from self._claim_next(Kind.VEHICLE)
 
     def on_refused(self, kind: Kind) -> Iterable[Message]:
-        if kind is Kind.HOSPITAL:
-            yield from self.release(Kind.VEHICLE, Topic("concession", Kind.VEHICLE))
-        yield from self._claim_next(kind)
+        self._start_afresh()
+        return self._claim_next(kind)
+
+    def on_leaving(self) -> Iterable[Message]:
+        self._turn = None
+        yield self.tell(self.services[SERVICE], Topic("coordination"), Departure())
+
+    def _start_afresh(self) -> None:
+        """Any turn under way rests on what was true before. Reporting earns a new one."""
+        self._turn = self._reported = None
 
     def _claim_next(self, kind: Kind) -> Iterable[Message]:
         if kind not in self._choices:
-            self._choices[kind] = choices(self.valuation, kind, self.holding.hospital)
+            self._choices[kind] = choices(self.valuation, kind, self.claimed.hospital)
         if choice := next(self._choices[kind], None):
             resource, loss = choice
-            yield self.claim(kind, resource, Topic("concession", kind), loss)
+            yield from self.claim(kind, resource, Topic("concession", kind), loss)
         else:
             del self._choices[kind]
 
+    @property
+    def _can_bargain(self) -> bool:
+        is_current = bool(self.services) and self.valuation.patient == self.profile
+        return is_current and self.claimed == self.holding and self.valuation.score(self.holding) is not None
+
     def handle(self, message: Message) -> Iterable[Message]:
+        turn = self._turn
         match message.content:
             case CallForOffers() as call:
-                return [self.reply(message, offers_for(self.valuation, self.holding, call))]
-            case Holders(patients) if self._turn:
-                return self._call_on(patients, id_of(message.sender), self._turn)
-            case Offers() as offers if self._turn:
-                self._turn.answers[message.sender] = offers
+                offers = (
+                    offers_for(self.valuation, self.holding, call) if self._can_bargain else Offers(self.holding, ())
+                )
+                return [self.reply(message, offers)]
+            case Holders(patients):
+                return self._call_on(patients, id_of(message.sender), turn) if turn else ()
+            case Offers() as offers:
+                if turn:
+                    turn.answers[message.sender] = offers
                 return ()
-            case Turn() as turn:
-                topic = Topic("exchange", turn.kind, message.topic.sweep)
-                self._turn = _OwnTurn(Bargaining(self.valuation, self.holding, turn), topic)
-                return [
-                    self.tell(address(turn.kind, each), topic, HoldersQuery())
-                    for each in self._turn.bargaining.coveted()
-                ]
-            case Deal(holding):
-                return self.move_to(holding, message.topic._replace(stage="rebooking"))
+            case Turn() as given:
+                return self._ask_around(given, Topic("exchange", given.kind, message.topic.sweep))
+            case Deal(held, holding):
+                is_on = self._can_bargain and held == self.holding and self.valuation.score(holding)
+                return self.move_to(holding, message.topic) if is_on else ()
         return super().handle(message)
+
+    def _ask_around(self, turn: Turn, topic: Topic) -> Iterable[Message]:
+        if self._can_bargain:
+            self._turn = _OwnTurn(Bargaining(self.valuation, self.holding, turn), topic)
+            for resource in self._turn.bargaining.coveted():
+                yield self.tell(address(turn.kind, resource), topic, HoldersQuery())
 
     def _call_on(self, holders: dict[str, Triage], resource: str, turn: _OwnTurn) -> Iterable[Message]:
         for holder, triage in holders.items():
@@ -82,7 +111,7 @@ class ClassicPatient(PatientAgent):
     def patience(self) -> Patience | None:
         if self._turn:
             return Patience.BARGAINING
-        return Patience.REPORTING if self._reported != self.holding else None
+        return Patience.REPORTING if self.is_alive and self._reported != self.holding else None
 
     def on_quiet(self) -> Iterable[Message]:
         return self._close(self._turn) if self._turn else self._report()
@@ -94,12 +123,16 @@ class ClassicPatient(PatientAgent):
         if bargain := turn.bargaining.best(answers):
             topic = turn.topic._replace(stage="rebooking")
             if bargain.partner:
-                yield self.tell(bargain.partner, topic, Deal(bargain.theirs))
+                yield self.tell(bargain.partner, topic, Deal(turn.answers[bargain.partner].holding, bargain.theirs))
             yield from self.move_to(bargain.mine, topic)
 
     def _report(self) -> Iterable[Message]:
+        if (score := self.valuation.score(self.holding)) is None:
+            # The vehicle cannot deliver to the bed that is left, or there is none. Only a loaded one stays.
+            kind = Kind.HOSPITAL if self.profile.loaded else Kind.VEHICLE
+            yield from self.release(kind, Topic("concession", kind))
+            return
         self._reported = self.holding
-        score = self.valuation.score(self.holding)
-        assert score is not None
-        coordinator = self.matches.services["CoordinationService"]
-        yield self.tell(coordinator, Topic("coordination"), Report(self.profile.triage, self.holding, score.cost))
+        yield self.tell(
+            self.services[SERVICE], Topic("coordination"), Report(self.profile.triage, self.holding, score.cost)
+        )

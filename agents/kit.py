@@ -1,0 +1,25 @@
+"""All that a protocol written outside Larrey may rely on. `examples/contract_net.py` uses it."""
+
+from larrey.agents.agent import Agent, Patience
+from larrey.agents.booking import Holders, HoldersQuery
+from larrey.agents.messages import Content, Message, Performative, Topic, address, id_of
+from larrey.agents.patient import PatientAgent
+from larrey.agents.protocols.protocol import Protocol
+from larrey.matchmaking.shortlist import Holding, Kind
+
+__all__ = [
+    "Agent",
+    "Content",
+    "Holders",
+    "HoldersQuery",
+    "Holding",
+    "Kind",
+    "Message",
+    "Patience",
+    "PatientAgent",
+    "Performative",
+    "Protocol",
+    "Topic",
+    "address",
+    "id_of",
+]

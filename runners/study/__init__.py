@@ -1,0 +1,1 @@
+"""Sweeps of protocols over generated cases, and their plots."""

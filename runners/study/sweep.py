@@ -1,0 +1,181 @@
+"""Runs every protocol on every case of a grid, in parallel, and keeps the rows in a file that it can resume."""
+
+import asyncio
+import csv
+import multiprocessing
+import signal
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from larrey.agents.ledger import Ledger
+from larrey.agents.negotiation import negotiate
+from larrey.agents.optimum import optimum_of, with_gap
+from larrey.agents.protocols.catalogue import find_protocol
+from larrey.agents.transports.faulty import Faults, FaultyTransport
+from larrey.agents.transports.memory import MemoryTransport
+from larrey.environment.generator import Case
+from larrey.environment.reading.loader import load_world
+from larrey.matchmaking.objective import OBJECTIVES
+from larrey.matchmaking.problem import TransportProblem
+from larrey.ontology.errors import UnsoundPlanError, refusal
+from larrey.runners.output import replacing
+
+
+class Row(BaseModel):
+    """One run. In the file, columns have pyDCOP's names where it has one."""
+
+    model_config = ConfigDict(populate_by_name=True, frozen=True)
+
+    protocol: str
+    objective: str
+    size: int
+    vehicles_per_patient: float
+    all_different: bool
+    late: int
+    loss: float
+    seed: int
+    status: str = "FINISHED"
+    #: 1 if the protocol broke a rule, in which case it has no cost.
+    violation: int = 0
+    messages: int = Field(0, alias="msg_count")
+    bytes: int = Field(0, alias="msg_size")
+    rounds: int = Field(0, alias="cycle")
+    busiest_agent: int = 0
+    busiest_patient: int = 0
+    join_messages: float | None = None
+    cost: float | None = None
+    gap: float | None = None
+    same_left_out: bool | None = None
+    optimum_proven: bool | None = None
+    seconds: float = Field(0, alias="time")
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return (
+            self.protocol,
+            self.objective,
+            self.vehicles_per_patient,
+            self.all_different,
+            self.late,
+            self.loss,
+            self.size,
+            self.seed,
+        )
+
+
+class Run(NamedTuple):
+    """`source` is the protocol's name or file; `row` says which run this is, and has no results yet."""
+
+    source: str
+    row: Row
+
+
+def grid(
+    protocols: Sequence[str], cases: Sequence[Case], losses: Sequence[float], objective: str
+) -> dict[Case, list[Run]]:
+    names = {source: find_protocol(source).name for source in protocols}
+    return {
+        case: [
+            Run(source, Row(protocol=name, objective=objective, loss=loss, **vars(case)))
+            for source, name in names.items()
+            for loss in losses
+        ]
+        for case in cases
+    }
+
+
+def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
+    """The runs of one case share its optimum."""
+    case, runs = work
+    problem = TransportProblem(load_world(case.scenario()), OBJECTIVES[runs[0].row.objective])
+    best, rows = optimum_of(problem, seconds), []
+    for source, row in runs:
+        transport = FaultyTransport(Faults(loss=row.loss), case.seed) if row.loss else MemoryTransport(case.seed)
+        ledger, began = Ledger(), time.perf_counter()
+        results: dict[str, Any]
+        try:
+            plan = with_gap(asyncio.run(negotiate(problem, find_protocol(source, seconds), transport, ledger)), best)
+        except UnsoundPlanError:
+            results = {"status": "ERROR", "violation": 1}
+        else:
+            assert plan.optimum is not None
+            joins = round(sum(join.messages for join in plan.joins) / len(plan.joins), 2) if plan.joins else None
+            results = {"cost": plan.cost, "gap": plan.gap, "join_messages": joins}
+            results |= {"same_left_out": plan.optimum.same_left_out, "optimum_proven": plan.optimum.proven}
+        counts = ledger.counts()
+        results |= {"messages": counts.total, "bytes": counts.bytes, "rounds": counts.rounds}
+        results |= {"busiest_agent": max(counts.busiest.values()), "busiest_patient": counts.busiest.get("patient", 0)}
+        rows.append(row.model_copy(update=results | {"seconds": round(time.perf_counter() - began, 2)}))
+    return rows
+
+
+def sweep(
+    wanted: dict[Case, list[Run]],
+    file: Path | None,
+    seconds: float | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Callable[[str], None],
+) -> list[Row]:
+    """Runs what the file does not hold yet, and saves after every case. Other rows in the file stay."""
+    done = {row.key: row for row in _read(file)} if file and file.exists() else {}
+    missing = ((case, [run for run in runs if run.row.key not in done]) for case, runs in wanted.items())
+    work = sorted(((case, runs) for case, runs in missing if runs), key=lambda pair: -pair[0].size)
+    if work:
+        with _on_dask(scheduler) if scheduler else _on_cores(workers) as spread:
+            for number, rows in enumerate(spread(partial(run_case, seconds), work), start=1):
+                done |= {row.key: row for row in rows}
+                if file:
+                    _write(file, [done[key] for key in sorted(done)])
+                progress(f"{number} of {len(work)} cases")
+    return [done[key] for key in sorted(run.row.key for runs in wanted.values() for run in runs)]
+
+
+_Spread = Callable[[Callable[[Any], list[Row]], list[Any]], Iterator[list[Row]]]
+
+
+@contextmanager
+def _on_cores(workers: int | None) -> Iterator[_Spread]:
+    # Ctrl+C is for the parent, which ends the pool.
+    with multiprocessing.get_context("spawn").Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        yield pool.imap_unordered
+
+
+@contextmanager
+def _on_dask(scheduler: str) -> Iterator[_Spread]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise refusal("--dask", "Dask is not installed; install Larrey with its 'dask' extra") from None
+    try:
+        client = Client(scheduler, timeout=10)
+    except ValueError as error:
+        raise refusal("--dask", str(error)) from error
+    with client:
+        # As partials, so that Dask does not look inside the arguments for tasks of its own.
+        yield lambda run, work: (
+            future.result() for future in as_completed([client.submit(partial(run, each), pure=False) for each in work])
+        )
+
+
+def _read(file: Path) -> Iterator[Row]:
+    with file.open(encoding="utf-8-sig", errors="replace", newline="") as lines:
+        for number, cells in enumerate(csv.DictReader(lines), start=2):
+            try:
+                yield Row.model_validate({name: cell for name, cell in cells.items() if name and cell})
+            except ValidationError as error:
+                field = str(error.errors()[0]["loc"][0])
+                raise refusal(f"{file}, row {number}", "not a row of a study, so it cannot be resumed", field) from None
+
+
+def _write(file: Path, rows: list[Row]) -> None:
+    with replacing(file) as out:
+        writer = csv.DictWriter(out, list(rows[0].model_dump(by_alias=True)), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(row.model_dump(by_alias=True) for row in rows)
