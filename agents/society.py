@@ -8,7 +8,10 @@ from larrey.agents.agent import Agent, Patience
 from larrey.agents.ledger import Ledger
 from larrey.agents.messages import Message
 from larrey.agents.transports.transport import Transport
+from larrey.ontology.errors import UnsoundPlanError
 
+#: A protocol that takes more than this for each pair of agents is going round in circles.
+_MOST_STEPS_PER_PAIR = 200
 #: Something that an agent was told, as the call that told it.
 _Input: TypeAlias = Callable[[Agent], Iterable[Message]]
 
@@ -23,6 +26,7 @@ class Society:
         self._journals: defaultdict[str, list[_Input]] = defaultdict(list)
         self._waiting: dict[str, Patience] = {}
         self._outbox: list[Message] = []
+        self._steps = 0
 
     def admit(self, make: Callable[[], Agent]) -> None:
         """May be called at any moment, also while the others negotiate. So may `inform`."""
@@ -35,6 +39,7 @@ class Society:
 
     async def settle(self) -> None:
         """Ends when no message is under way and no agent is waiting. Nothing is slept for."""
+        self._steps = 0
         while self._outbox or self._waiting:
             await self._transport.carry(self._take_outbox(), self)
             self._ledger.quiet()
@@ -60,6 +65,9 @@ class Society:
 
     def _tell(self, address: str, told: _Input) -> None:
         agent = self.agents[address]
+        self._steps += 1
+        if self._steps > _MOST_STEPS_PER_PAIR * (len(self.agents) + 10) ** 2:
+            raise UnsoundPlanError(f"the negotiation has not ended after {self._steps:,} steps; {address} acted last")
         if self._transport.crashes_agents:
             self._journals[address].append(told)
         for message in told(agent):

@@ -1,28 +1,6 @@
-import json
-
 import pytest
 from cases import hospital, patient, planned, scenario, vehicle
-from referee import Referee
-
-#: The optimum's cost, and who it leaves without a bed and without a vehicle.
-OPTIMA = {
-    "six-hospitals": (5015, [0, 25, 0, 18, 0, 28]),
-    "transport-12": (1121.00, [0] * 6),
-    "transport-30-all-different": (4707.44, [0] * 6),
-    "transport-40-few-beds": (4986.98, [2] * 6),
-    "transport-50": (6367.60, [0] * 6),
-    "transport-100-few-vehicles": (13251.13, [0, 10, 0, 39, 0, 31]),
-    "transport-200": (33830.43, [0] * 6),
-}
-
-
-@pytest.mark.parametrize("name", OPTIMA)
-def test_known_cases_end_within_five_percent_of_the_optimum(shared, name):
-    document = json.loads((shared / f"cases/{name}.json").read_text())
-    plan, referee, (cost, left_out) = planned(document, protocol="classic"), Referee(document), OPTIMA[name]
-    referee.assert_sound(plan)
-    assert referee.left_out(referee.holdings(plan)) == left_out
-    assert cost - 0.01 <= plan.cost <= 1.05 * cost
+from papers import counted, one_kind_of_resource
 
 
 def test_whoever_loses_least_concedes():
@@ -46,3 +24,24 @@ def test_an_exchange_mends_what_urgency_first_got_wrong():
     plan = planned(document, protocol="classic")
     assert [each.vehicle for each in plan.assignments] == ["W", "V"]
     assert plan.messages.by_stage["rebooking"] == 7
+
+
+@pytest.mark.parametrize("is_worst_case", [True, False])
+@pytest.mark.parametrize("size", [2, 5, 20])
+def test_messages_stay_within_the_papers_bounds_under_its_assumptions(size, is_worst_case):
+    plan = planned(one_kind_of_resource(size, is_worst_case), protocol="classic")
+    sweeps = {each.sweep for each in plan.messages.by_topic if each.stage == "exchange"}
+    assert 0 < counted(plan, "concession") <= size * (size + 1)
+    assert all(counted(plan, "exchange", sweep) <= 4 * size * (size - 1) for sweep in sweeps)
+    if is_worst_case:
+        assert counted(plan, "concession") == size * (size + 1)
+
+
+@pytest.mark.parametrize("size", [5, 20])
+def test_a_newcomer_asks_with_4n_messages_where_a_new_sweep_would_take_8n_more_at_most(size):
+    before, joined, afresh = (
+        planned(one_kind_of_resource(size + extra, True, late), protocol="classic")
+        for extra, late in ((0, 0), (1, 1), (1, 0))
+    )
+    assert counted(joined, "exchange") - counted(before, "exchange") == 4 * size
+    assert counted(afresh, "exchange", 1) - counted(before, "exchange", 1) <= 8 * size

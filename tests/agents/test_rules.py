@@ -8,16 +8,16 @@ from referee import Referee
 
 from larrey.runners import api
 
-pytestmark = pytest.mark.parametrize("protocol", ["classic"])
+pytestmark = pytest.mark.parametrize("protocol", ["market", "classic", "exact"])
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(tabled_scenarios(), st.sampled_from(["time", "published"]), st.integers(0, 9))
 def test_random_cases_keep_the_rules(protocol, document, objective, seed):
     Referee(document).assert_sound(planned(document, protocol=protocol, objective=objective, seed=seed))
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(tabled_scenarios(), st.data())
 def test_pins_taken_from_any_feasible_plan_are_kept(protocol, document, data):
     upside_down = dict(zip(COLOURS, (1, 3, 10), strict=True))

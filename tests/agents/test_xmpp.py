@@ -1,13 +1,16 @@
 import asyncio
+import json
 import os
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import psutil
 import pytest
 from cases import hospital, patient, scenario
 from prosody import free_port, prosody
+from referee import Referee
 
 from larrey.agents.booking import Grant
 from larrey.agents.messages import Message, Topic, encode
@@ -15,6 +18,7 @@ from larrey.agents.transports.embedded import write_certificate
 from larrey.agents.transports.xmpp import XmppTransport
 from larrey.agents.transports.xmpp_host import Host
 from larrey.agents.transports.xmpp_server import embedded_server
+from larrey.environment.generator import Case
 from larrey.environment.town import town
 from larrey.runners import api
 
@@ -26,11 +30,24 @@ def world(root):
     return api.load(root / "examples/pile-up.yaml")
 
 
-def test_both_transports_give_the_same_plan_with_the_same_messages():
-    world = town(0)
-    over_xmpp, in_memory = api.plan(world, protocol="classic"), api.plan(world, protocol="classic", transport="memory")
+@pytest.mark.parametrize("protocol", ["market", "classic", "exact"])
+def test_both_transports_give_the_same_plan_with_the_same_messages(protocol):
+    over_xmpp, in_memory = (api.plan(town(0), protocol=protocol, transport=each) for each in ("xmpp", "memory"))
     assert over_xmpp.transport == "xmpp"
     assert over_xmpp.model_copy(update={"transport": "memory"}) == in_memory
+
+
+@pytest.mark.parametrize("protocol", ["market", "classic"])
+def test_victims_join_in_the_middle_of_a_negotiation(tmp_path, protocol):
+    document = Case(16, vehicles_per_patient=0.5, late=4).scenario()
+    plan = api.plan(api.load(document), protocol=protocol, overlap=30, trace=tmp_path / "trace")
+    Referee(document).assert_sound(plan)
+    messages = [json.loads(line) for line in (tmp_path / "trace").read_text().splitlines()]
+    joined = next(each["n"] for each in messages if each["sender"] == "patient/P13")
+    first_vehicle = next(each["n"] for each in messages if each["type"] == "Grant" and "vehicle" in each["sender"])
+    assert plan.transport == "xmpp"
+    assert any(each["type"] == "Matches" for each in messages[:joined])
+    assert joined < first_vehicle
 
 
 def test_every_message_counted_is_a_stanza_in_the_servers_own_log(program, tmp_path, world):
@@ -78,7 +95,7 @@ def test_a_stanza_from_another_account_is_not_taken_for_a_message():
         async with embedded_server() as server, XmppTransport(server) as transport:
             stranger = Host(server, "stranger", print, print)
             await stranger.start()
-            await transport.carry([], lambda message, _: delivered.append(message) or [])
+            await transport.carry([], SimpleNamespace(deliver=lambda message, _: delivered.append(message) or []))
             transport._under_way.add(99)
             stranger.post(transport._host_of("patient/P").session, f"{'0' * 32} 99 {encode(MESSAGE)}")
             await stranger.client["xep_0199"].send_ping("localhost")
@@ -92,7 +109,7 @@ def test_a_stanza_from_another_account_is_not_taken_for_a_message():
 def test_a_fault_in_an_agent_is_raised_and_not_swallowed():
     async def run():
         async with XmppTransport() as transport:
-            await transport.carry([MESSAGE], lambda *_: 1 / 0)
+            await transport.carry([MESSAGE], SimpleNamespace(deliver=lambda *_: 1 / 0))
 
     with pytest.raises(ZeroDivisionError):
         asyncio.run(run())

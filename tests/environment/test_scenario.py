@@ -57,6 +57,12 @@ TWO = {"patients": [patient("P"), patient("Q")], "hospitals": [hospital("H", 1),
             "pins row 1 (P): the pin cannot hold",
         ),
         ({"hospitals": [hospital("H", 0)], "pins": [{"patient": "P", "vehicle": "V"}]}, "needs a bed to be carried"),
+        ({"changes": [{"minute": 1, "event": "breakdown"}]}, "changes row 1: a 'breakdown' needs vehicle"),
+        ({"changes": [{"minute": 1, "event": "death", "patient": "X"}]}, "changes row 1 (X): patient: unknown id"),
+        (
+            {"patients": [patient("P", found=5)], "changes": [{"minute": 1, "event": "death", "patient": "P"}]},
+            "P is not found until 5",
+        ),
         ({"hospitals": []}, "hospitals: there are none"),
     ],
 )

@@ -63,7 +63,21 @@ def incident(chance):
         return {"minute": patient["found"] + chance.randint(0, 9), "event": event, **fields}
 
     changes = [change() for _ in range(chance.randint(0, 6))]
-    return {"sites": sites, "hospitals": hospitals, "vehicles": vehicles, "patients": patients, "changes": changes}
+    pin = {"patient": one_of(patients)} | chance.choice(
+        [{"vehicle": one_of(vehicles)}, {"hospital": one_of(hospitals)}]
+    )
+    lists = {"sites": sites, "hospitals": hospitals, "vehicles": vehicles, "patients": patients, "changes": changes}
+    return lists | {
+        "pins": [pin] if chance.random() < 0.4 and _can_hold(lists | {"pins": [pin], "changes": []}) else []
+    }
+
+
+def _can_hold(document):
+    try:
+        api.plan(api.load(document), transport="memory")
+    except api.InputError:
+        return False
+    return True
 
 
 def play(seed, protocol=None):
