@@ -37,13 +37,13 @@ def fitted_exponent(sizes: list[int], means: list[float]) -> float | None:
 def save_plots(rows: Sequence[Row], folder: Path) -> list[Path]:
     files = []
     for name, draw in {"messages": _messages, "cost": _cost, "load": _load, "rounds": _rounds}.items():
-        figure = Figure(figsize=(7, 4.6), layout="constrained")
+        figure = Figure(figsize=(7.5, 5.4), layout="constrained")
         axes = figure.subplots()
         draw(axes, series_of(rows))
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
         if axes.get_legend_handles_labels()[0]:
-            axes.legend(frameon=False, fontsize="small")
+            figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize="small")
         files.append(folder / f"{name}.png")
         figure.savefig(files[-1], dpi=120)
     return files
