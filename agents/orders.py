@@ -4,16 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert, Listing, Subscription
-from larrey.agents.messages import Content, Message, Performative, Topic, address
+from larrey.agents.agent import Patience
+from larrey.agents.messages import Content, Message, Performative, Topic
 from larrey.agents.patient import PatientAgent
+from larrey.agents.provider import Provider
+from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import NO_FLEET, Holding, Kind
-from larrey.ontology.profiles import ServiceProfile
 
 BOOKING = Topic("booking")
-#: What changing an order must gain in a negotiation, unless the setting says otherwise.
-USUAL_REORDER_GAIN = 5.0
 
 
 class Allotment(NamedTuple):
@@ -68,21 +66,15 @@ class AwardedPatient(PatientAgent):
         yield self.tell(self.provider, BOOKING, Departure())
 
 
-class Awarder(Agent):
-    """Follows the matchmaker's listing, and turns allotments into awards of particular vehicles."""
+class Awarder(Provider):
+    """Turns allotments into awards of particular vehicles."""
 
-    def __init__(self, role: str, service: str) -> None:
-        super().__init__(address(role, "1"))
-        self._profile = ServiceProfile(role, service, ())
-        self.listing = Listing({}, {})
+    def __init__(self, role: str, service: str, objective: Objective) -> None:
+        super().__init__(role, service, objective)
         #: What each patient was last awarded.
         self.awards: dict[str, Award] = {}
         #: The patients who must be told again even if nothing changes for them.
         self.unbooked: set[str] = set()
-
-    def start(self) -> Iterable[Message]:
-        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(self._profile))
-        yield self.tell(MATCHMAKER, MATCHMAKING, Subscription())
 
     def handle(self, message: Message) -> Iterable[Message]:
         if not isinstance(message.content, Unbooked):

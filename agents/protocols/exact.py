@@ -12,6 +12,7 @@ from larrey.agents.matchmaker import Listing
 from larrey.agents.messages import Content, Message, Performative, Topic, address, id_of
 from larrey.agents.orders import AwardedPatient, Awarder, Departure
 from larrey.agents.protocols.protocol import Protocol
+from larrey.agents.provider import COORDINATION
 from larrey.agents.solvers.transport import Result, Task, solve_transport
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Shortlist
@@ -27,16 +28,18 @@ class Submission(Content):
 
 
 class SubmittingPatient(AwardedPatient):
-    service = "CoordinationService"
+    service = COORDINATION
 
     def on_matched(self) -> Iterable[Message]:
         yield self.tell(self.provider, Topic("collection"), Submission(self.valuation.patient, self.shortlist))
 
 
 class SolvingCoordinator(Awarder):
+    usual_reorder_gain = 0.0
+
     def __init__(self, objective: Objective, seconds: float | None) -> None:
-        super().__init__("coordinator", SubmittingPatient.service)
-        self._objective, self._seconds = objective, seconds
+        super().__init__("coordinator", COORDINATION, objective)
+        self._seconds = seconds
         self._patients: dict[str, Valuation] = {}
         self._result: Result | None = Result({}, 0, 0)
         #: The last result, if it was found with a free hand and so says what the optimum is.
@@ -45,7 +48,7 @@ class SolvingCoordinator(Awarder):
     def handle(self, message: Message) -> Iterable[Message]:
         match message.content:
             case Submission(profile, shortlist):
-                self._patients[id_of(message.sender)] = Valuation(profile, shortlist, {}, self._objective)
+                self._patients[id_of(message.sender)] = Valuation(profile, shortlist, {}, self.objective)
                 self.unbooked.add(message.sender)
             case Departure():
                 self._patients.pop(id_of(message.sender), None)
@@ -64,9 +67,9 @@ class SolvingCoordinator(Awarder):
     def on_quiet(self) -> Iterable[Message]:
         if self._result is None:
             fleets = {fleet: len(vehicles) for fleet, vehicles in self.listing.fleets.items()}
-            gain = (self._objective.settings.reorder_gain or 0) if self.awards else 0
+            gain = self.reorder_gain if self.awards else 0
             orders = {id_of(patient): order for patient, order in self.orders.items()}
-            task = Task(self._objective, self._patients, fleets, self.listing.hospitals, orders, gain)
+            task = Task(self.objective, self._patients, fleets, self.listing.hospitals, orders, gain)
             self._result = solve_transport(task, self._seconds)
             self.optimum = None if gain else self._result
         return self.award({address("patient", patient): each for patient, each in self._result.allotments.items()})

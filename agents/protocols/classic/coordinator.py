@@ -3,25 +3,20 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Advert, Listing, Subscription
-from larrey.agents.messages import Message, Topic, address
-from larrey.agents.orders import USUAL_REORDER_GAIN, Departure
+from larrey.agents.agent import Patience
+from larrey.agents.matchmaker import Listing
+from larrey.agents.messages import Message, Topic
+from larrey.agents.orders import Departure
 from larrey.agents.protocols.classic.contents import Report, Turn
+from larrey.agents.provider import COORDINATION, Provider
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Kind
-from larrey.ontology.profiles import ServiceProfile
 from larrey.ontology.triage import LIVING
 
-SERVICE = "CoordinationService"
 
-
-class Coordinator(Agent):
+class Coordinator(Provider):
     def __init__(self, objective: Objective) -> None:
-        super().__init__(address("coordinator", "1"))
-        stated = objective.settings.reorder_gain
-        self._reorder_gain = USUAL_REORDER_GAIN if stated is None else stated
-        self._listing = Listing({}, {})
+        super().__init__("coordinator", COORDINATION, objective)
         self._reports: dict[str, Report] = {}
         #: Patients who are owed a turn in the next sweep.
         self._changed: set[str] = set()
@@ -30,14 +25,10 @@ class Coordinator(Agent):
         self._turns: Iterator[Message] | None = None
         self._has_settled = False
 
-    def start(self) -> Iterable[Message]:
-        yield self.tell(MATCHMAKER, MATCHMAKING, Advert(ServiceProfile("coordinator", SERVICE, ())))
-        yield self.tell(MATCHMAKER, MATCHMAKING, Subscription())
-
     def handle(self, message: Message) -> Iterable[Message]:
         match message.content:
             case Listing() as listing:
-                self._listing = listing
+                self.listing = listing
                 self._changed |= set(self._reports)
             case Departure():
                 self._reports.pop(message.sender, None)
@@ -67,7 +58,7 @@ class Coordinator(Agent):
             sweep += 1
             agenda = sorted(self._agenda(), key=lambda patient: (LIVING.index(self._reports[patient].triage), patient))
             self._changed, self._opened = set(), False
-            for kind in (Kind.HOSPITAL, Kind.VEHICLE) if self._listing.fleets else (Kind.HOSPITAL,):
+            for kind in (Kind.HOSPITAL, Kind.VEHICLE) if self.listing.fleets else (Kind.HOSPITAL,):
                 for patient in agenda:
                     yield self.tell(patient, Topic("coordination", kind, sweep), self._turn(kind))
 
@@ -79,12 +70,12 @@ class Coordinator(Agent):
         return self._changed.union(without if self._opened else ())
 
     def _turn(self, kind: Kind) -> Turn:
-        reports, hospitals = self._reports.values(), self._listing.hospitals
+        reports, hospitals = self._reports.values(), self.listing.hospitals
         taken = {report.holding.vehicle for report in reports}
-        free = tuple(vehicle for fleet in self._listing.fleets.values() for vehicle in fleet if vehicle not in taken)
+        free = tuple(vehicle for fleet in self.listing.fleets.values() for vehicle in fleet if vehicle not in taken)
         occupancy = {hospital: dict.fromkeys(capacity.wards, 0) for hospital, capacity in hospitals.items()}
         for report in reports:
             if hospital := report.holding.hospital:
                 occupancy[hospital][hospitals[hospital].ward(report.triage)] += 1
         trips = math.fsum(report.cost for report in reports)
-        return Turn(kind, free, hospitals, occupancy, trips, self._reorder_gain if self._has_settled else 0)
+        return Turn(kind, free, hospitals, occupancy, trips, self.reorder_gain if self._has_settled else 0)

@@ -10,8 +10,8 @@ from larrey.agents.orders import Departure
 from larrey.agents.patient import PatientAgent
 from larrey.agents.protocols.classic.concession import choices
 from larrey.agents.protocols.classic.contents import CallForOffers, Deal, Offers, Report, Turn
-from larrey.agents.protocols.classic.coordinator import SERVICE
 from larrey.agents.protocols.classic.exchange import Bargaining, offers_for
+from larrey.agents.provider import COORDINATION
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.ontology.profiles import PatientProfile
@@ -54,7 +54,7 @@ class ClassicPatient(PatientAgent):
 
     def on_leaving(self) -> Iterable[Message]:
         self._turn = None
-        yield self.tell(self.services[SERVICE], Topic("coordination"), Departure())
+        yield self.tell(self.services[COORDINATION], Topic("coordination"), Departure())
 
     def _start_afresh(self) -> None:
         """Any turn under way rests on what was true before. Reporting earns a new one."""
@@ -134,5 +134,5 @@ class ClassicPatient(PatientAgent):
             return
         self._reported = self.holding
         yield self.tell(
-            self.services[SERVICE], Topic("coordination"), Report(self.profile.triage, self.holding, score.cost)
+            self.services[COORDINATION], Topic("coordination"), Report(self.profile.triage, self.holding, score.cost)
         )

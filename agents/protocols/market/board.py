@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from larrey.agents.agent import Patience
 from larrey.agents.matchmaker import Listing
 from larrey.agents.messages import Message, Topic
-from larrey.agents.orders import USUAL_REORDER_GAIN, Awarder, Departure
+from larrey.agents.orders import Awarder, Departure
 from larrey.agents.protocols.market.contents import LEAST_CHARGE, Declined, Posting, Trade
 from larrey.agents.protocols.market.notices import Notices
 from larrey.agents.protocols.market.patient import SERVICE
@@ -21,8 +21,7 @@ _MOST_FRUITLESS_LOOKS = 4
 
 class Board(Awarder):
     def __init__(self, objective: Objective) -> None:
-        super().__init__("board", SERVICE)
-        self._objective = objective
+        super().__init__("board", SERVICE, objective)
         self._postings: dict[str, Posting] = {}
         self._notices: Notices | None = None
         #: Postings (None for a departure) and a listing that wait for the trade under way to end.
@@ -68,9 +67,9 @@ class Board(Awarder):
                 self._postings[patient] = posting
                 self.unbooked.add(patient)
         self._news, self._has_news, self._is_settled = {}, False, False
-        stated = self._objective.settings.reorder_gain
-        gain = USUAL_REORDER_GAIN if stated is None else stated
-        self._notices = Notices(self.listing, self._postings, self.orders, self._objective, gain, self._notices)
+        self._notices = Notices(
+            self.listing, self._postings, self.orders, self.objective, self.reorder_gain, self._notices
+        )
         return self._notices
 
     def _after_look(self, answer: Trade | Declined) -> Iterable[Message]:
