@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TextIO
 
 from larrey.agents.messages import Message, Topic, role_of
-from larrey.matchmaking.plan import MessageCounts, TopicCount
+from larrey.matchmaking.results import MessageCounts, TopicCount
 
 _PROGRESS_EVERY = 250
 

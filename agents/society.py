@@ -1,8 +1,10 @@
 """The agents of one incident on one transport, run until none has anything left to say."""
 
+import asyncio
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Coroutine, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeAlias, TypeVar
 
 from larrey.agents.agent import Agent, Patience
 from larrey.agents.ledger import Ledger
@@ -14,6 +16,19 @@ from larrey.ontology.errors import UnsoundPlanError
 _MOST_STEPS_PER_PAIR = 200
 #: Something that an agent was told, as the call that told it.
 _Input: TypeAlias = Callable[[Agent], Iterable[Message]]
+_Outcome = TypeVar("_Outcome")
+
+
+def run_to_end(conversation: Coroutine[None, None, _Outcome]) -> _Outcome:
+    """Works also where an event loop already runs in this thread, as in a notebook."""
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        pass
+    else:
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(asyncio.run, conversation).result()
+    return asyncio.run(conversation)
 
 
 class Society:

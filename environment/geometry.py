@@ -1,6 +1,7 @@
 """Distances on the Earth. A point is (lat, lon) in degrees; a line is an array of points."""
 
 import math
+from collections.abc import Sequence
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ METRES_PER_DEGREE = EARTH_RADIUS_M * math.pi / 180
 Point: TypeAlias = tuple[float, float]
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 
 class Located(Protocol):
@@ -36,6 +38,20 @@ def in_space(points: Floats) -> Floats:
     lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
     on_unit_sphere: Floats = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
     return EARTH_RADIUS_M * on_unit_sphere
+
+
+def on_surface(space: Floats) -> Floats:
+    """The points of the surface above or below points in space."""
+    x, y, z = np.moveaxis(space, -1, 0)
+    points: Floats = np.degrees(np.stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)], axis=-1))
+    return points
+
+
+def metres_table(ones: Sequence[Point], others: Sequence[Point]) -> Floats:
+    rows, columns = (in_space(np.reshape(points, (-1, 2))) for points in (ones, others))
+    chords = np.linalg.norm(rows[:, None] - columns, axis=2)
+    metres: Floats = 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(1, chords / (2 * EARTH_RADIUS_M)))
+    return metres
 
 
 def nearest_on_segments(point: Point, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:

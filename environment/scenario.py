@@ -9,6 +9,7 @@ from larrey.environment.settings import Settings
 from larrey.ontology.records import (
     Amount,
     Closure,
+    Consignment,
     Depot,
     DispatchPin,
     Hospital,
@@ -52,6 +53,7 @@ class Scenario(Named):
     patients: tuple[Patient, ...] = ()
     requests: tuple[Request, ...] = ()
     pins: tuple[Pin, ...] = ()
+    dispatched: tuple[Consignment, ...] = ()
     closures: tuple[Closure, ...] = ()
     changes: tuple[Change, ...] = ()
     minutes: dict[Id, dict[Id, Amount]] = Field(default_factory=dict)
@@ -67,3 +69,7 @@ class Scenario(Named):
     @property
     def transport_pins(self) -> list[TransportPin]:
         return [pin for pin in self.pins if isinstance(pin, TransportPin)]
+
+    @property
+    def dispatch_pins(self) -> list[DispatchPin]:
+        return [pin for pin in self.pins if isinstance(pin, DispatchPin)]

@@ -1,11 +1,11 @@
 """Every assumption that a user may change, with its default."""
 
 from datetime import datetime
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from larrey.ontology.records import Amount, Count, Positive, Record, Share
+from larrey.ontology.records import Amount, Count, Id, Positive, Priority, Record, Share
 from larrey.ontology.triage import LIVING, Triage
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -43,6 +43,37 @@ class SurgeMix(ByColour):
         return self
 
 
+class Defaulted(Record):
+    """A record of records, in which one that is given in part keeps the rest of its default."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {
+            name: dict(cls.model_fields[name].default) | part
+            if name in cls.model_fields and isinstance(part, dict)
+            else part
+            for name, part in given.items()
+        }
+
+
+class Suggestion(Record):
+    resource: Id
+    per_patient: Annotated[float, Field(ge=0, le=1000)]
+    priority: Priority
+
+
+class Suggestions(Defaulted):
+    """What a site is taken to need for its victims, until a commander says otherwise."""
+
+    red: Suggestion = Suggestion(resource="ALSAmbulance", per_patient=1, priority=10)
+    trapped: Suggestion = Suggestion(resource="SAR", per_patient=0.25, priority=9)
+    yellow: Suggestion = Suggestion(resource="BLSAmbulance", per_patient=1, priority=7)
+    green: Suggestion = Suggestion(resource="BLSAmbulance", per_patient=0.5, priority=3)
+
+
 class Settings(Record):
     weights: Weights = Weights()
     queue_minutes: Amount = 5
@@ -63,6 +94,14 @@ class Settings(Record):
     surge_comfortable: Share = 0.5
     unknown_licensed_beds: Count = 50
     catchment_km: Positive = 40
+
+    site_count: Annotated[int, Field(ge=1)] | None = None
+    site_distance_m: Positive = 500
+    suggest: Suggestions = Suggestions()
+    #: What the `units` or `capacity` column of a depot table counts.
+    units_are: Id = "BLSAmbulance"
+    #: The stock of each row of a depot table that states none.
+    usual_stock: dict[Id, Count] = Field(default_factory=dict)
 
     def traffic(self, moment: datetime | None) -> float:
         """How fast traffic moves at a local time, as a share of free flow."""

@@ -17,7 +17,7 @@ def at_start(world: World) -> World:
     """A vehicle whose first change is its arrival is not there yet."""
     firsts = {change.vehicle: change for change in reversed(in_order(world)) if change.vehicle}
     absent = frozenset(vehicle for vehicle, change in firsts.items() if change.event == "vehicle_arrives")
-    return _with(world, absent=absent) if absent else world
+    return altered(world, absent=absent) if absent else world
 
 
 def in_order(world: World) -> list[Change]:
@@ -31,21 +31,21 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
         case "retriage" | "death":
             triage = change.triage or Triage.BLACK
             loaded = {each: held for each, held in world.loaded.items() if each != patient or triage != Triage.BLACK}
-            changed = _with(world, {"patients": _edited(scenario.patients, patient, triage=triage)}, loaded=loaded)
+            changed = altered(world, {"patients": _edited(scenario.patients, patient, triage=triage)}, loaded=loaded)
         case "loaded" if vehicle_held is None:
             changed = noting(world, f"Minute {change.minute:g}: {patient} was reported loaded, but had no vehicle.")
         case "loaded":
-            changed = _with(world, loaded={**world.loaded, patient: vehicle_held})
+            changed = altered(world, loaded={**world.loaded, patient: vehicle_held})
         case "vehicle_arrives":
-            changed = _with(world, absent=world.absent - {vehicle})
+            changed = altered(world, absent=world.absent - {vehicle})
         case "breakdown":
             loaded = {each: held for each, held in world.loaded.items() if held != vehicle}
-            changed = _with(world, absent=world.absent | {vehicle}, loaded=loaded)
+            changed = altered(world, absent=world.absent | {vehicle}, loaded=loaded)
         case "beds" | "hospital_closes":
             beds: dict[str, Any] = {"beds": change.beds or 0}
             beds |= {} if change.comfortable is None else {"comfortable": change.comfortable}
             hospitals = _edited(scenario.hospitals, change.hospital or "", **beds)
-            changed = _with(world, {"hospitals": hospitals}, assumed_beds=world.assumed_beds - {change.hospital})
+            changed = altered(world, {"hospitals": hospitals}, assumed_beds=world.assumed_beds - {change.hospital})
         case "road_closes":
             closure = Closure(**change.model_dump(include={"name", "lat", "lon", "radius_m"}))
             changed = replace(world, scenario=scenario.model_copy(update={"closures": (*scenario.closures, closure)}))
@@ -55,7 +55,7 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
 
 
 def noting(world: World, note: str) -> World:
-    return _with(world, notes=[note, *world.notes])
+    return altered(world, notes=[note, *world.notes])
 
 
 def without_pin(world: World, patient: str, field: str, cause: str) -> World:
@@ -64,7 +64,7 @@ def without_pin(world: World, patient: str, field: str, cause: str) -> World:
         pin.model_copy(update={field: None}) if isinstance(pin, TransportPin) and pin.patient == patient else pin
         for pin in world.scenario.pins
     )
-    return noting(_with(world, {"pins": pins}), f"The {field} pin of {patient} lapsed at {cause}.")
+    return noting(altered(world, {"pins": pins}), f"The {field} pin of {patient} lapsed at {cause}.")
 
 
 def _pinned_beyond_the_beds(world: World) -> Iterator[str]:
@@ -81,7 +81,7 @@ def _edited(records: tuple[_Record, ...], record_id: str, **fields: Any) -> tupl
     return tuple(record.model_copy(update=fields) if record.id == record_id else record for record in records)
 
 
-def _with(world: World, sections: dict[str, Any] | None = None, **fields: Any) -> World:
+def altered(world: World, sections: dict[str, Any] | None = None, **fields: Any) -> World:
     """A changed world with the same roads open, which therefore keeps the routes already found."""
     changed = replace(world, scenario=world.scenario.model_copy(update=sections), **fields)
     vars(changed)["travel"] = world.travel

@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from larrey.environment.reading.columns import COLUMNS
 from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.scenario import Scenario, ids_in
+from larrey.environment.sites import Scene, scenes_of
 from larrey.environment.travel import Travel
 from larrey.ontology.errors import InputError, Problem
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile, Position, VehicleProfile
 from larrey.ontology.records import Mobile, Place
+from larrey.ontology.resources import Resources
 from larrey.ontology.triage import Triage
 
 
@@ -30,12 +33,26 @@ class World:
     absent: frozenset[str] = frozenset()
     #: The vehicle that each loaded patient is in.
     loaded: Mapping[str, str] = field(default_factory=dict)
+    #: The site to which a depot has sent each vehicle, and the minute at which it is due there.
+    posted: Mapping[str, tuple[Position, float]] = field(default_factory=dict)
+    #: Where each of the scenario's dispatch pins was written.
+    dispatch_pin_origins: Sequence[str] = ()
 
     def require(self, *sections: str) -> None:
         lacking = [section for section in sections if not getattr(self.scenario, section)]
         if lacking:
-            advice = "there are none; list them in the scenario or give --{}"
-            raise InputError(*(Problem(self.source, section, advice.format(section)) for section in lacking))
+            flags = (f" or give --{section}" if section in COLUMNS else "" for section in lacking)
+            causes = (f"there are none; list them in the scenario{flag}" for flag in flags)
+            raise InputError(*(Problem(self.source, *pair) for pair in zip(lacking, causes, strict=True)))
+
+    @cached_property
+    def scenes(self) -> dict[str, Scene]:
+        """The scenario's sites, then those found from the victims that have none."""
+        return {scene.site.id: scene for scene in scenes_of(self.scenario)}
+
+    @cached_property
+    def resources(self) -> Resources:
+        return Resources(self.ontology)
 
     @cached_property
     def travel(self) -> Travel:
@@ -69,18 +86,14 @@ class World:
     @cached_property
     def vehicles(self) -> dict[str, VehicleProfile]:
         pinned = {vehicle: patient for patient, vehicle in self._pinned_vehicles.items()}
-        return {
-            vehicle.id: VehicleProfile(
-                vehicle.id,
-                vehicle.type,
-                vehicle.offers,
-                self._position(vehicle, vehicle.at),
-                vehicle.rate,
-                pinned.get(vehicle.id),
-            )
-            for vehicle in self.scenario.vehicles
-            if vehicle.id not in self.absent
-        }
+        profiles = {}
+        for vehicle in self.scenario.vehicles:
+            if vehicle.id not in self.absent:
+                position, due = self.posted.get(vehicle.id) or (self._position(vehicle, vehicle.at), 0)
+                profiles[vehicle.id] = VehicleProfile(
+                    vehicle.id, vehicle.type, vehicle.offers, position, vehicle.rate, pinned.get(vehicle.id), due
+                )
+        return profiles
 
     @cached_property
     def hospitals(self) -> dict[str, HospitalProfile]:
@@ -89,7 +102,7 @@ class World:
                 hospital.id,
                 hospital.type,
                 hospital.offers,
-                Position(hospital.lat, hospital.lon, (hospital.id,)),
+                Position.of(hospital),
                 Capacity.of(hospital),
             )
             for hospital in self.scenario.hospitals

@@ -105,6 +105,8 @@ class _Case:
             leg = self._knowledge.travel.fly_to_scene(vehicle, patient.position) if patient.landing else None
         if leg is None:
             fit = Fit.forbidden("has no", "landing place at the scene" if flies else "open road to the scene")
+        elif vehicle.due > patient.found and not patient.loaded:
+            leg = Leg(round(vehicle.due - patient.found + leg.minutes, 2), leg.km)
         self._fleet_fits[number] = fit
         return FleetMatch(number, fit.score, leg.minutes, vehicle.rate, flies) if leg and fit.score else None
 

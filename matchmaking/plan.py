@@ -1,12 +1,10 @@
 """A transport plan. Its JSON form is what `larrey plan --json` prints."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import Field
 
+from larrey.matchmaking.results import MessageCounts, Part
+from larrey.matchmaking.supply.allocation import Dispatch
 from larrey.ontology.triage import Triage
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True)
 
 
 class Assignment(Part):
@@ -30,24 +28,6 @@ class HospitalLoad(Part):
     beds: dict[str, int]
     comfortable: int
     beds_assumed: bool
-
-
-class TopicCount(Part):
-    stage: str
-    resource: str | None
-    sweep: int | None
-    count: int
-
-
-class MessageCounts(Part):
-    total: int
-    bytes: int
-    by_stage: dict[str, int]
-    by_topic: list[TopicCount]
-    #: The longest chain of messages in which each could have caused the next.
-    rounds: int
-    #: For each role, the most messages that one agent of it sent and received.
-    busiest: dict[str, int]
 
 
 class Join(Part):
@@ -90,6 +70,8 @@ class Plan(Part):
     joins: list[Join]
     changes: list[Repair]
     warnings: list[str]
+    #: What depots have sent to the sites. The vehicles among it start from there.
+    dispatches: list[Dispatch] = Field(default_factory=list)
     optimum: Optimum | None = None
     #: `cost` / `optimum.bound` - 1: at most this far from the optimum.
     gap: float | None = None

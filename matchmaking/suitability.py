@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple, Self
 
 from larrey.matchmaking.degree import Degree, degree_of_match
+from larrey.ontology.errors import listing
 from larrey.ontology.expressions import Expression
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import PatientProfile, ServiceProfile
@@ -53,10 +54,6 @@ def phrase_of(factors: Iterable[Factor], asides: bool = True) -> str:
     for _, verb, what, aside in sorted(factors, key=lambda factor: -factor.value):
         by_verb.setdefault(verb, []).append(f"{what} ({aside})" if aside and asides else what)
     return "; ".join(f"{verb} {listing(whats)}" for verb, whats in by_verb.items())
-
-
-def listing(phrases: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 class Demand(NamedTuple):

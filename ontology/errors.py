@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 MOST_SHOWN = 30
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spellings = {candidate.casefold(): candidate for candidate in known}
     close = get_close_matches(word.casefold(), spellings, n=1, cutoff=0.8)
     return f"; did you mean '{spellings[close[0]]}'?" if close else ""
+
+
+def listing(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few by name, and how many more there are."""
+    names = list(names)
+    more = len(names) - _MOST_NAMED
+    return listing([*names[:_MOST_NAMED], f"{more} more"] if more > 0 else names)
 
 
 def read_bytes(path: Path, limit: int = -1) -> bytes:

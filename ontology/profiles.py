@@ -4,10 +4,10 @@ Profiles travel in messages, so they hold no names.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from larrey.ontology.expressions import Between, Expression, Some, all_of
-from larrey.ontology.records import SHARED_WARD, Hospital
+from larrey.ontology.records import SHARED_WARD, Hospital, Place
 from larrey.ontology.triage import Triage
 
 
@@ -17,6 +17,10 @@ class Position:
     lon: float
     #: The ids under which the scenario's own travel tables may list this position, most specific first.
     keys: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, place: Place) -> Self:
+        return cls(place.lat, place.lon, (place.id,))
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +40,8 @@ class VehicleProfile(ServiceProfile):
     rate: float
     #: The patient for whom a commander has set this vehicle aside.
     pinned_to: str | None = None
+    #: The minute at which it gets to `position`, if a depot has sent it there.
+    due: float = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,3 +90,39 @@ class PatientProfile:
         age = [] if self.age is None else [Between("age", self.age, self.age)]
         injuries = (Some("hasInjury", injury) for injury in self.injuries)
         return all_of(f"{self.triage.title()}Patient", *age, *injuries)
+
+
+class Lot(NamedTuple):
+    """A depot's units of one resource. Those that the scenario lists as vehicles are named, and go first."""
+
+    resource: str
+    units: int
+    vehicles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class DepotProfile:
+    id: str
+    position: Position
+    lots: tuple[Lot, ...]
+    #: None if there are as many as it takes.
+    carriers: int | None = None
+    per_carrier: int | None = None
+
+    def carriers_for(self, units: int) -> int:
+        """A part load takes a whole carrier."""
+        return -(-units // (self.per_carrier or 1))
+
+
+class Need(NamedTuple):
+    resource: str
+    quantity: int
+    priority: int
+
+
+@dataclass(frozen=True, slots=True)
+class SiteProfile:
+    id: str
+    position: Position
+    landing: bool
+    needs: tuple[Need, ...]

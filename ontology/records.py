@@ -28,6 +28,7 @@ Longitude = Annotated[float, Field(ge=-180, le=180)]
 Count = Annotated[int, Field(ge=0, le=LARGEST)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+Priority = Annotated[int, Field(ge=1, le=10)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Terms = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 
@@ -80,6 +81,8 @@ class Mobile(Identified):
 
 class Site(Place):
     landing: bool = True
+    #: Whether the site was found from the positions of its victims.
+    from_victims: bool = False
 
 
 class BedsByColour(Record):
@@ -111,9 +114,16 @@ class Hospital(Place):
 
 
 class Depot(Place):
-    stock: dict[str, Count] = Field(default_factory=dict)
+    stock: dict[Id, Count] = Field(default_factory=dict)
     carriers: Count | None = None
-    per_carrier: Annotated[int, Field(ge=1)] | None = None
+    per_carrier: Annotated[int, Field(ge=1, le=LARGEST)] | None = None
+    #: What the depot finds that it can really send, where that is less than its stock.
+    available: dict[Id, Count] = Field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """A bare number would be taken for a quantity."""
+        return self.name or (f"Depot {self.id}" if self.id.isdigit() else self.id)
 
 
 class Vehicle(Mobile):
@@ -188,7 +198,7 @@ class Request(Named):
     site: Id
     resource: Id
     quantity: Count
-    priority: Annotated[int, Field(ge=1, le=10)]
+    priority: Priority
 
 
 class DispatchPin(Named):
@@ -196,6 +206,13 @@ class DispatchPin(Named):
     site: Id
     resource: Id
     quantity: Count
+
+
+class Consignment(DispatchPin):
+    """What an earlier round sent."""
+
+    eta: Amount | None = None
+    vehicles: Terms = ()
 
 
 class TransportPin(Named):

@@ -1,54 +1,67 @@
 """Larrey from Python. The names in `__all__` are the public interface; all other modules may change."""
 
-import asyncio
+import math
 import os
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
+from larrey.agents.dispatch.round import dispatch_round, vehicles_sent
 from larrey.agents.ledger import Ledger
 from larrey.agents.negotiation import negotiate
 from larrey.agents.optimum import known_optimum, optimum_of, with_gap
+from larrey.agents.placing import Placing
+from larrey.agents.preparedness import Survey, readiness
 from larrey.agents.protocols.catalogue import find_protocol
 from larrey.agents.protocols.protocol import Protocol
-from larrey.agents.transports.faulty import Faults, FaultyTransport
-from larrey.agents.transports.memory import MemoryTransport
-from larrey.agents.transports.transport import Transport, TransportError
-from larrey.agents.transports.xmpp import XmppTransport
-from larrey.agents.transports.xmpp_server import Server
-from larrey.environment.reading.drafts import Findings
+from larrey.agents.society import run_to_end
+from larrey.agents.transports.transport import TransportError
+from larrey.environment.call_points import MOST_POINTS
 from larrey.environment.reading.loader import load_world
-from larrey.environment.reading.validation import validated
+from larrey.environment.reading.shapes import read_call_points, read_spots
+from larrey.environment.stations import WhatIf
+from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.plan import Assignment, Plan
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.ranking import Match, ranked_matches
+from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
+from larrey.matchmaking.supply.network import CostRule, Rules, Shortage
+from larrey.matchmaking.supply.readiness import Readiness
+from larrey.matchmaking.supply.response import Measure
 from larrey.ontology.errors import InputError, UnsoundPlanError, refusal
+from larrey.ontology.profiles import Position
+from larrey.runners.arguments import checked, chosen, chosen_transport, one_of, within
 from larrey.runners.output import replacing
 
 if TYPE_CHECKING:
     import networkx as nx
 
 __all__ = [
+    "Allocation",
     "Assignment",
     "InputError",
     "Match",
     "Plan",
+    "Readiness",
     "TransportError",
     "UnsoundPlanError",
     "World",
+    "allocate",
     "load",
     "match",
     "plan",
+    "prepare",
+    "sites",
     "trace_graph",
     "write_report",
 ]
 
 _File = str | os.PathLike[str]
-_Choice = TypeVar("_Choice")
 
 
 def load(
@@ -58,19 +71,24 @@ def load(
     patients: _File | None = None,
     hospitals: _File | None = None,
     vehicles: _File | None = None,
+    depots: _File | Sequence[_File] = (),
+    sent: _File | None = None,
     ontology: _File | Sequence[_File] = (),
     settings: Mapping[str, Any] | None = None,
 ) -> World:
     """Reads and validates a scenario file, or a mapping of the same form. Raises `InputError`.
 
-    `roads` and the three CSV tables replace the scenario's own; `ontology` files extend Larrey's.
+    `roads` and the CSV tables replace the scenario's own; `ontology` files extend Larrey's. `sent` is the JSON of an
+    earlier allocation, whose dispatches then count as under way.
     """
     tables = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
     return load_world(
         Path(scenario) if isinstance(scenario, str | os.PathLike) else scenario or {},
         roads=None if roads is None else Path(roads),
         tables={section: Path(file) for section, file in tables.items() if file is not None},
-        extensions=[Path(file) for file in ([ontology] if isinstance(ontology, str | os.PathLike) else ontology)],
+        depots=_paths(depots),
+        sent=None if sent is None else Path(sent),
+        extensions=_paths(ontology),
         settings=settings,
     )
 
@@ -102,19 +120,91 @@ def plan(
     `progress` is called now and then with the present stage and the number of messages so far.
     """
     world.require("patients", "hospitals")
-    problem = TransportProblem(world, _chosen("objective", objective, OBJECTIVES))
+    measure = chosen("objective", objective, OBJECTIVES)
     rules = find_protocol(protocol, seconds) if isinstance(protocol, str) else protocol
-    carrier = _transport(transport, seed, faults, xmpp_server, xmpp_ca)
-    with replacing(Path(trace)) if trace else nullcontext() as trace_file:
-        negotiation = negotiate(problem, rules, carrier, Ledger(trace_file, progress), overlap)
-        if _is_in_event_loop():
-            # A notebook already runs an event loop in this thread.
-            with ThreadPoolExecutor(1) as thread:
-                outcome = thread.submit(asyncio.run, negotiation).result()
-        else:
-            outcome = asyncio.run(negotiation)
+    carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
+    with _ledger(trace, progress) as ledger:
+        dispatches = run_to_end(vehicles_sent(world, Rules.within(seconds), carrier(), ledger))
+        problem = TransportProblem(mobilised(world, dispatches), measure)
+        outcome = run_to_end(negotiate(problem, rules, carrier(), ledger, overlap))
     best = known_optimum(outcome) or (optimum_of(outcome.problem, seconds) if gap else None)
-    return with_gap(outcome, best) if best else outcome.plan
+    return (with_gap(outcome, best) if best else outcome.plan).model_copy(update={"dispatches": dispatches})
+
+
+def sites(world: World) -> list[SiteSummary]:
+    """The scenario's sites and those found from its victims, each with its counts and suggested requests."""
+    return [SiteSummary.of(scene) for scene in world.scenes.values()]
+
+
+def allocate(
+    world: World,
+    *,
+    shortage: str = "priority",
+    cost: str = "units",
+    minute: float = 0,
+    transport: str = "xmpp",
+    seed: int = 0,
+    seconds: float | None = None,
+    faults: Mapping[str, float | str] | None = None,
+    xmpp_server: str | None = None,
+    xmpp_ca: _File | None = None,
+    trace: _File | None = None,
+) -> Allocation:
+    """Lets depots, sites and their coordinator agree on who sends what where, setting off at `minute`."""
+    world.require("depots")
+    if not any(scene.requests for scene in world.scenes.values()):
+        raise refusal(world.source, "there are none; list them, or list patients to have some suggested", "requests")
+    shortage_rule, cost_rule = one_of("shortage", shortage, Shortage), one_of("cost", cost, CostRule)
+    rules = replace(Rules.within(seconds), shortage=shortage_rule, cost=cost_rule)
+    carrier = chosen_transport(transport, seed, faults, xmpp_server, xmpp_ca)
+    with _ledger(trace, None) as ledger:
+        return run_to_end(dispatch_round(world, rules, carrier, ledger, within("minute", minute, 0)))
+
+
+def prepare(
+    world: World,
+    resource: str,
+    demand: int,
+    *,
+    region: _File | None = None,
+    road: _File | None = None,
+    calls: _File | None = None,
+    points: int | None = None,
+    spacing: float | None = None,
+    what_if: Sequence[Mapping[str, Any]] = (),
+    add: int = 0,
+    new_depots: int = 0,
+    candidates: _File | None = None,
+    redistribute: bool = False,
+    measure: str = "mean",
+    worst: float | None = None,
+    seconds: float | None = None,
+) -> Readiness:
+    """How soon `demand` units can be at each point, before and after the what-ifs and the solver's placings.
+
+    `region` and `road` are text as on the command line, or the path of a GeoJSON file.
+    """
+    if not (what_if or new_depots):
+        world.require("depots")
+    notes = list(world.notes)
+    count = None if points is None else int(within("points", points, 1, MOST_POINTS))
+    metres = None if spacing is None else within("spacing", spacing, 1)
+    surveyed = read_call_points(world, notes, region, road, calls, count, metres)
+    placing = Placing(
+        int(within("add", add, 0)),
+        int(within("new-depots", new_depots, 0)),
+        redistribute,
+        one_of("measure", measure, Measure),
+        math.inf if worst is None else within("worst", worst, 0),
+        [Position(*spot) for spot in read_spots(Path(candidates), world, notes)] if candidates else (),
+        Rules.within(seconds).seconds,
+    )
+    if worst is not None and not placing.is_asked:
+        raise refusal("--worst", "needs --add, --new-depots or --redistribute")
+    if candidates and not new_depots:
+        raise refusal("--candidates", "needs --new-depots")
+    changes = [checked(WhatIf, each, f"--{each.get('change', 'what-if')}".replace("_", "-")) for each in what_if]
+    return readiness(Survey(world, resource, int(within("demand", demand, 1)), surveyed), changes, placing, notes)
 
 
 def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
@@ -124,45 +214,19 @@ def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
     return message_graph(read_trace(Path(file)))
 
 
-def write_report(world: World, plan: Plan, file: _File) -> None:
-    """Writes the plan as one HTML page with a map, which needs no network."""
-    from larrey.runners.report.page import render_page
+def write_report(world: World, plan: Plan | Allocation | Readiness, file: _File) -> None:
+    """Writes a result as one HTML page with a map, which needs no network."""
+    from larrey.runners.report.pages import render_page
 
     with replacing(Path(file)) as page:
         page.write(render_page(world, plan))
 
 
-def _chosen(option: str, name: str, choices: Mapping[str, _Choice]) -> _Choice:
-    if name not in choices:
-        raise refusal(option, f"'{name}' is not one of {', '.join(choices)}")
-    return choices[name]
+def _paths(files: _File | Sequence[_File]) -> list[Path]:
+    return [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
 
 
-def _transport(
-    name: str, seed: int, faults: Mapping[str, float | str] | None, server: str | None, certificate: _File | None
-) -> Transport:
-    if not _chosen("transport", name, {XmppTransport.name: True, MemoryTransport.name: False}):
-        if server:
-            raise refusal("--xmpp-server", "cannot be used with the memory transport")
-        return FaultyTransport(_faults(faults), seed) if faults else MemoryTransport(seed)
-    if faults:
-        raise refusal("--fault", "needs --transport memory")
-    password = os.environ.get("LARREY_XMPP_PASSWORD")
-    return XmppTransport(Server.parse(server, password, Path(certificate) if certificate else None) if server else None)
-
-
-def _faults(rates: Mapping[str, float | str]) -> Faults:
-    for name in rates:
-        _chosen("--fault", name, Faults.model_fields)
-    findings = Findings()
-    if (faults := validated(Faults, rates, "--fault", findings)) is None:
-        raise InputError(*findings.problems)
-    return faults
-
-
-def _is_in_event_loop() -> bool:
-    try:
-        asyncio.get_running_loop()
-    except RuntimeError:
-        return False
-    return True
+@contextmanager
+def _ledger(trace: _File | None, progress: Callable[[str, int], None] | None) -> Iterator[Ledger]:
+    with replacing(Path(trace)) if trace else nullcontext() as file:
+        yield Ledger(file, progress)

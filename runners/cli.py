@@ -7,8 +7,10 @@ import sys
 import typer
 
 from larrey.ontology.errors import InputError, UnsoundPlanError
+from larrey.runners.commands.allocate import allocate, sites
 from larrey.runners.commands.match import match
 from larrey.runners.commands.plan import demo, plan
+from larrey.runners.commands.prepare import prepare
 from larrey.runners.commands.route import route
 from larrey.runners.commands.study import study, trace
 
@@ -21,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, plan, match, route, study, trace):
+for command in (demo, plan, match, sites, allocate, prepare, route, study, trace):
     app.command()(command)
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from larrey.ontology.knowledge import plain_words, squeezed
 from larrey.ontology.triage import Triage
@@ -11,6 +11,7 @@ _UNKNOWN = {"", "na", "null", "none", "nan", "notavailable", "unknown", "unk", "
 _UNKNOWN_NUMBER = re.compile(r"-9{3,}([.,]0*)?")
 _YES = {"y", "yes", "t", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
 _NO = {"n", "no", "f", "false", "0", "nein", "falsch", "non", "faux", "falso"}
+_SHUT = re.compile(r"\b(closed?|inactive|shut|not open|geschlossen|ferme|cerrado|divert|diversion)\b")
 _COLOURS = {
     Triage.RED: "red r immediate p1 t1 ski sk1 rot rouge rojo",
     Triage.YELLOW: "yellow y urgent p2 t2 skii sk2 gelb jaune amarillo",
@@ -64,10 +65,21 @@ def terms(cell: str) -> list[str]:
     return [term.strip() for term in re.split(r"[;,|+/]", cell) if not is_unknown(term)]
 
 
-def weighted_terms(cell: str) -> dict[str, float]:
+def weighted_terms(cell: str, read: Callable[[str], float] = number) -> dict[str, float]:
     """`BurnUnit:2; PaediatricCare`, where a missing weight is 1."""
     pairs = (re.split(r"[:=]", term, maxsplit=1) for term in re.split(r"[;|]|,(?!\d)", cell) if term.strip())
-    return {name.strip(): number(weight[0]) if weight else 1 for name, *weight in pairs}
+    return {name.strip(): read(weight[0].strip()) if weight else 1 for name, *weight in pairs}
+
+
+def counted_terms(cell: str) -> dict[str, float]:
+    """`ALS:2; blankets:1,000`, or `2 ALS; 1,000 blankets`."""
+    return weighted_terms(
+        re.sub(r"(^|[;|]|,(?!\d))\s*(\d[\d.,]*)\s*x?\s+([^;|,:=]+)(?=$|[;|,])", r"\1\3:\2", cell), count
+    )
+
+
+def says_shut(status: str) -> bool:
+    return _SHUT.search(plain_words(status)) is not None
 
 
 def meaning_of_delayed(words: Iterable[str]) -> Triage | None:

@@ -66,6 +66,19 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "helipad": Column(cells.flag, "helipad"),
         "industry": Column(str, "naicsdesc naicscode owner sector"),
     },
+    "depots": {
+        "id": Column(str, "id depotid stationid facilityid objectid index depot station"),
+        "name": Column(str, "name depotname stationname facilityname"),
+        **_LOCATED,
+        "stock": Column(cells.counted_terms, "stock"),
+        "units": Column(cells.count, "units capacity quantity vehicles"),
+        "resource": Column(str, "resource"),
+        "carriers": Column(cells.count, "carriers"),
+        "per_carrier": Column(cells.count, "percarrier"),
+        "status": Column(str, "status"),
+        "remark": Column(str, "note notes remark remarks comment comments"),
+    },
+    "calls": _LOCATED,
     "pairs": {
         f"{end}_{axis}": Column(cells.number, " ".join(end + header for header in column.headers.split()))
         for end in ("from", "to")
@@ -78,5 +91,7 @@ REQUIRED = {
     "patients": ("id name", "lat site", "lon site", "triage vitals"),
     "vehicles": ("id name", "lat at", "lon at", "type"),
     "hospitals": ("id name", "lat", "lon", "beds unlabelled_beds licensed_beds"),
+    "depots": ("id name", "lat", "lon"),
+    "calls": ("lat", "lon"),
     "pairs": tuple(COLUMNS["pairs"]),
 }

@@ -8,6 +8,7 @@ from typing import Any
 from larrey.environment.geometry import Point, metres_between
 from larrey.environment.reading.drafts import Draft
 from larrey.environment.scenario import Scenario
+from larrey.environment.sites import scenes_of
 from larrey.ontology.errors import Problem, suggestion
 from larrey.ontology.profiles import Capacity
 from larrey.ontology.records import TransportPin
@@ -20,6 +21,7 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "responders": {"at": PLACES},
     "patients": {"site": PLACES},
     "requests": {"site": ("sites",)},
+    "dispatched": {"depot": ("depots",), "site": ("sites",)},
     "changes": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital")},
     "pins": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "depot", "site")},
 }
@@ -43,6 +45,11 @@ class Consistency:
         for section in IDENTIFIED:
             for record, draft in self._records(section):
                 self._owners[record.id].append((section, draft))
+        named = {getattr(each, "site", None) for each in (*scenario.requests, *scenario.pins, *scenario.dispatched)}
+        is_all_stated = named <= {None, *(site.id for site in scenario.sites)}
+        self._found_sites = (
+            [] if is_all_stated else [each.site.id for each in scenes_of(scenario) if each.site.from_victims]
+        )
 
     def problems(self, map_centre: Point | None) -> list[Problem]:
         found = [*self._repeated_ids(), *self._bad_references(), *self._bad_table_keys(), *self._premature_changes()]
@@ -63,11 +70,13 @@ class Consistency:
         owners = {section for section, _ in self._owners.get(record_id, ()) if section in sections}
         if len(owners) > 1:
             return f"'{record_id}' is ambiguous: it is an id of both {' and '.join(sorted(owners))}"
-        if owners:
+        found = self._found_sites if sections == ("sites",) else []
+        if owners or record_id in found:
             return None
         known = (other for other, owners in self._owners.items() if owners[0][0] in sections)
+        hint = f"; the victims' sites are {', '.join(found)}" if found else suggestion(record_id, known)
         among = "in the scenario" if sections == IDENTIFIED else f"among the {' or '.join(sections)}"
-        return f"unknown id '{record_id}' {among}{suggestion(record_id, known)}"
+        return f"unknown id '{record_id}' {among}{hint}"
 
     def _bad_references(self) -> Iterator[Problem]:
         for section, fields in _REFERENCES.items():

@@ -1,4 +1,4 @@
-"""Reads a scenario file in JSON or YAML into plain values."""
+"""Reads a file in JSON or YAML into plain values."""
 
 import json
 from collections import Counter
@@ -12,6 +12,7 @@ from larrey.environment.reading.text import read_text
 from larrey.ontology.errors import refusal
 
 MOST_YAML_VALUES = 5_000_000
+_NO_SCENARIO = "not a scenario: expected keys such as patients and hospitals; a table goes in --patients"
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
 
 
@@ -57,7 +58,8 @@ def parse_yaml(text: str) -> Any:
     return yaml.load(text, _TextLoader)
 
 
-def read_document(path: Path, notes: list[str]) -> dict[str, Any]:
+def read_document(path: Path, notes: list[str], complaint: str = _NO_SCENARIO) -> dict[str, Any]:
+    """`complaint` is the cause given for a file that holds no mapping."""
     text = read_text(path, notes)
     try:
         document = _parse(text, path.suffix.lower())
@@ -71,7 +73,7 @@ def read_document(path: Path, notes: list[str]) -> dict[str, Any]:
     except (yaml.YAMLError, ValueError) as error:
         raise refusal(path, str(error)) from error
     if not isinstance(document, dict):
-        raise refusal(path, "not a scenario: expected keys such as patients and hospitals; a table goes in --patients")
+        raise refusal(path, complaint)
     return document
 
 
@@ -79,6 +81,6 @@ def _parse(text: str, suffix: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_json_object)
     except json.JSONDecodeError:
-        if suffix == ".json":
+        if suffix in {".json", ".geojson"}:
             raise
     return parse_yaml(text)

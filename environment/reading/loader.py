@@ -8,8 +8,10 @@ from typing import Any
 from larrey.environment.changes import Change
 from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import Consistency
+from larrey.environment.reading.depots import read_depots
 from larrey.environment.reading.document import read_document
 from larrey.environment.reading.drafts import Draft, Findings
+from larrey.environment.reading.earlier_round import add_earlier_round
 from larrey.environment.reading.register import receiving_hospitals, surge_note
 from larrey.environment.reading.table import read_table
 from larrey.environment.reading.validation import validated
@@ -21,7 +23,19 @@ from larrey.environment.settings import Settings
 from larrey.environment.world import World
 from larrey.ontology.errors import InputError, suggestion
 from larrey.ontology.knowledge import Ontology
-from larrey.ontology.records import Closure, Depot, Hospital, Patient, Record, Request, Responder, Site, Vehicle
+from larrey.ontology.records import (
+    Closure,
+    Consignment,
+    Depot,
+    DispatchPin,
+    Hospital,
+    Patient,
+    Record,
+    Request,
+    Responder,
+    Site,
+    Vehicle,
+)
 
 _RECORDS: dict[str, type[Record]] = {
     "sites": Site,
@@ -31,6 +45,7 @@ _RECORDS: dict[str, type[Record]] = {
     "responders": Responder,
     "patients": Patient,
     "requests": Request,
+    "dispatched": Consignment,
     "closures": Closure,
     "changes": Change,
 }
@@ -43,6 +58,8 @@ def load_world(
     *,
     roads: Path | RoadNetwork | None = None,
     tables: Mapping[str, Path] | None = None,
+    depots: Sequence[Path] = (),
+    sent: Path | None = None,
     extensions: Sequence[Path] = (),
     settings: Mapping[str, Any] | None = None,
 ) -> World:
@@ -56,6 +73,10 @@ def load_world(
     drafts = {section: _listed(document.pop(section, None), section, source, findings) for section in _SECTIONS}
     for section, path in (tables or {}).items():
         drafts[section] = read_table(path, section, findings)
+    if depots:
+        drafts["depots"] = read_depots(depots, ontology, chosen, findings)
+    if sent:
+        add_earlier_round(sent, drafts, findings)
     assumed: set[str] = set()
     if tables and "hospitals" in tables:
         drafts["hospitals"], assumed = receiving_hospitals(drafts["hospitals"], ontology, chosen, findings)
@@ -76,7 +97,10 @@ def load_world(
     if assumed:
         typed = _narrowed(typed, assumed, ontology, findings)
     pin_origins = {draft.fields.get("patient", ""): draft.where for draft in drafts["pins"]}
-    return World(typed, ontology, network, findings.notes, frozenset(assumed), source, pin_origins)
+    origins = [draft.where for draft in drafts["pins"] if pin_type(draft.fields) is DispatchPin]
+    return World(
+        typed, ontology, network, findings.notes, frozenset(assumed), source, pin_origins, dispatch_pin_origins=origins
+    )
 
 
 def read_settings(stated: Any, overrides: Mapping[str, Any], source: str) -> Settings:

@@ -7,10 +7,9 @@ from collections import Counter
 from larrey.environment.reading import cells
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.settings import Settings
-from larrey.ontology.knowledge import Ontology, plain_words
+from larrey.ontology.knowledge import Ontology
 from larrey.ontology.triage import LIVING
 
-_SHUT = re.compile(r"\b(closed?|inactive|shut|not open|geschlossen|ferme|cerrado|divert|diversion)\b")
 _UNUSUALLY_MANY_FREE_BEDS = 200
 
 
@@ -46,7 +45,7 @@ def _describe(draft: Draft, is_register: bool, ontology: Ontology, findings: Fin
     fields = draft.fields
     stated_type, status, trauma = (fields.pop(key, None) or "" for key in ("type", "status", "trauma"))
     fields.pop("industry", None)
-    if _SHUT.search(plain_words(status)):
+    if cells.says_shut(status):
         return "closed"
 
     named = ontology.find(stated_type)

@@ -31,8 +31,8 @@ class _Header(NamedTuple):
     separator: str
 
 
-def read_table(path: Path, section: str, findings: Findings) -> list[Draft]:
-    columns = COLUMNS[section]
+def read_table(path: Path, section: str, findings: Findings, further: dict[str, Column] | None = None) -> list[Draft]:
+    columns = COLUMNS[section] | (further or {})
     rows = _split(path, read_text(path, findings.notes), columns)
     (header_line, header), *body = rows
     positions = _positions(header, columns)

@@ -22,6 +22,7 @@ class Roadbook:
         if not pieces:
             raise ValueError("the map holds no road that a car can use; it may be truncated")
         self.kinds = [street.kind for street, _ in pieces]
+        self.names = [street.name for street, _ in pieces]
         self.roads_of_street: defaultdict[int, list[int]] = defaultdict(list)
         for road, (street, _) in enumerate(pieces):
             self.roads_of_street[street.id].append(road)

@@ -1,14 +1,16 @@
 """Fastest routes at free-flow speed between any two points, around closures."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from larrey.environment.geometry import Point, in_space, metres_between, nearest_on_segments, point_of
+from larrey.environment.geometry import Floats, Point, in_space, metres_between, nearest_on_segments, point_of
 from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.roads.search import Graph, Ramp, Tree
 from larrey.environment.roads.snapping import ON_MAP_M, Gate
@@ -16,6 +18,7 @@ from larrey.environment.settings import Settings
 from larrey.ontology.records import Closure
 
 _DRIVEWAY_KMH = 20
+_WORTH_NAMING_M = 50
 _TREE_CACHE_BYTES = 1 << 29
 
 
@@ -70,26 +73,56 @@ class Router:
         gaps = (self.gates(end)[0].gap for end in (origin, destination) if self.is_off_map(end))
         return Route(float(best.seconds), float(metres), sum(gaps))
 
+    def seconds_table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:
+        """The times that `route` gives for every pair, infinite for none, with one search for each origin."""
+        ramps = [(column, ramp) for column, end in enumerate(destinations) for ramp in self._ramps_to(end)]
+        columns, vertices = np.array([(column, ramp.vertex) for column, ramp in ramps], int).reshape(-1, 2).T
+        last_stretches = np.array([ramp.seconds for _, ramp in ramps])
+        on_road = defaultdict(set)
+        for column, end in enumerate(destinations):
+            for gate in self.gates(end):
+                on_road[gate.road].add(column)
+        off_map = {column for column, end in enumerate(destinations) if self.is_off_map(end)}
+
+        seconds = np.full((len(origins), len(destinations)), np.inf)
+        for row, origin in zip(seconds, origins, strict=True):
+            np.minimum.at(row, columns, self._tree(origin).seconds[vertices] + last_stretches)
+            # These may be reached without passing a junction.
+            near = off_map if self.is_off_map(origin) else set()
+            for column in near.union(*(on_road[gate.road] for gate in self.gates(origin))):
+                route = self.route(origin, destinations[column])
+                row[column] = route.seconds if route else np.inf
+        return seconds
+
     def line(self, origin: Point, destination: Point) -> list[Point]:
         """The route's geometry; a straight line where the map has none."""
-        best = (
-            None
-            if origin == destination or self._bypasses_map(origin, destination)
-            else self._best(origin, destination)
+        parts = [self._book.stretch(*part) for part in self._parts(origin, destination)]
+        return [origin, *((lat, lon) for part in parts for lat, lon in part.tolist()), destination]
+
+    def streets(self, origin: Point, destination: Point) -> list[str]:
+        """The names of the streets on which the route stays for more than a moment, in order."""
+        book = self._book
+        parts = (
+            (book.names[edge // 2], (end - start) * book.metres[edge // 2])
+            for edge, start, end in self._parts(origin, destination)
         )
-        if best is None:
-            return [origin, destination]
-        last, stretch = best.ramp, self._book.stretch
+        runs = ((name, sum(metres for _, metres in run)) for name, run in groupby(parts, lambda part: part[0]))
+        return [name for name, _ in groupby(name for name, metres in runs if name and metres >= _WORTH_NAMING_M)]
+
+    def _parts(self, origin: Point, destination: Point) -> list[tuple[int, float, float]]:
+        """Each edge of the route, with the shares of its length at which it is entered and left."""
+        is_driven = origin != destination and not self._bypasses_map(origin, destination)
+        if not is_driven or (best := self._best(origin, destination)) is None:
+            return []
+        last, end = best.ramp, best.ramp.gate.share_of(best.ramp.edge)
         if best.direct is not None:
-            parts = [stretch(last.edge, best.direct.share_of(last.edge), last.gate.share_of(last.edge))]
-        else:
-            first, edges = self._tree(origin).way_to(last.vertex)
-            parts = [
-                stretch(first.edge, start=first.gate.share_of(first.edge)),
-                *map(stretch, edges),
-                stretch(last.edge, end=last.gate.share_of(last.edge)),
-            ]
-        return [origin, *((lat, lon) for lat, lon in np.vstack(parts).tolist()), destination]
+            return [(last.edge, best.direct.share_of(last.edge), end)]
+        first, edges = self._tree(origin).way_to(last.vertex)
+        return [
+            (first.edge, first.gate.share_of(first.edge), 1),
+            *((edge, 0, 1) for edge in edges),
+            (last.edge, 0, end),
+        ]
 
     def _bypasses_map(self, origin: Point, destination: Point) -> bool:
         """Whether two places off the map are nearer to each other than to it."""

@@ -74,6 +74,7 @@ class Driver:
             kind,
             self._speed(tags, "forward") if forward else 0,
             self._speed(tags, "backward") if backward else 0,
+            tags.get("name") or tags.get("ref", ""),
         )
 
     def is_stopped_by(self, node_tags: Tags) -> bool:

@@ -56,6 +56,10 @@ class Snapper:
             chosen = self._spread_out(gaps, segments)
         return [self._gate(int(segments[i]), float(shares[i]), float(gaps[i])) for i in chosen]
 
+    def rough_gaps(self, points: Floats) -> Floats:
+        """The metres from each point to the roads, too long by at most half the distance between samples."""
+        return np.asarray(self._samples.query(in_space(points))[0])
+
     def _around(self, point: Point, radius: float) -> tuple[Floats, Floats, Ints]:
         samples = self._samples.query_ball_point(in_space(np.array(point)), radius)
         segments = np.unique(self._segment_of_sample[samples])

@@ -15,6 +15,7 @@ class Street:
     kind: str
     forward_kmh: float
     backward_kmh: float
+    name: str = ""
 
 
 class TurnRule(NamedTuple):

@@ -1,6 +1,7 @@
 """`larrey match`."""
 
 from json import dumps
+from typing import Any
 
 from larrey.runners.commands import options
 
@@ -25,9 +26,9 @@ def match(
     from larrey.runners.console import warn
     from larrey.runners.report.terminal import print_matches
 
-    tables = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
+    tables: dict[str, Any] = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
     world = api.load(
-        scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge), **tables
+        scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **tables
     )
     world.require("patients")
     problem = TransportProblem(world)

@@ -1,5 +1,6 @@
 """The flags that commands share, so that each means the same everywhere."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -12,6 +13,14 @@ Roads = Annotated[Path | None, Option(help="A map: OpenStreetMap (.pbf, .osm) or
 Patients = Annotated[Path | None, Option(help="A CSV table of patients, in place of the scenario's.")]
 Hospitals = Annotated[Path | None, Option(help="A CSV table of hospitals, in place of the scenario's.")]
 Vehicles = Annotated[Path | None, Option(help="A CSV table of vehicles, in place of the scenario's.")]
+Depots = Annotated[list[Path] | None, Option(help="A CSV table of depots, in place of the scenario's. Repeatable.")]
+Stock = Annotated[
+    list[str] | None, Option(metavar="RESOURCE=UNITS", help="The stock of each table row that states none. Repeatable.")
+]
+Sent = Annotated[Path | None, Option(help="The JSON of an earlier allocation, whose dispatches are under way.")]
+SiteCount = Annotated[
+    int | None, Option("--sites", min=1, help="Group the victims without a site into so many.  [default: by distance]")
+]
 Ontologies = Annotated[
     list[Path] | None, Option("--ontology", help="An OWL file that extends the ontology. Repeatable.")
 ]
@@ -46,8 +55,16 @@ Report = Annotated[Path | None, Option(help="Write a self-contained HTML report 
 Trace = Annotated[Path | None, Option(help="Write every message as a line of JSON.")]
 
 
-def settings_from(assignments: list[str] | None, surge: float | None = None) -> dict[str, Any]:
-    return ({} if surge is None else {"surge": surge}) | named_values("--set", assignments)
+def settings_from(assignments: list[str] | None, stock: list[str] | None = None, **flags: object) -> dict[str, Any]:
+    """`flags` are the settings that have a flag of their own, with None for one that was not given."""
+    given = flags | {"usual_stock": named_values("--stock", stock) or None}
+    return {name: value for name, value in given.items() if value is not None} | named_values("--set", assignments)
+
+
+def spare_inputs(outputs: Iterable[Path | None], *inputs: Path | str | None) -> None:
+    for output in outputs:
+        if output and output.resolve() in {Path(file).resolve() for file in inputs if file}:
+            raise refusal(output, "is an input, and would be overwritten")
 
 
 def named_values(flag: str, assignments: list[str] | None) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """`larrey plan` and `larrey demo`."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from larrey.ontology.errors import refusal
 from larrey.runners.commands import options
+from larrey.runners.commands.showing import show_result
 
 if TYPE_CHECKING:
     from larrey.environment.world import World
@@ -18,6 +17,7 @@ def plan(
     patients: options.Patients = None,
     hospitals: options.Hospitals = None,
     vehicles: options.Vehicles = None,
+    sent: options.Sent = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
     set_: options.Set = None,
@@ -38,15 +38,12 @@ def plan(
     """Negotiate who goes in which vehicle to which hospital."""
     from larrey.runners import api
 
-    inputs = {file.resolve() for file in (scenario, roads, patients, hospitals, vehicles, *(ontology or ())) if file}
-    for output in (report, trace):
-        if output and output.resolve() in inputs:
-            raise refusal(output, "is an input, and would be overwritten")
+    options.spare_inputs((report, trace), scenario, roads, patients, hospitals, vehicles, sent, *(ontology or ()))
 
     def load() -> "World":
-        tables = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
+        tables: dict[str, Any] = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles, "sent": sent}
         return api.load(
-            scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge), **tables
+            scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **tables
         )
 
     run: dict[str, Any] = {"xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed, "trace": trace}
@@ -75,22 +72,8 @@ def demo(
 
 def _plan_and_show(load: Callable[[], "World"], json: bool, report: Path | None, **run: Any) -> None:
     from larrey.runners import api
-    from larrey.runners.console import console, printable, progress_display, warn
-    from larrey.runners.output import replacing
-    from larrey.runners.report.page import render_page
-    from larrey.runners.report.terminal import print_plan
 
-    # The report is opened first, so that a bad path is refused before a long negotiation and not after.
-    with replacing(report) if report else nullcontext() as page, progress_display() as show:
-        show("reading")
-        world = load()
-        result = api.plan(world, progress=lambda stage, count: show(f"{stage}: {count:,} messages"), **run)
-        if page:
-            page.write(render_page(world, result))
-    if json:
-        print(result.model_dump_json(indent=2, ensure_ascii=True))
-        warn(result.warnings)
-    else:
-        print_plan(world, result)
-    if report:
-        console(stderr=json).print(f"Report with map: {printable(str(report))}", soft_wrap=True)
+    def work(world: "World", progress: Callable[[str], None]) -> api.Plan:
+        return api.plan(world, progress=lambda stage, count: progress(f"{stage}: {count:,} messages"), **run)
+
+    show_result(load, work, json, report)

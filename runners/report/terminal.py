@@ -1,4 +1,4 @@
-"""A plan, or a list of matches, as tables in the terminal."""
+"""Results as tables in the terminal."""
 
 from itertools import groupby
 
@@ -10,9 +10,36 @@ from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.ranking import Match
 from larrey.ontology.triage import Triage
 from larrey.runners.console import console, printable, table
+from larrey.runners.report.document import Document, Sheet
 from larrey.runners.report.wording import Row, Wording
 
 _STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green", Triage.BLACK: "dim"}
+
+
+def print_document(document: Document) -> None:
+    out = console()
+    out.print(printable(document.title), style="bold")
+    out.print(printable("; ".join(f"{each.label}: {each.value}" for each in document.figures)), soft_wrap=True)
+    for section in document.sections:
+        if sheets := [part for part in section.parts if isinstance(part, Sheet) and part.rows]:
+            out.print(f"\n{printable(section.heading)}", style="bold")
+        for sheet in sheets:
+            if sheet.title:
+                out.print(f"\n{printable(sheet.title)}", style="underline")
+            shown = table(*map(printable, sheet.headers), numbers=sheet.numbers)
+            for row in sheet.rows:
+                shown.add_row(*map(printable, row))
+            out.print(shown)
+    _print_warnings(document.warnings)
+    for line in document.footer:
+        out.print(f"\n{printable(line)}", soft_wrap=True)
+
+
+def _print_warnings(warnings: list[str]) -> None:
+    if warnings:
+        console().print("\nWarnings and assumptions", style="bold")
+    for warning in warnings:
+        console().print(f"- {printable(warning)}", soft_wrap=True)
 
 
 def print_plan(world: World, plan: Plan) -> None:
@@ -42,10 +69,7 @@ def print_plan(world: World, plan: Plan) -> None:
         loads.add_row(printable(load.title), *load.by_colour, f"{load.total} of {load.beds}", str(load.comfortable))
     out.print(loads)
 
-    if plan.warnings:
-        heading("Warnings and assumptions")
-    for warning in plan.warnings:
-        out.print(f"- {printable(warning)}", soft_wrap=True)
+    _print_warnings(plan.warnings)
     out.print(f"\n{words.negotiation}", soft_wrap=True)
     for line in words.events:
         out.print(printable(line), soft_wrap=True)

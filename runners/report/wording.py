@@ -1,12 +1,12 @@
 """The words and figures that the terminal and the page have in common."""
 
-from datetime import timedelta
 from typing import NamedTuple
 
 from larrey.environment.world import World
 from larrey.matchmaking.plan import Assignment, HospitalLoad, Plan
 from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
+from larrey.runners.report.document import clock, traffic
 
 
 class Row(NamedTuple):
@@ -60,11 +60,8 @@ class Wording:
     @property
     def negotiation(self) -> str:
         plan = self._plan
-        stages = ", ".join(f"{stage} {count:,}" for stage, count in plan.messages.by_stage.items())
-        return (
-            f"Cost {plan.cost:,.1f} ({plan.objective}). Protocol {plan.protocol} over {plan.transport}: "
-            f"{plan.messages.total:,} messages, {plan.messages.bytes / 1000:,.0f} kB ({stages}).{self._distance}"
-        )
+        how = f"Protocol {plan.protocol} over {plan.transport}: {traffic(plan.messages)}"
+        return f"Cost {plan.cost:,.1f} ({plan.objective}). {how}{self._distance}"
 
     @property
     def _distance(self) -> str:
@@ -110,8 +107,7 @@ class Wording:
         ]
 
     def _time(self, minute: float) -> str:
-        start = self._scenario.start
-        return f"{start + timedelta(minutes=round(minute)):%H:%M}" if start else f"{minute:.0f} min"
+        return clock(self._scenario, minute)
 
     def _load(self, load: HospitalLoad) -> LoadRow:
         by_colour = [

@@ -1,6 +1,14 @@
+import random
+
+import numpy as np
 import pytest
 from cases import by_patient, hospital, patient, planned, scenario, vehicle
 from maps import osm, place, way
+
+from larrey.environment.reading.loader import load_world
+from larrey.environment.roads.network import RoadNetwork
+from larrey.environment.town import town_scenario, town_streets
+from larrey.ontology.profiles import Position
 
 
 @pytest.fixture
@@ -66,3 +74,15 @@ def test_a_helicopter_with_nowhere_to_land_is_not_used(offers, landing):
     )
     assert (plan.assignments[0].vehicle, plan.assignments[0].hospital) == (None, "H")
     assert any("no landing place" in warning for warning in plan.warnings)
+
+
+@pytest.mark.parametrize("has_map", [True, False])
+def test_a_table_of_minutes_holds_what_each_drive_takes(has_map):
+    world = load_world(town_scenario(0), roads=RoadNetwork(town_streets()) if has_map else None)
+    chance = random.Random(0)
+    spots = [Position(47 + chance.uniform(-0.02, 0.06), 7 + chance.uniform(-0.02, 0.12)) for _ in range(25)]
+    spots += [Position(each.lat + 1e-4, each.lon) for each in spots[:10]]
+    spots += [Position(each.lat, each.lon) for each in world.scenario.closures]
+    legs = [[world.travel.drive(start, end, 0) for end in spots] for start in spots]
+    expected = np.array([[leg.minutes if leg else np.inf for leg in row] for row in legs])
+    assert world.travel.table(spots, spots, 0) == pytest.approx(expected, abs=0.0101)

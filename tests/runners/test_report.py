@@ -1,15 +1,21 @@
 import pytest
 from cases import hospital, patient, scenario, vehicle
+from depots import depot, request
 from playwright.sync_api import sync_playwright
 
-from larrey.environment.town import town
+from larrey.environment.reading.loader import load_world
+from larrey.environment.roads.network import RoadNetwork
+from larrey.environment.town import town, town_scenario, town_streets
 from larrey.runners import api
 
-RED_PIXELS = """() => {
+PIXELS = """(isWanted) => {
     const canvas = document.querySelector(".leaflet-overlay-pane canvas");
     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-    return data.filter((value, i) => i % 4 === 0 && value > 190 && data[i + 1] < 60).length;
+    return data.filter((value, i) => i % 4 === 0 && isWanted(value, data[i + 1], data[i + 2])).length;
 }"""
+RED_PIXELS = f"() => ({PIXELS})((r, g) => r > 190 && g < 60)"
+BLUE_PIXELS = f"() => ({PIXELS})((r, g, b) => r < 60 && b > 150)"
+MINT_PIXELS = f"() => ({PIXELS})((r, g, b) => r < 165 && g > 220 && b > 190)"
 
 
 @pytest.fixture
@@ -40,7 +46,7 @@ def test_the_report_draws_routes_and_shows_one_when_a_patient_is_chosen(open_rep
     world = town(0)
     page = open_report(world, api.plan(world, transport="memory"))
     page.wait_for_function(f"({RED_PIXELS})() > 500")
-    assert page.locator("[data-patient]").count() == 24
+    assert page.locator("[data-choice]").count() == 24
     assert page.locator("#map .hospital").count() == 4
     page.locator("tr:has(.tag.green) button").first.click()
     page.wait_for_function(f"({RED_PIXELS})() === 0")
@@ -58,7 +64,42 @@ def test_users_text_stays_text_in_the_page(open_report):
     )
     world = api.load(document)
     page = open_report(world, api.plan(world, transport="memory"))
-    page.locator("[data-patient]").click()
+    page.locator("[data-choice]").click()
     assert page.locator("img").count() == 0
     assert page.locator("h1").inner_text() == hostile
     assert page.locator(".label", has_text=hostile).count() == 2
+
+
+def test_an_allocation_shows_one_depots_routes_when_it_is_chosen(open_report):
+    world = town(0)
+    page = open_report(world, api.allocate(world, transport="memory"))
+    page.wait_for_function(f"({BLUE_PIXELS})() > 500")
+    assert page.locator("#map .depot").count() == 3
+    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 3
+    routes = page.evaluate("routeLayer.getLayers().length")
+    page.locator("[data-choice=west]").click()
+    assert 0 < page.evaluate("routeLayer.getLayers().length") < routes
+
+
+def test_the_heat_map_shows_the_streets_before_and_after(open_report):
+    world = load_world(town_scenario(0), roads=RoadNetwork(town_streets()))
+    page = open_report(world, api.prepare(world, "ALS", 3, region="map", points=100, new_depots=3))
+    page.wait_for_function(f"({MINT_PIXELS})() > 100")
+    after = page.evaluate(MINT_PIXELS)
+    assert page.locator("#map .changed").count() == 3
+    page.get_by_role("button", name="Before").click()
+    page.wait_for_function(f"({MINT_PIXELS})() < {after / 2}")
+    assert page.locator("#map .changed").count() == 0
+
+
+@pytest.mark.parametrize("command", ["allocate", "prepare"])
+def test_users_text_stays_text_in_the_depots_pages(open_report, command):
+    hostile = "</script><img src=x onerror=alert(1)>$\\frac{$\x01\u75c5"
+    sites = [{"id": f"S{hostile}", "lat": 50, "lon": 10}]
+    world = api.load(
+        {"sites": sites, "depots": [depot(hostile, {hostile: 1})], "requests": [request(f"S{hostile}", hostile, 2)]}
+    )
+    result = api.allocate(world, transport="memory") if command == "allocate" else api.prepare(world, hostile, 1, add=1)
+    page = open_report(world, result)
+    assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+    assert page.locator("td", has_text="<img src=x").count() > 0

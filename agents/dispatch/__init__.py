@@ -1,0 +1,1 @@
+"""Depots, sites and their coordinator agree on who sends what where."""

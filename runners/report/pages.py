@@ -1,0 +1,41 @@
+"""Shows any result, in the terminal or as a page."""
+
+from typing import Any, TypeAlias
+
+from larrey.environment.stock import mobilised
+from larrey.environment.world import World
+from larrey.matchmaking.plan import Plan
+from larrey.matchmaking.supply.allocation import Allocation
+from larrey.matchmaking.supply.readiness import Readiness
+from larrey.runners.report.allocation import allocation_document, allocation_map
+from larrey.runners.report.document import Document
+from larrey.runners.report.page import page
+from larrey.runners.report.plan_map import plan_map
+from larrey.runners.report.readiness import readiness_document, readiness_map
+from larrey.runners.report.terminal import print_document, print_plan
+from larrey.runners.report.wording import Wording
+
+Result: TypeAlias = Plan | Allocation | Readiness
+
+#: For each kind of result but the plan: what words it, and what gives its map.
+_VIEWS: dict[type, tuple[Any, Any]] = {
+    Allocation: (allocation_document, allocation_map),
+    Readiness: (readiness_document, readiness_map),
+}
+
+
+def print_result(world: World, result: Result) -> None:
+    if isinstance(result, Plan):
+        print_plan(world, result)
+    else:
+        print_document(_VIEWS[type(result)][0](world, result))
+
+
+def render_page(world: World, result: Result) -> str:
+    if isinstance(result, Plan):
+        words, map_ = Wording(world, result), plan_map(mobilised(world, result.dispatches), result)
+        return page(world, "plan.html", map_, title=words.title, warnings=result.warnings, words=words, plan=result)
+    worded, mapped = _VIEWS[type(result)]
+    document: Document = worded(world, result)
+    map_ = mapped and mapped(world, result)
+    return page(world, "document.html", map_, title=document.title, warnings=document.warnings, document=document)
