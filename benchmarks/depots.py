@@ -2,8 +2,8 @@
 
     python benchmarks/depots.py [MAP DEPOTS.csv ...]
 
-Dispatch stands beside the same two aims as one plain integer programme each in HiGHS. Placing 25 new units stands beside
-the thesis's method, the best of 1,000 random spreads. With a map and tables of depots, that runs on them too.
+Dispatch stands beside a plain integer programme in HiGHS for each aim and resource. Placing 25 new units stands
+beside the thesis's method, the best of 1,000 random spreads. With a map and tables of depots, that runs on them too.
 """
 
 import random
@@ -57,6 +57,10 @@ def supplies(depots: int, sites: int, resources: int, seed: int) -> dict:
     }
 
 
+def plain_milps(network: Network, resources: int) -> float:
+    return sum(plain_milp(network.only(network.request % resources == each)) for each in range(resources))
+
+
 def plain_milp(network: Network) -> float:
     arcs = np.arange(len(network.lot))
     sums = (
@@ -77,13 +81,16 @@ def dispatch(*size: int) -> None:
     for seed in SEEDS:
         world = api.load(supplies(*size, seed))
         network = dispatch_problem(world, Stores(world)).network
-        (solved, ours), (cost, theirs) = timed(solve, network, Rules()), timed(plain_milp, network)
+        (solved, ours), (cost, theirs) = timed(solve, network, Rules()), timed(plain_milps, network, size[-1])
         assert solved.proven
         assert np.isclose(network.cost(solved.sent, "units"), cost)
         rows.append((ours, theirs, timed(api.allocate, world, transport="memory")[1]))
     ours, theirs, whole = map(median, zip(*rows, strict=True))
     name = " x ".join(map(str, size))
-    print(f"{name}: solved in {ours:.3f} s, {theirs / ours:.1f} times sooner than plain; with the agents {whole:.2f} s")
+    print(
+        f"{name}: solved in {ours:.3f} s, {theirs / ours:.1f} times sooner than plain; with the agents {whole:.2f} s",
+        flush=True,
+    )
 
 
 def best_random_spread(world: api.World, region: str, demand: int, measure: str) -> float:
