@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from larrey.ontology.records import Amount, Count, Id, Positive, Priority, Record, Share
 from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage_systems import SystemName
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 Hour = Annotated[int, Field(ge=0, le=23)]
@@ -94,6 +95,8 @@ class Settings(Record):
     surge_comfortable: Share = 0.5
     unknown_licensed_beds: Count = 50
     catchment_km: Positive = 40
+
+    triage_system: SystemName = "start"
 
     site_count: Annotated[int, Field(ge=1)] | None = None
     site_distance_m: Positive = 500

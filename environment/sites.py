@@ -11,7 +11,7 @@ from larrey.environment.geometry import Floats, Point, in_space, metres_between,
 from larrey.environment.scenario import Scenario
 from larrey.environment.settings import Settings
 from larrey.ontology.records import Patient, Request, Site
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING, Triage
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Scene:
     @property
     def counts(self) -> dict[Triage, int]:
         counts = Counter(patient.colour for patient in self.patients)
-        return {colour: counts[colour] for colour in Triage}
+        return {colour: counts[colour] for colour in Triage if counts[colour] or colour in (*LIVING, Triage.BLACK)}
 
 
 def scenes_of(scenario: Scenario) -> list[Scene]:
@@ -91,7 +91,7 @@ def _stated_site_at(centre: Point, scenario: Scenario) -> str | None:
 
 
 def _suggested(site: str, patients: list[Patient], settings: Settings) -> Iterator[Request]:
-    living = [patient for patient in patients if patient.colour is not Triage.BLACK]
+    living = [patient for patient in patients if patient.colour in LIVING]
     counts = Counter(patient.colour.value for patient in living)
     counts["trapped"] = sum(patient.trapped for patient in living)
     for group, rule in settings.suggest:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from larrey.environment.changes import Change
 from larrey.environment.world import World
 from larrey.ontology.records import Closure, Identified, TransportPin
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING, Triage
 
 _Record = TypeVar("_Record", bound=Identified)
 
@@ -30,7 +30,7 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
     match change.event:
         case "retriage" | "death":
             triage = change.triage or Triage.BLACK
-            loaded = {each: held for each, held in world.loaded.items() if each != patient or triage != Triage.BLACK}
+            loaded = {each: held for each, held in world.loaded.items() if each != patient or triage in LIVING}
             changed = altered(world, {"patients": _edited(scenario.patients, patient, triage=triage)}, loaded=loaded)
         case "loaded" if vehicle_held is None:
             changed = noting(world, f"Minute {change.minute:g}: {patient} was reported loaded, but had no vehicle.")
@@ -70,7 +70,7 @@ def without_pin(world: World, patient: str, field: str, cause: str) -> World:
 def _pinned_beyond_the_beds(world: World) -> Iterator[str]:
     taken = Counter[tuple[str, str]]()
     for patient in world.patients.values():
-        if patient.pinned_hospital and patient.triage is not Triage.BLACK:
+        if patient.pinned_hospital and patient.triage in LIVING:
             capacity = world.hospitals[patient.pinned_hospital].capacity
             taken[ward := (patient.pinned_hospital, capacity.ward(patient.triage))] += 1
             if taken[ward] > capacity.beds(patient.triage):

@@ -14,7 +14,7 @@ from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile, Position, VehicleProfile
 from larrey.ontology.records import Mobile, Place
 from larrey.ontology.resources import Resources
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING
 
 
 @dataclass(frozen=True)
@@ -110,10 +110,10 @@ class World:
 
     @cached_property
     def _pinned_vehicles(self) -> dict[str, str]:
-        """By patient. A pin rests while its vehicle is absent or its patient dead; being loaded counts as one."""
-        dead = {patient.id for patient in self.scenario.patients if patient.colour is Triage.BLACK}
+        """By patient. A pin rests while its vehicle is absent or its patient takes none; being loaded counts as one."""
+        staying = {patient.id for patient in self.scenario.patients if patient.colour not in LIVING}
         unavailable = {*self.absent, *self.loaded.values()}
-        pins = (pin for pin in self.scenario.transport_pins if pin.patient not in dead)
+        pins = (pin for pin in self.scenario.transport_pins if pin.patient not in staying)
         return {
             **{pin.patient: pin.vehicle for pin in pins if pin.vehicle and pin.vehicle not in unavailable},
             **self.loaded,

@@ -48,8 +48,10 @@ class Explanation:
         ]
 
     def _assignment(self, patient: PatientProfile) -> Assignment:
-        if patient.triage is Triage.BLACK:
-            return Assignment(patient=patient.id, triage=patient.triage, reason="Triaged black: no transport.")
+        if patient.triage not in LIVING:
+            until = "" if patient.triage is Triage.BLACK else " until triaged again"
+            reason = f"Triaged {patient.triage}: no transport{until}."
+            return Assignment(patient=patient.id, triage=patient.triage, reason=reason)
         vehicle, hospital = self._holdings[patient.id]
         matching, valuation = self._problem.matchings[patient.id], self._problem.valuations[patient.id]
         fleet = valuation.fleets.get(valuation.fleet_of.get(vehicle or "", NO_FLEET))

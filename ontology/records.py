@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from larrey.ontology.triage import LIVING, MissingObservationError, Triage, triage_by_vitals
+from larrey.ontology.triage import LIVING, Triage
 
 LARGEST = 1e9
 
@@ -155,6 +155,11 @@ class Vitals(Record):
     responds_to_voice: bool | None = None
     responds_to_pain: bool | None = None
     catastrophic_bleeding: bool | None = None
+    respiratory_distress: bool | None = None
+    minor_injuries_only: bool | None = None
+    survivable: bool | None = None
+    talking: bool | None = None
+    penetrating_injury: bool | None = None
     respiratory_rate: Amount | None = None
     heart_rate: Amount | None = None
     capillary_refill: Amount | None = None
@@ -162,11 +167,18 @@ class Vitals(Record):
     gcs: Annotated[int, Field(ge=3, le=15)] | None = None
 
 
-class Patient(Mobile):
-    site: Id | None = None
+class Examined(Identified):
     triage: Triage | None = None
     vitals: Vitals | None = None
     age: Annotated[float, Field(ge=0, le=130)] | None = None
+
+    @property
+    def observations(self) -> dict[str, float]:
+        return self.vitals.model_dump(exclude_none=True, include=set(Vitals.model_fields)) if self.vitals else {}
+
+
+class Patient(Examined, Mobile):
+    site: Id | None = None
     injuries: Terms = ()
     trapped: bool = False
     needs: Terms = ()
@@ -177,20 +189,15 @@ class Patient(Mobile):
 
     @property
     def colour(self) -> Triage:
-        """The stated colour, or else the one that the vitals give."""
-        if self.triage is not None:
-            return self.triage
-        if self.vitals is None:
-            raise ValueError("give 'triage' (red, yellow, green or black) or 'vitals'")
-        try:
-            return triage_by_vitals(self.vitals.model_dump(exclude_none=True), self.age)
-        except MissingObservationError as missing:
-            raise ValueError(f"the vitals do not decide a colour without '{missing.args[0]}'") from None
+        """Reading gives one to each patient who is known only by vitals."""
+        assert self.triage is not None
+        return self.triage
 
     @model_validator(mode="after")
     def _can_be_planned_for(self) -> Self:
         self._check_whereabouts("site")
-        _ = self.colour
+        if self.triage is None and self.vitals is None:
+            raise ValueError("give 'triage' (red, yellow, green or black) or 'vitals'")
         return self
 
 

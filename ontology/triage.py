@@ -1,11 +1,9 @@
-"""Triage colours, and the rules that give one to a patient who is known only by vital signs.
+"""Triage categories, and how a table of rules gives one. The tables are in `triage_systems`."""
 
-The rules follow secondary descriptions of START and JumpSTART. A stated colour always wins.
-"""
-
+import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal, NamedTuple
 
 
 class Triage(StrEnum):
@@ -13,70 +11,98 @@ class Triage(StrEnum):
     YELLOW = "yellow"
     GREEN = "green"
     BLACK = "black"
+    #: Alive, but not expected to survive with what is at hand.
+    EXPECTANT = "expectant"
+    #: Ten Second Triage's last category, which is not a finding of death.
+    NOT_BREATHING = "not breathing"
 
 
 #: The colours that are given beds and vehicles, most urgent first.
 LIVING = (Triage.RED, Triage.YELLOW, Triage.GREEN)
-OLDEST_FOR_JUMPSTART = 8
+
+Comparison = Literal["is", "is not", ">", ">=", "<"]
+_COMPARE: dict[Comparison, Callable[[float, float], bool]] = {
+    "is": operator.eq,
+    "is not": operator.ne,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "<": operator.lt,
+}
+Observations = Mapping[str, float]
 
 
-class MissingObservationError(LookupError):
-    """A rule needs an observation that was not made; the argument names it."""
+class Sign(NamedTuple):
+    """A test of one observation, with the words for it when it holds."""
+
+    words: str
+    observation: str
+    comparison: Comparison = "is"
+    limit: float = True
+    #: Other observations, any of which makes this one unnecessary.
+    unless_made: tuple[str, ...] = ()
+
+    def holds(self, seen: Observations) -> bool | None:
+        if self.observation in seen:
+            return _COMPARE[self.comparison](seen[self.observation], self.limit)
+        return False if any(other in seen for other in self.unless_made) else None
+
+    def said(self, seen: Observations) -> str:
+        return self.words.format(f"{seen[self.observation]:g}", **seen)
 
 
-@dataclass(frozen=True)
-class Observations:
-    made: Mapping[str, float]
+class Step(NamedTuple):
+    """Applies if any of `signs` holds, and all of `given`."""
 
-    def __getitem__(self, name: str) -> float:
-        if name in self.made:
-            return self.made[name]
-        if name == "breathing" and "respiratory_rate" in self.made:
-            return self.made["respiratory_rate"] > 0
-        raise MissingObservationError(name)
-
-    def poorly_perfused(self) -> bool:
-        """START accepts either test of circulation, so one of the two is enough."""
-        if "capillary_refill" not in self.made:
-            return not self["radial_pulse"]
-        return self["capillary_refill"] > 2 or not self.made.get("radial_pulse", True)
-
-    def unresponsive(self) -> bool:
-        """JumpSTART asks about pain. Untested, a child must obey or answer a voice to pass."""
-        lesser = [self.made[test] for test in ("obeys_commands", "responds_to_voice") if test in self.made]
-        if lesser and "responds_to_pain" not in self.made:
-            return not any(lesser)
-        return not self["responds_to_pain"]
-
-
-@dataclass(frozen=True)
-class Step:
-    applies: Callable[[Observations], object]
     triage: Triage
+    signs: tuple[Sign, ...]
+    given: tuple[Sign, ...] = ()
 
 
-START = (
-    Step(lambda seen: seen["walks"], Triage.GREEN),
-    Step(lambda seen: not seen["breathing"] and seen["breathes_after_airway"], Triage.RED),
-    Step(lambda seen: not seen["breathing"], Triage.BLACK),
-    Step(lambda seen: seen["respiratory_rate"] > 30, Triage.RED),
-    Step(Observations.poorly_perfused, Triage.RED),
-    Step(lambda seen: not seen["obeys_commands"], Triage.RED),
-)
-
-JUMPSTART = (
-    *START[:2],
-    Step(lambda seen: not seen["breathing"] and not seen["radial_pulse"], Triage.BLACK),
-    Step(lambda seen: not seen["breathing"] and seen["breathes_after_rescue_breaths"], Triage.RED),
-    Step(lambda seen: not seen["breathing"], Triage.BLACK),
-    Step(lambda seen: not 15 <= seen["respiratory_rate"] <= 45, Triage.RED),
-    Step(lambda seen: not seen["radial_pulse"], Triage.RED),
-    Step(Observations.unresponsive, Triage.RED),
-)
+class Verdict(NamedTuple):
+    #: None if an observation that the rule needs was not made.
+    triage: Triage | None
+    reason: str
+    missing: tuple[str, ...] = ()
 
 
-def triage_by_vitals(vitals: Mapping[str, float], age: float | None) -> Triage:
-    """The first step that applies decides; with none, the patient is yellow."""
-    steps = JUMPSTART if age is not None and age <= OLDEST_FOR_JUMPSTART else START
-    seen = Observations(vitals)
-    return next((step.triage for step in steps if step.applies(seen)), Triage.YELLOW)
+class System(NamedTuple):
+    title: str
+    steps: tuple[Step, ...]
+    #: The category of a patient to whom no step applies, with the reason.
+    otherwise: tuple[Triage, str]
+    #: Adds what this system works out from the observations, or names what it lacks for that.
+    derive: Callable[[dict[str, float]], tuple[str, ...]] = lambda _: ()
+
+    def verdict(self, observed: Observations) -> Verdict:
+        """The first step that applies decides. A step that cannot be judged ends the walk."""
+        seen = _with_implications(observed)
+        missing = self.derive(seen)
+        for step in () if missing else self.steps:
+            given, signs = ([sign.holds(seen) for sign in part] for part in (step.given, step.signs))
+            if False in given or not any(each is not False for each in signs):
+                continue
+            if all(given) and any(signs):
+                found = (sign.said(seen) for sign in (*step.given, *step.signs) if sign.holds(seen))
+                return Verdict(step.triage, f"{self.title}: {'; '.join(found)}.")
+            open_signs = step.given + (() if any(signs) else step.signs)
+            missing = tuple(dict.fromkeys(sign.observation for sign in open_signs if sign.holds(seen) is None))
+            break
+        if missing:
+            return Verdict(None, f"{self.title} cannot decide without {', '.join(map(repr, missing))}.", missing)
+        return Verdict(self.otherwise[0], f"{self.title}: {self.otherwise[1]}.")
+
+
+def _with_implications(observed: Observations) -> dict[str, float]:
+    """Adds only what must be so."""
+    seen = dict(observed)
+    if "respiratory_rate" in seen:
+        seen.setdefault("breathing", seen["respiratory_rate"] > 0)
+    if seen.get("talking"):
+        seen.setdefault("breathing", True)
+    if not seen.get("breathing", True):
+        seen = {"respiratory_rate": 0, "talking": False} | seen
+    if seen.get("obeys_commands"):
+        seen.setdefault("responds_to_voice", True)
+    if not seen.get("responds_to_voice", True):
+        seen = {"obeys_commands": False, "talking": False} | seen
+    return seen

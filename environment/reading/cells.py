@@ -17,6 +17,8 @@ _COLOURS = {
     Triage.YELLOW: "yellow y urgent p2 t2 skii sk2 gelb jaune amarillo",
     Triage.GREEN: "green g minor minimal p3 t3 skiii sk3 grun gruen vert verde",
     Triage.BLACK: "black b deceased dead morgue ex schwarz noir negro",
+    Triage.EXPECTANT: "expectant p4 t4 skiv sk4",
+    Triage.NOT_BREATHING: "notbreathing",
 }
 _COLOUR_OF_WORD = {word: colour for colour, words in _COLOURS.items() for word in words.split()}
 

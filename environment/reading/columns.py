@@ -18,20 +18,41 @@ _LOCATED = {
     "lat": Column(cells.number, "lat latitude breite breitengrad latitud y"),
     "lon": Column(cells.number, "lon longitude lng long lange langengrad longitud x"),
 }
-_VITALS = {
-    f"vitals.{name}": Column(cells.flag if bool in get_args(field.annotation) else cells.number, name.replace("_", ""))
-    for name, field in Vitals.model_fields.items()
+_ALSO_CALLED = {
+    "walks": "walking canwalk ambulatory",
+    "respiratory_rate": "rr resprate respirations breathingrate",
+    "heart_rate": "hr pulse pulserate",
+    "capillary_refill": "crt caprefill capillaryrefilltime",
+    "systolic_bp": "sbp systolic systolicbloodpressure",
+    "gcs": "glasgowcomascale",
+    "radial_pulse": "peripheralpulse",
+    "obeys_commands": "followscommands obeys",
+    "catastrophic_bleeding": "severebleeding uncontrolledbleeding",
+    "minor_injuries_only": "minorinjuries",
+    "survivable": "likelytosurvive",
+    "penetrating_injury": "penetrating",
+}
+_EXAMINED = {
+    "id": Column(str, "id patientid tagid tag triagetag casualtyid patient number no nr"),
+    "name": Column(str, "name patientname"),
+    "triage": Column(str, "triage triagecolour triagecolor triagecategory colour color category priority"),
+    "age": Column(cells.number, "age ageyears alter edad"),
+    **{
+        f"vitals.{name}": Column(
+            cells.flag if bool in get_args(field.annotation) else cells.number,
+            f"{name.replace('_', '')} {_ALSO_CALLED.get(name, '')}",
+        )
+        for name, field in Vitals.model_fields.items()
+    },
 }
 _BEDS_BY_COLOUR = {f"beds.{colour}": Column(cells.count, f"beds{colour} {colour}beds {colour}") for colour in LIVING}
 
 COLUMNS: dict[str, dict[str, Column]] = {
+    "vitals": _EXAMINED,
     "patients": {
-        "id": Column(str, "id patientid tagid tag triagetag casualtyid patient number no nr"),
-        "name": Column(str, "name patientname"),
+        **_EXAMINED,
         **_LOCATED,
         "site": Column(str, "site siteid scene"),
-        "triage": Column(str, "triage triagecolour triagecolor triagecategory colour color category priority"),
-        "age": Column(cells.number, "age ageyears alter edad"),
         "injuries": Column(cells.terms, "injuries injury"),
         "trapped": Column(cells.flag, "trapped"),
         "needs": Column(cells.terms, "needs"),
@@ -39,7 +60,6 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "found": Column(cells.number, "found"),
         "max_minutes": Column(cells.number, "maxminutes"),
         "max_cost": Column(cells.number, "maxcost"),
-        **_VITALS,
     },
     "vehicles": {
         "id": Column(str, "id vehicleid unitid callsign unit vehicle number no nr"),
@@ -92,6 +112,7 @@ REQUIRED = {
     "vehicles": ("id name", "lat at", "lon at", "type"),
     "hospitals": ("id name", "lat", "lon", "beds unlabelled_beds licensed_beds"),
     "depots": ("id name", "lat", "lon"),
+    "vitals": ("id name", "vitals"),
     "calls": ("lat", "lon"),
     "pairs": tuple(COLUMNS["pairs"]),
 }

@@ -12,7 +12,7 @@ from larrey.environment.sites import scenes_of
 from larrey.ontology.errors import Problem, suggestion
 from larrey.ontology.profiles import Capacity
 from larrey.ontology.records import TransportPin
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING
 
 PLACES = ("sites", "hospitals", "depots")
 IDENTIFIED = (*PLACES, "vehicles", "responders", "patients")
@@ -129,8 +129,9 @@ class Consistency:
         orders: dict[tuple[str, str, str], tuple[str, Draft]] = {}
         taken = Counter[tuple[str, str]]()
         for pin, draft in pins:
-            if colours[pin.patient] is Triage.BLACK:
-                yield Problem(draft.where, "patient", f"{pin.patient} is triaged black, and takes no vehicle or bed")
+            if colours[pin.patient] not in LIVING:
+                cause = f"{pin.patient} is triaged {colours[pin.patient]}, and takes no vehicle or bed"
+                yield Problem(draft.where, "patient", cause)
                 continue
             if pin.hospital and ("patient", pin.patient, "hospital") not in orders:
                 capacity = capacities[pin.hospital]

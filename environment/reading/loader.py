@@ -14,6 +14,7 @@ from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.earlier_round import add_earlier_round
 from larrey.environment.reading.register import receiving_hospitals, surge_note
 from larrey.environment.reading.table import read_table
+from larrey.environment.reading.triage_list import with_colour
 from larrey.environment.reading.validation import validated
 from larrey.environment.reading.vocabulary import resolve_terms
 from larrey.environment.roads.network import RoadNetwork, read_roads
@@ -83,6 +84,10 @@ def load_world(
     _drop_bare_labels(drafts, source, findings)
 
     records = {section: _typed(section, drafts[section], ontology, findings) for section in _SECTIONS}
+    records["patients"] = tuple(
+        with_colour(patient, draft, chosen.triage_system, findings) if isinstance(patient, Patient) else None
+        for patient, draft in zip(records["patients"], drafts["patients"], strict=True)
+    )
     frame = validated(Scenario, document, source, findings)
     findings.stop_if_wrong()
     assert frame is not None

@@ -24,7 +24,7 @@ _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 def resolve_terms(section: str, drafts: list[Draft], ontology: Ontology, findings: Findings) -> None:
     if section in {"patients", "changes"}:
-        _resolve_colours(drafts, findings)
+        resolve_colours(drafts, findings)
     for (owner, field), (noun, parents) in _TERMS.items():
         if owner != section:
             continue
@@ -68,7 +68,7 @@ def _renamed(value: Any, names: dict[str, str | None]) -> Any:
     return names[value] or value if isinstance(value, str) else value
 
 
-def _resolve_colours(drafts: list[Draft], findings: Findings) -> None:
+def resolve_colours(drafts: list[Draft], findings: Findings) -> None:
     worded = [draft for draft in drafts if isinstance(draft.fields.get("triage"), str)]
     delayed = cells.meaning_of_delayed(draft.fields["triage"] for draft in worded)
     for draft in worded:
