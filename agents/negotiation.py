@@ -34,7 +34,7 @@ class _Script:
 
     def __init__(self, problem: TransportProblem, incident: Incident, ledger: Ledger) -> None:
         late = [(each.found, each) for each in problem.patients.values() if each.found]
-        changes = [(each.minute, each) for each in timeline.in_order(problem.world)]
+        changes = [(each.minute, each) for each in timeline.in_order(problem.world) if each.event != "delay"]
         timed: list[tuple[float, PatientProfile | Change]] = [*late, *changes]
         self.pending = deque(event for _, event in sorted(timed, key=lambda pair: pair[0]))
         self.joins: list[Join] = []

@@ -12,7 +12,7 @@ from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Holding, Kind, Shortlist
 from larrey.matchmaking.valuation import Valuation
 from larrey.ontology.profiles import PatientProfile
-from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage import LIVING
 
 _CHANGE = Topic("change")
 
@@ -53,7 +53,7 @@ class PatientAgent(Agent, ABC):
 
     @property
     def is_alive(self) -> bool:
-        return self.profile.triage is not Triage.BLACK
+        return self.profile.triage in LIVING
 
     def start(self) -> Iterable[Message]:
         yield self.tell(MATCHMAKER, MATCHMAKING, MatchRequest(self.profile, self.lists_vehicles))

@@ -15,7 +15,7 @@ _Record = TypeVar("_Record", bound=Identified)
 
 def at_start(world: World) -> World:
     """A vehicle whose first change is its arrival is not there yet."""
-    firsts = {change.vehicle: change for change in reversed(in_order(world)) if change.vehicle}
+    firsts = {each.vehicle: each for each in reversed(in_order(world)) if each.vehicle and each.event != "delay"}
     absent = frozenset(vehicle for vehicle, change in firsts.items() if change.event == "vehicle_arrives")
     return altered(world, absent=absent) if absent else world
 
@@ -46,6 +46,8 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
             beds |= {} if change.comfortable is None else {"comfortable": change.comfortable}
             hospitals = _edited(scenario.hospitals, change.hospital or "", **beds)
             changed = altered(world, {"hospitals": hospitals}, assumed_beds=world.assumed_beds - {change.hospital})
+        case "delay":
+            changed = world
         case "road_closes":
             closure = Closure(**change.model_dump(include={"name", "lat", "lon", "radius_m"}))
             changed = replace(world, scenario=scenario.model_copy(update={"closures": (*scenario.closures, closure)}))

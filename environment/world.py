@@ -9,10 +9,11 @@ from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.scenario import Scenario, ids_in
 from larrey.environment.sites import Scene, scenes_of
 from larrey.environment.travel import Travel
+from larrey.ontology.duties import Duties
 from larrey.ontology.errors import InputError, Problem
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile, Position, VehicleProfile
-from larrey.ontology.records import Mobile, Place
+from larrey.ontology.records import Mobile, Place, Responder
 from larrey.ontology.resources import Resources
 from larrey.ontology.triage import LIVING
 
@@ -49,6 +50,27 @@ class World:
     def scenes(self) -> dict[str, Scene]:
         """The scenario's sites, then those found from the victims that have none."""
         return {scene.site.id: scene for scene in scenes_of(self.scenario)}
+
+    @cached_property
+    def pickups(self) -> dict[str, Place]:
+        """Where each patient is fetched from: its place, or else the site that it was grouped into."""
+        places = {each.id: self._places[each.site] for each in self.scenario.patients if each.site}
+        if len(places) < len(self.scenario.patients):
+            places |= {each.id: scene.site for scene in self.scenes.values() for each in scene.patients}
+        return places
+
+    @cached_property
+    def pickup_places(self) -> dict[str, Place]:
+        return self._places | {place.id: place for place in self.pickups.values()}
+
+    @cached_property
+    def duties(self) -> Duties:
+        return Duties(self.ontology, self.scenario.durations)
+
+    @cached_property
+    def responders(self) -> dict[str, Position]:
+        """Where each starts from."""
+        return {each.id: self._position(each, each.at) for each in self.scenario.responders}
 
     @cached_property
     def resources(self) -> Resources:
@@ -127,10 +149,11 @@ class World:
     def _tabled(self) -> set[str]:
         return ids_in(self.scenario.minutes, self.scenario.km)
 
-    def _position(self, record: Mobile, place_id: str | None) -> Position:
+    def _position(self, record: Mobile | Responder, place_id: str | None) -> Position:
         """Its own id is a key only if the travel tables use it, so that those at one place share a position."""
         own = (record.id,) if record.id in self._tabled else ()
         if place_id is None:
+            assert isinstance(record, Mobile)
             return Position(*record.point, own)
         place = self._places[place_id]
         return Position(place.lat, place.lon, (*own, place_id))

@@ -22,10 +22,16 @@ class TransportProblem:
         self.matchmaking = Matchmaking(world)
         self.directory = self.matchmaking.directory_of(world)
         self.patients = {patient.id: patient for patient in world.patients.values() if patient.triage in LIVING}
+        self._matchings: dict[str, Matching] = {}
 
     @cached_property
     def matchings(self) -> dict[str, Matching]:
-        return {patient.id: self.matchmaking.match(patient, self.directory) for patient in self.patients.values()}
+        return {patient: self.matching(patient) for patient in self.patients}
+
+    def matching(self, patient: str) -> Matching:
+        if patient not in self._matchings:
+            self._matchings[patient] = self.matchmaking.match(self.patients[patient], self.directory)
+        return self._matchings[patient]
 
     @cached_property
     def valuations(self) -> dict[str, Valuation]:
@@ -64,7 +70,7 @@ class TransportProblem:
             vehicle, hospital = patient.pinned_vehicle, patient.pinned_hospital
             if not (vehicle or hospital):
                 continue
-            matching = self.matchmaking.match(patient, self.directory)
+            matching = self.matching(patient.id)
             pinned = {
                 Kind.VEHICLE: (vehicle, matching.fleets[self.directory.fleet_of[vehicle]] if vehicle else None),
                 Kind.HOSPITAL: (hospital, matching.hospitals[hospital] if hospital else None),

@@ -10,12 +10,14 @@ from larrey.environment.world import World
 from larrey.matchmaking.problem import Holdings, TransportProblem
 from larrey.matchmaking.suitability import Fit
 from larrey.ontology.errors import some
+from larrey.ontology.triage import Triage
 
 
 def plan_warnings(problem: TransportProblem, holdings: Holdings) -> list[str]:
     unkept = (f"{cause}." for cause in problem.pinned_without_bed(holdings).values())
     return [
         *unkept,
+        *held_back(problem.world),
         *_idle_stock(problem, holdings),
         *matching_warnings(problem),
         *_estimates(problem, holdings),
@@ -41,6 +43,12 @@ def matching_warnings(problem: TransportProblem) -> Iterator[str]:
     for name, fleet in problem.directory.fleets.items():
         if obstacle := _shared_obstacle(matching.fleets[name] for matching in matchings.values()):
             yield f"Not usable: {some(fleet.vehicles)}, which {obstacle}."
+
+
+def held_back(world: World) -> Iterator[str]:
+    for category in (Triage.EXPECTANT, Triage.NOT_BREATHING):
+        if patients := [each.id for each in world.scenario.patients if each.colour is category]:
+            yield f"Triaged {category}, so not planned for; reassess when you can: {some(patients)}."
 
 
 def _idle_stock(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:

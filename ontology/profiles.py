@@ -89,7 +89,7 @@ class PatientProfile:
     def description(self) -> Expression:
         age = [] if self.age is None else [Between("age", self.age, self.age)]
         injuries = (Some("hasInjury", injury) for injury in self.injuries)
-        return all_of(f"{self.triage.title()}Patient", *age, *injuries)
+        return all_of(f"{self.triage.title().replace(' ', '')}Patient", *age, *injuries)
 
 
 class Lot(NamedTuple):

@@ -130,6 +130,8 @@ class Vehicle(Mobile):
     type: str
     at: Id | None = None
     rate: Amount = 1
+    #: The walking patients that it takes at once, where that is not usual for its type.
+    seats: Annotated[int, Field(ge=1, le=1000)] | None = None
     offers: Terms = ()
 
     @model_validator(mode="after")
@@ -141,6 +143,8 @@ class Vehicle(Mobile):
 class Responder(Identified):
     type: str
     at: Id
+    #: Those who name the same vehicle ride to one site together. If it is one of the scenario's, it takes them there.
+    vehicle: Id | None = None
 
 
 class Vitals(Record):

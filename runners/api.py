@@ -29,6 +29,7 @@ from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.plan import Assignment, Plan
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.ranking import Match, ranked_matches
+from larrey.matchmaking.scheduling.schedule import Schedule
 from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
 from larrey.matchmaking.supply.network import CostRule, Rules, Shortage
 from larrey.matchmaking.supply.readiness import Readiness
@@ -48,6 +49,7 @@ __all__ = [
     "Match",
     "Plan",
     "Readiness",
+    "Schedule",
     "TransportError",
     "UnsoundPlanError",
     "World",
@@ -56,6 +58,7 @@ __all__ = [
     "match",
     "plan",
     "prepare",
+    "schedule",
     "sites",
     "trace_graph",
     "write_report",
@@ -207,6 +210,41 @@ def prepare(
     return readiness(Survey(world, resource, int(within("demand", demand, 1)), surveyed), changes, placing, notes)
 
 
+def schedule(
+    world: World,
+    *,
+    method: str = "tuned",
+    seconds: float | None = None,
+    iterations: int | None = None,
+    first_plan: str = "genetic",
+    transport: str = "xmpp",
+    seed: int = 0,
+    faults: Mapping[str, float | str] | None = None,
+    xmpp_server: str | None = None,
+    xmpp_ca: _File | None = None,
+    trace: _File | None = None,
+) -> Schedule:
+    """Plans all tasks and trips, and plans again at each later victim or change. The limits are for all that together."""
+    from larrey.agents.scheduling.planner import Method, Planner
+    from larrey.agents.scheduling.play import moments, scheduled
+    from larrey.agents.solvers.schedule.budget import Budget
+    from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan
+
+    world.require("patients", "hospitals")
+    budget = Budget(
+        seconds and within("seconds", seconds, 0), iterations and int(within("iterations", iterations, 0)), seed
+    )
+    if method == "tuned" and seconds is iterations is None:
+        budget = budget._replace(seconds=2)
+    start = one_of("first-plan", first_plan, FirstPlan)
+    planner = Planner(one_of("method", method, Method), budget.part(1 / len(moments(world))), start)
+    carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
+    with _ledger(trace, None) as ledger:
+        world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), carrier(), ledger)))
+        world.require("vehicles")
+        return run_to_end(scheduled(world, planner, carrier(), ledger))
+
+
 def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
     """A trace with a node for each agent and an edge for each message."""
     from larrey.runners.study.traces import message_graph, read_trace
@@ -214,7 +252,7 @@ def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
     return message_graph(read_trace(Path(file)))
 
 
-def write_report(world: World, plan: Plan | Allocation | Readiness, file: _File) -> None:
+def write_report(world: World, plan: Plan | Allocation | Readiness | Schedule, file: _File) -> None:
     """Writes a result as one HTML page with a map, which needs no network."""
     from larrey.runners.report.pages import render_page
 

@@ -12,7 +12,9 @@ from larrey.runners.commands.match import match
 from larrey.runners.commands.plan import demo, plan
 from larrey.runners.commands.prepare import prepare
 from larrey.runners.commands.route import route
+from larrey.runners.commands.schedule import generate, schedule
 from larrey.runners.commands.study import study, trace
+from larrey.runners.commands.triage import triage
 
 BAD_INPUT, FAILED = 2, 1
 
@@ -23,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, plan, match, sites, allocate, prepare, route, study, trace):
+for command in (demo, triage, plan, match, sites, allocate, prepare, schedule, generate, route, study, trace):
     app.command()(command)
 
 

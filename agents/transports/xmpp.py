@@ -13,7 +13,7 @@ from larrey.agents.transports.xmpp_server import Server, embedded_server
 if TYPE_CHECKING:
     from larrey.agents.transports.xmpp_host import Host
 
-_HOST_OF_ROLE = {"patient": 1, "site": 1, "vehicle": 2, "hospital": 2, "depot": 2}
+_HOST_OF_ROLE = {"patient": 1, "site": 1, "vehicle": 2, "hospital": 2, "depot": 2, "responder": 2}
 _STALL_SECONDS = 30
 
 

@@ -68,6 +68,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "type": Column(str, "type vehicletype unittype kind typ"),
         "at": Column(str, "at depot station base"),
         "rate": Column(cells.number, "rate costperkm"),
+        "seats": Column(cells.count, "seats"),
         "offers": Column(cells.terms, "offers equipment"),
     },
     "hospitals": {

@@ -22,7 +22,7 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "patients": {"site": PLACES},
     "requests": {"site": ("sites",)},
     "dispatched": {"depot": ("depots",), "site": ("sites",)},
-    "changes": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital")},
+    "changes": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "responder")},
     "pins": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "depot", "site")},
 }
 _FAR_M = 1_000_000
@@ -53,6 +53,7 @@ class Consistency:
 
     def problems(self, map_centre: Point | None) -> list[Problem]:
         found = [*self._repeated_ids(), *self._bad_references(), *self._bad_table_keys(), *self._premature_changes()]
+        found += self._scattered_crews()
         return [*(found or self._contradictory_pins()), *self._swapped_positions(map_centre)]
 
     def _records(self, section: str) -> Iterator[tuple[Any, Draft]]:
@@ -90,6 +91,12 @@ class Consistency:
         for change, draft in self._records("changes"):
             if change.minute < found.get(change.patient, 0):
                 yield Problem(draft.where, "minute", f"{change.patient} is not found until {found[change.patient]:g}")
+
+    def _scattered_crews(self) -> Iterator[Problem]:
+        starts = {vehicle.id: vehicle.at for vehicle in self._scenario.vehicles}
+        for responder, draft in self._records("responders"):
+            if responder.vehicle and starts.setdefault(responder.vehicle, responder.at) != responder.at:
+                yield Problem(draft.where, "vehicle", f"{responder.vehicle} does not start from {responder.at}")
 
     def _bad_table_keys(self) -> Iterator[Problem]:
         for name, row_sections, column_sections in (

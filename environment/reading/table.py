@@ -122,7 +122,7 @@ def _is_remark(row: list[str], written: dict[str, str]) -> bool:
         return not any(written.get(field) for field in ("site", "at", "triage", "type")) and not (
             written.get("lat") and written.get("lon") and not _TOTALS.fullmatch(first)
         )
-    return not others and (first.startswith("#") or ": " in first or first.count(" ") >= 3)
+    return not others and (first.startswith(("#", "```")) or ": " in first or first.count(" ") >= 3)
 
 
 def _fill(draft: Draft, written: dict[str, str], columns: dict[str, Column], findings: Findings) -> bool:

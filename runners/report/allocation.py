@@ -62,12 +62,13 @@ def allocation_document(world: World, allocation: Allocation) -> Document:
 
 
 def _sites(sites: Sequence[SiteSummary]) -> Sheet:
-    colours = [colour.title() for colour in Triage]
+    present = [colour for colour in Triage if any(colour in site.counts for site in sites)]
+    colours = [colour.capitalize() for colour in present]
     rows = [
         (
             site.id + (f" ({site.name})" if site.name else ""),
             f"{site.lat:.5f}, {site.lon:.5f}",
-            *(str(site.counts[colour]) for colour in Triage),
+            *(str(site.counts.get(colour, 0)) for colour in present),
             "; ".join(f"{each.quantity} {each.resource} at priority {each.priority}" for each in site.suggested),
         )
         for site in sites

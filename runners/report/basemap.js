@@ -1,6 +1,6 @@
 // What every map has: streets, closures, labels and choosing from a table. Users' text enters only as text nodes.
 const data = JSON.parse(document.getElementById("map-data").textContent);
-const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name.replace(" ", "-")}`);
 const map = L.map("map", { preferCanvas: true, zoomSnap: 0.25, maxZoom: 19, attributionControl: false });
 L.control.attribution({ prefix: false }).addAttribution(data.credit).addTo(map);
 L.control.scale({ imperial: false }).addTo(map);
@@ -84,7 +84,7 @@ function onChoice(draw) {
 
 function addTags(label, counts) {
   for (const [triage, count] of Object.entries(counts)) {
-    if (count) label.append(span(`${count} ${triage[0].toUpperCase()}`, `tag ${triage}`));
+    if (count) label.append(span(`${count} ${triage[0].toUpperCase()}`, `tag ${triage.replace(" ", "-")}`));
   }
   return label;
 }

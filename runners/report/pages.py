@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.plan import Plan
+from larrey.matchmaking.scheduling.schedule import Schedule
 from larrey.matchmaking.supply.allocation import Allocation
 from larrey.matchmaking.supply.readiness import Readiness
 from larrey.runners.report.allocation import allocation_document, allocation_map
@@ -12,15 +13,17 @@ from larrey.runners.report.document import Document
 from larrey.runners.report.page import page
 from larrey.runners.report.plan_map import plan_map
 from larrey.runners.report.readiness import readiness_document, readiness_map
+from larrey.runners.report.schedule import schedule_document
 from larrey.runners.report.terminal import print_document, print_plan
 from larrey.runners.report.wording import Wording
 
-Result: TypeAlias = Plan | Allocation | Readiness
+Result: TypeAlias = Plan | Allocation | Readiness | Schedule
 
 #: For each kind of result but the plan: what words it, and what gives its map.
 _VIEWS: dict[type, tuple[Any, Any]] = {
     Allocation: (allocation_document, allocation_map),
     Readiness: (readiness_document, readiness_map),
+    Schedule: (schedule_document, None),
 }
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from rich.table import Table
 from rich.text import Text
 
+from larrey.environment.reading.triage_list import Triaged
 from larrey.environment.world import World
 from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.ranking import Match
@@ -13,7 +14,7 @@ from larrey.runners.console import console, printable, table
 from larrey.runners.report.document import Document, Sheet
 from larrey.runners.report.wording import Row, Wording
 
-_STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green", Triage.BLACK: "dim"}
+_STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green"}
 
 
 def print_document(document: Document) -> None:
@@ -56,8 +57,8 @@ def print_plan(world: World, plan: Plan) -> None:
     if words.waiting:
         heading("Waiting")
         out.print(_patients(words.waiting, "Hospital"))
-    if words.black:
-        out.print(f"\nTriaged black, no transport: {printable(', '.join(row.label for row in words.black))}")
+    for triage, labels in words.staying.items():
+        out.print(f"\nTriaged {triage}, no transport: {printable(', '.join(labels))}")
 
     heading(
         f"Hospital loads, of {words.beds_are}"
@@ -81,6 +82,14 @@ def _patients(rows: list[Row], *columns: str) -> Table:
         cells = (printable(getattr(row, column.lower())) for column in columns)
         shown.add_row(printable(row.label), Text(row.triage, _STYLES[row.triage]), *cells, printable(row.reason))
     return shown
+
+
+def print_triage(rows: list[Triaged]) -> None:
+    shown = table("Patient", "Triage", "Why")
+    for row in rows:
+        style = _STYLES.get(row.triage, "") if row.triage else "bold"
+        shown.add_row(printable(row.id), Text(row.triage or "undecided", style), printable(row.reason))
+    console().print(shown)
 
 
 def print_matches(world: World, ranked: dict[str, list[Match]]) -> None:

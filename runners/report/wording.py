@@ -1,5 +1,6 @@
 """The words and figures that the terminal and the page have in common."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 from larrey.environment.world import World
@@ -37,7 +38,11 @@ class Wording:
         living = [each for each in plan.assignments if each.triage in LIVING]
         self.carried = self._rows([each for each in living if each.vehicle])
         self.waiting = self._rows([each for each in living if not each.vehicle])
-        self.black = self._rows([each for each in plan.assignments if each.triage is Triage.BLACK])
+        staying = self._rows([each for each in plan.assignments if each.triage not in LIVING])
+        #: The labels of those who get no transport, by category.
+        self.staying = {
+            triage: [row.label for row in rows] for triage, rows in groupby(staying, lambda row: row.triage)
+        }
         self.without_bed = sum(plan.without_bed.values())
         self.loads = [self._load(load) for load in plan.hospitals if any(load.patients.values())]
         self.idle_hospitals = len(plan.hospitals) - len(self.loads)
@@ -45,10 +50,11 @@ class Wording:
 
     @property
     def summary(self) -> str:
+        others = "".join(f", {len(labels)} {triage}" for triage, labels in self.staying.items())
         return (
             f"{len(self._plan.assignments)} patients: {len(self.carried)} carried, "
             f"{len(self.waiting) - self.without_bed} waiting for a vehicle, "
-            f"{self.without_bed} without a bed, {len(self.black)} black."
+            f"{self.without_bed} without a bed{others}."
         )
 
     @property

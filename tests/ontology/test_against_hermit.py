@@ -50,7 +50,7 @@ def test_inferences_equal_hermits(program, write):
     mixes = [(), *combinations(injuries, 1), ("head", "burn"), ("face", "chest")]
     for number, (triage, age, hurt) in enumerate(product(Triage, (None, 15.5, 16), mixes)):
         descriptions[f"p{number}"] = PatientProfile("", triage, Position(0, 0), age=age, injuries=hurt).description
-        types = " , ".join([f":{triage.title()}Patient", *(some("hasInjury", each) for each in hurt)])
+        types = " , ".join([f":{triage.title().replace(' ', '')}Patient", *(some("hasInjury", each) for each in hurt)])
         individuals += f":p{number} a owl:NamedIndividual , {types} {'' if age is None else f'; :age {age}'} .\n"
     resources = [
         *product(("AcuteHospital", "ChildrensHospital"), core.subclasses("HospitalService")),

@@ -160,7 +160,8 @@ def test_expectant_patients_stay_visible_and_can_be_triaged_again(tmp_path):
 
 
 def test_the_command_triages_a_table_and_one_gap_holds_up_nobody(larrey, write):
-    table = "Tag;Age;Walking;RR;Radial pulse;Obeys;Triage\n007;40;no;31;yes;yes;\n8;5;no;31;yes;yes;\n9;40;no;;yes;yes;\n10;;yes;;;;red\n"
+    table = "Tag;Age;Walking;RR;Radial pulse;Obeys;Triage\n"
+    table += "007;40;no;31;yes;yes;\n8;5;no;31;yes;yes;\n9;40;no;;yes;yes;\n10;;yes;;;;red\n"
     code, out, err = larrey("triage", write("vitals.csv", table), "--json")
     assert (code, [(each["id"], each["triage"]) for each in json.loads(out)]) == (
         0,

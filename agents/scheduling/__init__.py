@@ -1,0 +1,1 @@
+"""Responders, crews and their coordinator keep one schedule right as things change."""

@@ -1,0 +1,50 @@
+"""Runs a search for the coordinator, and remembers what it last found."""
+
+from typing import Literal
+
+from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job
+from larrey.agents.solvers.schedule.budget import Budget
+from larrey.agents.solvers.schedule.nsa import nsa
+from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan
+from larrey.agents.solvers.schedule.reading_off import activities
+from larrey.agents.solvers.schedule.tuned import tuned
+from larrey.agents.solvers.schedule.workload import Workload
+from larrey.environment.agenda import Activity, Situation
+from larrey.matchmaking.problem import TransportProblem
+
+Method = Literal["tuned", "nsa"]
+
+
+class Planner:
+    def __init__(self, method: Method, budget: Budget, first_plan: FirstPlan = "genetic") -> None:
+        self.method, self._budget, self._first_plan = method, budget, first_plan
+        self._problem: TransportProblem | None = None
+        self._answers: dict[int, list[Activity]] = {}
+        #: Why each patient of the last schedule is not carried, and who has had to go from site to site.
+        self.obstacles: dict[str, str] = {}
+        self.roaming: set[str] = set()
+
+    def activities(self, request: int, situation: Situation) -> list[Activity]:
+        if request not in self._answers:
+            self._answers[request] = self._planned(situation)
+        return self._answers[request]
+
+    def _planned(self, situation: Situation) -> list[Activity]:
+        if self._problem is None or self._problem.world is not situation.world:
+            self._problem = TransportProblem(situation.world)
+        workload = Workload(situation, self._problem)
+        self.obstacles, job = workload.obstacles, workload.job
+        if not workload.patients:
+            return []
+        if not self._answers and self._budget.seconds:
+            # Compiling or loading the search is no part of its time.
+            self._search(job, Budget(iterations=10), "random")
+        draft = self._search(job, self._budget, self._first_plan)
+        for patient, vehicle in zip(workload.patients, draft.vehicle.tolist(), strict=True):
+            if vehicle != NOBODY:
+                del self.obstacles[patient.id]
+        self.roaming |= {each.id for each, crew in zip(workload.responders, job.crew, strict=True) if job.roams[crew]}
+        return activities(workload, draft, list(situation.world.hospitals))
+
+    def _search(self, job: Job, budget: Budget, first_plan: FirstPlan) -> Draft:
+        return tuned(job, budget) if self.method == "tuned" else nsa(job, budget, first_plan).draft

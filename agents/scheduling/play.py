@@ -1,0 +1,140 @@
+"""From a world to a schedule: plays the scenario's events to the agents, who otherwise do as they were told."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from larrey.agents.ledger import Ledger
+from larrey.agents.scheduling.crew import Standing
+from larrey.agents.scheduling.planner import Planner
+from larrey.agents.scheduling.roster import Roster
+from larrey.agents.society import Society
+from larrey.agents.solvers.schedule.arrays import GREEN, RED, YELLOW
+from larrey.agents.solvers.schedule.bound import lower_bound
+from larrey.agents.solvers.schedule.workload import Workload
+from larrey.agents.transports.transport import Transport
+from larrey.environment import timeline
+from larrey.environment.agenda import Activity, Move, Situation, Trip, span
+from larrey.environment.changes import Change
+from larrey.environment.world import World
+from larrey.matchmaking.problem import TransportProblem
+from larrey.matchmaking.scheduling.account import Account
+from larrey.matchmaking.scheduling.checker import Checker
+from larrey.matchmaking.scheduling.schedule import Last, Reschedule, Schedule
+from larrey.ontology.errors import UnsoundPlanError, refusal, some
+from larrey.ontology.triage import LIVING
+
+#: Enough for the cuts at the root of the bound's programme, and quick.
+_BOUND_NODES = 1
+
+
+def moments(world: World) -> list[float]:
+    """The minutes at which a schedule is made."""
+    found = (each.found for each in world.scenario.patients if each.colour in LIVING)
+    return sorted({0.0, *found, *(each.minute for each in world.scenario.changes if each.event != "loaded")})
+
+
+async def scheduled(world: World, planner: Planner, transport: Transport, ledger: Ledger) -> Schedule:
+    problem = TransportProblem(world)
+    problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
+    if twice := world.responders.keys() & {each.id for each in world.scenario.vehicles}:
+        raise refusal(world.source, f"{some(sorted(twice))} cannot be both a responder and a vehicle", "responders")
+    changes = defaultdict(list)
+    for change in timeline.in_order(world):
+        changes[change.minute] += [change] if change.event != "loaded" else []
+    worlds, reschedules, current = [], [], timeline.at_start(world)
+    async with transport:
+        roster = Roster(world, Society(transport, ledger), planner)
+        for now in moments(world):
+            standings = _as_planned(roster, now)
+            for change in changes[now]:
+                current = timeline.after(current, change, None)
+                standings |= _held_up(world, standings, change) if change.event == "delay" else {}
+            worlds.append((now, current))
+            await roster.report(standings)
+            changed = await roster.reschedule(current, now)
+            if now:
+                reschedules.append(
+                    Reschedule(minute=now, causes=list(_causes(world, now, changes[now])), changed=changed)
+                )
+        await roster.report(_as_planned(roster, float("inf")))
+
+    done = [each for name in roster.names for each in roster.agent(name).standing.begun]
+    if faults := Checker(worlds, done).violations():
+        raise UnsoundPlanError(f"the {planner.method} search broke the rules: {'; '.join(faults[:5])}")
+    account = Account(worlds, done, planner.obstacles)
+    is_foreseeable = all(each.event in ("delay", "loaded") for each in world.scenario.changes)
+    has_bound = is_foreseeable and not (reschedules and account.left_out)
+    return Schedule(
+        last=account.last,
+        bound=_bound(problem, account.last) if has_bound else None,
+        cost=account.cost,
+        tasks=account.tasks,
+        trips=account.trips,
+        moves=account.moves,
+        teams=account.teams,
+        triage={name: each.triage for name, each in current.patients.items()},
+        left_out=account.left_out,
+        reschedules=reschedules,
+        method=planner.method,
+        transport=transport.name,
+        messages=ledger.counts(),
+        warnings=list(account.warnings(planner.roaming)),
+    )
+
+
+def _as_planned(roster: Roster, now: float) -> dict[str, Standing]:
+    agents = ((name, roster.agent(name)) for name in roster.names)
+    return {
+        name: agent.standing._replace(
+            begun=(*agent.standing.begun, *(each for each in agent.pending if span(each)[0] < now))
+        )
+        for name, agent in agents
+    }
+
+
+def _held_up(world: World, standings: dict[str, Standing], delay: Change) -> dict[str, Standing]:
+    """What is under way takes that much longer, and one who is idle stays so. A crew is held up with its ambulance."""
+    name, minutes, now = delay.responder or delay.vehicle or "", delay.minutes or 0, delay.minute
+    riders = [each.id for each in world.scenario.responders if each.vehicle == name]
+    first = standings[name].begun[:1]
+    is_aboard = not first or (isinstance(first[0], Move) and first[0].end > now)
+    delayed = {}
+    for each in (name, *(riders if delay.vehicle and is_aboard else ())):
+        begun, until = standings[each]
+        if begun and span(begun[-1])[1] > now:
+            delayed[each] = Standing((*begun[:-1], _longer(begun[-1], now, minutes)), until)
+        else:
+            delayed[each] = Standing(begun, max(now, until) + minutes)
+    return delayed
+
+
+def _longer(activity: Activity, now: float, minutes: float) -> Activity:
+    names = ("start", "end", "free") if isinstance(activity, Trip) else ("end",)
+    return replace(
+        activity, **{name: getattr(activity, name) + minutes for name in names if getattr(activity, name) > now}
+    )
+
+
+def _causes(world: World, now: float, changes: Sequence[Change]) -> Iterator[str]:
+    if found := [each.id for each in world.scenario.patients if each.found == now and each.colour in LIVING]:
+        yield f"found {some(found)}"
+    for each in changes:
+        subject = each.patient or each.vehicle or each.hospital or each.responder or each.name
+        yield each.event.replace("_", " ") + (f" ({subject})" if subject else "")
+
+
+def _bound(problem: TransportProblem, last: Last) -> Last:
+    """For yellow, among the schedules that are as good for red."""
+    job = Workload(Situation(problem.world), problem, foresight=True).job
+    red = last.red and lower_bound(job, (RED,), last.red, _BOUND_NODES)
+    yellow = last.yellow and lower_bound(job, (YELLOW,), last.yellow, 0)
+    if (
+        yellow
+        and last.yellow
+        and last.red
+        and (both := lower_bound(job, (RED, YELLOW), last.yellow, 0)) > last.red + 1e-6
+    ):
+        yellow = max(yellow, both)
+    any_ = last.any and max(lower_bound(job, (RED, YELLOW, GREEN), last.any, 0), red or 0)
+    return Last(**{name: each and round(each, 6) for name, each in (("red", red), ("yellow", yellow), ("any", any_))})

@@ -1,0 +1,1 @@
+"""The searches for a schedule, and the bound on what they can find."""

@@ -1,0 +1,114 @@
+"""Which vehicles and hospitals may take each patient of a schedule, and a first bed for each who can have one."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY
+from larrey.agents.solvers.schedule.beds import share_out
+from larrey.agents.solvers.schedule.geography import flies
+from larrey.environment.agenda import Trip
+from larrey.environment.geometry import Flags, Floats, Ints
+from larrey.matchmaking.problem import TransportProblem
+from larrey.matchmaking.suitability import Fit
+from larrey.ontology.profiles import PatientProfile
+from larrey.ontology.triage import LIVING
+
+
+class Admission(NamedTuple):
+    """Its fields are those of a `Job`."""
+
+    vehicle_toll: Floats
+    hospital_toll: Floats
+    ward: Ints
+    is_pinned: Flags
+    first_hospital: Ints
+    beds: Ints
+
+    def obstacle(self, patient: int) -> str:
+        if not self.vehicle_toll[patient].any():
+            return "no vehicle suits and can get through"
+        return (
+            "every bed that suits is taken"
+            if self.hospital_toll[patient].any()
+            else "no hospital that suits can be reached"
+        )
+
+
+def admission(
+    problem: TransportProblem, patients: Sequence[PatientProfile], onward: Floats, gone: Sequence[Trip]
+) -> Admission:
+    """`onward` has the minutes from each patient to each hospital, by road and then by air.
+
+    The aims know only time, so they would put an adult in a children's hospital, or a red patient on a bus, to gain a
+    minute. What is meant for others is therefore ruled out, unless a patient would be left behind for that.
+    """
+    world, count = problem.world, len(patients)
+    rows = [list(_tolls(problem, patient)) for patient in patients]
+    sizes = len(world.vehicles), len(world.vehicles), len(world.hospitals), len(world.hospitals)
+    vehicles, usual_vehicles, hospitals, usual_hospitals = (
+        np.array([row[part] for row in rows], float).reshape(count, size) for part, size in enumerate(sizes)
+    )
+    by_air = np.array([flies(world, each) for each in world.vehicles], int)
+    can_deliver = np.asarray(((onward < NEVER) & (hospitals > 0)).any(axis=2))[by_air].T
+    vehicles, usual_vehicles = vehicles * can_deliver, usual_vehicles * can_deliver
+    vehicles = np.ascontiguousarray(np.where(usual_vehicles.any(axis=1, keepdims=True), usual_vehicles, vehicles))
+    has_means = np.array([(vehicles[:, by_air == mode] > 0).any(axis=1) for mode in (0, 1)])
+    minutes = np.where(has_means[:, :, None], onward, NEVER).min(axis=0)
+    hospitals, usual_hospitals = hospitals * (minutes < NEVER), usual_hospitals * (minutes < NEVER)
+
+    ward, beds = _wards(problem, patients, gone)
+    is_pinned = np.array([bool(each.pinned_vehicle or each.pinned_hospital) for each in patients], bool)
+    turns = sorted(range(count), key=lambda number: (not is_pinned[number], LIVING.index(patients[number].triage)))
+
+    def housed(tolls: Floats) -> Ints:
+        ranked = np.argsort(np.where(tolls > 0, minutes * tolls, np.inf), axis=1, kind="stable")
+        choices = [row[: np.count_nonzero(toll)] for row, toll in zip(ranked, tolls, strict=True)]
+        wards = share_out(turns, [ward[number, row].tolist() for number, row in enumerate(choices)], beds.tolist())
+        return np.array(
+            [(ward[each] == wards[each]).argmax() if each in wards else NOBODY for each in range(count)], np.int64
+        )
+
+    first = housed(usual_hospitals)
+    if (first == NOBODY).any() and ((with_all := housed(hospitals)) == NOBODY).tolist() != (first == NOBODY).tolist():
+        return Admission(vehicles, hospitals, ward, is_pinned, with_all, beds)
+    return Admission(vehicles, usual_hospitals, ward, is_pinned, first, beds)
+
+
+def _tolls(problem: TransportProblem, patient: PatientProfile) -> Iterator[list[float]]:
+    """For the vehicles and then the hospitals: the tolls of all, and those without the last resorts."""
+    world, matching = problem.world, problem.matching(patient.id)
+    vehicles = {name: matching.fleets[problem.directory.fleet_of[name]] for name in world.vehicles}
+    hospitals = {name: matching.hospitals[name] for name in world.hospitals}
+    for fits, pinned in ((vehicles, patient.pinned_vehicle), (hospitals, patient.pinned_hospital)):
+        tolls = [1 / fit.score if fit.score and pinned in (None, name) else 0 for name, fit in fits.items()]
+        yield tolls
+        yield [
+            toll * (bool(pinned) or not _is_last_resort(fit)) for toll, fit in zip(tolls, fits.values(), strict=True)
+        ]
+
+
+def _is_last_resort(fit: Fit) -> bool:
+    return any(factor.verb == "is meant for" for factor in fit.factors)
+
+
+def _wards(problem: TransportProblem, patients: Sequence[PatientProfile], gone: Sequence[Trip]) -> tuple[Ints, Ints]:
+    world = problem.world
+    beds = Counter(
+        {(name, ward): count for name, each in world.hospitals.items() for ward, count in each.capacity.wards.items()}
+    )
+    for trip in gone:
+        for colour in (world.patients[each].triage for each in trip.patients):
+            if colour in LIVING:
+                beds[trip.hospital, world.hospitals[trip.hospital].capacity.ward(colour)] -= 1
+    numbers = {key: number for number, key in enumerate(beds)}
+    by_colour = {
+        colour: [numbers[name, each.capacity.ward(colour)] for name, each in world.hospitals.items()]
+        for colour in LIVING
+    }
+    ward = np.array([by_colour[each.triage] for each in patients], np.int64).reshape(
+        len(patients), len(world.hospitals)
+    )
+    return ward, np.array(list(beds.values()), np.int64).clip(0)

@@ -1,0 +1,76 @@
+"""What responders and vehicles do and when: tasks, journeys to a site, and trips to hospital."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from larrey.environment.world import World
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    patient: str
+    kind: str
+    by: str
+    start: float
+    end: float
+    site: str
+    #: None on the way to hospital and at its door.
+    zone: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A journey to a site without a patient."""
+
+    by: str
+    site: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    vehicle: str
+    patients: tuple[str, ...]
+    site: str
+    hospital: str
+    #: It leaves the site at `start` and reaches the hospital at `end`.
+    start: float
+    end: float
+    #: When the first patient's loading begins, and when the last has been handed over.
+    loading: float
+    free: float
+
+
+Activity: TypeAlias = Task | Move | Trip
+
+
+def actor(activity: Activity) -> str:
+    return activity.vehicle if isinstance(activity, Trip) else activity.by
+
+
+def span(activity: Activity) -> tuple[float, float]:
+    """From when until when it keeps its responder or vehicle busy."""
+    return (activity.loading, activity.free) if isinstance(activity, Trip) else (activity.start, activity.end)
+
+
+def by_actor(activities: Iterable[Activity]) -> dict[str, list[Activity]]:
+    """Each one's activities in order of time. Those of no length keep the order that they are given in."""
+    lists = defaultdict(list)
+    for activity in sorted(activities, key=span):
+        lists[actor(activity)].append(activity)
+    return dict(lists)
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that is known at one minute. Patients who are found later are in the world, and must not be planned for."""
+
+    world: World
+    now: float = 0
+    #: What is over or under way, with the times that are expected for it.
+    begun: Sequence[Activity] = ()
+    #: Until when each responder or vehicle is held up, beyond what it is doing.
+    held_up: Mapping[str, float] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""A schedule of tasks and trips, and its checker."""
