@@ -224,7 +224,7 @@ def schedule(
     xmpp_ca: _File | None = None,
     trace: _File | None = None,
 ) -> Schedule:
-    """Plans all tasks and trips, and plans again at each later victim or change. The limits are for all that together."""
+    """Plans all tasks and trips, and plans again at each later victim or change. The limits are for all of that."""
     from larrey.agents.scheduling.planner import Method, Planner
     from larrey.agents.scheduling.play import moments, scheduled
     from larrey.agents.solvers.schedule.budget import Budget

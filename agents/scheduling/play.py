@@ -24,9 +24,6 @@ from larrey.matchmaking.scheduling.schedule import Last, Reschedule, Schedule
 from larrey.ontology.errors import UnsoundPlanError, refusal, some
 from larrey.ontology.triage import LIVING
 
-#: Enough for the cuts at the root of the bound's programme, and quick.
-_BOUND_NODES = 1
-
 
 def moments(world: World) -> list[float]:
     """The minutes at which a schedule is made."""
@@ -39,7 +36,7 @@ async def scheduled(world: World, planner: Planner, transport: Transport, ledger
     problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
     if twice := world.responders.keys() & {each.id for each in world.scenario.vehicles}:
         raise refusal(world.source, f"{some(sorted(twice))} cannot be both a responder and a vehicle", "responders")
-    changes = defaultdict(list)
+    changes = defaultdict[float, list[Change]](list)
     for change in timeline.in_order(world):
         changes[change.minute] += [change] if change.event != "loaded" else []
     worlds, reschedules, current = [], [], timeline.at_start(world)
@@ -127,14 +124,9 @@ def _causes(world: World, now: float, changes: Sequence[Change]) -> Iterator[str
 def _bound(problem: TransportProblem, last: Last) -> Last:
     """For yellow, among the schedules that are as good for red."""
     job = Workload(Situation(problem.world), problem, foresight=True).job
-    red = last.red and lower_bound(job, (RED,), last.red, _BOUND_NODES)
-    yellow = last.yellow and lower_bound(job, (YELLOW,), last.yellow, 0)
-    if (
-        yellow
-        and last.yellow
-        and last.red
-        and (both := lower_bound(job, (RED, YELLOW), last.yellow, 0)) > last.red + 1e-6
-    ):
+    red = last.red and lower_bound(job, (RED,), last.red)
+    yellow = last.yellow and lower_bound(job, (YELLOW,), last.yellow)
+    if yellow and last.yellow and last.red and (both := lower_bound(job, (RED, YELLOW), last.yellow)) > last.red + 1e-6:
         yellow = max(yellow, both)
-    any_ = last.any and max(lower_bound(job, (RED, YELLOW, GREEN), last.any, 0), red or 0)
+    any_ = last.any and max(lower_bound(job, (RED, YELLOW, GREEN), last.any), red or 0)
     return Last(**{name: each and round(each, 6) for name, each in (("red", red), ("yellow", yellow), ("any", any_))})

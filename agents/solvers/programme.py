@@ -39,13 +39,11 @@ class Result(NamedTuple):
 
 
 class Programme:
-    def __init__(self, most_nodes: int | None = None) -> None:
+    def __init__(self) -> None:
         self.size = 0
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, setting in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}.items():
             self._highs.setOptionValue(option, setting)
-        if most_nodes is not None:
-            self._highs.setOptionValue("mip_max_nodes", most_nodes)
         self._whole = np.empty(0, np.int32)
 
     def variables(self, upper: ArrayLike, lower: ArrayLike = 0, whole: bool = True) -> Ints:

@@ -99,7 +99,7 @@ class Account:
             yield f"Not carried, since {reason}: {some(names)}."
         yield from held_back(world)
         if roaming:
-            yield f"There are too few teams for every site to have each skill, so these may go from site to site: {some(sorted(roaming))}."
+            yield f"Some skills are too scarce for every site, so these may serve several: {some(sorted(roaming))}."
         if not scenario.responders:
             yield "There are no responders, so every patient was taken to be ready as soon as found."
         for kind in (kind for kind in scenario.durations if kind not in USUAL_MINUTES):

@@ -40,7 +40,8 @@ class _Words:
     def __init__(self, world: World, schedule: Schedule) -> None:
         self._world, self._schedule = world, schedule
         self.time = partial(clock, world.scenario)
-        self._on_scene = by_actor(each for each in (*schedule.moves, *schedule.tasks) if each.by in world.responders)
+        activities: list[Activity] = [*schedule.moves, *schedule.trips]
+        self._lists = by_actor([*activities, *(each for each in schedule.tasks if each.by in world.responders)])
 
     def place(self, name: str) -> str:
         return self._world.pickup_places[name].title
@@ -49,11 +50,8 @@ class _Words:
         return f"{name} ({self._schedule.triage[name]})"
 
     def run_sheets(self) -> Iterator[Sheet]:
-        driving = [
-            *(each for each in self._schedule.moves if each.by not in self._world.responders),
-            *self._schedule.trips,
-        ]
-        for vehicle, activities in sorted(by_actor(driving).items(), key=lambda pair: (len(pair[0]), pair[0])):
+        for vehicle in sorted(self._lists.keys() - self._world.responders, key=lambda name: (len(name), name)):
+            activities = self._lists[vehicle]
             yield Sheet(("Leaves", "Arrives", "To", "With"), [self._leg(each) for each in activities], title=vehicle)
 
     def _leg(self, leg: Activity) -> tuple[str, ...]:
@@ -82,7 +80,7 @@ class _Words:
         rows = [
             (name, self.time(each.start), self.time(each.end), *self._what(each))
             for name in team.responders
-            for each in self._on_scene.get(name, ())
+            for each in self._lists.get(name, ())
         ]
         kind = f" ({self._world.ontology.label(team.vehicle_type)})" if team.vehicle_type else ""
         title = f"{team.vehicle or team.responders[0]}{kind}: {', then '.join(map(self.place, team.sites))}"

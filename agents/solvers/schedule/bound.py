@@ -1,7 +1,7 @@
 """A minute before which no schedule can have brought in the last of some patients.
 
-The scene gives the soonest that the first, second, ... of them can be ready. The vehicles give an integer programme
-that counts journeys and forgets their order:
+The scene gives the soonest that the first, second, ... of them can be ready. The vehicles give `route_bound`, and a
+linear programme that counts journeys and forgets their order:
 
     x[c,v,s,h]   patients of colour c that vehicle v brings from site s to hospital h
     n[v,s,h]     its trips for them            b[v,s,h]   its journeys back from h to s
@@ -22,14 +22,15 @@ import numpy as np
 
 from larrey.agents.solvers.programme import Aim, Programme, Term
 from larrey.agents.solvers.schedule.arrays import GREEN, HOURS_IN_A_WEEK, NEVER, NOBODY, Job
+from larrey.agents.solvers.schedule.route_bound import route_bound
 from larrey.environment.geometry import Flags, Floats, Ints
 
-#: Programmes with more counts of trips than this are only relaxed, and far larger ones are left out.
-_MOST_WHOLE, _MOST_RELAXED = 400, 20_000
+#: With more combinations of a vehicle, a site and a hospital, the fleet's programme is left out.
+_MOST_CELLS = 20_000
 
 
-def lower_bound(job: Job, colours: tuple[int, ...], horizon: float, nodes: int) -> float:
-    """`horizon` is any schedule's own value. The search tree gets so many `nodes`; with 0 there is none."""
+def lower_bound(job: Job, colours: tuple[int, ...], horizon: float) -> float:
+    """`horizon` is any schedule's own value."""
     chosen = np.isin(job.colour, colours) & job.hospital_toll.any(axis=1)
     if not (count := int((chosen & (job.first_hospital != NOBODY)).sum())):
         return 0.0
@@ -49,12 +50,18 @@ def lower_bound(job: Job, colours: tuple[int, ...], horizon: float, nodes: int) 
         soonest.append((np.maximum(there[:, job.site[patient]], heads[patient]) + legs).min())
         tails.append(legs.min())
     bound = max(sorted(soonest)[count - 1], readiness[-1] + min(tails))
-    if onward.size <= _MOST_RELAXED:
-        firsts = np.full(sites, NEVER)
-        np.minimum.at(firsts, job.site[chosen], heads[chosen])
-        back = empty[modes, sites : sites + onward.shape[2], :sites].transpose(0, 2, 1)
-        fleet = _Fleet(job, chosen, onward, back, nodes if onward.size <= _MOST_WHOLE else 0)
-        bound = max(bound, fleet.bound(np.maximum(there, firsts), readiness))
+    firsts = np.full(sites, NEVER)
+    np.minimum.at(firsts, job.site[chosen], heads[chosen])
+    starts, back = np.maximum(there, firsts), empty[:, sites : direct.shape[2], :sites].transpose(0, 2, 1)
+    if bound < horizon and onward.size <= _MOST_CELLS:
+        bound = max(bound, _Fleet(job, chosen, onward, back[modes]).bound(starts, readiness))
+    if bound < horizon and GREEN not in colours:
+        suits = (job.site[chosen] == np.arange(sites)[:, None]) @ (job.hospital_toll[chosen] > 0)
+        trips = np.where(suits, direct[:, :sites, sites:] + job.load, NEVER)
+        beds = [job.beds[np.unique(wards)].sum() for wards in job.ward[chosen].T]
+        supply = np.append(np.bincount(job.site[chosen], minlength=sites), beds).clip(max=count)
+        able = job.vehicle_toll[chosen].any(axis=0)
+        bound = max(bound, route_bound(starts[able], trips, back + job.handover, modes[able], supply, count, horizon))
     return float(min(bound, horizon))
 
 
@@ -103,8 +110,8 @@ def _readiness(job: Job, chosen: Flags, heads: Floats, empty: Floats) -> Floats:
 
 
 class _Fleet:
-    def __init__(self, job: Job, chosen: Flags, onward: Floats, back: Floats, nodes: int) -> None:
-        self._job, self._programme, self._whole = job, Programme(nodes or None), nodes > 0
+    def __init__(self, job: Job, chosen: Flags, onward: Floats, back: Floats) -> None:
+        self._job, self._programme = job, Programme()
         self._v, self._s, self._h = (each.ravel() for each in np.indices(onward.shape))
         self._shape, self._most = onward.shape, int(chosen.sum())
         self._n = self._counts(onward.ravel() < NEVER)
@@ -122,7 +129,7 @@ class _Fleet:
         self._programme.constrain(len(job.beds), *wards, upper=job.beds)
 
     def _counts(self, allowed: Flags) -> Ints:
-        return self._programme.variables(allowed * self._most, whole=self._whole)
+        return self._programme.variables(allowed * self._most, whole=False)
 
     def _add_colour(self, patients: Flags) -> Ints:
         job, (_, sites, _) = self._job, self._shape
@@ -138,7 +145,7 @@ class _Fleet:
 
     def bound(self, starts: Floats, readiness: Floats) -> float:
         programme, (vehicles, sites, hospitals) = self._programme, self._shape
-        f = programme.variables((starts < NEVER).ravel(), whole=self._whole)
+        f = programme.variables((starts < NEVER).ravel(), whole=False)
         e = programme.variables(np.ones(vehicles * hospitals), whole=False)
         for ends, cells in ((f, self._v * sites + self._s), (e, self._v * hospitals + self._h)):
             flows = Term(cells, self._n), Term(cells, self._b, -1), Term(np.arange(len(ends)), ends, -1)
