@@ -1,6 +1,7 @@
 """A running incident: each agent has its own record, and hears of the changes that concern it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from functools import partial
 
 from larrey.agents.booking import Grant
@@ -16,6 +17,7 @@ from larrey.matchmaking.matcher import Matchmaking
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.ontology.errors import UnsoundPlanError
+from larrey.ontology.records import TransportPin
 from larrey.ontology.triage import LIVING
 
 
@@ -73,6 +75,12 @@ class Incident:
             if hospital != before.hospitals[name]:
                 society.inform(address(Kind.HOSPITAL, name), hospital)
         self._inform_patients(patient)
+
+    def pin(self, hospitals: Mapping[str, str]) -> None:
+        """These patients are bound for these hospitals for good."""
+        pins = (TransportPin(patient=patient, hospital=hospital) for patient, hospital in hospitals.items())
+        self.world = timeline.altered(self.world, {"pins": (*self.world.scenario.pins, *pins)})
+        self._inform_patients("")
 
     def _inform_patients(self, subject: str) -> None:
         for name in sorted(self._found):

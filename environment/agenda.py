@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from larrey.environment.world import World
@@ -56,6 +56,14 @@ def span(activity: Activity) -> tuple[float, float]:
     return (activity.loading, activity.free) if isinstance(activity, Trip) else (activity.start, activity.end)
 
 
+def held_up(activity: Activity, now: float, minutes: float) -> Activity:
+    """With all of it that is still to come so much later."""
+    names = ("start", "end", "free") if isinstance(activity, Trip) else ("end",)
+    return replace(
+        activity, **{name: getattr(activity, name) + minutes for name in names if getattr(activity, name) > now}
+    )
+
+
 def by_actor(activities: Iterable[Activity]) -> dict[str, list[Activity]]:
     """Each one's activities in order of time. Those of no length keep the order that they are given in."""
     lists = defaultdict(list)
@@ -74,3 +82,5 @@ class Situation:
     begun: Sequence[Activity] = ()
     #: Until when each responder or vehicle is held up, beyond what it is doing.
     held_up: Mapping[str, float] = field(default_factory=dict)
+    #: The hospitals at which patients have negotiated a bed.
+    beds: Mapping[str, str] = field(default_factory=dict)

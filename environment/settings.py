@@ -1,11 +1,12 @@
 """Every assumption that a user may change, with its default."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from larrey.ontology.records import Amount, Count, Id, Positive, Priority, Record, Share
+from larrey.environment.simulation.conditions import Conditions
+from larrey.ontology.records import Amount, Count, Defaulted, Id, Positive, Priority, Record, Share
 from larrey.ontology.triage import LIVING, Triage
 from larrey.ontology.triage_systems import SystemName
 
@@ -42,22 +43,6 @@ class SurgeMix(ByColour):
         if not any(self[colour] for colour in LIVING):
             raise ValueError("at least one colour needs a share above 0")
         return self
-
-
-class Defaulted(Record):
-    """A record of records, in which one that is given in part keeps the rest of its default."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_in(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {
-            name: dict(cls.model_fields[name].default) | part
-            if name in cls.model_fields and isinstance(part, dict)
-            else part
-            for name, part in given.items()
-        }
 
 
 class Suggestion(Record):
@@ -105,6 +90,8 @@ class Settings(Record):
     units_are: Id = "BLSAmbulance"
     #: The stock of each row of a depot table that states none.
     usual_stock: dict[Id, Count] = Field(default_factory=dict)
+
+    simulation: Conditions = Conditions()
 
     def traffic(self, moment: datetime | None) -> float:
         """How fast traffic moves at a local time, as a share of free flow."""

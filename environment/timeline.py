@@ -50,7 +50,7 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
             changed = world
         case "road_closes":
             closure = Closure(**change.model_dump(include={"name", "lat", "lon", "radius_m"}))
-            changed = replace(world, scenario=scenario.model_copy(update={"closures": (*scenario.closures, closure)}))
+            changed = altered(world, {"closures": (*scenario.closures, closure)})
     for pinned in list(_pinned_beyond_the_beds(changed)):
         changed = without_pin(changed, pinned, "hospital", f"minute {change.minute:g}: it has no bed left")
     return changed
@@ -84,7 +84,10 @@ def _edited(records: tuple[_Record, ...], record_id: str, **fields: Any) -> tupl
 
 
 def altered(world: World, sections: dict[str, Any] | None = None, **fields: Any) -> World:
-    """A changed world with the same roads open, which therefore keeps the routes already found."""
+    """A changed world with the same victims. It keeps their sites and, if no road has closed, the routes found."""
     changed = replace(world, scenario=world.scenario.model_copy(update=sections), **fields)
-    vars(changed)["travel"] = world.travel
+    if changed.scenario.closures is world.scenario.closures:
+        vars(changed)["travel"] = world.travel
+    if "pickups" in vars(world):
+        vars(changed)["pickups"] = world.pickups
     return changed

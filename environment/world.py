@@ -1,8 +1,10 @@
 """A validated scenario together with its ontology and roads, and the profiles that its agents advertise."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 from larrey.environment.reading.columns import COLUMNS
 from larrey.environment.roads.network import RoadNetwork
@@ -38,6 +40,10 @@ class World:
     posted: Mapping[str, tuple[Position, float]] = field(default_factory=dict)
     #: Where each of the scenario's dispatch pins was written.
     dispatch_pin_origins: Sequence[str] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process works out for itself what is derived."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def require(self, *sections: str) -> None:
         lacking = [section for section in sections if not getattr(self.scenario, section)]
@@ -129,6 +135,25 @@ class World:
             )
             for hospital in self.scenario.hospitals
         }
+
+    def flies(self, name: str | None) -> bool:
+        return name in self._aircraft
+
+    def minutes_for(self, name: str, start: Position, end: Position, minute: float) -> float:
+        """A responder's or vehicle's journey, without end if there is no way."""
+        if start == end:
+            return 0
+        if self.flies(name):
+            base = self.vehicles.get(name)
+            return (
+                self.travel.fly_to_scene(base, end) if base and base.position == start else self.travel.fly(start, end)
+            ).minutes
+        leg = self.travel.drive(start, end, minute)
+        return leg.minutes if leg else math.inf
+
+    @cached_property
+    def _aircraft(self) -> set[str]:
+        return {each.id for each in self.scenario.vehicles if self.ontology.is_a(each.type, "Aircraft")}
 
     @cached_property
     def _pinned_vehicles(self) -> dict[str, str]:

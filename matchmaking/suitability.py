@@ -16,6 +16,7 @@ from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import PatientProfile, ServiceProfile
 
 LAST_RESORT = 0.1
+_MEANT_FOR = "is meant for"
 _LEAST = 0.001
 
 
@@ -42,6 +43,10 @@ class Fit:
     @classmethod
     def forbidden(cls, verb: str, what: str) -> Self:
         return cls.of(Factor(0, verb, what))
+
+    @property
+    def is_last_resort(self) -> bool:
+        return any(factor.verb == _MEANT_FOR for factor in self.factors)
 
     @property
     def phrase(self) -> str:
@@ -128,7 +133,7 @@ class Judge:
         if preferences := [(term, weight) for term, weight in demand.prefers if concerns(term) and weight]:
             factors.append(self._preferred(preferences, offer))
         if offer.intended_for and demand.types.isdisjoint(offer.intended_for):
-            factors.append(Factor(LAST_RESORT, "is meant for", " or ".join(map(label, offer.intended_for))))
+            factors.append(Factor(LAST_RESORT, _MEANT_FOR, " or ".join(map(label, offer.intended_for))))
         return Fit.of(*factors)
 
     def _called_for(self, wanted: str, offer: Offer) -> Factor:

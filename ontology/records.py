@@ -42,6 +42,22 @@ class Record(BaseModel):
         return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
 
 
+class Defaulted(Record):
+    """A record of records, in which one that is given in part keeps the rest of its default."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {
+            name: dict(cls.model_fields[name].default) | part
+            if name in cls.model_fields and isinstance(part, dict)
+            else part
+            for name, part in given.items()
+        }
+
+
 class Named(Record):
     name: str | None = None
 

@@ -18,6 +18,7 @@ from larrey.agents.preparedness import Survey, readiness
 from larrey.agents.protocols.catalogue import find_protocol
 from larrey.agents.protocols.protocol import Protocol
 from larrey.agents.society import run_to_end
+from larrey.agents.transports.memory import MemoryTransport
 from larrey.agents.transports.transport import TransportError
 from larrey.environment.call_points import MOST_POINTS
 from larrey.environment.reading.loader import load_world
@@ -38,6 +39,7 @@ from larrey.ontology.errors import InputError, UnsoundPlanError, refusal
 from larrey.ontology.profiles import Position
 from larrey.runners.arguments import checked, chosen, chosen_transport, one_of, within
 from larrey.runners.output import replacing
+from larrey.runners.simulation.summary import Simulation
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -50,6 +52,7 @@ __all__ = [
     "Plan",
     "Readiness",
     "Schedule",
+    "Simulation",
     "TransportError",
     "UnsoundPlanError",
     "World",
@@ -59,6 +62,7 @@ __all__ = [
     "plan",
     "prepare",
     "schedule",
+    "simulate",
     "sites",
     "trace_graph",
     "write_report",
@@ -237,12 +241,44 @@ def schedule(
     if method == "tuned" and seconds is iterations is None:
         budget = budget._replace(seconds=2)
     start = one_of("first-plan", first_plan, FirstPlan)
-    planner = Planner(one_of("method", method, Method), budget.part(1 / len(moments(world))), start)
+    planner = Planner(one_of("method", method, Method), budget.part(1 / len(moments(world))), first_plan=start)
     carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
     with _ledger(trace, None) as ledger:
         world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), carrier(), ledger)))
         world.require("vehicles")
         return run_to_end(scheduled(world, planner, carrier(), ledger))
+
+
+def simulate(
+    world: World,
+    *,
+    policy: str = "larrey",
+    against: Sequence[str] = (),
+    runs: int = 20,
+    noise: float = 1,
+    iterations: int = 20_000,
+    seed: int = 0,
+    workers: int | None = 1,
+    dask: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> Simulation:
+    """Plays the response many times under one policy, and with the same luck under those of `against`.
+
+    With `workers` other than 1 (None for all cores) it starts processes, so a script needs the usual `__main__` guard.
+    `progress` is called with the number of runs that are done.
+    """
+    from larrey.runners.simulation.runs import Experiment, PolicyName
+    from larrey.runners.simulation.series import simulated
+
+    world.require("patients", "hospitals")
+    others = [against] if isinstance(against, str) else against
+    policies = tuple(dict.fromkeys(one_of("policy", each, PolicyName) for each in (policy, *others)))
+    world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), MemoryTransport(), Ledger())))
+    world.require("vehicles")
+    conditions = world.scenario.settings.simulation
+    conditions = conditions.model_copy(update={"noise": conditions.noise.scaled(within("noise", noise, 0, 3))})
+    experiment = Experiment(world, conditions, policies, int(within("iterations", iterations, 0)), seed)
+    return simulated(experiment, int(within("runs", runs, 1)), workers, dask, progress or (lambda _: None))
 
 
 def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
@@ -252,7 +288,7 @@ def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
     return message_graph(read_trace(Path(file)))
 
 
-def write_report(world: World, plan: Plan | Allocation | Readiness | Schedule, file: _File) -> None:
+def write_report(world: World, plan: Plan | Allocation | Readiness | Schedule | Simulation, file: _File) -> None:
     """Writes a result as one HTML page with a map, which needs no network."""
     from larrey.runners.report.pages import render_page
 

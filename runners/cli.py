@@ -13,6 +13,7 @@ from larrey.runners.commands.plan import demo, plan
 from larrey.runners.commands.prepare import prepare
 from larrey.runners.commands.route import route
 from larrey.runners.commands.schedule import generate, schedule
+from larrey.runners.commands.simulate import simulate
 from larrey.runners.commands.study import study, trace
 from larrey.runners.commands.triage import triage
 
@@ -25,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, triage, plan, match, sites, allocate, prepare, schedule, generate, route, study, trace):
+for command in (demo, triage, plan, match, sites, allocate, prepare, schedule, simulate, generate, route, study, trace):
     app.command()(command)
 
 

@@ -1,6 +1,6 @@
 """The coordinator of the schedule: plans all that has not been begun whenever there is news, and sends what changed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from larrey.agents.agent import Agent, Patience
@@ -13,6 +13,7 @@ from larrey.environment.world import World
 class Bulletin(NamedTuple):
     world: World
     now: float
+    beds: Mapping[str, str]
 
 
 class ScheduleCoordinator(Agent):
@@ -45,9 +46,9 @@ class ScheduleCoordinator(Agent):
 
     def on_quiet(self) -> Iterable[Message]:
         assert self._bulletin is not None
-        (world, now), self._bulletin, self._requests = self._bulletin, None, self._requests + 1
+        (world, now, beds), self._bulletin, self._requests = self._bulletin, None, self._requests + 1
         begun = [each for name in sorted(self._begun) for each in self._begun[name]]
-        lists = by_actor(self._plan(self._requests, Situation(world, now, begun, dict(self._held_up))))
+        lists = by_actor(self._plan(self._requests, Situation(world, now, begun, dict(self._held_up), beds)))
         for name in sorted(lists.keys() | self._pending.keys()):
             if (activities := tuple(lists.get(name, ()))) != self._pending.get(name, ()):
                 self._pending[name] = activities

@@ -13,11 +13,15 @@ from larrey.environment.agenda import Activity, Situation
 from larrey.matchmaking.problem import TransportProblem
 
 Method = Literal["tuned", "nsa"]
+#: The last arrivals in order of colour, or the weighted arrivals alone.
+ScheduleAim = Literal["last", "weighted"]
 
 
 class Planner:
-    def __init__(self, method: Method, budget: Budget, first_plan: FirstPlan = "genetic") -> None:
-        self.method, self._budget, self._first_plan = method, budget, first_plan
+    def __init__(
+        self, method: Method, budget: Budget, aim: ScheduleAim = "last", first_plan: FirstPlan = "genetic"
+    ) -> None:
+        self.method, self.aim, self._budget, self._first_plan = method, aim, budget, first_plan
         self._problem: TransportProblem | None = None
         self._answers: dict[int, list[Activity]] = {}
         #: Why each patient of the last schedule is not carried, and who has had to go from site to site.
@@ -47,4 +51,6 @@ class Planner:
         return activities(workload, draft, list(situation.world.hospitals))
 
     def _search(self, job: Job, budget: Budget, first_plan: FirstPlan) -> Draft:
-        return tuned(job, budget) if self.method == "tuned" else nsa(job, budget, first_plan).draft
+        return (
+            tuned(job, budget, self.aim == "weighted") if self.method == "tuned" else nsa(job, budget, first_plan).draft
+        )

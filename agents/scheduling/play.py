@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from larrey.agents.ledger import Ledger
 from larrey.agents.scheduling.crew import Standing
@@ -14,7 +13,7 @@ from larrey.agents.solvers.schedule.bound import lower_bound
 from larrey.agents.solvers.schedule.workload import Workload
 from larrey.agents.transports.transport import Transport
 from larrey.environment import timeline
-from larrey.environment.agenda import Activity, Move, Situation, Trip, span
+from larrey.environment.agenda import Move, Situation, held_up, span
 from larrey.environment.changes import Change
 from larrey.environment.world import World
 from larrey.matchmaking.problem import TransportProblem
@@ -31,11 +30,24 @@ def moments(world: World) -> list[float]:
     return sorted({0.0, *found, *(each.minute for each in world.scenario.changes if each.event != "loaded")})
 
 
-async def scheduled(world: World, planner: Planner, transport: Transport, ledger: Ledger) -> Schedule:
+def schedulable(world: World) -> TransportProblem:
+    """Refuses what no schedule can be made for."""
     problem = TransportProblem(world)
     problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
     if twice := world.responders.keys() & {each.id for each in world.scenario.vehicles}:
         raise refusal(world.source, f"{some(sorted(twice))} cannot be both a responder and a vehicle", "responders")
+    duties, kinds = world.duties, {each.type for each in world.scenario.responders}
+    living = (each for each in world.scenario.patients if each.colour in LIVING and kinds)
+    for duty in dict.fromkeys(duty for patient in living for duty in duties.chain(patient)):
+        if not any(duties.slowness(kind, duty.skill) for kind in kinds):
+            able = " or ".join(duties.able(duty.skill))
+            cause = f"none can {duty.kind} in the {duty.zone}; add a {able}, or set durations.{duty.kind} to 0"
+            raise refusal(world.source, cause, "responders")
+    return problem
+
+
+async def scheduled(world: World, planner: Planner, transport: Transport, ledger: Ledger) -> Schedule:
+    problem = schedulable(world)
     changes = defaultdict[float, list[Change]](list)
     for change in timeline.in_order(world):
         changes[change.minute] += [change] if change.event != "loaded" else []
@@ -49,7 +61,7 @@ async def scheduled(world: World, planner: Planner, transport: Transport, ledger
                 standings |= _held_up(world, standings, change) if change.event == "delay" else {}
             worlds.append((now, current))
             await roster.report(standings)
-            changed = await roster.reschedule(current, now)
+            changed = await roster.reschedule(current, now, {})
             if now:
                 reschedules.append(
                     Reschedule(minute=now, causes=list(_causes(world, now, changes[now])), changed=changed)
@@ -100,17 +112,10 @@ def _held_up(world: World, standings: dict[str, Standing], delay: Change) -> dic
     for each in (name, *(riders if delay.vehicle and is_aboard else ())):
         begun, until = standings[each]
         if begun and span(begun[-1])[1] > now:
-            delayed[each] = Standing((*begun[:-1], _longer(begun[-1], now, minutes)), until)
+            delayed[each] = Standing((*begun[:-1], held_up(begun[-1], now, minutes)), until)
         else:
             delayed[each] = Standing(begun, max(now, until) + minutes)
     return delayed
-
-
-def _longer(activity: Activity, now: float, minutes: float) -> Activity:
-    names = ("start", "end", "free") if isinstance(activity, Trip) else ("end",)
-    return replace(
-        activity, **{name: getattr(activity, name) + minutes for name in names if getattr(activity, name) > now}
-    )
 
 
 def _causes(world: World, now: float, changes: Sequence[Change]) -> Iterator[str]:

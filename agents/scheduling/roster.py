@@ -35,9 +35,9 @@ class Roster:
                 self._society.inform(self._addresses[name], standing)
         await self._society.settle()
 
-    async def reschedule(self, world: World, now: float) -> list[str]:
+    async def reschedule(self, world: World, now: float, beds: Mapping[str, str]) -> list[str]:
         """Returns who was given a new list."""
         before = {name: self.agent(name).pending for name in self._addresses}
-        self._society.inform(SCHEDULER, Bulletin(world, now))
+        self._society.inform(SCHEDULER, Bulletin(world, now, beds))
         await self._society.settle()
         return [name for name in self._addresses if self.agent(name).pending != before[name]]

@@ -51,9 +51,8 @@ class Account:
             problem = self._problem_of(trip)
             for matching, patient in ((problem.matching(name), problem.patients[name]) for name in trip.patients):
                 fits = matching.fleets[problem.directory.fleet_of[trip.vehicle]], matching.hospitals[trip.hospital]
-                total += (
-                    self._world.scenario.settings.weights[patient.triage] * trip.end / (fits[0].score * fits[1].score)
-                )
+                minutes = trip.start + (trip.end - trip.start) / (fits[0].score * fits[1].score)
+                total += self._world.scenario.settings.weights[patient.triage] * minutes
         return round(total, 6)
 
     @property

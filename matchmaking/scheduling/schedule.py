@@ -39,7 +39,7 @@ class Schedule(Part):
     last: Last
     #: No schedule that carries as many has its last of each sooner. None where events change the problem.
     bound: Last | None
-    #: The sum of weight times arrival over suitability, which breaks ties.
+    #: The sum of weight times arrival, with each ride counted as its minutes over its suitability. It breaks ties.
     cost: float
     tasks: list[Task]
     trips: list[Trip]

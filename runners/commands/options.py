@@ -49,6 +49,8 @@ XmppServer = Annotated[
 ]
 XmppCa = Annotated[Path | None, Option(help="The certificate, or authority, by which to trust that server.")]
 Seed = Annotated[int, Option(help="Decides all that is left to chance.")]
+Workers = Annotated[int | None, Option(min=1, help="Processes to use.  [default: all cores]")]
+Dask = Annotated[str | None, Option(metavar="ADDRESS", help="Run on the Dask scheduler at this address.")]
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document; all else goes to stderr.")]
 Report = Annotated[Path | None, Option(help="Write a self-contained HTML report with a map.")]

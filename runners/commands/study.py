@@ -34,8 +34,8 @@ def study(
     out: Annotated[
         Path | None, Option(help="A folder for study.csv and the plots. Runs already there are kept.")
     ] = None,
-    workers: Annotated[int | None, Option(min=1, help="Processes to use.  [default: all cores]")] = None,
-    dask: Annotated[str | None, Option(metavar="ADDRESS", help="Run on the Dask scheduler at this address.")] = None,
+    workers: options.Workers = None,
+    dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
     """Compare protocols on generated cases: messages, bytes, rounds and distance from the optimum."""

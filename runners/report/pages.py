@@ -14,16 +14,19 @@ from larrey.runners.report.page import page
 from larrey.runners.report.plan_map import plan_map
 from larrey.runners.report.readiness import readiness_document, readiness_map
 from larrey.runners.report.schedule import schedule_document
+from larrey.runners.report.simulation import simulation_document
 from larrey.runners.report.terminal import print_document, print_plan
 from larrey.runners.report.wording import Wording
+from larrey.runners.simulation.summary import Simulation
 
-Result: TypeAlias = Plan | Allocation | Readiness | Schedule
+Result: TypeAlias = Plan | Allocation | Readiness | Schedule | Simulation
 
 #: For each kind of result but the plan: what words it, and what gives its map.
 _VIEWS: dict[type, tuple[Any, Any]] = {
     Allocation: (allocation_document, allocation_map),
     Readiness: (readiness_document, readiness_map),
     Schedule: (schedule_document, None),
+    Simulation: (simulation_document, None),
 }
 
 

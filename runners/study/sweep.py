@@ -2,11 +2,8 @@
 
 import asyncio
 import csv
-import multiprocessing
-import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +22,7 @@ from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.errors import UnsoundPlanError, refusal
 from larrey.runners.output import replacing
+from larrey.runners.spreading import spreading
 
 
 class Row(BaseModel):
@@ -128,40 +126,13 @@ def sweep(
     missing = ((case, [run for run in runs if run.row.key not in done]) for case, runs in wanted.items())
     work = sorted(((case, runs) for case, runs in missing if runs), key=lambda pair: -pair[0].size)
     if work:
-        with _on_dask(scheduler) if scheduler else _on_cores(workers) as spread:
+        with spreading(workers, scheduler) as spread:
             for number, rows in enumerate(spread(partial(run_case, seconds), work), start=1):
                 done |= {row.key: row for row in rows}
                 if file:
                     _write(file, [done[key] for key in sorted(done)])
                 progress(f"{number} of {len(work)} cases")
     return [done[key] for key in sorted(run.row.key for runs in wanted.values() for run in runs)]
-
-
-_Spread = Callable[[Callable[[Any], list[Row]], list[Any]], Iterator[list[Row]]]
-
-
-@contextmanager
-def _on_cores(workers: int | None) -> Iterator[_Spread]:
-    # Ctrl+C is for the parent, which ends the pool.
-    with multiprocessing.get_context("spawn").Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        yield pool.imap_unordered
-
-
-@contextmanager
-def _on_dask(scheduler: str) -> Iterator[_Spread]:
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise refusal("--dask", "Dask is not installed; install Larrey with its 'dask' extra") from None
-    try:
-        client = Client(scheduler, timeout=10)
-    except ValueError as error:
-        raise refusal("--dask", str(error)) from error
-    with client:
-        # As partials, so that Dask does not look inside the arguments for tasks of its own.
-        yield lambda run, work: (
-            future.result() for future in as_completed([client.submit(partial(run, each), pure=False) for each in work])
-        )
 
 
 def _read(file: Path) -> Iterator[Row]:

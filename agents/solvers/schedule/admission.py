@@ -8,11 +8,9 @@ import numpy as np
 
 from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY
 from larrey.agents.solvers.schedule.beds import share_out
-from larrey.agents.solvers.schedule.geography import flies
 from larrey.environment.agenda import Trip
 from larrey.environment.geometry import Flags, Floats, Ints
 from larrey.matchmaking.problem import TransportProblem
-from larrey.matchmaking.suitability import Fit
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING
 
@@ -51,7 +49,7 @@ def admission(
     vehicles, usual_vehicles, hospitals, usual_hospitals = (
         np.array([row[part] for row in rows], float).reshape(count, size) for part, size in enumerate(sizes)
     )
-    by_air = np.array([flies(world, each) for each in world.vehicles], int)
+    by_air = np.array([world.flies(each) for each in world.vehicles], int)
     can_deliver = np.asarray(((onward < NEVER) & (hospitals > 0)).any(axis=2))[by_air].T
     vehicles, usual_vehicles = vehicles * can_deliver, usual_vehicles * can_deliver
     vehicles = np.ascontiguousarray(np.where(usual_vehicles.any(axis=1, keepdims=True), usual_vehicles, vehicles))
@@ -85,13 +83,7 @@ def _tolls(problem: TransportProblem, patient: PatientProfile) -> Iterator[list[
     for fits, pinned in ((vehicles, patient.pinned_vehicle), (hospitals, patient.pinned_hospital)):
         tolls = [1 / fit.score if fit.score and pinned in (None, name) else 0 for name, fit in fits.items()]
         yield tolls
-        yield [
-            toll * (bool(pinned) or not _is_last_resort(fit)) for toll, fit in zip(tolls, fits.values(), strict=True)
-        ]
-
-
-def _is_last_resort(fit: Fit) -> bool:
-    return any(factor.verb == "is meant for" for factor in fit.factors)
+        yield [toll * (bool(pinned) or not fit.is_last_resort) for toll, fit in zip(tolls, fits.values(), strict=True)]
 
 
 def _wards(problem: TransportProblem, patients: Sequence[PatientProfile], gone: Sequence[Trip]) -> tuple[Ints, Ints]:

@@ -18,12 +18,14 @@ from larrey.agents.solvers.schedule.arrays import (
 )
 from larrey.agents.solvers.schedule.moves import change_scene, change_trips
 from larrey.agents.solvers.schedule.routes import time_route, time_routes
-from larrey.agents.solvers.schedule.scene import Diary, diary_for
-from larrey.agents.solvers.schedule.undo import Undo, undo_for, undo_scene, undo_trips
+from larrey.agents.solvers.schedule.scene import Diary
+from larrey.agents.solvers.schedule.undo import Undo, undo_scene, undo_trips
 from larrey.environment.geometry import Floats
 
 #: What a minute past a cap costs, and what a minute of any vehicle's work does, beside a minute of the latest's.
 _PAST_A_CAP, _OF_ANY_WORK = 4.0, 0.25
+#: Keeps a responder who is at a site from being sent to another for no gain.
+_LEAVING_A_SITE = 0.3
 
 
 class Walk(NamedTuple):
@@ -40,9 +42,9 @@ class Walk(NamedTuple):
     scale: Floats
 
 
-def walk_from(job: Job, draft: Draft, caps: list[float], dice: Dice) -> Walk:
+def walk_from(job: Job, draft: Draft, caps: list[float], dice: Dice, diary: Diary, undo: Undo) -> Walk:
     scale = np.array([max(1e-9, job.weight.sum() / max(1, len(job.seats)))])
-    return Walk(draft.twin(), draft.twin(), diary_for(job), undo_for(job), dice, np.array(caps), scale)
+    return Walk(draft.twin(), draft.twin(), diary, undo, dice, np.array(caps), scale)
 
 
 @compiled
@@ -53,11 +55,11 @@ def anneal(job: Job, walk: Walk, aim: int, planned: int, steps: int, heat: float
         focus = critical if aim < WEIGHTED and chance(dice) < 0.4 else below(dice, len(job.seats))
         allowance = -heat * math.log(1 - chance(dice))
         if chance(dice) < scene_share:
-            before = _total_energy(walk, aim)
+            before = _total_energy(job, walk, aim)
             if not change_scene(job, draft, walk.diary, undo, dice, focus, planned):
                 continue
             time_routes(job, draft)
-            if _total_energy(walk, aim) - before > allowance:
+            if _total_energy(job, walk, aim) - before > allowance:
                 undo_scene(draft, undo)
                 time_routes(job, draft)
                 continue
@@ -86,8 +88,11 @@ def _energy(walk: Walk, aim: int, vehicle: int) -> float:
 
 
 @compiled
-def _total_energy(walk: Walk, aim: int) -> float:
+def _total_energy(job: Job, walk: Walk, aim: int) -> float:
     energy = 0.0
+    for responder in range(len(job.crew)):
+        place = job.responder_place[responder]
+        energy += _LEAVING_A_SITE * (place < job.needs.shape[0] and place != walk.draft.crew_site[job.crew[responder]])
     for vehicle in range(len(walk.draft.length)):
         energy += _energy(walk, aim, vehicle)
     return energy

@@ -75,6 +75,8 @@ class Job(NamedTuple):
     minute_of_start: float
     load: float
     handover: float
+    #: What a minute until the scene is done with a patient adds to the weighted arrivals.
+    readiness_counts: float = 0.0
 
 
 class Draft(NamedTuple):

@@ -13,3 +13,6 @@ class Budget(NamedTuple):
     def part(self, share: float) -> "Budget":
         seconds = None if self.seconds is None else max(0, self.seconds * share)
         return Budget(seconds, None if self.iterations is None else round(self.iterations * share), self.seed)
+
+    def after(self, seconds: float) -> "Budget":
+        return self if self.seconds is None else self._replace(seconds=max(0, self.seconds - seconds))

@@ -34,6 +34,10 @@ def _post_crews(job: Job, draft: Draft, work: Floats) -> None:
     pace = np.zeros((len(job.roams), work.shape[1]))
     np.add.at(pace, job.crew, np.divide(1, job.slowness, out=np.zeros_like(job.slowness), where=job.slowness > 0))
     journeys, hands = crew_journeys(job), np.full(work.shape, 0.1)
+    # A crew that is at a site with work to do stays, until the search finds a reason.
+    is_there = (journeys == 0) & job.needs.any(axis=1) & (job.release.min() > 0)
+    stays = is_there.any(axis=1) & (draft.crew_site == NOBODY)
+    draft.crew_site[stays] = is_there[stays].argmax(axis=1)
     is_posted = draft.crew_site != NOBODY
     np.add.at(hands, draft.crew_site[is_posted], pace[is_posted])
     for crew in np.flatnonzero(~is_posted).tolist():

@@ -7,7 +7,6 @@ import numpy as np
 
 from larrey.agents.solvers.schedule.arrays import HOURS_IN_A_WEEK, NEVER
 from larrey.environment.geometry import Floats, Ints
-from larrey.environment.world import World
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.profiles import Position
 from larrey.ontology.records import Place, Site
@@ -43,7 +42,7 @@ def geography(problem: TransportProblem, sites: Sequence[Place], starts: Iterabl
 
 def _by_air(problem: TransportProblem, sites: Sequence[Place], places: list[Position], ends: list[Position]) -> Floats:
     world = problem.world
-    aircraft = {each.position: each for each in world.vehicles.values() if flies(world, each.id)}
+    aircraft = {each.position: each for each in world.vehicles.values() if world.flies(each.id)}
     if not aircraft:
         return np.full((len(places), len(ends)), np.inf)
     minutes = np.array([[world.travel.fly(start, end).minutes for end in ends] for start in places], float)
@@ -55,7 +54,3 @@ def _by_air(problem: TransportProblem, sites: Sequence[Place], places: list[Posi
         *(problem.directory.hospitals[name][1].has_helipad for name in world.hospitals),
     ]
     return np.where(can_land, minutes, np.inf)
-
-
-def flies(world: World, vehicle: str | None) -> bool:
-    return vehicle in world.vehicles and world.ontology.is_a(world.vehicles[vehicle or ""].type, "Aircraft")

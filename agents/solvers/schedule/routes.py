@@ -50,7 +50,8 @@ def time_route(job: Job, draft: Draft, vehicle: int) -> None:
             patient = draft.route[vehicle, position]
             toll = job.vehicle_toll[patient, vehicle] * job.hospital_toll[patient, hospital]
             draft.leaves[patient], draft.arrives[patient], draft.vehicle[patient] = now, arrival, vehicle
-            outcome[vehicle, WEIGHTED] += job.weight[patient] * max(toll, 1.0) * arrival
+            minutes = now + (arrival - now) * max(toll, 1.0) + job.readiness_counts * draft.ready[patient]
+            outcome[vehicle, WEIGHTED] += job.weight[patient] * minutes
         outcome[vehicle, job.colour[leader]] = arrival
         now, place, first = arrival + job.handover * (end - first), sites + hospital, end
 

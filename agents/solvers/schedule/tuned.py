@@ -15,17 +15,22 @@ from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, WEIGHTED, Draft
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.agents.solvers.schedule.construction import posted, with_colour
 from larrey.agents.solvers.schedule.routes import time_routes
-from larrey.agents.solvers.schedule.scene import EVERYWHERE, diary_for, plan_scene
+from larrey.agents.solvers.schedule.scene import EVERYWHERE, Diary, diary_for, plan_scene
+from larrey.agents.solvers.schedule.undo import undo_for
 
 #: Fixed, so that a seed and a number of iterations give the same schedule on any machine.
 _THREADS = 2
+#: Below these, a second thread costs more than it brings.
+_SHORT_SECONDS, _SHORT_ITERATIONS = 0.05, 50_000
 _SHARE_OF_AIM = (0.5, 0.2, 0.15, 0.15)
 #: As shares of a typical trip's minutes.
-_HOTTEST, _COLDEST = 0.03, 0.001
-_COOLINGS = 60
+_HOTTEST, _COLDEST = 0.025, 0.002
+_COOLINGS, _FEWEST_STEPS = 60, 150
 
 
-def tuned(job: Job, budget: Budget) -> Draft:
+def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> Draft:
+    """With `weighted_only`, the last arrivals play no part, and early care on scene counts as an early arrival does."""
+    job = job._replace(readiness_counts=1.0) if weighted_only else job
     began, diary = time.perf_counter(), diary_for(job)
     draft = posted(job)
     first = draft.twin()
@@ -34,29 +39,56 @@ def tuned(job: Job, budget: Budget) -> Draft:
     carried = first.vehicle != NOBODY
     if not carried.any() or 0 in (budget.seconds, budget.iterations):
         return first
+    annealer = _Annealer(job, budget, first, diary)
+    if weighted_only:
+        return annealer.improved(
+            first, WEIGHTED, len(job.colour), [np.inf] * WEIGHTED, budget.after(time.perf_counter() - began)
+        )
 
-    trip = max(1e-3, float(np.mean((first.arrives - first.leaves)[carried])) + job.load + job.handover)
     shares = [
         share * (aim == WEIGHTED or (job.colour[carried] == aim).any()) for aim, share in enumerate(_SHARE_OF_AIM)
     ]
-    caps = [0.0] * (WEIGHTED + 1)
-    with ThreadPoolExecutor(_THREADS) as threads:
-        for aim, share in enumerate(shares):
-            planned = with_colour(job, draft, diary, aim) if aim < WEIGHTED else len(job.colour)
-            caps[aim] = _value(draft, aim)
-            allowed = budget.part(share / sum(shares))
-            if budget.seconds is not None:
-                left = budget.seconds - (time.perf_counter() - began)
-                allowed = allowed._replace(seconds=max(0, left) * share / sum(shares[aim:]))
-            if share:
-                walks = [walk_from(job, draft, caps, dice_for(budget.seed, aim, number)) for number in range(_THREADS)]
-                list(threads.map(partial(_cool, job, aim, planned, allowed, trip), walks))
-                draft = min(walks, key=lambda walk: walk.caps[aim]).best
-                plan_scene(job, draft, diary, EVERYWHERE, planned)
-                time_routes(job, draft)
-            # The third aim is the last of all, so a green patient may come as late as any other.
-            caps[aim] = draft.score[GREEN] if aim == GREEN else _value(draft, aim)
+    caps: list[float] = []
+    for aim, share in enumerate(shares):
+        planned = with_colour(job, draft, diary, aim) if aim < WEIGHTED else len(job.colour)
+        if share:
+            seconds = budget.after(time.perf_counter() - began).part(share / sum(shares[aim:])).seconds
+            draft = annealer.improved(
+                draft, aim, planned, caps, budget.part(share / sum(shares))._replace(seconds=seconds)
+            )
+        # The third aim is the last of all, so a green patient may come as late as any other.
+        caps.append(max([_value(draft, aim), *(caps if aim == GREEN else ())]))
     return min(draft, first, key=lambda each: (-(each.vehicle != NOBODY).sum(), each.score))
+
+
+class _Annealer:
+    def __init__(self, job: Job, budget: Budget, example: Draft, diary: Diary) -> None:
+        self._job, rides = job, (example.arrives - example.leaves)[example.vehicle != NOBODY]
+        self._trip = max(1e-3, float(rides.mean()) + job.load + job.handover)
+        is_short = (
+            (budget.seconds or 0) < _SHORT_SECONDS
+            if budget.iterations is None
+            else budget.iterations < _SHORT_ITERATIONS
+        )
+        self._rooms = [
+            (diary_for(job) if number else diary, undo_for(job)) for number in range(1 if is_short else _THREADS)
+        ]
+
+    def improved(self, draft: Draft, aim: int, planned: int, caps: list[float], budget: Budget) -> Draft:
+        job, limits = self._job, [*caps, _value(draft, aim)]
+        first, *others = (
+            walk_from(job, draft, limits, dice_for(budget.seed, aim, number), *room)
+            for number, room in enumerate(self._rooms)
+        )
+        cool = partial(_cool, job, aim, planned, budget, self._trip)
+        with ThreadPoolExecutor() as threads:
+            helping = threads.map(cool, others)
+            cool(first)
+            list(helping)
+        best = min((first, *others), key=lambda walk: walk.caps[aim]).best
+        plan_scene(job, best, first.diary, EVERYWHERE, planned)
+        time_routes(job, best)
+        return best
 
 
 def _value(draft: Draft, aim: int) -> float:
@@ -74,7 +106,7 @@ def _cool(job: Job, aim: int, planned: int, budget: Budget, trip: float, walk: W
 
 def _rounds(budget: Budget) -> Iterator[tuple[float, int]]:
     """How far the search has come, and how many steps to take before looking again."""
-    began, done, steps = time.perf_counter(), 0, 50
+    began, done, steps = time.perf_counter(), 0, _FEWEST_STEPS
     while True:
         spent = time.perf_counter() - began
         if budget.seconds is not None and spent >= budget.seconds:
@@ -82,10 +114,12 @@ def _rounds(budget: Budget) -> Iterator[tuple[float, int]]:
         if budget.iterations is not None:
             if done >= budget.iterations:
                 return
-            steps = min(budget.iterations - done, budget.iterations // _COOLINGS + 1, 10_000)
+            steps = min(budget.iterations - done, max(_FEWEST_STEPS, budget.iterations // _COOLINGS), 10_000)
             yield done / budget.iterations, steps
         else:
             assert budget.seconds is not None
-            steps = max(50, min(4 * steps, round(done / max(spent, 1e-6) * min(0.05, budget.seconds / _COOLINGS))))
+            steps = max(
+                _FEWEST_STEPS, min(4 * steps, round(done / max(spent, 1e-6) * min(0.05, budget.seconds / _COOLINGS)))
+            )
             yield spent / budget.seconds, steps
         done += steps

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +10,11 @@ import numpy as np
 from larrey.agents.solvers.schedule.admission import admission
 from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, Job
 from larrey.agents.solvers.schedule.cover import cover
-from larrey.agents.solvers.schedule.geography import flies, geography
+from larrey.agents.solvers.schedule.geography import geography
 from larrey.environment.agenda import Situation, Task, Trip, by_actor, span
 from larrey.environment.geometry import Floats, Ints
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.duties import Duty, Zone
-from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import Position
 from larrey.ontology.records import Responder
 from larrey.ontology.triage import LIVING
@@ -57,9 +57,12 @@ class Workload:
 
         staff = self._staff()
         #: Why each patient who cannot be carried cannot.
-        self.obstacles = dict.fromkeys(self._out_of_reach(staff), "no responder with the skills can get through")
+        self.obstacles = dict.fromkeys(self._out_of_reach(staff), "no responder with the skills can get there")
         self.chains = {name: chain for name, chain in self.chains.items() if name not in self.obstacles}
-        self.patients = [world.patients[name] for name in self.chains]
+        self.patients = [
+            replace(each, pinned_hospital=situation.beds[each.id]) if each.id in situation.beds else each
+            for each in map(world.patients.__getitem__, self.chains)
+        ]
         site = _ints(self._site_numbers[world.pickups[name].id] for name in self.chains)
         onward = self._map.at(situation.now)[:, site, len(self.sites) :]
         admitted = admission(problem, self.patients, onward, trips)
@@ -76,7 +79,7 @@ class Workload:
             **(staff | crews),
             vehicle_place=self._places(each.id for each in self.vehicles),
             vehicle_free=_floats(self._starts[each.id].free for each in self.vehicles),
-            flies=np.array([flies(world, each.id) for each in self.vehicles], bool),
+            flies=np.array([world.flies(each.id) for each in self.vehicles], bool),
             seats=_ints(map(world.duties.seats, self.vehicles)),
             minutes=self._map.minutes,
             table_of_hour=self._map.table_of_hour,
@@ -115,7 +118,7 @@ class Workload:
             "crew": _ints(crews.setdefault(key, len(crews)) for key in keys),
             "responder_place": self._places(each.id for each in responders),
             "responder_free": _floats(max(self._starts[name].free for name in pair) for pair in riders),
-            "responder_flies": np.array([flies(self._world, self._ride(each)) for each in responders], bool),
+            "responder_flies": np.array([self._world.flies(self._ride(each)) for each in responders], bool),
         }
 
     def _journeys(self, staff: dict[str, Any]) -> Floats:
@@ -124,11 +127,6 @@ class Workload:
 
     def _out_of_reach(self, staff: dict[str, Any]) -> list[str]:
         world, able = self._world, staff["slowness"] > 0
-        for duty in dict.fromkeys(duty for chain in self.chains.values() for duty in chain):
-            if not able[:, self._skills.index(duty.skill)].any():
-                kinds = " or ".join(world.duties.able(duty.skill))
-                cause = f"none can {duty.kind} in the {duty.zone}; add a {kinds}, or set durations.{duty.kind} to 0"
-                raise refusal(world.source, cause, "responders")
         gets_there = (self._journeys(staff) < NEVER).T @ able
         return [
             name

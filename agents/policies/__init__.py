@@ -1,0 +1,1 @@
+"""Who decides in a simulation: Larrey's agents, or crews on their own."""

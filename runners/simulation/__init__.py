@@ -1,0 +1,1 @@
+"""Many runs of the simulator, and what they show together."""

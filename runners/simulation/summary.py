@@ -1,0 +1,48 @@
+"""What a series of runs shows. Its JSON form is what `larrey simulate --json` prints."""
+
+from larrey.matchmaking.results import Part
+from larrey.matchmaking.scheduling.schedule import Last
+from larrey.ontology.triage import Triage
+
+
+class Estimate(Part):
+    """A mean over the runs, with its 95% confidence interval. One run, or runs that agree, give one of no width."""
+
+    mean: float
+    low: float
+    high: float
+
+
+class Overload(Part):
+    hospital: str
+    patients: Estimate
+    beyond_comfortable: Estimate
+    longest_wait: Estimate
+
+
+class Fortunes(Part):
+    """How one policy fared. A patient counts under its true colour when it was loaded."""
+
+    policy: str
+    #: The sum of the living patients' chances, by the survival curves: a model's estimate, not a forecast.
+    survivors: Estimate
+    survivors_by_run: list[float]
+    #: The means of the last arrivals.
+    last: Last
+    #: Minutes from being hurt to reaching hospital.
+    to_hospital: dict[Triage, Estimate]
+    left_behind: Estimate
+    door_wait: Estimate
+    overload: list[Overload]
+
+
+class Rival(Fortunes):
+    #: The survivors under the main policy less those under this one, run by run.
+    advantage: Estimate
+
+
+class Simulation(Fortunes):
+    against: list[Rival]
+    runs: int
+    living: int
+    warnings: list[str]
