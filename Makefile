@@ -7,9 +7,11 @@ INSTALLED := .venv/.installed
 demo: $(INSTALLED)
 	$(BIN)/larrey demo --report larrey-demo.html
 
+# The schedule's search is compiled on first use. Doing that now spares the wait in an emergency.
 setup: $(INSTALLED)
+	$(BIN)/larrey schedule examples/pile-up.yaml --iterations 10 --transport memory > /dev/null
 
-test: $(INSTALLED)
+test: setup
 	$(BIN)/pytest -n auto
 
 check: $(INSTALLED)

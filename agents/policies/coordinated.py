@@ -4,15 +4,13 @@ Patients negotiate their beds. The coordinator takes those as given, plans tasks
 Responders and crews follow their lists.
 """
 
-import asyncio
-
 from larrey.agents.bed_market import BedMarket
 from larrey.agents.ledger import Ledger
 from larrey.agents.policies.staging import Staging
 from larrey.agents.scheduling.crew import Standing
 from larrey.agents.scheduling.planner import Planner
 from larrey.agents.scheduling.roster import Roster
-from larrey.agents.society import Society
+from larrey.agents.society import Society, run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.agenda import Move, Task
 from larrey.environment.simulation.policy import Carry, Go, Help, Order, Picture
@@ -23,8 +21,8 @@ _MINUTES_BETWEEN_CORRECTIONS = 3
 
 
 class Coordinated:
-    def __init__(self, world: World, planner: Planner, negotiates_beds: bool, loop: asyncio.Runner) -> None:
-        self._loop, self._staging, ledger = loop, Staging(world), Ledger()
+    def __init__(self, world: World, planner: Planner, negotiates_beds: bool) -> None:
+        self._staging, ledger = Staging(world), Ledger()
         self._roster = Roster(world, Society(MemoryTransport(), ledger), planner)
         self._market = BedMarket(world, Society(MemoryTransport(), ledger)) if negotiates_beds else None
         self._planned_at = 0.0
@@ -32,7 +30,7 @@ class Coordinated:
     def update(self, picture: Picture) -> None:
         if picture.news or (picture.has_drifted and picture.now >= self._planned_at + _MINUTES_BETWEEN_CORRECTIONS):
             self._planned_at, picture.has_drifted = picture.now, False
-            self._loop.run(self._reschedule(picture))
+            run_to_end(self._reschedule(picture))
 
     async def _reschedule(self, picture: Picture) -> None:
         standings = {

@@ -66,7 +66,9 @@ class Actor(mesa.Agent):  # type: ignore[misc]
         self._drive(end, expected, model.search_minutes(site), self._finish)
 
     def _travel(self, end: Position) -> float:
-        flier = self._ride if self.name == self._ride or not self._begun else self.name
+        lift = self._picture.begun.get(self._ride, [])
+        is_aboard = not self._begun and len(lift) == 1 and self._picture.whereabouts[self._ride] == end
+        flier = self._ride if is_aboard and span(lift[0])[0] == self.model.now else self.name
         start = self._picture.whereabouts[self.name]
         minutes = self._picture.world.minutes_for(flier, start, end, self.model.now)
         # A road that closes behind a loaded vehicle is got round somehow.

@@ -53,14 +53,14 @@ class Response(mesa.Model):  # type: ignore[misc]
             site = world.pickups[patient.id].id
             self.victims[patient.id] = Victim(self, patient.id, patient.colour, self._onsets[site] + self._delays[site])
         self.doors = {name: Doors(self, name) for name in world.hospitals}
+        # Vehicles get their orders first, so that their crews can go with them.
         self._actors: dict[str, Actor] = {
-            each.id: Responder(self, each.id, each.type, world.responders[each.id], each.vehicle)
-            for each in world.scenario.responders
+            name: Vehicle(self, name, each.position, None) for name, each in world.vehicles.items()
         }
-        for name, vehicle in world.vehicles.items():
-            self._actors[name] = Vehicle(self, name, vehicle.position, None)
-            if vehicle.due:
-                self._actors[name].hold_up(vehicle.due)
+        for each in world.scenario.responders:
+            self._actors[each.id] = Responder(self, each.id, each.type, world.responders[each.id], each.vehicle)
+        for vehicle in (each for each in world.vehicles.values() if each.due):
+            self._actors[vehicle.id].hold_up(vehicle.due)
         for site in self._sites:
             self.at(self._onsets[site] + self._delays[site], self._first_report, site)
         for patient in sorted(reported, key=lambda each: each.found):

@@ -33,7 +33,9 @@ def simulation_document(world: World, simulation: Simulation) -> Document:
         return Section(heading, [plot, Sheet(("", *names), [*cells, *more], names)] if rows else [])
 
     figures = [
-        Figure(f"of {simulation.living} estimated to survive, {simulation.policy}", f"{simulation.survivors.mean:.1f}")
+        Figure(
+            f"estimated survivors under {simulation.policy}", f"{simulation.survivors.mean:.1f} of {simulation.living}"
+        )
     ]
     figures += [Figure(f"against {each.policy}", f"{each.advantage.mean:+.2f}") for each in simulation.against]
     advantages = [["advantage of the first", "", *(_worded(each.advantage, 2) for each in simulation.against)]]

@@ -32,8 +32,9 @@ def print_document(document: Document) -> None:
                 shown.add_row(*map(printable, row))
             out.print(shown)
     _print_warnings(document.warnings)
+    out.print()
     for line in document.footer:
-        out.print(f"\n{printable(line)}", soft_wrap=True)
+        out.print(printable(line), soft_wrap=True)
 
 
 def _print_warnings(warnings: list[str]) -> None:

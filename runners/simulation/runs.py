@@ -1,6 +1,5 @@
 """Plays one seed under each policy, and says how each fared."""
 
-import asyncio
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,13 +46,13 @@ class Run:
 def played(experiment: Experiment, number: int, policy: str, suitability: Callable[[str, str], float]) -> Response:
     model = Response(experiment.world, experiment.conditions, suitability, f"{experiment.seed}/{number}")
     world = model.picture.world
-    with asyncio.Runner() as loop:
-        if policy in ("nearest", "round-robin"):
-            model.play(Unaided(world, in_turn=policy == "round-robin"))
-        else:
-            budget = Budget(iterations=experiment.iterations, seed=experiment.seed)
-            planner = Planner("tuned", budget, "weighted" if policy == "larrey" else "last")
-            model.play(Coordinated(world, planner, policy == "larrey", loop))
+    if policy in ("nearest", "round-robin"):
+        model.play(Unaided(world, in_turn=policy == "round-robin"))
+    else:
+        budget, is_larrey = Budget(iterations=experiment.iterations, seed=experiment.seed), policy == "larrey"
+        model.play(
+            Coordinated(world, Planner("tuned", budget, "weighted" if is_larrey else "last"), negotiates_beds=is_larrey)
+        )
     return model
 
 

@@ -103,3 +103,15 @@ def test_users_text_stays_text_in_the_depots_pages(open_report, command):
     page = open_report(world, result)
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     assert page.locator("td", has_text="<img src=x").count() > 0
+
+
+@pytest.mark.parametrize(("command", "pictures"), [("schedule", 3), ("simulate", 3)])
+def test_the_schedule_and_the_simulation_show_their_charts(open_report, root, command, pictures):
+    world = api.load(root / "examples/collapse.yaml")
+    if command == "schedule":
+        result = api.schedule(world, transport="memory", iterations=100)
+    else:
+        result = api.simulate(world, policy="round-robin", against=["nearest"], runs=3)
+    page = open_report(world, result)
+    assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * pictures
+    assert page.locator("table").count() >= 3

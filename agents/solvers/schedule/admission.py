@@ -69,10 +69,16 @@ def admission(
             [(ward[each] == wards[each]).argmax() if each in wards else NOBODY for each in range(count)], np.int64
         )
 
-    first = housed(usual_hospitals)
-    if (first == NOBODY).any() and ((with_all := housed(hospitals)) == NOBODY).tolist() != (first == NOBODY).tolist():
-        return Admission(vehicles, hospitals, ward, is_pinned, with_all, beds)
-    return Admission(vehicles, usual_hospitals, ward, is_pinned, first, beds)
+    tolls, first = usual_hospitals, housed(usual_hospitals)
+    # Last resorts are opened first to those who are left without, and only then to all.
+    for wider in (np.where((first == NOBODY)[:, None], hospitals, usual_hospitals), hospitals):
+        if (
+            (first == NOBODY).any()
+            and (wider != tolls).any()
+            and ((other := housed(wider)) != NOBODY).tolist() != (first != NOBODY).tolist()
+        ):
+            tolls, first = wider, other
+    return Admission(vehicles, tolls, ward, is_pinned, first, beds)
 
 
 def _tolls(problem: TransportProblem, patient: PatientProfile) -> Iterator[list[float]]:

@@ -15,6 +15,7 @@ from larrey.agents.solvers.schedule.arrays import (
     chance,
     compiled,
     copy,
+    entry,
 )
 from larrey.agents.solvers.schedule.moves import change_scene, change_trips
 from larrey.agents.solvers.schedule.routes import time_route, time_routes
@@ -47,7 +48,7 @@ def walk_from(job: Job, draft: Draft, caps: list[float], dice: Dice, diary: Diar
     return Walk(draft.twin(), draft.twin(), diary, undo, dice, np.array(caps), scale)
 
 
-@compiled
+@entry
 def anneal(job: Job, walk: Walk, aim: int, planned: int, steps: int, heat: float, scene_share: float) -> None:
     draft, dice, undo = walk.draft, walk.dice, walk.undo
     critical = _critical(walk, aim)

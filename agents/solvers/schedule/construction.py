@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Draft, Job, compiled, empty_draft
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Draft, Job, empty_draft, entry
 from larrey.agents.solvers.schedule.routes import put_in, set_hospital, take_out, time_route, time_routes
 from larrey.agents.solvers.schedule.scene import EVERYWHERE, Diary, plan_scene
 from larrey.environment.geometry import Floats, Ints
@@ -56,7 +56,7 @@ def with_colour(job: Job, draft: Draft, diary: Diary, colour: int) -> int:
     return planned
 
 
-@compiled
+@entry
 def _append_trips(job: Job, draft: Draft, patients: Ints) -> None:
     for patient in patients:
         if draft.hospital[patient] == NOBODY:

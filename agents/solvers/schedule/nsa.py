@@ -21,6 +21,7 @@ from larrey.agents.solvers.schedule.arrays import (
     compiled,
     copy,
     dice_for,
+    entry,
 )
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan, first_plan
@@ -36,16 +37,17 @@ _STEPS_AT_ONCE = 1000
 
 class Descent(NamedTuple):
     draft: Draft
-    #: From the first plan to the last improvement.
+    #: Until the last improvement.
     seconds: float
 
 
 def nsa(job: Job, budget: Budget, kind: FirstPlan = "genetic") -> Descent:
-    deadline = time.perf_counter() + (np.inf if budget.seconds is None else budget.seconds)
+    began = time.perf_counter()
+    deadline = began + (np.inf if budget.seconds is None else budget.seconds)
     draft, lists = first_plan(job, kind, np.random.default_rng(abs(budget.seed)), deadline)
     undo, dice, best = undo_for(job), dice_for(budget.seed), np.array(draft.score)
     saved = np.zeros((2, lists.tasks.shape[1]), np.int64)
-    began = improved = time.perf_counter()
+    improved = time.perf_counter()
     left, fruitless = np.inf if budget.iterations is None else budget.iterations, 0
     patience = _PATIENCE * (len(job.colour) + len(job.task_skill) + 100) * bool(draft.length.any())
     while left and fruitless < patience and time.perf_counter() < deadline:
@@ -58,7 +60,7 @@ def nsa(job: Job, budget: Budget, kind: FirstPlan = "genetic") -> Descent:
     return Descent(draft, improved - began)
 
 
-@compiled
+@entry
 def _descend(
     job: Job, draft: Draft, lists: Lists, undo: Undo, saved: Ints, dice: Dice, best: Floats, steps: int
 ) -> bool:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job, compiled
+from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job, entry
 from larrey.agents.solvers.schedule.routes import time_routes, travel
 from larrey.agents.solvers.schedule.scene import EVERYWHERE
 from larrey.environment.geometry import Floats, Ints
@@ -49,7 +49,7 @@ def empty_lists(job: Job) -> Lists:
     )
 
 
-@compiled
+@entry
 def lay_out(job: Job, draft: Draft, lists: Lists) -> None:
     """Fills the lists and routes from who does what and who carries whom, in the order of the patients."""
     for site in range(len(lists.staff_count)):
@@ -75,7 +75,7 @@ def lay_out(job: Job, draft: Draft, lists: Lists) -> None:
     time_routes(job, draft)
 
 
-@compiled
+@entry
 def time_lists(job: Job, draft: Draft, lists: Lists, site: int) -> bool:
     """Times one site's tasks, or all. False if the lists wait for each other in a circle."""
     for crew in range(len(job.roams)):

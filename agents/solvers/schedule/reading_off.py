@@ -13,7 +13,7 @@ _travel = travel.py_func  # type: ignore[attr-defined]
 
 
 def activities(workload: Workload, draft: Draft, hospitals: list[str]) -> list[Activity]:
-    """A responder with nothing to do stays where it is, unless its ambulance takes it along."""
+    """A crew with nothing to do stays where it is, unless its ambulance takes it along."""
     return [*_on_scene(workload, draft), *_on_the_road(workload, draft, hospitals)]
 
 
@@ -30,10 +30,10 @@ def _on_scene(workload: Workload, draft: Draft) -> Iterator[Activity]:
     ):
         if end < NEVER:
             lists[by].append((start, end, job.site[patient], name, duty))
-    riding = {job.carries[vehicle] for vehicle in _setting_out(workload, draft)}
+    going = {job.carries[vehicle] for vehicle in _setting_out(workload, draft)} | _working(workload, draft)
     for number, responder in enumerate(workload.responders):
         place, free, flies = job.responder_place[number], job.responder_free[number], job.responder_flies[number]
-        if not lists[number] and job.crew[number] in riding:
+        if not lists[number] and job.crew[number] in going and not job.roams[job.crew[number]]:
             yield from _move(workload, responder.id, flies, place, draft.crew_site[job.crew[number]], free)
         for start, end, site, name, duty in sorted(lists[number]):
             yield from _move(workload, responder.id, flies, place, site, free)
@@ -43,10 +43,13 @@ def _on_scene(workload: Workload, draft: Draft) -> Iterator[Activity]:
             place, free = site, end
 
 
+def _working(workload: Workload, draft: Draft) -> set[int]:
+    return set(workload.job.crew[draft.by[draft.by != NOBODY]].tolist())
+
+
 def _setting_out(workload: Workload, draft: Draft) -> list[int]:
     """The vehicles that bring a crew: because it has work, or they have."""
-    job = workload.job
-    working = set(job.crew[draft.by[draft.by != NOBODY]].tolist())
+    job, working = workload.job, _working(workload, draft)
     return [
         vehicle
         for vehicle, crew in enumerate(job.carries.tolist())

@@ -8,7 +8,7 @@ carried, no schedule ends by then. Any prices give a bound; cutting planes find 
 import numpy as np
 
 from larrey.agents.solvers.programme import Aim, Programme, Term
-from larrey.agents.solvers.schedule.arrays import NEVER, compiled
+from larrey.agents.solvers.schedule.arrays import NEVER, entry
 from larrey.environment.geometry import Floats, Ints
 
 _TICKS, _MOST_ROUNDS = 8000, 150
@@ -47,7 +47,7 @@ def route_bound(
     return end * tick
 
 
-@compiled
+@entry
 def _best_routes(out: Ints, back: Ints, worth: Floats, at_site: Floats, at_hospital: Floats) -> None:
     """What can still be collected from each site and hospital with so many ticks left."""
     sites, hospitals = out.shape
@@ -66,7 +66,7 @@ def _best_routes(out: Ints, back: Ints, worth: Floats, at_site: Floats, at_hospi
                     at_hospital[left, hospital] = max(at_hospital[left, hospital], collected)
 
 
-@compiled
+@entry
 def _soonest_end(first: Ints, modes: Ints, at_site: Floats, needed: float, end: int) -> int:
     while end < _TICKS:
         total = 0.0
@@ -82,7 +82,7 @@ def _soonest_end(first: Ints, modes: Ints, at_site: Floats, needed: float, end: 
     return end
 
 
-@compiled
+@entry
 def _follow(out: Ints, back: Ints, worth: Floats, at_hospital: Floats, left: Ints, used: Floats) -> None:
     """Counts the sites and hospitals of a best route. `left` has the ticks that it would have left at each site."""
     sites, hospitals = out.shape

@@ -10,6 +10,7 @@ from larrey.agents.solvers.schedule.arrays import (
     Draft,
     Job,
     compiled,
+    entry,
 )
 
 
@@ -67,7 +68,7 @@ def _shares(job: Job, draft: Draft, leader: int, patient: int) -> bool:
     )
 
 
-@compiled
+@entry
 def time_routes(job: Job, draft: Draft) -> None:
     for vehicle in range(len(draft.length)):
         time_route(job, draft, vehicle)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Draft, Job, compiled
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Draft, Job, compiled, entry
 from larrey.agents.solvers.schedule.routes import travel
 from larrey.environment.geometry import Floats, Ints
 
@@ -30,7 +30,7 @@ def diary_for(job: Job) -> Diary:
     return Diary(times, times.copy(), per_responder, per_responder.copy(), able, np.zeros((sites, skills), np.int64))
 
 
-@compiled
+@entry
 def plan_scene(job: Job, draft: Draft, diary: Diary, site: int, patients: int) -> None:
     """For the first `patients` of the order who are at `site`. Crews that roam tie all sites together."""
     for crew in range(len(job.roams)):

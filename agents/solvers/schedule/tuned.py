@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from larrey.agents.solvers.schedule.annealing import Walk, anneal, walk_from
-from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, WEIGHTED, Draft, Job, dice_for
+from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, RED, WEIGHTED, YELLOW, Draft, Job, dice_for
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.agents.solvers.schedule.construction import posted, with_colour
 from larrey.agents.solvers.schedule.routes import time_routes
@@ -22,9 +22,14 @@ from larrey.agents.solvers.schedule.undo import undo_for
 _THREADS = 2
 #: Below these, a second thread costs more than it brings.
 _SHORT_SECONDS, _SHORT_ITERATIONS = 0.05, 50_000
+_COLOURS = (RED, YELLOW, GREEN)
+#: With no more patients than this, there is time to take the aims again with everybody in the schedule.
+_FEW_PATIENTS = 20
 _SHARE_OF_AIM = (0.5, 0.2, 0.15, 0.15)
 #: As shares of a typical trip's minutes.
 _HOTTEST, _COLDEST = 0.025, 0.002
+#: With few patients every move is a large one, and the search must get out of deeper hollows.
+_HOTTEST_FOR_FEW, _DESCENTS_FOR_FEW = 1.5, 4
 _COOLINGS, _FEWEST_STEPS = 60, 150
 
 
@@ -34,7 +39,7 @@ def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> Draft:
     began, diary = time.perf_counter(), diary_for(job)
     draft = posted(job)
     first = draft.twin()
-    for colour in range(GREEN + 1):
+    for colour in _COLOURS:
         with_colour(job, first, diary, colour)
     carried = first.vehicle != NOBODY
     if not carried.any() or 0 in (budget.seconds, budget.iterations):
@@ -45,19 +50,19 @@ def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> Draft:
             first, WEIGHTED, len(job.colour), [np.inf] * WEIGHTED, budget.after(time.perf_counter() - began)
         )
 
-    shares = [
-        share * (aim == WEIGHTED or (job.colour[carried] == aim).any()) for aim, share in enumerate(_SHARE_OF_AIM)
-    ]
-    caps: list[float] = []
-    for aim, share in enumerate(shares):
-        planned = with_colour(job, draft, diary, aim) if aim < WEIGHTED else len(job.colour)
+    aims = [*_COLOURS, *(_COLOURS * 2 if len(job.colour) <= _FEW_PATIENTS else ()), WEIGHTED]
+    shares = [_SHARE_OF_AIM[aim] * (aim == WEIGHTED or (job.colour[carried] == aim).any()) for aim in aims]
+    for turn, (aim, share) in enumerate(zip(aims, shares, strict=True)):
+        planned = with_colour(job, draft, diary, aim) if turn in _COLOURS else len(job.colour)
         if share:
-            seconds = budget.after(time.perf_counter() - began).part(share / sum(shares[aim:])).seconds
+            seconds = budget.after(time.perf_counter() - began).part(share / sum(shares[turn:])).seconds
+            # The third aim is the last of all, so a green patient may come as late as any other.
+            caps = [_value(draft, earlier) for earlier in range(aim)]
+            if aim == WEIGHTED:
+                caps[GREEN] = max(caps)
             draft = annealer.improved(
                 draft, aim, planned, caps, budget.part(share / sum(shares))._replace(seconds=seconds)
             )
-        # The third aim is the last of all, so a green patient may come as late as any other.
-        caps.append(max([_value(draft, aim), *(caps if aim == GREEN else ())]))
     return min(draft, first, key=lambda each: (-(each.vehicle != NOBODY).sum(), each.score))
 
 
@@ -100,8 +105,10 @@ def _cool(job: Job, aim: int, planned: int, budget: Budget, trip: float, walk: W
     tasks = int(np.diff(job.first_task)[walk.draft.order[:planned]].sum())
     # A move on the scene plans a site's tasks again, so these are made as much rarer as they are slower.
     scene_share = min(0.3, 3 / tasks) if tasks else 0.0
+    hottest, descents = (_HOTTEST_FOR_FEW, _DESCENTS_FOR_FEW) if len(job.colour) <= _FEW_PATIENTS else (_HOTTEST, 1)
     for progress, steps in _rounds(budget):
-        anneal(job, walk, aim, planned, steps, trip * _HOTTEST * (_COLDEST / _HOTTEST) ** progress, scene_share)
+        heat = trip * hottest * (_COLDEST / hottest) ** (progress * descents % 1)
+        anneal(job, walk, aim, planned, steps, heat, scene_share)
 
 
 def _rounds(budget: Budget) -> Iterator[tuple[float, int]]:
