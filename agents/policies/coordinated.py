@@ -4,6 +4,8 @@ Patients negotiate their beds. The coordinator takes those as given, plans tasks
 Responders and crews follow their lists.
 """
 
+from dataclasses import replace
+
 from larrey.agents.bed_market import BedMarket
 from larrey.agents.ledger import Ledger
 from larrey.agents.policies.staging import Staging
@@ -25,6 +27,7 @@ class Coordinated:
         self._staging, ledger = Staging(world), Ledger()
         self._roster = Roster(world, Society(MemoryTransport(), ledger), planner)
         self._market = BedMarket(world, Society(MemoryTransport(), ledger)) if negotiates_beds else None
+        self._rides = {each.id: each.vehicle for each in world.scenario.responders}
         self._planned_at = 0.0
 
     def update(self, picture: Picture) -> None:
@@ -47,7 +50,11 @@ class Coordinated:
         if not pending:
             return self._staging.first_move(name, picture, picture.rumoured)
         if isinstance(next_up := pending[0], Move):
-            return Go(next_up.site)
+            lift = picture.begun.get(self._rides.get(name) or "", [])
+            return Go(
+                next_up.site,
+                is_aboard=any(replace(next_up, by=each.by) == each for each in lift if isinstance(each, Move)),
+            )
         if isinstance(next_up, Task):
             chain = picture.waiting[next_up.patient]
             return (

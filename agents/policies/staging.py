@@ -29,7 +29,7 @@ class Staging:
             if not reachable:
                 return None
             self._posts[crew] = min(reachable, key=lambda site: (there[site] / victims[site], reachable[site]))
-        return None if picture.is_at(name, self._posts[crew]) else Go(self._posts[crew])
+        return None if picture.is_at(name, self._posts[crew]) else Go(self._posts[crew], is_aboard=True)
 
 
 def minutes_to(picture: Picture, name: str, place: str) -> float:

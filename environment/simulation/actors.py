@@ -52,23 +52,21 @@ class Actor(mesa.Agent):  # type: ignore[misc]
     def obey(self, order: Order) -> None:
         self._is_busy = True
         if isinstance(order, Go):
-            self._go(order.site)
+            self._go(*order)
         else:
             self._work(order)
 
     def _work(self, order: Help | Carry) -> None:
         raise NotImplementedError
 
-    def _go(self, site: str) -> None:
+    def _go(self, site: str, is_aboard: bool) -> None:
         model, end = self.model, Position.of(self._picture.world.pickup_places[site])
-        expected = self._travel(end)
+        expected = self._travel(end, is_aboard)
         self._begun.append(Move(self.name, site, model.now, round(model.now + expected, 6)))
         self._drive(end, expected, model.search_minutes(site), self._finish)
 
-    def _travel(self, end: Position) -> float:
-        lift = self._picture.begun.get(self._ride, [])
-        is_aboard = not self._begun and len(lift) == 1 and self._picture.whereabouts[self._ride] == end
-        flier = self._ride if is_aboard and span(lift[0])[0] == self.model.now else self.name
+    def _travel(self, end: Position, is_aboard: bool = False) -> float:
+        flier = self._ride if is_aboard else self.name
         start = self._picture.whereabouts[self.name]
         minutes = self._picture.world.minutes_for(flier, start, end, self.model.now)
         # A road that closes behind a loaded vehicle is got round somehow.

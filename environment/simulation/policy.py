@@ -13,6 +13,8 @@ from larrey.ontology.profiles import Position
 
 class Go(NamedTuple):
     site: str
+    #: Whether a responder rides in the listed vehicle that it belongs to.
+    is_aboard: bool = False
 
 
 class Help(NamedTuple):

@@ -25,8 +25,8 @@ from larrey.agents.solvers.schedule.arrays import GREEN, HOURS_IN_A_WEEK, NEVER,
 from larrey.agents.solvers.schedule.route_bound import route_bound
 from larrey.environment.geometry import Flags, Floats, Ints
 
-#: With more combinations of a vehicle, a site and a hospital, the fleet's programme is left out.
-_MOST_CELLS = 20_000
+#: With more vehicles, or more combinations of one with a site and a hospital, the linear programme takes too long.
+_MOST_VEHICLES, _MOST_CELLS = 60, 2500
 
 
 def lower_bound(job: Job, colours: tuple[int, ...], horizon: float) -> float:
@@ -53,7 +53,7 @@ def lower_bound(job: Job, colours: tuple[int, ...], horizon: float) -> float:
     firsts = np.full(sites, NEVER)
     np.minimum.at(firsts, job.site[chosen], heads[chosen])
     starts, back = np.maximum(there, firsts), empty[:, sites : direct.shape[2], :sites].transpose(0, 2, 1)
-    if bound < horizon and onward.size <= _MOST_CELLS:
+    if bound < horizon and len(onward) <= _MOST_VEHICLES and onward.size <= _MOST_CELLS:
         bound = max(bound, _Fleet(job, chosen, onward, back[modes]).bound(starts, readiness))
     if bound < horizon and GREEN not in colours:
         suits = (job.site[chosen] == np.arange(sites)[:, None]) @ (job.hospital_toll[chosen] > 0)
