@@ -53,7 +53,8 @@ def held_back(world: World) -> Iterator[str]:
 
 def _idle_stock(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:
     world = problem.world
-    if any(held.hospital and not held.vehicle for held in holdings.values()):
+    is_stocked = any(depot.stock for depot in world.scenario.depots)
+    if is_stocked and any(held.hospital and not held.vehicle for held in holdings.values()):
         stores = Stores(world)
         for depot in map(stores.really_there, stores.advertised()):
             lots = (lot for lot in depot.lots if world.resources.is_vehicle(lot.resource))

@@ -127,11 +127,11 @@ def _causes(world: World, now: float, changes: Sequence[Change]) -> Iterator[str
 
 
 def _bound(problem: TransportProblem, last: Last) -> Last:
-    """For yellow, among the schedules that are as good for red."""
+    """For yellow and for all, among the schedules that are as good for red."""
     job = Workload(Situation(problem.world), problem, foresight=True).job
     red = last.red and lower_bound(job, (RED,), last.red)
     yellow = last.yellow and lower_bound(job, (YELLOW,), last.yellow)
     if yellow and last.yellow and last.red and (both := lower_bound(job, (RED, YELLOW), last.yellow)) > last.red + 1e-6:
         yellow = max(yellow, both)
-    any_ = last.any and max(lower_bound(job, (RED, YELLOW, GREEN), last.any), red or 0)
+    any_ = last.any and max(lower_bound(job, (RED, YELLOW, GREEN), last.any), red or 0, yellow or 0)
     return Last(**{name: each and round(each, 6) for name, each in (("red", red), ("yellow", yellow), ("any", any_))})

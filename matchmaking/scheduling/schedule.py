@@ -37,7 +37,7 @@ class Reschedule(Part):
 
 class Schedule(Part):
     last: Last
-    #: No schedule that carries as many has its last of each sooner. None where events change the problem.
+    #: What the best schedule cannot beat. None where events change the problem.
     bound: Last | None
     #: The sum of weight times arrival, with each ride counted as its minutes over its suitability. It breaks ties.
     cost: float

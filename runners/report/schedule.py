@@ -101,7 +101,7 @@ class _Words:
                 verdict = (
                     "cannot be bettered"
                     if minute <= bound + 1e-5
-                    else f"no schedule can beat {bound:.1f}, a gap of {minute / bound - 1:.1%}"
+                    else f"the best cannot beat {bound:.1f}, a gap of {minute / bound - 1:.1%}"
                 )
                 yield f"Last {'of all' if name == 'any' else name}: minute {minute:.1f}; {verdict}."
         yield f"Method {schedule.method}, checked rule by rule. Over {schedule.transport}: {traffic(schedule.messages)}"
