@@ -1,6 +1,6 @@
 """Larrey's policy beside the others on one exercise, under several sets of assumptions.
 
-    python benchmarks/policies.py MAP PATIENTS.csv VEHICLES.csv HOSPITALS.csv [RUNS]
+python benchmarks/policies.py MAP PATIENTS.csv VEHICLES.csv HOSPITALS.csv [RUNS]
 """
 
 import sys
@@ -25,7 +25,12 @@ ASSUMPTIONS = {
 def report(name: str, world: api.World, runs: int) -> None:
     result = api.simulate(world, against=RIVALS, runs=runs, workers=None)
     estimates = [result.survivors, *(each.advantage for each in result.against)]
-    print(f"| {name} |", " | ".join(f"{each.mean:.2f} \u00b1 {each.high - each.mean:.2f}" for each in estimates), "|", flush=True)
+    print(
+        f"| {name} |",
+        " | ".join(f"{each.mean:.2f} \u00b1 {each.high - each.mean:.2f}" for each in estimates),
+        "|",
+        flush=True,
+    )
 
 
 if __name__ == "__main__":

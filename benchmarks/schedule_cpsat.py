@@ -2,7 +2,7 @@
 
 It gets every advantage that keeps its answer comparable. All its time goes to the first aim, it sees only the red
 patients, and it starts from the tuned search's first schedule. Responders of one kind at a site are a pool. Times are
-whole hundredths of a minute, which is exact for the generated scenarios as long as the traffic does not change.
+whole hundredths of a minute, which is exact for the generated scenarios. The traffic must not change.
 """
 
 from collections import defaultdict

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 from statistics import fmean, median
 
+import numpy as np
 from schedule_cpsat import last_red
 
 from larrey.agents.solvers.schedule.arrays import RED, Job
@@ -37,6 +38,15 @@ def seconds_to_match(job: Job, target: tuple, seed: int) -> float:
     return float("inf")
 
 
+def cp_sat_excess(job: Job, red: float, seed: int, seconds: float) -> float:
+    """Its model has one speed of traffic. Where the reds would meet another, both get the job without that."""
+    even = job._replace(table_of_hour=np.full_like(job.table_of_hour, job.table_of_hour[0]))
+    start = tuned(even, Budget(0))
+    if start.score[0] != tuned(job, Budget(0)).score[0]:
+        red = tuned(even, Budget(2, seed=seed)).score[0]
+    return last_red(even, start, seconds) / red - 1
+
+
 def measured(size: int, seed: int, roads: RoadNetwork, rival_seconds: float) -> dict:
     world = load_world(exercise(size, seed, roads), roads=roads)
     workload = Workload(Situation(world), TransportProblem(world))
@@ -55,7 +65,7 @@ def measured(size: int, seed: int, roads: RoadNetwork, rival_seconds: float) -> 
         "beats nsa": ours.score <= theirs.draft.score,
         "nsa seconds": theirs.seconds,
         "sooner": theirs.seconds / matched,
-        "cp-sat worse by": last_red(job, tuned(job, Budget(0)), rival_seconds) / red - 1,
+        "cp-sat worse by": cp_sat_excess(job, red, seed, rival_seconds),
     }
 
 

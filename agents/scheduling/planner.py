@@ -21,8 +21,9 @@ class Planner:
     def __init__(
         self, method: Method, budget: Budget, aim: ScheduleAim = "last", first_plan: FirstPlan = "genetic"
     ) -> None:
-        self.method, self.aim, self._budget, self._first_plan = method, aim, budget, first_plan
+        self.method, self._aim, self._budget, self._first_plan = method, aim, budget, first_plan
         self._problem: TransportProblem | None = None
+        self._is_warm = False
         self._answers: dict[int, list[Activity]] = {}
         #: Why each patient of the last schedule is not carried, and who has had to go from site to site.
         self.obstacles: dict[str, str] = {}
@@ -40,9 +41,10 @@ class Planner:
         self.obstacles, job = workload.obstacles, workload.job
         if not workload.patients:
             return []
-        if not self._answers and self._budget.seconds:
+        if self._budget.seconds and not self._is_warm:
             # Compiling or loading the search is no part of its time.
             self._search(job, Budget(iterations=10), "random")
+            self._is_warm = True
         draft = self._search(job, self._budget, self._first_plan)
         for patient, vehicle in zip(workload.patients, draft.vehicle.tolist(), strict=True):
             if vehicle != NOBODY:
@@ -52,5 +54,7 @@ class Planner:
 
     def _search(self, job: Job, budget: Budget, first_plan: FirstPlan) -> Draft:
         return (
-            tuned(job, budget, self.aim == "weighted") if self.method == "tuned" else nsa(job, budget, first_plan).draft
+            tuned(job, budget, self._aim == "weighted")
+            if self.method == "tuned"
+            else nsa(job, budget, first_plan).draft
         )

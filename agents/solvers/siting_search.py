@@ -11,6 +11,8 @@ from larrey.environment.geometry import Flags, Floats, Ints
 from larrey.matchmaking.supply.response import Measure, Reach
 
 _SHAKES = 40
+#: Thousands of units are moved in batches of at least this part of them. The exact solver does the rest.
+_FINEST_SHARE = 100
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class Search:
         is_last_in_time = np.diff(reach.minutes <= siting.worst, axis=1, append=False)
         waits = siting.waits + (is_last_in_time * siting.waits[:, -1].max() if siting.worst < math.inf else 0)
         self._order, self._waits = reach.order[:, :depth], waits[:, :depth]
-        sizes = np.unique(np.geomspace(1, max(1, min(reach.demand, siting.budget)), 6).round().astype(int))
+        largest = max(1, min(reach.demand, siting.budget))
+        sizes = np.unique(np.geomspace(1 + largest // _FINEST_SHARE, largest, 6).round().astype(int))
         self._sizes: list[int] = sizes.tolist()
 
     def shaken(self, units: Ints, deadline: float) -> Ints:

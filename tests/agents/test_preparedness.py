@@ -221,3 +221,9 @@ def test_the_flags_spell_out_the_what_ifs(larrey, write):
         2,
         "error: --add-units: expected ID=UNITS, not 'B'\n",
     )
+
+
+@pytest.mark.parametrize("measure", ["mean", "unmet"])
+def test_a_million_units_are_placed_like_a_few(measure):
+    result = prepared(county([0, 0], [[4, 20], [16, 6]]), 999_999, add=1_999_998, measure=measure)
+    assert (result.added, result.mean, result.proven) == ({"D0": 999_999, "D1": 999_999}, 5, True)

@@ -278,3 +278,11 @@ def test_the_checker_finds_each_kind_of_fault(number, changes, fault):
     activities = [replace(each, **changes) if index == number else each for index, each in enumerate(SOUND)]
     faults = Checker([(0, api.load(document))], activities).violations()
     assert any(fault in each for each in faults) if fault else faults == []
+
+
+def test_the_bound_does_not_lend_early_trips_the_traffic_of_a_later_hour():
+    patients = [patient(f"P{n}") for n in range(6)]
+    document = scenario(patients=patients, hospitals=[hospital("H", 6)], start="2026-03-02T03:00+01:00")
+    schedule = scheduled(document | {"settings": {"speed_profile": {"mon": {3: 0.9, 4: 9}}}})
+    assert 60 < schedule.last.red < 75
+    assert schedule.bound.red >= 59.99

@@ -201,3 +201,9 @@ def test_runs_give_the_same_on_one_core_on_two_and_on_dask(root, larrey):
         n_workers=1, threads_per_worker=1, processes=False, protocol="inproc", dashboard_address=None
     ) as cluster:
         assert run("--workers", 1) == run("--workers", 2) == run("--dask", cluster.scheduler_address)
+
+
+def test_a_negotiated_bed_that_no_vehicle_can_reach_strands_nobody():
+    hospitals = [hospital("H"), hospital("pad", lat=50.3, offers=["Helipad"])]
+    model = play(scenario(hospitals=hospitals, vehicles=[vehicle("V", "Helicopter")]), "larrey")
+    assert [trip.hospital for trip in doings(model, Trip)] == ["pad"]

@@ -8,7 +8,7 @@ import numpy as np
 
 from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY
 from larrey.agents.solvers.schedule.beds import share_out
-from larrey.environment.agenda import Trip
+from larrey.environment.agenda import Situation, Trip
 from larrey.environment.geometry import Flags, Floats, Ints
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.profiles import PatientProfile
@@ -36,7 +36,7 @@ class Admission(NamedTuple):
 
 
 def admission(
-    problem: TransportProblem, patients: Sequence[PatientProfile], onward: Floats, gone: Sequence[Trip]
+    problem: TransportProblem, patients: Sequence[PatientProfile], onward: Floats, situation: Situation
 ) -> Admission:
     """`onward` has the minutes from each patient to each hospital, by road and then by air.
 
@@ -57,8 +57,14 @@ def admission(
     minutes = np.where(has_means[:, :, None], onward, NEVER).min(axis=0)
     hospitals, usual_hospitals = hospitals * (minutes < NEVER), usual_hospitals * (minutes < NEVER)
 
-    ward, beds = _wards(problem, patients, gone)
     is_pinned = np.array([bool(each.pinned_vehicle or each.pinned_hospital) for each in patients], bool)
+    for number, patient in enumerate(patients):
+        # A negotiated bed is given, unless none of the vehicles could bring the patient there.
+        negotiated = hospitals[number] * [name == situation.beds.get(patient.id) for name in world.hospitals]
+        if negotiated.any():
+            hospitals[number], usual_hospitals[number], is_pinned[number] = negotiated, negotiated, True
+
+    ward, beds = _wards(problem, patients, [each for each in situation.begun if isinstance(each, Trip)])
     turns = sorted(range(count), key=lambda number: (not is_pinned[number], LIVING.index(patients[number].triage)))
 
     def housed(tolls: Floats) -> Ints:
@@ -72,12 +78,10 @@ def admission(
     tolls, first = usual_hospitals, housed(usual_hospitals)
     # Last resorts are opened first to those who are left without, and only then to all.
     for wider in (np.where((first == NOBODY)[:, None], hospitals, usual_hospitals), hospitals):
-        if (
-            (first == NOBODY).any()
-            and (wider != tolls).any()
-            and ((other := housed(wider)) != NOBODY).tolist() != (first != NOBODY).tolist()
-        ):
-            tolls, first = wider, other
+        if (first == NOBODY).any() and (wider != tolls).any():
+            other = housed(wider)
+            if ((other == NOBODY) != (first == NOBODY)).any():
+                tolls, first = wider, other
     return Admission(vehicles, tolls, ward, is_pinned, first, beds)
 
 

@@ -30,9 +30,20 @@ _MOST_VEHICLES, _MOST_CELLS = 60, 2500
 
 
 def lower_bound(job: Job, colours: tuple[int, ...], horizon: float) -> float:
-    """`horizon` is any schedule's own value."""
+    """`horizon` is any schedule's own value.
+
+    A bound must grant the best traffic of all its hours, so it is also taken up to each hour at which that improves:
+    a schedule either ends before then, or is no sooner than that.
+    """
+    hours = np.arange(int((horizon + job.minute_of_start) // 60) + 1)[:HOURS_IN_A_WEEK]
+    # Tables are numbered from the slowest traffic to the fastest.
+    quickenings = 1 + np.flatnonzero(np.diff(np.maximum.accumulate(job.table_of_hour[hours])))
+    return max(_bound_until(job, colours, end) for end in (horizon, *(60 * quickenings - job.minute_of_start - 1e-6)))
+
+
+def _bound_until(job: Job, colours: tuple[int, ...], horizon: float) -> float:
     chosen = np.isin(job.colour, colours) & job.hospital_toll.any(axis=1)
-    if not (count := int((chosen & (job.first_hospital != NOBODY)).sum())):
+    if not (count := int((chosen & (job.first_hospital != NOBODY)).sum())) or horizon <= 0:
         return 0.0
     sites, hours = len(job.needs), np.arange(int((horizon + job.minute_of_start) // 60) + 1)[:HOURS_IN_A_WEEK]
     direct = np.stack([job.minutes[job.table_of_hour[hours]].min(axis=0), job.minutes[0]])

@@ -70,14 +70,11 @@ class _Annealer:
     def __init__(self, job: Job, budget: Budget, example: Draft, diary: Diary) -> None:
         self._job, rides = job, (example.arrives - example.leaves)[example.vehicle != NOBODY]
         self._trip = max(1e-3, float(rides.mean()) + job.load + job.handover)
-        is_short = (
-            (budget.seconds or 0) < _SHORT_SECONDS
-            if budget.iterations is None
-            else budget.iterations < _SHORT_ITERATIONS
-        )
-        self._rooms = [
-            (diary_for(job) if number else diary, undo_for(job)) for number in range(1 if is_short else _THREADS)
-        ]
+        is_short = (budget.seconds or 0) < _SHORT_SECONDS
+        if budget.iterations is not None:
+            is_short = budget.iterations < _SHORT_ITERATIONS
+        diaries = [diary, *(diary_for(job) for _ in range(0 if is_short else _THREADS - 1))]
+        self._rooms = [(each, undo_for(job)) for each in diaries]
 
     def improved(self, draft: Draft, aim: int, planned: int, caps: list[float], budget: Budget) -> Draft:
         job, limits = self._job, [*caps, _value(draft, aim)]

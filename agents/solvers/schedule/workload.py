@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,11 +33,10 @@ class Workload:
     def __init__(self, situation: Situation, problem: TransportProblem, foresight: bool = False) -> None:
         world = self._world = situation.world
         self._situation, self._done = situation, by_actor(situation.begun)
-        trips = [each for each in situation.begun if isinstance(each, Trip)]
         helped = defaultdict(list)
         for task in (each for each in situation.begun if isinstance(each, Task)):
             helped[task.patient].append(task.end)
-        gone = {name for trip in trips for name in trip.patients}
+        gone = {name for each in situation.begun if isinstance(each, Trip) for name in each.patients}
         horizon = np.inf if foresight else situation.now
         known = (each for each in world.scenario.patients if each.colour in LIVING and each.found <= horizon)
         self.chains: dict[str, list[Duty]] = {
@@ -59,13 +57,10 @@ class Workload:
         #: Why each patient who cannot be carried cannot.
         self.obstacles = dict.fromkeys(self._out_of_reach(staff), "no responder with the skills can get there")
         self.chains = {name: chain for name, chain in self.chains.items() if name not in self.obstacles}
-        self.patients = [
-            replace(each, pinned_hospital=situation.beds[each.id]) if each.id in situation.beds else each
-            for each in map(world.patients.__getitem__, self.chains)
-        ]
+        self.patients = [world.patients[name] for name in self.chains]
         site = _ints(self._site_numbers[world.pickups[name].id] for name in self.chains)
         onward = self._map.at(situation.now)[:, site, len(self.sites) :]
-        admitted = admission(problem, self.patients, onward, trips)
+        admitted = admission(problem, self.patients, onward, situation)
         self.obstacles |= {each.id: admitted.obstacle(number) for number, each in enumerate(self.patients)}
         tasks = self._tasks(site)
         crews = self._crews(staff, tasks["needs"])
