@@ -41,4 +41,8 @@ if __name__ == "__main__":
         report(title, api.load(**files, settings={"simulation": changes}), count)
     usual = api.load(**files)
     report("a third of the vehicles", timeline.altered(usual, {"vehicles": usual.scenario.vehicles[::3]}), count)
-    report("the generated 70, with responders", load_world(exercise(70, 0, usual.roads), roads=usual.roads), max(2, count // 4))
+    report(
+        "the generated 70, with responders",
+        load_world(exercise(70, 0, usual.roads), roads=usual.roads),
+        max(2, count // 4),
+    )
