@@ -58,7 +58,7 @@ def _trips(world: World, plan: Plan) -> Iterator[dict[str, Any]]:
             continue
         scene, hospital = world.patients[each.patient].position, world.hospitals[each.hospital].position
         vehicle = world.vehicles.get(each.vehicle or "")
-        flies = vehicle is not None and world.ontology.is_a(vehicle.type, "Aircraft")
+        flies = world.flies(each.vehicle)
         legs = [(scene, hospital), *([(vehicle.position, scene)] if vehicle else [])]
         onward, *approach = (packed([*map(point_of, leg)] if flies else world.travel.line(*leg)) for leg in legs)
         yield {
