@@ -15,6 +15,8 @@ class Triage(StrEnum):
     EXPECTANT = "expectant"
     #: Ten Second Triage's last category, which is not a finding of death.
     NOT_BREATHING = "not breathing"
+    #: Known to be there, and still without a category.
+    UNTRIAGED = "untriaged"
 
 
 #: The colours that are given beds and vehicles, most urgent first.
