@@ -2,23 +2,27 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from larrey.agents.booking import Grant
 from larrey.agents.matchmaker import MATCHMAKER, Matchmaker
 from larrey.agents.messages import Message, address, id_of, role_of
+from larrey.agents.orders import Award, Awarder, Precedent
 from larrey.agents.patient import PatientAgent
 from larrey.agents.protocols.protocol import Protocol
 from larrey.agents.resource import HospitalAgent, VehicleAgent
 from larrey.agents.society import Society
 from larrey.environment import timeline
 from larrey.environment.changes import Change
+from larrey.environment.world import World
 from larrey.matchmaking.matcher import Matchmaking
 from larrey.matchmaking.problem import TransportProblem
-from larrey.matchmaking.shortlist import Holding, Kind
+from larrey.matchmaking.shortlist import NO_FLEET, Holding, Kind
+from larrey.matchmaking.valuation import Valuation
 from larrey.ontology.errors import UnsoundPlanError
 from larrey.ontology.records import TransportPin
-from larrey.ontology.triage import LIVING
+from larrey.ontology.triage import LIVING, Triage
 
 
 class Incident:
@@ -63,6 +67,42 @@ class Incident:
         if patient in self.world.loaded and patient not in before.loaded:
             self.set_off[patient] = change.minute
 
+        self._inform_resources(before)
+        self._inform_patients(patient)
+
+    def become(self, world: World) -> None:
+        """Any change at once, but for the loss of a hospital. A patient who is no longer in it gives all back."""
+        before, self.world = self.world, world
+        self._inform_resources(before)
+        for name in sorted(self._found - world.patients.keys()):
+            if (agent := self._agent(name)).is_alive:
+                gone = replace(agent.profile, triage=Triage.BLACK, loaded=False)
+                self._society.inform(agent.address, gone)
+        self._inform_patients("")
+        for name in world.patients:
+            if name not in self._found:
+                self.find(name)
+
+    def take_over(self, orders: Mapping[str, Holding], is_settled: bool) -> None:
+        """Finds all patients with the orders that they already have. The resources must have been listed by now."""
+        awarder = next(each for each in self._society.agents.values() if isinstance(each, Awarder))
+        fleet_of = {vehicle: fleet for fleet, vehicles in awarder.listing.fleets.items() for vehicle in vehicles}
+        awards = {}
+        for name, (vehicle, hospital) in orders.items():
+            if name in self.world.patients and hospital in self.world.hospitals:
+                fleet = fleet_of.pop(vehicle := self.world.loaded.get(name, vehicle) or "", NO_FLEET)
+                awards[address("patient", name)] = Award(Holding(vehicle if fleet else None, hospital), fleet)
+        self._society.inform(awarder.address, Precedent(awards, is_settled))
+        for name in self.world.patients:
+            self.find(name)
+        for patient, award in awards.items():
+            self._society.inform(patient, award)
+
+    def valuations(self) -> dict[str, Valuation]:
+        """A patient has a new one whenever it has been matched anew."""
+        return {name: self._agent(name).valuation for name in self._found if name in self.world.patients}
+
+    def _inform_resources(self, before: World) -> None:
         world, society = self.world, self._society
         if world.travel is not before.travel:
             society.inform(MATCHMAKER, Matchmaking(world))
@@ -72,9 +112,10 @@ class Incident:
             elif profile != before.vehicles.get(name):
                 society.inform(address(Kind.VEHICLE, name), profile)
         for name, hospital in world.hospitals.items():
-            if hospital != before.hospitals[name]:
+            if name not in before.hospitals:
+                society.admit(partial(HospitalAgent, hospital))
+            elif hospital != before.hospitals[name]:
                 society.inform(address(Kind.HOSPITAL, name), hospital)
-        self._inform_patients(patient)
 
     def pin(self, hospitals: Mapping[str, str]) -> None:
         """These patients are bound for these hospitals for good."""
@@ -83,7 +124,7 @@ class Incident:
         self._inform_patients("")
 
     def _inform_patients(self, subject: str) -> None:
-        for name in sorted(self._found):
+        for name in sorted(self._found & self.world.patients.keys()):
             if self._agent(name).profile != self.world.patients[name]:
                 self._society.inform(address("patient", name), self.world.patients[name])
         if subject and subject not in self._found:

@@ -26,6 +26,10 @@ class Ledger:
         """Whatever is said from now on follows all that was said before."""
         self._last_quiet = self._rounds
 
+    def forget_undelivered(self) -> None:
+        """For agents that take over from others, who may have been cut off in mid-sentence."""
+        self._rounds_under_way.clear()
+
     def sent(self, message: Message) -> None:
         clock = max(self._clocks[message.sender], self._last_quiet)
         self._rounds_under_way[message.sender, message.receiver].append(clock + 1)

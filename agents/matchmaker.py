@@ -106,13 +106,19 @@ class Matchmaker(Agent):
         return Patience.UPDATING if self._is_outdated or self._unanswered else None
 
     def on_quiet(self) -> Iterable[Message]:
-        concerned = sorted(self._requests if self._is_outdated else self._unanswered)
+        concerned = set(self._unanswered)
         if self._is_outdated:
             vehicles = (each for each in self._resources.values() if isinstance(each, VehicleProfile))
             hospitals = (each for each in self._resources.values() if isinstance(each, HospitalProfile))
-            knowledge, self._is_outdated = self._knowledge, False
-            self._directory = Directory(knowledge.judge, vehicles, hospitals, knowledge.stated, self._directory)
-        return [message for asker in concerned for message in self._tell_any_news(asker)]
+            knowledge, earlier, self._is_outdated = self._knowledge, self._directory, False
+            self._directory = Directory(knowledge.judge, vehicles, hospitals, knowledge.stated, earlier)
+            shortlists_stand = self._directory.matchings is earlier.matchings
+            concerned |= {
+                asker
+                for asker, request in self._requests.items()
+                if not shortlists_stand or isinstance(request, Subscription) or request.lists_vehicles
+            }
+        return [message for asker in sorted(concerned) for message in self._tell_any_news(asker)]
 
     def _tell_any_news(self, asker: str) -> list[Message]:
         request = self._requests[asker]

@@ -40,6 +40,14 @@ class Departure(Content):
     performative = Performative.CANCEL
 
 
+class Precedent(NamedTuple):
+    """The orders that stood when the agents took over, by the patients' addresses."""
+
+    awards: Mapping[str, Award]
+    #: Whether nothing has happened since that could be a reason to change one.
+    is_settled: bool
+
+
 class AwardedPatient(PatientAgent):
     """Claims what it is awarded by the agent that provides `service`."""
 
@@ -54,9 +62,16 @@ class AwardedPatient(PatientAgent):
 
     def handle(self, message: Message) -> Iterable[Message]:
         if isinstance(award := message.content, Award):
-            self.allotment = Allotment(award.fleet, award.holding.hospital)
-            return self.move_to(award.holding, BOOKING)
+            return self._take(award)
         return super().handle(message)
+
+    def perceive(self, news: object) -> Iterable[Message]:
+        """An award is news to an agent that takes over from one that has been lost."""
+        return self._take(news) if isinstance(news, Award) else super().perceive(news)
+
+    def _take(self, award: Award) -> Iterable[Message]:
+        self.allotment = Allotment(award.fleet, award.holding.hospital)
+        return self.move_to(award.holding, BOOKING)
 
     def on_refused(self, kind: Kind) -> Iterable[Message]:
         yield self.tell(self.provider, BOOKING, Unbooked())
@@ -80,6 +95,11 @@ class Awarder(Provider):
         if not isinstance(message.content, Unbooked):
             self.not_understood(message)
         self.unbooked.add(message.sender)
+        return ()
+
+    def perceive(self, news: object) -> Iterable[Message]:
+        assert isinstance(news, Precedent)
+        self.awards = dict(news.awards)
         return ()
 
     @property

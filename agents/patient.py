@@ -78,6 +78,9 @@ class PatientAgent(Agent, ABC):
         if news.triage is not before.triage:
             # A bed may be for one colour only, so it has to be claimed anew.
             yield from self.release(Kind.HOSPITAL, _CHANGE)
+        if news.loaded:
+            # The crew that loaded the patient need not be the one that was sent.
+            yield from self.release(Kind.VEHICLE, _CHANGE)
         for kind in Kind:
             if resource := self.claimed.of(kind):
                 yield self.tell(address(kind, resource), _CHANGE, self._claim(kind))
@@ -93,7 +96,7 @@ class PatientAgent(Agent, ABC):
     def release(self, kind: Kind, topic: Topic) -> Iterable[Message]:
         """A loaded patient keeps its vehicle."""
         resource = self.claimed.of(kind)
-        if resource is not None and not (kind is Kind.VEHICLE and self.profile.loaded):
+        if resource is not None and not self._is_aboard(kind, resource):
             self._forget(kind)
             yield self.tell(address(kind, resource), topic, Release())
 
@@ -119,11 +122,14 @@ class PatientAgent(Agent, ABC):
         if is_granted:
             self.holding = self.holding.having(kind, resource)
             return self.on_granted(kind)
-        if kind is Kind.VEHICLE and self.profile.loaded:
+        if self._is_aboard(kind, resource):
             # Sent before the vehicle had the claim that the patient made on being loaded, which outranks all others.
             return ()
         self._forget(kind)
         return self.on_refused(kind)
+
+    def _is_aboard(self, kind: Kind, resource: str) -> bool:
+        return kind is Kind.VEHICLE and self.profile.loaded and resource == self.profile.pinned_vehicle
 
     def _forget(self, kind: Kind) -> None:
         self.holding, self.claimed = self.holding.having(kind, None), self.claimed.having(kind, None)

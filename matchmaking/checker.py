@@ -15,12 +15,12 @@ def violations(problem: TransportProblem, holdings: Holdings) -> list[str]:
             f"{patient} is {'not a living patient' if patient in holdings else 'missing'}" for patient in sorted(strays)
         ]
     return list(_unsuitable(problem, holdings)) or [
-        *_double_bookings(problem, holdings),
+        *double_bookings(problem, holdings),
         *_neglected(problem, holdings),
     ]
 
 
-def _double_bookings(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:
+def double_bookings(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:
     for vehicle, count in Counter(holding.vehicle for holding in holdings.values()).items():
         if vehicle is not None and count > 1:
             yield f"{vehicle} is booked {count} times"

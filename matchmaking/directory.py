@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from larrey.matchmaking.suitability import Judge, Offer
 from larrey.ontology.profiles import HospitalProfile, VehicleProfile
@@ -40,3 +41,10 @@ class Directory:
             for number, group in sorted(groups.items())
         }
         self.fleet_of = {vehicle: number for number, fleet in self.fleets.items() for vehicle in fleet.vehicles}
+        self._basis: object = (
+            judge,
+            set(self.fleets),
+            [(name, each.position, offer) for name, (each, offer) in self.hospitals.items()],
+        )
+        #: What the matcher has worked out. It holds for as long as only beds and the sizes of fleets change.
+        self.matchings: dict[Hashable, Any] = earlier.matchings if earlier and earlier._basis == self._basis else {}

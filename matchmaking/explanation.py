@@ -26,7 +26,7 @@ class Explanation:
         self._titles = {hospital.id: hospital.title for hospital in self._world.scenario.hospitals}
 
     def assignments(self) -> list[Assignment]:
-        return [self._assignment(patient) for patient in self._world.patients.values()]
+        return [self.assignment(patient) for patient in self._world.patients.values()]
 
     def left_without(self, kind: Kind) -> dict[Triage, int]:
         patients = self._problem.patients
@@ -47,13 +47,13 @@ class Explanation:
             for hospital in self._world.hospitals.values()
         ]
 
-    def _assignment(self, patient: PatientProfile) -> Assignment:
+    def assignment(self, patient: PatientProfile) -> Assignment:
         if patient.triage not in LIVING:
             until = "" if patient.triage is Triage.BLACK else " until triaged again"
             reason = f"Triaged {patient.triage}: no transport{until}."
             return Assignment(patient=patient.id, triage=patient.triage, reason=reason)
         vehicle, hospital = self._holdings[patient.id]
-        matching, valuation = self._problem.matchings[patient.id], self._problem.valuations[patient.id]
+        matching, valuation = self._problem.matching(patient.id), self._problem.valuation(patient.id)
         fleet = valuation.fleets.get(valuation.fleet_of.get(vehicle or "", NO_FLEET))
         leg = None if hospital is None else valuation.hospitals[hospital].leg(fleet)
         loading = 0 if patient.loaded else self._problem.matchmaking.load_minutes
@@ -80,7 +80,7 @@ class Explanation:
         )
 
     def _why_this_bed(self, patient: PatientProfile, hospital: str | None) -> Iterator[str]:
-        matching, valuation = self._problem.matchings[patient.id], self._problem.valuations[patient.id]
+        matching, valuation = self._problem.matching(patient.id), self._problem.valuation(patient.id)
         if hospital is None:
             if valuation.hospitals:
                 yield "No bed: every bed that suits is taken."
@@ -91,7 +91,7 @@ class Explanation:
                 yield f"No bed: every hospital {' or '.join(obstacles)}."
             return
         if patient.pinned_hospital:
-            yield "Hospital pinned by the commander."
+            yield "On the way to this hospital." if patient.loaded else "Hospital pinned by the commander."
             return
         vehicle = self._holdings[patient.id].vehicle
         fleet = NO_FLEET if vehicle is None else valuation.fleet_of[vehicle]
@@ -106,7 +106,7 @@ class Explanation:
         yield f"{verdict}. This hospital {_notable(matching.hospitals[hospital])}."
 
     def _why_no_vehicle(self, patient: PatientProfile, hospital: str) -> Iterator[str]:
-        valuation = self._problem.valuations[patient.id]
+        valuation = self._problem.valuation(patient.id)
         if not self._world.vehicles:
             yield "Waits: there are no vehicles."
         elif any(valuation.cost(fleet, hospital) is not None for fleet in valuation.fleets):

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from larrey.environment.travel import Leg
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory, Fleet
 from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
-from larrey.matchmaking.suitability import Demand, Factor, Fit, Judge
+from larrey.matchmaking.suitability import LAST_RESORT, Demand, Factor, Fit, Judge
 from larrey.ontology.profiles import PatientProfile
 
 _STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
@@ -47,11 +47,16 @@ class Matchmaking:
         self.stated, self.load_minutes = world.scenario.suitability, world.scenario.durations.get("load", 0)
         self.drive = lru_cache(1 << 16)(self.travel.drive)
 
-    def directory_of(self, world: World) -> Directory:
-        return Directory(self.judge, world.vehicles.values(), world.hospitals.values(), self.stated)
+    def directory_of(self, world: World, earlier: Directory | None = None) -> Directory:
+        return Directory(self.judge, world.vehicles.values(), world.hospitals.values(), self.stated, earlier)
 
     def match(self, patient: PatientProfile, directory: Directory) -> Matching:
-        return _Case(self, patient, directory).matching()
+        """Patients who differ only in their ids share one matching."""
+        likeness = patient if patient.loaded or patient.id in self.stated else replace(patient, id="")
+        if likeness not in directory.matchings:
+            directory.matchings[likeness] = _Case(self, patient, directory).matching()
+        matching: Matching = directory.matchings[likeness]
+        return matching
 
 
 class _Case:
@@ -99,6 +104,7 @@ class _Case:
         fit = self._stated_fit(vehicle.id) or self._knowledge.judge.fit(self._demand, fleet.offer)
         if patient.loaded and vehicle.pinned_to == patient.id:
             leg: Leg | None = Leg(0, 0)
+            fit = fit if fit.score else Fit.of(Factor(LAST_RESORT, "does not suit, but has", "the patient on board"))
         elif not flies:
             leg = self._knowledge.drive(vehicle.position, patient.position, patient.found)
         else:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from larrey.environment.settings import Settings
 from larrey.environment.world import World
+from larrey.matchmaking.directory import Directory
 from larrey.matchmaking.matcher import Matching, Matchmaking, under_pins
 from larrey.matchmaking.objective import Objective, Time
 from larrey.matchmaking.shortlist import Holding, Kind
@@ -17,33 +18,34 @@ Holdings = Mapping[str, Holding]
 
 
 class TransportProblem:
-    def __init__(self, world: World, objective: Callable[[Settings], Objective] = Time) -> None:
+    def __init__(
+        self, world: World, objective: Callable[[Settings], Objective] = Time, earlier: "TransportProblem | None" = None
+    ) -> None:
+        """What was worked out for an `earlier` state of the same incident is used where it still holds."""
         self.world, self.objective = world, objective(world.scenario.settings)
-        self.matchmaking = Matchmaking(world)
-        self.directory = self.matchmaking.directory_of(world)
+        earlier = earlier if earlier and earlier.world.travel is world.travel else None
+        self.matchmaking: Matchmaking = earlier.matchmaking if earlier else Matchmaking(world)
+        self.directory: Directory = self.matchmaking.directory_of(world, earlier.directory if earlier else None)
         self.patients = {patient.id: patient for patient in world.patients.values() if patient.triage in LIVING}
-        self._matchings: dict[str, Matching] = {}
+        self._valuations: dict[str, Valuation] = {}
 
     @cached_property
     def matchings(self) -> dict[str, Matching]:
         return {patient: self.matching(patient) for patient in self.patients}
 
     def matching(self, patient: str) -> Matching:
-        if patient not in self._matchings:
-            self._matchings[patient] = self.matchmaking.match(self.patients[patient], self.directory)
-        return self._matchings[patient]
+        return self.matchmaking.match(self.patients[patient], self.directory)
 
     @cached_property
     def valuations(self) -> dict[str, Valuation]:
-        return {
-            patient.id: Valuation(
-                patient,
-                under_pins(self.matchings[patient.id].shortlist, patient, self.directory),
-                self.directory.fleet_of,
-                self.objective,
-            )
-            for patient in self.patients.values()
-        }
+        return {patient: self.valuation(patient) for patient in self.patients}
+
+    def valuation(self, patient: str) -> Valuation:
+        if patient not in self._valuations:
+            profile, directory = self.patients[patient], self.directory
+            shortlist = under_pins(self.matching(patient).shortlist, profile, directory)
+            self._valuations[patient] = Valuation(profile, shortlist, directory.fleet_of, self.objective)
+        return self._valuations[patient]
 
     def cost(self, holdings: Holdings) -> float:
         scores = (self.valuations[patient].score(holding) for patient, holding in holdings.items())

@@ -85,13 +85,16 @@ class Judge:
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
         self.fit = cache(self._fit)
-        self._inferred = cache(self._infer)
+        self._inferred, self._offered = cache(self._infer), cache(self._offer)
 
     def demand(self, patient: PatientProfile) -> Demand:
         types, called_for, limit = self._inferred(patient.description)
         return Demand(types, called_for, patient.needs, patient.prefers, patient.max_minutes or limit)
 
     def offer(self, resource: ServiceProfile) -> Offer:
+        return self._offered(ServiceProfile("", resource.type, resource.offers))
+
+    def _offer(self, resource: ServiceProfile) -> Offer:
         ontology, description = self._ontology, resource.description
         types, services = ontology.types(description), ontology.related(description, "offers")
         return Offer(

@@ -5,7 +5,6 @@ which also happens if the parent is killed, it removes that folder and ends.
 """
 
 import asyncio
-import datetime
 import os
 import shutil
 import sys
@@ -14,30 +13,9 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
+from larrey.agents.transports.certificates import write_certificate
 
 _IDLE_SECONDS = 24 * 3600
-
-
-def write_certificate(folder: Path, domain: str = "localhost") -> None:
-    """Self-signed and new for each run, because the key of pyjabber's own authority is public."""
-    key = ec.generate_private_key(ec.SECP256R1())
-    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, domain)])
-    now = datetime.datetime.now(datetime.UTC)
-    certificate = (
-        x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
-        .not_valid_before(now - datetime.timedelta(days=1))
-        .not_valid_after(now + datetime.timedelta(days=30))
-        .add_extension(x509.SubjectAlternativeName([x509.DNSName(domain)]), critical=False)
-        .sign(key, hashes.SHA256())
-    )
-    pem = serialization.Encoding.PEM
-    (folder / f"{domain}_cert.pem").write_bytes(certificate.public_bytes(pem))
-    (folder / f"{domain}_key.pem").write_bytes(
-        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    )
 
 
 def _confine_pyjabber() -> None:
@@ -75,6 +53,7 @@ async def _serve(folder: Path) -> None:
 
     _confine_pyjabber()
     _mend_stream_restart()
+    # New for each run, because the key of pyjabber's own authority is public.
     write_certificate(folder)
     server = Server(
         Parameters(

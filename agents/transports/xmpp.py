@@ -77,7 +77,7 @@ class XmppTransport(Transport):
                 self._host_of(message.receiver).session, f"{self._signature(signed)} {signed}"
             )
 
-    def _receive(self, body: str) -> None:
+    def _receive(self, body: str, _: str = "") -> None:
         """Passes over a stanza that is not ours, or one that has been seen before."""
         signature, _, signed = body.partition(" ")
         if not (body.isascii() and hmac.compare_digest(signature, self._signature(signed))):

@@ -23,8 +23,9 @@ with suppress(OSError):
 
 class Host(spade.agent.Agent):  # type: ignore[misc]
     def __init__(
-        self, server: Server, user: str, on_body: Callable[[str], None], on_failure: Callable[[Exception], None]
+        self, server: Server, user: str, on_body: Callable[[str, str], None], on_failure: Callable[[Exception], None]
     ) -> None:
+        """`on_body` is given a stanza's body and the account that it is from."""
         # SPADE keeps the event loop of its first run, and would use it for every later one.
         spade.container.Container().loop = asyncio.get_running_loop()
         super().__init__(f"{user}@{server.domain}", server.password, server.port, verify_security=True)
@@ -64,10 +65,8 @@ class Host(spade.agent.Agent):  # type: ignore[misc]
         settle_on("disconnected", "it closed the connection", delay=0.2)
         no_account = "it lets nobody register; give an account as user@host"
         settle_on("failed_all_auth", f"it refused the login of '{server.user}'" if server.user else no_account)
-        client.add_event_handler("message", lambda stanza: self._on_body(stanza["body"]))
-        client.add_event_handler(
-            "message_error", lambda stanza: self._fail(f"refused a message ({stanza['error']['condition']})")
-        )
+        client.add_event_handler("message", lambda stanza: self._on_body(stanza["body"], stanza["from"].bare))
+        client.add_event_handler("message_error", self.on_bounce)
         client.connect(host=server.host, port=server.port)
         try:
             cause = await asyncio.wait_for(outcome, _LOGIN_SECONDS)
@@ -90,6 +89,9 @@ class Host(spade.agent.Agent):  # type: ignore[misc]
             client.ssl_context.check_hostname = False
             client.ssl_context.verify_mode = ssl.CERT_NONE
             client["feature_mechanisms"].unencrypted_scram = True
+
+    def on_bounce(self, stanza: Any) -> None:
+        self._fail(f"refused a message ({stanza['error']['condition']})")
 
     def _lost(self, _: Any) -> None:
         self._fail("closed the connection in the middle of the negotiation")

@@ -14,7 +14,7 @@ from referee import Referee
 
 from larrey.agents.booking import Grant
 from larrey.agents.messages import Message, Topic, encode
-from larrey.agents.transports.embedded import write_certificate
+from larrey.agents.transports.certificates import write_certificate
 from larrey.agents.transports.xmpp import XmppTransport
 from larrey.agents.transports.xmpp_host import Host
 from larrey.agents.transports.xmpp_server import embedded_server

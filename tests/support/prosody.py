@@ -5,7 +5,7 @@ import subprocess
 import time
 from contextlib import contextmanager
 
-from larrey.agents.transports.embedded import write_certificate
+from larrey.agents.transports.certificates import write_certificate
 
 CONFIGURATION = """
 run_as_root = true

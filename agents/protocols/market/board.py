@@ -1,12 +1,13 @@
 """The board's agent: takes postings, gives one look at a time, and awards what the patients have traded."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from larrey.agents.agent import Patience
 from larrey.agents.matchmaker import Listing
 from larrey.agents.messages import Message, Topic
-from larrey.agents.orders import Awarder, Departure
+from larrey.agents.orders import Awarder, Departure, Precedent
 from larrey.agents.protocols.market.contents import LEAST_CHARGE, Declined, Posting, Trade
 from larrey.agents.protocols.market.notices import Notices
 from larrey.agents.protocols.market.patient import SERVICE
@@ -20,8 +21,10 @@ _MOST_FRUITLESS_LOOKS = 4
 
 
 class Board(Awarder):
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: Objective, most_for_changes: float = math.inf) -> None:
+        """`most_for_changes` bounds the allowance that patients who already have an order bring together."""
         super().__init__("board", SERVICE, objective)
+        self._most_for_changes, self._takes_over = most_for_changes, False
         self._postings: dict[str, Posting] = {}
         self._notices: Notices | None = None
         #: Postings (None for a departure) and a listing that wait for the trade under way to end.
@@ -46,6 +49,10 @@ class Board(Awarder):
         self._has_news = True
         return ()
 
+    def perceive(self, news: object) -> Iterable[Message]:
+        self._takes_over = isinstance(news, Precedent) and news.is_settled
+        return super().perceive(news)
+
     @property
     def patience(self) -> Patience | None:
         return Patience.COORDINATING if self._has_news or self._is_settled else super().patience
@@ -58,8 +65,11 @@ class Board(Awarder):
         return self.award({patient: posting.allotment for patient, posting in self._postings.items()})
 
     def _take_in_news(self) -> Notices:
+        changes = len(self._news.keys() & self.awards.keys())
+        self._allowance += _ALLOWANCE * (len(self._news) - changes)
+        self._allowance += 0 if self._takes_over else int(min(_ALLOWANCE * changes, self._most_for_changes))
+        self._takes_over = False
         for patient, posting in self._news.items():
-            self._allowance += _ALLOWANCE
             if posting is None:
                 self._postings.pop(patient, None)
                 self.awards.pop(patient, None)
