@@ -8,11 +8,13 @@ import typer
 
 from larrey.ontology.errors import InputError, UnsoundPlanError
 from larrey.runners.commands.allocate import allocate, sites
+from larrey.runners.commands.hosts import agent, hosts
 from larrey.runners.commands.match import match
 from larrey.runners.commands.plan import demo, plan
 from larrey.runners.commands.prepare import prepare
 from larrey.runners.commands.route import route
 from larrey.runners.commands.schedule import generate, schedule
+from larrey.runners.commands.serve import backup, restore, serve, token
 from larrey.runners.commands.simulate import simulate
 from larrey.runners.commands.study import study, trace
 from larrey.runners.commands.triage import triage
@@ -28,6 +30,8 @@ app = typer.Typer(
 )
 for command in (demo, triage, plan, match, sites, allocate, prepare, schedule, simulate, generate, route, study, trace):
     app.command()(command)
+for operation in (serve, token, backup, restore, hosts, agent):
+    app.command()(operation)
 
 
 def main() -> None:

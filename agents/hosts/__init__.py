@@ -1,0 +1,1 @@
+"""Hospitals, vehicles and depots whose agents run on machines of their own, and speak for themselves over XMPP."""

@@ -1,0 +1,93 @@
+"""What an override would cost: the agents negotiate once without it and once with it, and nothing is ordered."""
+
+from collections import Counter
+from collections.abc import Collection
+from datetime import datetime
+
+from larrey.agents.live.desk import Desk, Round
+from larrey.agents.transports.memory import MemoryTransport
+from larrey.environment.live.layout import Layout
+from larrey.environment.live.reports import Order, Shipment, Supply
+from larrey.environment.live.sharing import Sharing
+from larrey.matchmaking.results import Part
+from larrey.ontology.triage import LIVING, Triage
+
+
+class Standing(Part):
+    """Costs compare only between plans that leave out the same numbers."""
+
+    cost: float
+    without_vehicle: dict[Triage, int]
+    without_bed: dict[Triage, int]
+    #: The sum of priority times minutes over all units sent, and the units that are requested and not sent.
+    supply_cost: float
+    unmet_units: int
+    shipments: list[Shipment]
+
+
+class Ride(Part):
+    vehicle: str | None = None
+    hospital: str | None = None
+    eta: float | None = None
+
+
+class Moved(Part):
+    patient: str
+    triage: Triage
+    before: Ride
+    after: Ride
+
+
+class Trial(Part):
+    before: Standing
+    after: Standing
+    moved: list[Moved]
+    #: Why the override cannot be kept, if it cannot.
+    obstacles: list[str]
+
+
+async def tried(layout: Layout, present: Sharing, overridden: Sharing, now: datetime) -> Trial:
+    desk, transport = Desk(layout.copy()), MemoryTransport()
+    before, after = [await desk.look(sharing, now, transport) for sharing in (present, overridden)]
+    changed = [name for name, holding in after.holdings.items() if holding != before.holdings.get(name)]
+    lapsed = (cause for name, cause in after.lapsed_pins.items() if cause != before.lapsed_pins.get(name))
+    return Trial(
+        before=_standing(before),
+        after=_standing(after),
+        moved=[
+            Moved(
+                patient=name,
+                triage=after.problem.patients[name].triage,
+                before=_ride(before, name),
+                after=_ride(after, name),
+            )
+            for name in changed
+        ],
+        obstacles=[*lapsed, *after.supply_conflicts],
+    )
+
+
+def _ride(outcome: Round, patient: str) -> Ride:
+    logged = outcome.facts.casualties[patient].proposal
+    orders = [each for each in outcome.news if isinstance(each, Order) and each.patient == patient]
+    order = orders[-1] if orders else logged.report if logged else None
+    return Ride(**order.model_dump(include={"vehicle", "hospital", "eta"})) if order else Ride()
+
+
+def _standing(outcome: Round) -> Standing:
+    facts, patients = outcome.facts, outcome.problem.patients
+    logged = facts.proposed_supply.report.shipments if facts.proposed_supply else facts.shipments
+    shipments: Collection[Shipment] = next(
+        (each.shipments for each in outcome.news if isinstance(each, Supply)), logged
+    )
+    fills = [(fill, each.eta - each.minute) for each in shipments for fill in each.fills]
+    waiting = Counter(patients[name].triage for name, held in outcome.holdings.items() if not held.vehicle)
+    bedless = Counter(patients[name].triage for name, held in outcome.holdings.items() if not held.hospital)
+    return Standing(
+        cost=round(outcome.problem.cost(outcome.holdings), 1),
+        without_vehicle={colour: waiting[colour] for colour in LIVING},
+        without_bed={colour: bedless[colour] for colour in LIVING},
+        supply_cost=round(sum(fill.priority * fill.quantity * minutes for fill, minutes in fills), 1),
+        unmet_units=max(0, sum(each.quantity for each in facts.requests) - sum(fill.quantity for fill, _ in fills)),
+        shipments=list(shipments),
+    )

@@ -1,0 +1,222 @@
+"""One person's story, told by all the reports about the tag in order of time."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from larrey.environment.geometry import Point
+from larrey.environment.live.events import Event
+from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Tagging, TaskDone
+from larrey.ontology.chart import Chart, Dose, Stage
+from larrey.ontology.records import Patient, Vitals
+from larrey.ontology.triage import Triage
+
+_PATIENT_FIELDS = {"name", "age", "injuries", "trapped", "needs", "prefers", "max_minutes", "max_cost"}
+_CHART_FIELDS = {"sex", "address", "note", "decontamination"}
+_WAY = (Stage.LOADED, Stage.ARRIVED, Stage.HANDED_OVER)
+ON_SCENE = (Stage.FOUND, Stage.TREATED, Stage.ASSIGNED)
+IN_HOSPITAL = (Stage.ARRIVED, Stage.HANDED_OVER)
+
+
+class Fix(NamedTuple):
+    at: datetime
+    point: Point
+    #: In metres, if it is known.
+    radius: float | None = None
+
+
+class Triaged(NamedTuple):
+    at: datetime
+    triage: Triage
+    phase: int
+    by: str
+
+
+class Call(NamedTuple):
+    """The last that a crew or hospital had to be told about this patient."""
+
+    order: str
+    at: datetime
+    #: `new`, `redirected`, or `cancelled` if the patient is no longer theirs.
+    news: str
+    acknowledged: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Casualty:
+    #: It may have neither a site nor a position.
+    record: Patient
+    chart: Chart
+    fix: Fix | None
+    triages: tuple[Triaged, ...]
+    taggings: tuple[Event[Tagging], ...]
+    #: The vehicle that the patient was really loaded into, and the hospital really reached.
+    vehicle: str | None
+    hospital: str | None
+    pin: Pin | None
+    #: What the agents last agreed, and what was last issued. They are one event unless an order is waiting.
+    proposal: Event[Order] | None
+    order: Event[Order] | None
+    #: Since when the order has named its vehicle.
+    ordered_at: datetime | None
+    #: By party, as in `vehicle/A1`.
+    calls: Mapping[str, Call]
+    tasks_done: frozenset[str]
+
+    @property
+    def id(self) -> str:
+        return self.record.id
+
+    @cached_property
+    def stage(self) -> Stage:
+        return list(self.chart.stages)[-1]
+
+    @property
+    def since(self) -> datetime:
+        return self.chart.stages[self.stage]
+
+    @property
+    def found(self) -> datetime:
+        return self.chart.stages[Stage.FOUND]
+
+    @cached_property
+    def is_underway(self) -> bool:
+        """Whether the patient may still need a vehicle or a bed."""
+        return self.stage in ON_SCENE or self.stage is Stage.LOADED
+
+    @property
+    def destination(self) -> str | None:
+        """The hospital that has the patient, or has been told to expect them."""
+        if self.stage in IN_HOSPITAL:
+            return self.hospital
+        return self.order.report.hospital if self.order and self.is_underway else None
+
+    @property
+    def promises(self) -> list[Order]:
+        """An order that waits for approval sets its vehicle and bed aside, beside those of the one in force."""
+        return [each.report for each in (self.order, self.proposal) if each and self.is_underway]
+
+
+@dataclass
+class _Story:
+    fields: dict[str, Any] = field(default_factory=dict)
+    chart: dict[str, Any] = field(default_factory=dict)
+    fix: Fix | None = None
+    vitals: list[tuple[datetime, Vitals]] = field(default_factory=list)
+    drugs: list[tuple[datetime, Dose]] = field(default_factory=list)
+    triages: list[Triaged] = field(default_factory=list)
+    taggings: list[Event[Tagging]] = field(default_factory=list)
+    treated: datetime | None = None
+    way: dict[Stage, datetime] = field(default_factory=dict)
+    vehicle: str | None = None
+    hospital: str | None = None
+    pin: Pin | None = None
+    proposal: Event[Order] | None = None
+    order: Event[Order] | None = None
+    ordered_at: datetime | None = None
+    calls: dict[str, Call] = field(default_factory=dict)
+    tasks_done: set[str] = field(default_factory=set)
+
+    def tag(self, event: Event[Tagging]) -> None:
+        report = event.report
+        given = {name: value for name, value in report if value is not None}
+        if report.whole:
+            self.fields, self.fix = {}, None
+        self.fields |= {name: given[name] for name in given.keys() & _PATIENT_FIELDS}
+        self.chart |= {name: given[name] for name in given.keys() & _CHART_FIELDS}
+        if report.site or report.lat is not None:
+            self.fields["site"] = report.site
+        if report.lat is not None and report.lon is not None:
+            self.fix = Fix(event.at, (report.lat, report.lon), report.accuracy_m)
+        if report.triage:
+            self.triages.append(Triaged(event.at, report.triage, report.phase, event.author.name))
+        self.vitals += [(event.at, report.vitals)] if report.vitals else []
+        self.drugs += [(event.at, dose) for dose in report.drugs]
+        self.taggings.append(event)
+
+    def advance(self, at: datetime, report: Progress) -> None:
+        """A stage that is reported after a later one, as people do tap late, takes nobody back."""
+        stage = Stage(report.stage)
+        if stage is Stage.TREATED:
+            self.treated = self.treated or at
+        elif stage is Stage.FOUND:
+            self.way, self.vehicle, self.hospital = {}, None, None
+        elif stage is Stage.LEFT:
+            self.way[stage] = at
+        else:
+            reached = {stage: at} | self.way
+            self.way = {each: reached[each] for each in _WAY if each in reached}
+            self.vehicle = report.vehicle or self.vehicle
+            self.hospital = report.hospital or self.hospital
+
+    def decide(self, event: Event[Order]) -> None:
+        self.proposal, new = event, event.report
+        if not new.issued:
+            return
+        old = self.order.report if self.order else Order(patient=new.patient, issued=True)
+        for party, before, after in (("vehicle", old.vehicle, new.vehicle), ("hospital", old.hospital, new.hospital)):
+            if before != after:
+                if before:
+                    self.calls[f"{party}/{before}"] = Call(event.id, event.at, "cancelled")
+                if after:
+                    self.calls[f"{party}/{after}"] = Call(event.id, event.at, "new")
+            elif after and old.hospital != new.hospital:
+                self.calls[f"{party}/{after}"] = Call(event.id, event.at, "redirected")
+        self.order, self.ordered_at = event, self.ordered_at if old.vehicle == new.vehicle else event.at
+
+    def stages(self, found: datetime) -> dict[Stage, datetime]:
+        assigned = self.ordered_at if self.order and self.order.report.vehicle else None
+        early = {Stage.FOUND: found, Stage.TREATED: self.treated, Stage.ASSIGNED: assigned}
+        return {stage: at for stage, at in early.items() if at} | self.way
+
+
+def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merged: datetime | None) -> Casualty:
+    """`colour` is the one that a stock list gives the tag. Any triage that was reported outranks it."""
+    story = _Story()
+    for event in events:
+        match event.report:
+            case Tagging():
+                story.tag(event)
+            case Progress() as progress:
+                story.advance(event.at, progress)
+            case TaskDone(task=task):
+                story.tasks_done.add(task)
+            case Pin() as pin:
+                story.pin = pin if pin.vehicle or pin.hospital else None
+            case Order():
+                story.decide(event)
+    stages = story.stages(events[0].at) | ({Stage.MERGED: merged} if merged else {})
+    triage = story.triages[-1].triage if story.triages else colour or Triage.UNTRIAGED
+    lat, lon = story.fix.point if story.fix else (None, None)
+    return Casualty(
+        Patient.model_construct(id=tag, triage=triage, lat=lat, lon=lon, **story.fields),
+        Chart(**story.chart, vitals=tuple(story.vitals), drugs=tuple(story.drugs), stages=stages),
+        story.fix,
+        tuple(story.triages),
+        tuple(story.taggings),
+        story.vehicle,
+        story.hospital,
+        story.pin,
+        story.proposal,
+        story.order,
+        story.ordered_at,
+        _answered(story, events),
+        frozenset(story.tasks_done),
+    )
+
+
+def _answered(story: _Story, events: Iterable[Event[Any]]) -> dict[str, Call]:
+    """Loading answers the order to fetch a patient, and arrival all but a cancellation."""
+    reports = (each.report for each in events)
+    heard = {(f"{each.party}/{each.id}", each.order) for each in reports if isinstance(each, Acknowledgement)}
+
+    def is_done(party: str, call: Call) -> bool:
+        is_fetched = call.news == "new" and party == f"vehicle/{story.vehicle}"
+        return is_fetched or (call.news != "cancelled" and not story.way.keys().isdisjoint(IN_HOSPITAL))
+
+    return {
+        party: call._replace(acknowledged=(party, call.order) in heard or is_done(party, call))
+        for party, call in story.calls.items()
+    }

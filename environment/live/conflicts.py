@@ -1,0 +1,82 @@
+"""Signs that two people have one tag, or one person two. Only a human can settle which."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from larrey.environment.geometry import metres_between
+from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.events import Event
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.reports import Tagging
+from larrey.ontology.chart import Stage
+from larrey.ontology.knowledge import plain_words
+
+#: Ages are guessed on scene, and a phone's position is rough.
+_YEARS, _METRES = 15, 150
+_FIELDS = ("name", "sex", "age")
+
+
+class Conflict(NamedTuple):
+    id: str
+    kind: Literal["one tag", "two tags"]
+    tags: tuple[str, ...]
+    #: Names no personal data.
+    sign: str
+    #: For one tag: the reports that would be about the second person.
+    reports: tuple[str, ...] = ()
+
+
+def conflicts(facts: Facts) -> list[Conflict]:
+    people = [each for each in facts.casualties.values() if each.stage is not Stage.MERGED]
+    found = [*(each for person in people for each in _on_one_tag(person)), *_on_two_tags(people)]
+    return [each for each in found if not facts.event("dismissal", each.id)]
+
+
+def _id(*parts: str) -> str:
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
+
+
+def _on_one_tag(casualty: Casualty) -> Iterator[Conflict]:
+    """A device that says something new about its own patient is correcting itself."""
+    said: dict[str, Event[Tagging]] = {}
+    for event in casualty.taggings if len(casualty.taggings) > 1 else ():
+        report = event.report
+        given = [name for name in _FIELDS if getattr(report, name) not in (None, "", "unknown")]
+        given += ["place"] if report.phase == 1 and report.lat is not None else []
+        others = [name for name in given if name in said and said[name].source != event.source]
+        if not report.corrects and (differing := [name for name in others if _differ(name, said[name].report, report)]):
+            theirs = tuple(each.id for each in casualty.taggings if each.source == event.source and each.at >= event.at)
+            sign = f"two devices reported a different {' and '.join(differing)}"
+            yield Conflict(_id(casualty.id, event.id), "one tag", (casualty.id,), sign, theirs)
+        said |= dict.fromkeys(given, event)
+
+
+@lru_cache(1 << 14)
+def _words(name: str | None) -> frozenset[str]:
+    return frozenset(plain_words(name or "").split())
+
+
+def _differ(field: str, one: Tagging, other: Tagging) -> bool:
+    if field == "name":
+        return _words(one.name).isdisjoint(_words(other.name))
+    if field == "age":
+        return abs((one.age or 0) - (other.age or 0)) > _YEARS
+    if field == "sex":
+        return one.sex != other.sex
+    metres = metres_between((one.lat or 0, one.lon or 0), (other.lat or 0, other.lon or 0))
+    return metres > _METRES + (one.accuracy_m or 0) + (other.accuracy_m or 0)
+
+
+def _on_two_tags(people: list[Casualty]) -> Iterator[Conflict]:
+    namesakes = defaultdict(list)
+    for each in people:
+        if len(words := _words(each.record.name)) > 1 and words.isdisjoint(("unknown", "unbekannt", "inconnu", "doe")):
+            namesakes[words].append(each)
+    for one, other in (pair for group in namesakes.values() for pair in pairwise(group)):
+        ages, sexes = (one.record.age, other.record.age), {one.chart.sex, other.chart.sex} - {None, "unknown"}
+        if len(sexes) < 2 and (ages[0] is None or ages[1] is None or abs(ages[0] - ages[1]) <= _YEARS):
+            yield Conflict(_id(one.id, other.id), "two tags", (one.id, other.id), "both tags have the same name")

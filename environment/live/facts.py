@@ -1,0 +1,163 @@
+"""What holds in an incident at one point of its log. It never changes, so any thread may read it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone, tzinfo
+from functools import cached_property
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from larrey.environment.geometry import Point, point_of
+from larrey.environment.live.casualty import IN_HOSPITAL, Casualty, Fix
+from larrey.environment.live.events import Event
+from larrey.environment.live.reports import Opening, Shipment, SupplyPin
+from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
+
+
+def zone_named(name: str) -> tzinfo:
+    """From the time zone database, or an offset such as +02:00."""
+    if name[:1] in ("+", "-"):
+        return timezone(datetime.strptime(name, "%z").utcoffset() or timedelta())
+    return ZoneInfo(name)
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    id: str
+    #: The last event that it takes account of.
+    seq: int
+    #: By kind and by what it is about, the report that holds.
+    latest: Mapping[str, Mapping[str, Event[Any]]]
+    casualties: Mapping[str, Casualty]
+    #: The last position of each responder and vehicle that has sent one.
+    fixes: Mapping[str, Fix]
+    signed_off: frozenset[str]
+    #: Active tags, as the readers place them.
+    located: Mapping[str, Fix]
+
+    def event(self, kind: str, about: str = "") -> Event[Any] | None:
+        return self.latest.get(kind, {}).get(about)
+
+    def reports(self, kind: str) -> dict[str, Any]:
+        return {about: event.report for about, event in self.latest.get(kind, {}).items()}
+
+    def records(self, kind: str) -> dict[str, Any]:
+        return {about: event.report.record for about, event in self.latest.get(kind, {}).items()}
+
+    @property
+    def opening(self) -> Opening:
+        opening: Opening = self.latest["opening"][""].report
+        return opening
+
+    @property
+    def is_open(self) -> bool:
+        return self.event("closing") is None
+
+    @property
+    def is_held(self) -> bool:
+        return any(each.held for each in self.reports("hold").values())
+
+    @property
+    def is_vetted(self) -> bool:
+        return any(each.required for each in self.reports("vetting").values())
+
+    def minute(self, moment: datetime) -> float:
+        return (moment - self.opening.start).total_seconds() / 60
+
+    def moment(self, minute: float) -> datetime:
+        return self.opening.start + timedelta(minutes=minute)
+
+    def local(self, moment: datetime) -> datetime:
+        return moment.astimezone(zone_named(self.opening.zone))
+
+    @cached_property
+    def sites(self) -> dict[str, Site]:
+        return self.records("site")
+
+    @cached_property
+    def hospitals(self) -> dict[str, Hospital]:
+        return self.records("hospital")
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        return self.hospitals | self.records("depot") | self.sites
+
+    @cached_property
+    def responders(self) -> dict[str, Responder]:
+        return self.records("responder")
+
+    @cached_property
+    def vehicles(self) -> dict[str, Vehicle]:
+        """With those that were only a figure in a depot's stock until they were sent."""
+        sent = {
+            name: Vehicle.model_construct(id=name, type=each.vehicle_type, at=each.depot)
+            for each in self.shipments
+            if each.vehicle_type
+            for name in each.vehicles
+        }
+        return sent | self.records("vehicle")
+
+    @cached_property
+    def shipments(self) -> tuple[Shipment, ...]:
+        return issued.report.shipments if (issued := self.event("supply", "issued")) else ()
+
+    @cached_property
+    def proposed_supply(self) -> Event[Any] | None:
+        issued, proposed = self.event("supply", "issued"), self.event("supply", "proposed")
+        return proposed if proposed and not (issued and issued.seq > proposed.seq) else None
+
+    @cached_property
+    def requests(self) -> list[Request]:
+        return [each for each in self.records("request").values() if each.quantity and each.site in self.sites]
+
+    @cached_property
+    def supply_pins(self) -> tuple[SupplyPin, ...]:
+        pins = (each for each in self.reports("supply_pin").values() if each.quantity is not None)
+        return tuple(each for each in pins if each.site in self.sites and self.event("depot", each.depot))
+
+    def depots(self, shipments: tuple[Shipment, ...]) -> dict[str, Depot]:
+        """Each with what is left after those of the shipments that were ordered since its stock was stated."""
+        depots = {}
+        for name, entry in self.latest.get("depot", {}).items():
+            depot, report = entry.report.record, self.event("stock", name)
+            is_restated = report is not None and report.order > entry.order
+            stated = report if report and is_restated else entry
+            gone = Counter[str]()
+            for each in shipments:
+                if each.depot == name and each.minute >= self.minute(stated.at):
+                    gone[each.resource] += each.quantity
+            stock, available = (stated.report.stock, {}) if is_restated else (depot.stock, depot.available)
+            left = ({word: max(0, units - gone[word]) for word, units in each.items()} for each in (stock, available))
+            depots[name] = depot.model_copy(update=dict(zip(("stock", "available"), left, strict=True)))
+        return depots
+
+    def fix_of(self, casualty: Casualty) -> Fix | None:
+        """The later of a responder's position and the readers'."""
+        return max(filter(None, (casualty.fix, self.located.get(casualty.id))), default=None, key=lambda fix: fix.at)
+
+    def point_of(self, casualty: Casualty) -> Point | None:
+        if fix := self.fix_of(casualty):
+            return fix.point
+        return point_of(site) if (site := self.places.get(casualty.record.site or "")) else None
+
+    def vehicle_stops(self, moment: datetime) -> dict[str, str | Fix]:
+        """The place or the position at which each vehicle was last known to be."""
+        known: dict[str, list[tuple[datetime, str | Fix]]] = {name: [] for name in self.vehicles}
+        for name, entry in self.latest.get("vehicle", {}).items():
+            vehicle = entry.report.record
+            known[name].append((entry.at, vehicle.at or Fix(entry.at, vehicle.point, 0)))
+        for each in self.shipments:
+            due = self.moment(each.eta)
+            for name in known.keys() & set(each.vehicles):
+                known[name].append((due, each.site) if due <= moment else (self.opening.start, each.depot))
+        for casualty in self.casualties.values():
+            if casualty.vehicle in known and casualty.hospital and casualty.stage in IN_HOSPITAL:
+                known[casualty.vehicle].append((casualty.since, casualty.hospital))
+        for name in known.keys() & self.fixes.keys():
+            known[name].append((self.fixes[name].at, self.fixes[name]))
+        usable = {
+            name: [pair for pair in pairs if isinstance(pair[1], Fix) or pair[1] in self.places]
+            for name, pairs in known.items()
+        }
+        return {name: max(pairs, key=lambda pair: pair[0])[1] for name, pairs in usable.items() if pairs}

@@ -1,0 +1,220 @@
+"""Decides whether a report may go into the log, and completes it with what its sender need not know."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import PydanticSerializationError
+
+from larrey.environment.live import reports as r
+from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.events import Author
+from larrey.environment.live.state import State
+from larrey.environment.reading.drafts import Draft, Findings
+from larrey.environment.reading.validation import validated
+from larrey.environment.reading.vocabulary import resolve_terms
+from larrey.ontology.chart import Stage
+from larrey.ontology.errors import refusal, suggestion
+from larrey.ontology.knowledge import Ontology
+from larrey.ontology.records import Record, Vitals
+from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage_systems import system_for, verdict_of
+
+_PLACES = ("site", "hospital", "depot")
+#: For each field of a report or its record that names something, what it may name.
+_REFERENCES = {
+    "hospital": ("hospital",),
+    "vehicle": ("vehicle",),
+    "depot": ("depot",),
+    "reader": ("reader",),
+    "site": _PLACES,
+    "at": _PLACES,
+}
+
+
+class ForbiddenError(PermissionError):
+    """The sender may not report this."""
+
+
+class ClosedError(Exception):
+    """The incident was closed before the report was made."""
+
+
+class Intake:
+    """For one batch, whose reports may name what earlier ones in it have added."""
+
+    def __init__(self, state: State, ontology: Ontology, author: Author) -> None:
+        self._state, self._facts, self._ontology, self._author = state, state.facts(), ontology, author
+        self._added: set[r.Subject] = set()
+
+    def admitted(self, report: r.Report, at: datetime) -> r.Report:
+        """Raises `ForbiddenError`, `ClosedError` or `InputError`."""
+        if self._author.role not in report.roles:
+            raise ForbiddenError(f"a {self._author.role} may not send '{report.kind}'")
+        if not self._is_own(report):
+            raise ForbiddenError(
+                f"this token speaks only for {self._author.speaks_for or 'a hospital, and names none'}"
+            )
+        closing = self._facts.event("closing")
+        if closing and at > closing.at and not isinstance(report, r.Retraction):
+            raise ClosedError(f"the incident was closed at {self._facts.local(closing.at):%Y-%m-%d %H:%M}")
+        for field, cause in self._faults(report):
+            raise refusal(report.kind, cause, field)
+        report = self._completed(report)
+        self._added.add(report.subject)
+        # What is replayed later is what was written, so the state gets exactly that too.
+        erased = set(report.personal) if self._facts.event("erasure") else None
+        try:
+            return report.model_validate_json(report.model_dump_json(exclude=erased))
+        except (PydanticSerializationError, ValidationError):
+            raise refusal(report.kind, "holds text that is not valid Unicode, or values nested too deeply") from None
+
+    def _is_own(self, report: r.Report) -> bool:
+        author, own = self._author, self._author.speaks_for
+        if author.role is r.Role.COMMANDER:
+            return True
+        is_hospital = author.role is r.Role.HOSPITAL
+        match report:
+            case r.Retraction():
+                return not (undone := self._state.events.get(report.report)) or undone.author.id == author.id
+            case r.FreeBeds() | r.Diversion():
+                return report.hospital == own
+            case r.Acknowledgement():
+                is_for_it = report.id == own or (own is None and not is_hospital)
+                return is_for_it and (report.party == "hospital") == is_hospital
+            case r.Progress() if is_hospital:
+                return self._is_at_its_door(report)
+            case r.Progress() | r.Service():
+                return own is None or report.vehicle in (None, own)
+            case r.Whereabouts():
+                return own in (None, report.of)
+        return True
+
+    def _is_at_its_door(self, report: r.Progress) -> bool:
+        """One who left the scene alone may turn up at any hospital."""
+        casualty, own = self._facts.casualties.get(report.patient), self._author.speaks_for
+        if casualty is None or own is None or report.hospital not in (None, own):
+            return False
+        is_walk_in = casualty.stage is Stage.LEFT and report.stage == "arrived"
+        return is_walk_in or (casualty.destination == own and report.stage in ("arrived", "handed_over"))
+
+    def _known(self, kind: str, name: str) -> bool:
+        facts = self._facts
+        others = facts.casualties if kind == "patient" else facts.vehicles if kind == "vehicle" else ()
+        return name in others or (kind, name) in self._added or facts.event(kind, name) is not None
+
+    def _references(self, report: r.Report) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+        record = report.record if isinstance(report, r.Entry) else report
+        for field, kinds in _REFERENCES.items():
+            if isinstance(name := vars(record).get(field), str) and (report.kind, field) != ("responder", "vehicle"):
+                yield field, name, ("site",) if field == "site" and not isinstance(report, r.Tagging) else kinds
+        match report:
+            case r.Whereabouts():
+                yield "of", report.of, ("responder", "vehicle")
+            case r.Pin() | r.Acknowledgement():
+                yield "patient", report.patient, ("patient",)
+            case r.Merger():
+                yield from (("tag", report.tag, ("patient",)), ("into", report.into, ("patient",)))
+            case r.Contact():
+                yield "id", report.id, (report.party,)
+            case r.Removal():
+                yield "id", report.id, (report.of,)
+
+    def _faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
+        for field, name, kinds in self._references(report):
+            if not any(self._known(kind, name) for kind in kinds):
+                known = (each for kind in kinds for each in self._facts.latest.get(kind, ()))
+                yield field, f"there is no {' or '.join(kinds)} '{name}'{suggestion(name, known)}"
+        match report:
+            case r.Retraction():
+                undone = self._state.events.get(report.report)
+                if undone is None or not undone.report.roles or isinstance(undone.report, r.Retraction):
+                    yield "report", "is not a report that can be retracted"
+            case r.Removal():
+                yield from self._removal_faults(report)
+            case r.Pin():
+                yield from self._pin_faults(report, self._facts.casualties.get(report.patient))
+            case _:
+                yield from self._naming_faults(report)
+
+    def _naming_faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
+        match report:
+            case r.Merger() if report.tag == report.into:
+                yield "into", "is the same tag"
+            case r.Split() if self._known("patient", report.to):
+                yield "to", f"the tag '{report.to}' is in use"
+            case r.Split() if strays := [each for each in report.reports if each not in self._state.events]:
+                yield "reports", f"there is no report '{strays[0]}'"
+            case r.Contact():
+                for service in (each.service for each in report.channels):
+                    if not self._ontology.is_a(self._ontology.find(service) or "", "InformationResource"):
+                        yield "channels", f"'{service}' is not XMPPService, EmailService, SMSService or a kind of them"
+            case r.Entry() if report.kind in _PLACES:
+                others = (kind for kind in _PLACES if kind != report.kind and self._known(kind, report.record.id))
+                yield from (("id", f"'{report.record.id}' is already the id of a {kind}") for kind in others)
+
+    def _removal_faults(self, report: r.Removal) -> Iterator[tuple[str, str]]:
+        facts = self._facts
+        if report.of in _PLACES:
+            users = [each.id for each in facts.vehicles.values() if each.at == report.id]
+            users += [each.id for each in facts.responders.values() if each.at == report.id]
+            users += [
+                each.id for each in facts.casualties.values() if each.is_underway and each.record.site == report.id
+            ]
+            if users:
+                yield "id", f"'{report.id}' is where {users[0]} is; move that first"
+
+    def _pin_faults(self, pin: r.Pin, casualty: Casualty | None) -> Iterator[tuple[str, str]]:
+        if casualty is None or not (pin.vehicle or pin.hospital):
+            return
+        if not casualty.is_underway or casualty.record.colour not in LIVING:
+            yield "patient", f"{pin.patient} takes no transport now"
+        if casualty.stage is Stage.LOADED and pin.vehicle not in (None, casualty.vehicle):
+            yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
+        for other in self._facts.casualties.values():
+            held = other.vehicle if other.stage is Stage.LOADED else other.pin and other.pin.vehicle
+            if pin.vehicle and held == pin.vehicle and other is not casualty and other.is_underway:
+                yield "vehicle", f"{pin.vehicle} carries or is pinned to {other.id}"
+
+    def _completed(self, report: r.Report) -> r.Report:
+        match report:
+            case r.Tagging():
+                return self._with_colour(self._in_terms("patients", report))
+            case r.HospitalEntry() | r.VehicleEntry() | r.ResponderEntry():
+                return report.model_copy(update={"record": self._in_terms(f"{report.kind}s", report.record)})
+            case r.Progress() if report.stage in ("loaded", "arrived", "handed_over"):
+                return self._as_ordered(report)
+        return report
+
+    def _in_terms(self, section: str, record: Record) -> Any:
+        findings, draft = Findings(), Draft(section, "report", record.model_dump(exclude_none=True))
+        resolve_terms(section, [draft], self._ontology, findings)
+        findings.stop_if_wrong()
+        return validated(type(record), draft.fields, draft.where, findings)
+
+    def _with_colour(self, report: r.Tagging) -> r.Tagging:
+        """Vitals give a colour only to one who has none, since a clinician's own category always wins."""
+        known = self._facts.casualties.get(report.patient)
+        has_colour = known and known.record.colour is not Triage.UNTRIAGED and not report.whole
+        if report.triage or report.vitals is None or has_colour:
+            return report
+        age = known.record.age if known and report.age is None else report.age
+        system = system_for(self._facts.opening.frame["settings"]["triage_system"], age)
+        seen = {name: value for name, value in report.vitals if value is not None and name in Vitals.model_fields}
+        return report.model_copy(update={"triage": verdict_of(system, seen, age).triage})
+
+    def _as_ordered(self, report: r.Progress) -> r.Progress:
+        """It is written down now, because the order may have changed by the time of a replay."""
+        casualty, own = self._facts.casualties.get(report.patient), self._author.speaks_for
+        order = casualty.order.report if casualty and casualty.order else None
+        if report.stage == "loaded":
+            vehicle = report.vehicle or (own if own in self._facts.vehicles else order and order.vehicle)
+            if not vehicle:
+                raise refusal(report.kind, f"{report.patient} has no vehicle; name the one", "vehicle")
+            return report.model_copy(update={"vehicle": vehicle, "hospital": None})
+        is_hospital = self._author.role is r.Role.HOSPITAL
+        hospital = report.hospital or (own if is_hospital else casualty and casualty.destination)
+        if not hospital:
+            raise refusal(report.kind, f"{report.patient} has no hospital; name the one", "hospital")
+        return report.model_copy(update={"hospital": hospital})

@@ -1,0 +1,1 @@
+"""Where incidents are kept: SQLite in a folder, or PostgreSQL."""

@@ -1,0 +1,156 @@
+"""Opens a database, brings its tables up to date, and words its failures."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from larrey.ontology.errors import refusal
+
+FILE_NAME = "larrey.sqlite"
+#: PostgreSQL's advisory locks, as "Larrey" in ASCII and the next number.
+_SERVING, _MIGRATING = 0x4C6172726579, 0x4C617272657A
+
+
+class StorageError(OSError):
+    """The database cannot be read or written; the text says why, and holds nothing of what was sent."""
+
+
+class Database:
+    def __init__(self, url: sa.URL) -> None:
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.name = str(url.database) if self.is_sqlite else url.set(query={}).render_as_string(hide_password=True)
+        options: dict[str, Any] = {"connect_args": {"timeout": 10} if self.is_sqlite else {"connect_timeout": 5}}
+        try:
+            self._engine = sa.create_engine(url, hide_parameters=True, pool_pre_ping=not self.is_sqlite, **options)
+        except ImportError as error:
+            raise refusal("--database", "PostgreSQL needs its driver: pip install 'larrey[postgresql]'") from error
+        sa.event.listen(self._engine, "connect", _prepare_sqlite if self.is_sqlite else _prepare_postgresql)
+        self._migrate()
+
+    @classmethod
+    def at(cls, folder: Path, url: str | None = None, must_exist: bool = False) -> Self:
+        """The folder is created for its owner alone, since it will hold personal data."""
+        if url:
+            return cls(_postgresql(url))
+        if must_exist and not (folder / FILE_NAME).is_file():
+            raise refusal(folder, "holds no database; `larrey serve` or `larrey token` makes one")
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (folder / FILE_NAME).touch(mode=0o600)
+        except OSError as error:
+            raise refusal(folder, f"cannot be written ({error.strerror})") from error
+        return cls.file(folder / FILE_NAME)
+
+    @classmethod
+    def file(cls, path: Path) -> Self:
+        return cls(sa.URL.create("sqlite", database=str(path)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """One transaction, which is on the disk when the block ends."""
+        with self._worded(), self._engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """All that is read in the block is of one moment."""
+        with self._worded(), self._engine.connect() as connection:
+            connection.exec_driver_sql("BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def exclusively(self) -> Iterator[None]:
+        """For the one process that keeps the log. The lock ends with the process, however that ends."""
+        taken = refusal(self.name, "is in use by a running `larrey serve`")
+        if self.is_sqlite:
+            with closing(sqlite3.connect(f"{self.name}.lock", timeout=2, check_same_thread=False)) as lock:
+                try:
+                    lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+                except sqlite3.OperationalError as error:
+                    raise taken from error
+                yield
+            return
+        with self._worded():
+            connection = self._engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+        try:
+            try:
+                # A killed server's session may take a moment to end.
+                connection.exec_driver_sql(f"SET lock_timeout = '2s'; SELECT pg_advisory_lock({_SERVING})")
+            except sa.exc.OperationalError as error:
+                raise taken from error
+            yield
+        finally:
+            connection.invalidate()
+
+    def scrub(self) -> None:
+        """Makes sure that deleted personal data is gone from the files too."""
+        with self._worded(), self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            if not self.is_sqlite:
+                connection.exec_driver_sql("VACUUM FULL personal")
+            elif connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
+                raise StorageError(f"{self.name}: a backup is still reading the erased data; erase again when it ends")
+
+    @contextmanager
+    def _worded(self) -> Iterator[None]:
+        try:
+            yield
+        except sa.exc.DBAPIError as error:
+            cause = str(error.orig).partition("\n")[0]
+            if any(word in cause.lower() for word in ("disk", "space", "too large")) and "malformed" not in cause:
+                cause = f"the disk is full or failing ({cause})"
+            raise StorageError(f"{self.name}: {cause}") from None
+
+    def _migrate(self) -> None:
+        config = Config()
+        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+        known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
+        with self.reading() as connection:
+            version = MigrationContext.configure(connection).get_current_revision()
+        if version is not None and version not in known:
+            raise refusal(self.name, f"was written by a later release of Larrey (format {version})")
+        if version != known[0]:
+            with self.writing() as connection:
+                if not self.is_sqlite:
+                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATING})")
+                config.attributes["connection"] = connection
+                command.upgrade(config, "head")
+
+
+def _postgresql(text: str) -> sa.URL:
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        url = None
+    if url is None or url.get_backend_name() not in ("postgres", "postgresql"):
+        raise refusal("--database", "expected postgresql://USER@HOST/NAME")
+    return url.set(drivername="postgresql+psycopg")
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    # The driver would begin no transaction for a read or a change of tables.
+    connection.isolation_level = None
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON", "secure_delete = ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _prepare_postgresql(connection: Any, _: object) -> None:
+    """A database may be set to confirm what is not yet on its disk."""
+    if connection.execute("SHOW synchronous_commit").fetchone()[0] == "off":
+        connection.execute("SET synchronous_commit = on")
+    connection.commit()

@@ -1,0 +1,60 @@
+"""The tables as the latest migration leaves them."""
+
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+
+class Utc(sa.TypeDecorator[datetime]):
+    """Stored without a zone, since SQLite has none."""
+
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+SCHEMA = sa.MetaData()
+_Seq = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+
+EVENTS = sa.Table(
+    "events",
+    SCHEMA,
+    sa.Column("seq", _Seq, primary_key=True, autoincrement=False),
+    sa.Column("incident", sa.Text, nullable=False),
+    sa.Column("id", sa.Text, nullable=False),
+    sa.Column("at", Utc, nullable=False),
+    sa.Column("received", Utc, nullable=False),
+    # JSON, as is the report.
+    sa.Column("author", sa.Text, nullable=False),
+    sa.Column("report", sa.Text, nullable=False),
+    sa.UniqueConstraint("incident", "id", name="one_event_for_each_id"),
+)
+PERSONAL = sa.Table(
+    "personal",
+    SCHEMA,
+    sa.Column("seq", _Seq, primary_key=True, autoincrement=False),
+    sa.Column("incident", sa.Text, nullable=False),
+    sa.Column("fields", sa.Text, nullable=False),
+)
+FILES = sa.Table(
+    "files",
+    SCHEMA,
+    sa.Column("digest", sa.Text, primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+TOKENS = sa.Table(
+    "tokens",
+    SCHEMA,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("digest", sa.Text, nullable=False, unique=True),
+    sa.Column("role", sa.Text, nullable=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("speaks_for", sa.Text),
+    sa.Column("expires", Utc, nullable=False),
+    sa.Column("revoked", Utc),
+)

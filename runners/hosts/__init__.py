@@ -1,0 +1,1 @@
+"""Setting up and running agents on machines of their own."""

@@ -1,0 +1,1 @@
+"""`larrey serve`: live incidents over HTTP."""

@@ -1,0 +1,138 @@
+"""What needs a decision, the most pressing first. No alert holds personal data."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+from larrey.agents.live.desk import Round
+from larrey.agents.messages import id_of, role_of
+from larrey.environment.live.casualty import ON_SCENE
+from larrey.environment.live.conflicts import conflicts
+from larrey.environment.live.facts import Facts
+from larrey.ontology.errors import some
+from larrey.ontology.triage import LIVING, Triage
+from larrey.runners.server.notices import notice_of
+from larrey.runners.server.views import View
+
+SILENCE, UNANSWERED = timedelta(seconds=30), timedelta(seconds=60)
+#: Beds are running out when no more than this many are left for a colour, over all hospitals.
+_FEW_BEDS = 2
+_MOST_LISTED = 50
+
+
+class Alert(NamedTuple):
+    id: str
+    level: Literal["critical", "warning"]
+    text: str
+    patients: tuple[str, ...] = ()
+    #: For a conflict of tags, what is needed to settle it.
+    conflict: View | None = None
+
+
+class Health(NamedTuple):
+    """What the server knows beyond the log."""
+
+    outcome: Round | None = None
+    failures: tuple[str, ...] = ()
+    unreachable: tuple[str, ...] = ()
+
+
+def alerts(facts: Facts, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
+    found = [Alert(f"failure-{number}", "critical", text) for number, text in enumerate(health.failures)]
+    if facts.is_open:
+        found += [*_of_patients(facts), *_of_beds(hospitals), *_of_orders(facts, now), *_of_silence(facts, health, now)]
+        found += _of_pins(health.outcome) if health.outcome else ()
+    for each in conflicts(facts)[:_MOST_LISTED]:
+        doubt = "may be on two people" if each.kind == "one tag" else "may be on one person"
+        text = f"{' and '.join(each.tags)} {doubt}: {each.sign}."
+        found.append(Alert(f"conflict-{each.id}", "warning", text, each.tags, each._asdict()))
+    return sorted(found, key=lambda each: each.level != "critical")
+
+
+def _counted(names: list[str], one: str, many: str) -> str:
+    return f"{len(names)} {one if len(names) == 1 else many}"
+
+
+def _of_patients(facts: Facts) -> Iterator[Alert]:
+    groups = defaultdict(list)
+    for name, casualty in facts.casualties.items():
+        colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
+        if not casualty.is_underway:
+            continue
+        if colour in LIVING and agreed and not agreed.hospital:
+            groups["no-bed"].append(name)
+        elif colour is Triage.RED and agreed and (not agreed.vehicle or (facts.is_held and casualty.stage in ON_SCENE)):
+            groups["red-waiting"].append(name)
+        elif colour not in LIVING and colour is not Triage.BLACK:
+            groups["to-triage"].append(name)
+        if casualty.proposal is not casualty.order and not facts.is_held:
+            groups["to-approve"].append(name)
+        if facts.point_of(casualty) is None:
+            groups["no-position"].append(name)
+    waits = "while transport is held" if facts.is_held else "for a vehicle"
+    for group, one, many in (
+        ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),
+        ("no-bed", "patient has no bed", "patients have no bed"),
+        ("to-approve", "order waits for approval", "orders wait for approval"),
+        ("to-triage", "patient needs triage or reassessment", "patients need triage or reassessment"),
+        ("no-position", "patient has no position", "patients have no position"),
+    ):
+        if names := groups[group]:
+            is_critical = group in ("red-waiting", "no-bed", "to-approve")
+            yield Alert(
+                group,
+                "critical" if is_critical else "warning",
+                f"{_counted(names, one, many)}.",
+                tuple(names[:_MOST_LISTED]),
+            )
+    if facts.proposed_supply:
+        yield Alert("supply-to-approve", "critical", "Shipments from the depots wait for approval.")
+
+
+def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
+    receiving = [each["left"] for each in hospitals.values() if not each["diverting"]]
+    left = {colour: sum(max(0, each.get(colour, each.get("any", 0))) for each in receiving) for colour in LIVING}
+    if hospitals and (short := [f"{beds} {colour}" for colour, beds in left.items() if beds <= _FEW_BEDS]):
+        yield Alert("beds", "warning", f"Beds are running out: {some(short)} left in all hospitals together.")
+    if over := [each.get("name") or name for name, each in hospitals.items() if min(each["left"].values()) < 0]:
+        yield Alert("overbooked", "critical", f"More patients are bound for {some(over)} than there are free beds.")
+
+
+def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
+    unanswered, undelivered, has_notices = defaultdict(list), set(), bool(facts.latest.get("notice"))
+    for name, casualty in facts.casualties.items():
+        for party, call in casualty.calls.items():
+            if not call.acknowledged:
+                if now - call.at > UNANSWERED and (casualty.is_underway or role_of(party) == "vehicle"):
+                    unanswered[party].append(name)
+                if has_notices and (notice := notice_of(facts, party, call)) and not notice.service:
+                    undelivered.add(id_of(party))
+    for role in ("vehicle", "hospital"):
+        if parties := [party for party in unanswered if role_of(party) == role]:
+            patients = tuple(dict.fromkeys(name for party in parties for name in unanswered[party]))[:_MOST_LISTED]
+            yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {some(map(id_of, parties))}.", patients)
+    if undelivered:
+        yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(undelivered))}.")
+
+
+def silent(facts: Facts, now: datetime) -> list[str]:
+    known = (name for name in facts.fixes if name in facts.responders or name in facts.vehicles)
+    return [name for name in known if name not in facts.signed_off and now - facts.fixes[name].at > SILENCE]
+
+
+def _of_silence(facts: Facts, health: Health, now: datetime) -> Iterator[Alert]:
+    if names := silent(facts, now):
+        yield Alert("silent", "critical", f"Silent for more than {SILENCE.seconds} s: {some(names)}.")
+    if health.unreachable:
+        text = f"Out of reach, so booked on their last figures: the agents of {some(map(id_of, health.unreachable))}."
+        yield Alert("unreachable", "warning", text)
+
+
+def _of_pins(outcome: Round) -> Iterator[Alert]:
+    if names := list(outcome.lapsed_pins):
+        yield Alert(
+            "lapsed", "warning", f"{_counted(names, 'pin', 'pins')} cannot be kept now.", tuple(names[:_MOST_LISTED])
+        )
+    for number, cause in enumerate(outcome.supply_conflicts):
+        yield Alert(f"supply-pin-{number}", "warning", f"The depots' pins are set aside: {cause}.")

@@ -1,0 +1,149 @@
+"""A drill that plays itself in the generated town. Its people use the same reports as real ones would."""
+
+import asyncio
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+from larrey.environment.geometry import METRES_PER_DEGREE, Point, metres_between, point_of
+from larrey.environment.live import reports as r
+from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.events import LARREY, Author
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.intake import ClosedError
+from larrey.environment.reading.loader import load_world
+from larrey.environment.storage.database import StorageError
+from larrey.environment.town import town_scenario
+from larrey.ontology.chart import Dose, Stage
+from larrey.ontology.records import Request
+from larrey.runners.server.library import TOWN
+from larrey.runners.server.registry import Submission, new_id
+from larrey.runners.server.service import Service
+
+_SPEED = 6
+_METRES_A_SECOND = 14 * _SPEED
+_VICTIMS, _AT_FIRST, _SECONDS_BETWEEN_VICTIMS = 90, 12, 3
+_CREWS = Author("demo", "simulated crews", r.Role.COMMANDER)
+_TEAMS = ("FAR", "FAR", "Paramedic", "MERIT", "SAR", "HART", "Paramedic", "MERIT")
+
+
+def _scenario() -> dict[str, Any]:
+    scenario = town_scenario(0)
+    for hospital in scenario["hospitals"]:
+        hospital |= {"beds": {colour: 4 * beds for colour, beds in hospital["beds"].items()}, "comfortable": 12}
+    for depot in scenario["depots"]:
+        depot["stock"] = {"blankets": 60, "oxygen": 8}
+    sites = [site["id"] for site in scenario["sites"]]
+    responders = [{"id": f"{kind}-{n + 1}", "type": kind, "at": sites[n // 4]} for n, kind in enumerate(_TEAMS)]
+    quick = {"blue_lights": 1.25 * _SPEED, "air_kmh": 220 * _SPEED, "takeoff_minutes": 0.3, "estimate_kmh": 45}
+    return scenario | {
+        "name": f"Train crash and fire, played at {_SPEED} times the speed",
+        "start": None,
+        "patients": [],
+        "responders": responders,
+        "settings": quick | {"reorder_gain": 20},
+        "durations": dict.fromkeys(("free", "treat", "move", "sort", "move_to_loading", "handover"), 0.3),
+    }
+
+
+async def play(service: Service) -> None:
+    for earlier in (each for each in service.journal.everything() if each.is_open and _is_demo(each)):
+        await service.registry.write(earlier.id, [r.Closing()])
+    road_map = r.RoadMap(file=TOWN, name="A generated town")
+    incident = await service.registry.open(load_world(_scenario()), LARREY, drill=True, road_map=road_map)
+    drill = _Drill(service, incident)
+    for second in count():
+        if service.facts(incident).is_open:
+            reports = [Submission(id=new_id(), report=each) for each in drill.reports(second)]
+            with suppress(StorageError, ClosedError):
+                await service.registry.submit(service.journal.states[incident], _CREWS, reports)
+        await asyncio.sleep(1)
+
+
+def _is_demo(facts: Facts) -> bool:
+    return any(each.file == TOWN for each in facts.reports("map").values())
+
+
+class _Drill:
+    def __init__(self, service: Service, incident: str) -> None:
+        self._service, self._incident, self._chance = service, incident, random.Random(0)
+        self._victims = (each for seed in count() for each in town_scenario(seed)["patients"])
+        self._found = 0
+        self._points: dict[str, Point] = {}
+        #: What each vehicle is driving to, and the rest of its way.
+        self._ways: dict[str, tuple[object, list[Point]]] = {}
+
+    def reports(self, second: int) -> Iterator[Any]:
+        facts = self._service.facts(self._incident)
+        while facts.sites and self._found < min(_VICTIMS, _AT_FIRST + second // _SECONDS_BETWEEN_VICTIMS):
+            yield self._victim(facts)
+        if second == 5:
+            for site, (resource, quantity, priority) in zip(
+                facts.sites, (("blankets", 80, 4), ("oxygen", 12, 9)), strict=False
+            ):
+                yield r.RequestEntry(record=Request(site=site, resource=resource, quantity=quantity, priority=priority))
+        for name, responder in facts.responders.items():
+            yield self._position(name, self._near(self._points.get(name, point_of(facts.places[responder.at])), 7))
+        for casualty in facts.casualties.values():
+            yield from self._answers(casualty)
+        for vehicle, stop in facts.vehicle_stops(self._service.journal.now()).items():
+            self._points.setdefault(vehicle, point_of(facts.places[stop]) if isinstance(stop, str) else stop.point)
+            yield from self._driving(facts, vehicle)
+
+    def _near(self, point: Point, metres: float) -> Point:
+        lat, lon = (each + self._chance.gauss(0, metres / METRES_PER_DEGREE) for each in point)
+        return round(lat, 6), round(lon, 6)
+
+    def _position(self, name: str, point: Point) -> r.Whereabouts:
+        self._points[name] = point
+        return r.Whereabouts(of=name, lat=point[0], lon=point[1])
+
+    def _victim(self, facts: Facts) -> r.Tagging:
+        self._found += 1
+        victim, site = next(self._victims), self._chance.choice(list(facts.sites.values()))
+        lat, lon = self._near(point_of(site), 80)
+        fields = {key: victim[key] for key in ("triage", "age", "injuries")}
+        drugs = (Dose(drug="oxygen", dose="10 l/min"),) if victim["triage"] == "red" else ()
+        return r.Tagging(patient=f"T{self._found:03}", site=site.id, lat=lat, lon=lon, drugs=drugs, **fields)
+
+    def _answers(self, casualty: Casualty) -> Iterator[Any]:
+        for party, call in casualty.calls.items():
+            if not call.acknowledged and self._chance.random() < 0.4:
+                kind, _, name = party.partition("/")
+                yield r.Acknowledgement.model_validate(
+                    {"patient": casualty.id, "order": call.order, "party": kind, "id": name}
+                )
+        if casualty.stage is Stage.ARRIVED and self._chance.random() < 0.2:
+            yield r.Progress(patient=casualty.id, stage="handed_over")
+
+    def _driving(self, facts: Facts, vehicle: str) -> Iterator[Any]:
+        here, outcome = self._points[vehicle], self._service.planning.rounds.get(self._incident)
+        ordered = (each for each in facts.casualties.values() if each.is_underway and each.order)
+        casualty = next((each for each in ordered if each.order and each.order.report.vehicle == vehicle), None)
+        is_loaded = casualty is not None and casualty.stage is Stage.LOADED
+        goal = casualty and facts.places.get((casualty.destination if is_loaded else casualty.record.site) or "")
+        target = point_of(goal) if goal else casualty and not is_loaded and facts.point_of(casualty)
+        if not (casualty and outcome and target):
+            yield self._position(vehicle, here)
+            return
+        world = outcome.problem.world
+        if self._ways.get(vehicle, (None,))[0] != (target, world.travel):
+            router = None if world.flies(vehicle) else world.travel.router
+            self._ways[vehicle] = (target, world.travel), router.line(here, target) if router else [target]
+        way = self._ways[vehicle][1]
+        if not way:
+            del self._ways[vehicle]
+            yield r.Progress(patient=casualty.id, stage="arrived" if is_loaded else "loaded", vehicle=vehicle)
+        yield self._position(vehicle, _driven(here, way, _METRES_A_SECOND * (3 if world.flies(vehicle) else 1)))
+
+
+def _driven(here: Point, way: list[Point], metres: float) -> Point:
+    """Takes from the way the points that are passed."""
+    while way and (ahead := metres_between(here, way[0])) <= metres:
+        here, metres = way.pop(0), metres - ahead
+    if not way:
+        return here
+    share = metres / metres_between(here, way[0])
+    return here[0] + share * (way[0][0] - here[0]), here[1] + share * (way[0][1] - here[1])

@@ -1,0 +1,71 @@
+"""The maps and ontologies of incidents. They are kept in the database, so that a backup is whole, and read once."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+
+from larrey.environment.live.facts import Facts
+from larrey.environment.roads.network import RoadNetwork, read_roads
+from larrey.environment.roads.rules import Driver
+from larrey.environment.storage.log import Log
+from larrey.environment.town import town_streets
+from larrey.ontology.errors import InputError, Problem
+from larrey.ontology.knowledge import Ontology
+
+#: In place of a digest: the generated town of the demonstration.
+TOWN = "town"
+
+
+@contextmanager
+def as_file(content: bytes, name: str) -> Iterator[Path]:
+    """For the readers, which take paths. Their complaints speak of the file by its name."""
+    with tempfile.TemporaryDirectory(prefix="larrey-") as folder:
+        path = Path(folder, f"upload{Path(name).suffix if Path(name).suffix[1:].isalnum() else ''}"[:20])
+        path.write_bytes(content)
+        try:
+            yield path
+        except InputError as error:
+            named = (Problem(each.where.replace(str(path), name), each.field, each.cause) for each in error.problems)
+            raise InputError(*named) from None
+
+
+class Library:
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._ontology, self._roads = lru_cache(16)(self._read_ontology), lru_cache(8)(self._read_roads)
+
+    def ontology(self, facts: Facts) -> Ontology:
+        return self._ontology(facts.opening.ontologies)
+
+    def roads(self, facts: Facts) -> RoadNetwork | None:
+        event = facts.event("map")
+        return self._roads(event.report.file, _speeds(facts)) if event else None
+
+    def read_map(self, facts: Facts, content: bytes, name: str) -> RoadNetwork:
+        return _read_map(content, name, _speeds(facts))
+
+    def add_ontology(self, path: Path) -> str:
+        return self._log.keep(path.read_bytes()) + path.suffix
+
+    def _read_ontology(self, files: tuple[str, ...]) -> Ontology:
+        with tempfile.TemporaryDirectory(prefix="larrey-") as folder:
+            paths = [Path(folder, name) for name in files]
+            for path in paths:
+                path.write_bytes(self._log.file(path.stem))
+            return Ontology(paths)
+
+    def _read_roads(self, digest: str, speeds: tuple[tuple[str, float], ...]) -> RoadNetwork:
+        if digest == TOWN:
+            return RoadNetwork(town_streets())
+        return _read_map(self._log.file(digest), "map", speeds)
+
+
+def _read_map(content: bytes, name: str, speeds: tuple[tuple[str, float], ...]) -> RoadNetwork:
+    with as_file(content, name) as path:
+        return read_roads(path, Driver(emergency=True, speeds=dict(speeds)))
+
+
+def _speeds(facts: Facts) -> tuple[tuple[str, float], ...]:
+    return tuple(facts.opening.frame["settings"]["speeds"].items())

@@ -1,0 +1,242 @@
+"""An incident as each role may see it: sections of things by id, so that an update need hold only what changed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from larrey.agents.live.desk import Line
+from larrey.environment.agenda import Activity, actor
+from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.reports import Role
+from larrey.environment.live.sharing import Sharing, wards_of
+from larrey.environment.storage.tokens import Grant
+from larrey.ontology.chart import Stage
+from larrey.ontology.records import SHARED_WARD
+from larrey.runners.report.basemap import packed
+from larrey.runners.server import views
+from larrey.runners.server.alerts import Health, alerts, silent
+from larrey.runners.server.views import View
+
+Sections: TypeAlias = dict[str, Mapping[str, Any]]
+_NEXT_TASKS = 6
+
+
+@dataclass
+class Sketches:
+    """Views from the last picture, with what each was made from. An unchanged thing keeps the very same view."""
+
+    patients: dict[str, tuple[Casualty, object, View, View]] = field(default_factory=dict)
+    routes: dict[str, tuple[tuple[Line, Line], View]] = field(default_factory=dict)
+
+
+class Picture:
+    def __init__(
+        self, sharing: Sharing, now: datetime, health: Health, activities: Sequence[Activity], sketches: Sketches
+    ) -> None:
+        self._sharing, self._facts, self._now = sharing, sharing.facts, now
+        self._health, self._activities, self._sketches = health, activities, sketches
+
+    def for_(self, grant: Grant, unit: str | None = None) -> Sections:
+        """`unit` is the vehicle or responder whose orders a field device shows."""
+        if grant.role is Role.HOSPITAL:
+            return self._of_hospital(grant.speaks_for or "")
+        if grant.role is Role.RESPONDER or (unit is not None and grant.role is Role.COMMANDER):
+            return self._of_unit((grant.role is Role.RESPONDER and grant.speaks_for) or unit or "")
+        return self._whole if grant.role is Role.COMMANDER else self._impersonal
+
+    def _of_hospital(self, name: str) -> Sections:
+        patients = {}
+        for tag in self._called[f"hospital/{name}"]:
+            view = self._patients[tag]
+            if self._facts.casualties[tag].destination == name:
+                patients[tag] = view
+            else:
+                party = f"hospital/{name}"
+                patients[tag] = {"id": tag, "triage": view["triage"], "calls": {party: view["calls"][party]}}
+        hospitals = {name: self._hospitals[name]} if name in self._hospitals else {}
+        return {"incident": self._incident, "hospitals": hospitals, "patients": patients}
+
+    def _of_unit(self, name: str) -> Sections:
+        tasks, casualties = self._tasks.get(name, []), self._facts.casualties
+        own = [
+            tag
+            for tag in self._called[f"vehicle/{name}"]
+            if casualties[tag].is_underway or not casualties[tag].hospital
+        ]
+        tags = [*own, *(tag for task in tasks for tag in task.get("patients", ()) if tag in casualties)]
+        return self._for_the_field | {
+            "unit": {"id": name, "in_service": self._sharing.is_in_service(name)},
+            "patients": {tag: self._patients[tag] for tag in tags},
+            "routes": {tag: self._routes[tag] for tag in own if tag in self._routes},
+            "tasks": {name: tasks},
+        }
+
+    @cached_property
+    def _for_the_field(self) -> Sections:
+        facts = self._facts
+        units = {name: {"kind": "responder", "name": each.name} for name, each in facts.responders.items()}
+        units |= {name: {"kind": "vehicle", "name": each.name} for name, each in facts.vehicles.items()}
+        return {
+            "incident": self._incident,
+            "sites": self._records("site"),
+            "hospitals": {
+                name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in facts.hospitals.items()
+            },
+            "units": units,
+            "tag_stock": {
+                name: {"triage": each.triage, "tags": each.tags} for name, each in facts.reports("tag_stock").items()
+            },
+        }
+
+    @cached_property
+    def _impersonal(self) -> Sections:
+        whole = self._whole
+        return whole | {
+            "patients": {tag: self._sketches.patients[tag][3] for tag in whole["patients"]},
+            "responders": {name: each | {"name": None} for name, each in whole["responders"].items()},
+            "contacts": {},
+        }
+
+    @cached_property
+    def _whole(self) -> Sections:
+        facts, proposed = self._facts, self._facts.proposed_supply
+        return {
+            "incident": self._incident,
+            "alerts": {"all": [each._asdict() for each in alerts(facts, self._hospitals, self._health, self._now)]},
+            "patients": self._patients,
+            "routes": self._routes,
+            "hospitals": self._hospitals,
+            "depots": {
+                name: each.model_dump(exclude_none=True) for name, each in facts.depots(facts.shipments).items()
+            },
+            **{f"{kind}s": self._records(kind) for kind in ("site", "closure", "reader")},
+            **self._units(),
+            "contacts": {party: each.model_dump()["channels"] for party, each in facts.reports("contact").items()},
+            "supply": {
+                "requests": [each.model_dump(exclude={"name"}) for each in facts.requests],
+                "pins": [each.model_dump(exclude={"kind"}) for each in facts.supply_pins],
+                "shipments": [views.shipment_view(facts, each) for each in facts.shipments],
+                "proposal": proposed and proposed.id,
+                "proposed": [views.shipment_view(facts, each) for each in proposed.report.shipments]
+                if proposed
+                else [],
+            },
+        }
+
+    @cached_property
+    def _incident(self) -> View:
+        return views.incident_view(self._facts)
+
+    def _records(self, kind: str) -> View:
+        return {name: each.model_dump(exclude_none=True) for name, each in self._facts.records(kind).items()}
+
+    @cached_property
+    def _patients(self) -> dict[str, View]:
+        facts, known = self._facts, self._sketches.patients
+        for tag, casualty in facts.casualties.items():
+            whereabouts = facts.located.get(tag), facts.places.get(casualty.record.site or "")
+            if tag not in known or known[tag][0] is not casualty or known[tag][1] != whereabouts:
+                view = views.patient_view(facts, casualty)
+                known[tag] = casualty, whereabouts, view, views.impersonal(view)
+        return {tag: known[tag][2] for tag in facts.casualties}
+
+    @cached_property
+    def _called(self) -> defaultdict[str, list[str]]:
+        """By party, its patients, and those whose cancellation it has not acknowledged."""
+        called = defaultdict(list)
+        for tag, casualty in self._facts.casualties.items():
+            parties = {
+                party for party, call in casualty.calls.items() if call.news != "cancelled" or not call.acknowledged
+            }
+            parties |= {f"vehicle/{casualty.vehicle}"} if casualty.stage is Stage.LOADED else set()
+            for party in parties | ({f"hospital/{casualty.destination}"} if casualty.destination else set()):
+                called[party].append(tag)
+        return called
+
+    @cached_property
+    def _routes(self) -> dict[str, View]:
+        outcome, known, casualties = self._health.outcome, self._sketches.routes, self._facts.casualties
+        routes = {}
+        for tag, lines in outcome.routes.items() if outcome else ():
+            if tag in casualties and casualties[tag].is_underway and casualties[tag].proposal is casualties[tag].order:
+                if tag not in known or known[tag][0] != lines:
+                    known[tag] = lines, {"approach": packed(lines[0]), "onward": packed(lines[1])}
+                routes[tag] = known[tag][1]
+        return routes
+
+    @cached_property
+    def _tasks(self) -> dict[str, list[View]]:
+        tasks, casualties = defaultdict[str, list[View]](list), self._facts.casualties
+        for activity in self._activities:
+            name = actor(activity)
+            if name in self._facts.responders and len(tasks[name]) < _NEXT_TASKS:
+                view = views.activity_view(self._facts, activity)
+                if all(
+                    tag in casualties and view["kind"] not in casualties[tag].tasks_done for tag in view["patients"]
+                ):
+                    tasks[name].append(view)
+        return tasks
+
+    @cached_property
+    def _hospitals(self) -> dict[str, View]:
+        facts, sharing, coming = self._facts, self._sharing, defaultdict(list)
+        for casualty in facts.casualties.values():
+            if casualty.is_underway and casualty.destination:
+                coming[casualty.destination].append(casualty.record.colour)
+        hospitals = {}
+        for name, entry in facts.latest.get("hospital", {}).items():
+            free, promised = (
+                wards_of(sharing.free_beds(name)),
+                Counter[str]([*coming[name], *sharing.promised_elsewhere[name]]),
+            )
+            hospitals[name] = entry.report.record.model_dump(exclude_none=True) | {
+                "free": free,
+                "left": {
+                    ward: beds - (promised.total() if ward == SHARED_WARD else promised[ward])
+                    for ward, beds in free.items()
+                },
+                "coming": dict(Counter(coming[name])),
+                "arrived": sharing.arrived(name),
+                "diverting": sharing.is_diverting(name),
+                "assumed": entry.report.beds_assumed and facts.event("beds", name) is None,
+            }
+        return hospitals
+
+    def _units(self) -> Sections:
+        facts, sharing = self._facts, self._sharing
+        stops, is_silent = facts.vehicle_stops(self._now), set(silent(facts, self._now) if facts.is_open else ())
+        vehicles = {
+            name: vehicle.model_dump(exclude_none=True)
+            | views.whereabouts_view(facts, stops.get(name))
+            | {
+                "in_service": sharing.is_in_service(name),
+                "elsewhere": name in sharing.vehicles_elsewhere,
+                "silent": name in is_silent,
+            }
+            for name, vehicle in facts.vehicles.items()
+        }
+        responders = {
+            name: responder.model_dump(exclude_none=True)
+            | views.whereabouts_view(facts, facts.fixes.get(name, responder.at))
+            | {"silent": name in is_silent}
+            for name, responder in facts.responders.items()
+        }
+        return {"vehicles": vehicles, "responders": responders}
+
+
+def changes(before: Sections, after: Sections) -> dict[str, View]:
+    """For each section that differs: `set` has what is new or changed, and `drop` the ids that are gone."""
+    patch = {}
+    for name, section in after.items():
+        earlier = before.get(name, {})
+        if section is not earlier and section != earlier:
+            differing = {
+                key: value
+                for key, value in section.items()
+                if key not in earlier or not (value is earlier[key] or value == earlier[key])
+            }
+            patch[name] = {"set": differing, "drop": [key for key in earlier if key not in section]}
+    return patch

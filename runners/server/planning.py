@@ -1,0 +1,165 @@
+"""Keeps the plans in step with the log. The agents work in a thread of their own, so that reports never wait for them.
+
+Incidents take turns, and the orders of one are in the log before the next looks, so nothing is booked twice.
+"""
+
+import asyncio
+import logging
+import threading
+import time
+import traceback
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from larrey.agents.live.desk import Desk, Round
+from larrey.agents.transports.transport import TransportError
+from larrey.environment.live.events import LARREY, Event
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.layout import Layout
+from larrey.environment.live.reports import Acknowledgement, Supply
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.live.state import TELEMETRY
+from larrey.environment.storage.database import StorageError
+from larrey.runners.server.carrier import Carrier
+from larrey.runners.server.library import Library
+from larrey.runners.server.metrics import Metrics
+from larrey.runners.server.registry import Registry
+
+_Result = TypeVar("_Result")
+#: Without news, the plans are looked at this often, for the hour's traffic and for shipments that have arrived.
+_IDLE_SECONDS = 5
+#: Moving vehicles are taken up this often, and less often if that would take more than this share of the time.
+_FOLLOW_SECONDS, _FOLLOW_SHARE = 20, 0.02
+_MOST_OBJECTIONS = 10
+_log = logging.getLogger("larrey")
+
+
+def log_fault(doing: str, error: BaseException) -> None:
+    """Without the error's text, which may quote a patient's data."""
+    _log.error("%s failed with %s\n%s", doing, type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+
+
+class Planning:
+    def __init__(self, registry: Registry, library: Library, carrier: Carrier, metrics: Metrics) -> None:
+        self._registry, self._journal, self._library = registry, registry.journal, library
+        self.carrier, self._metrics = carrier, metrics
+        self.desks: dict[str, Desk] = {}
+        self.rounds: dict[str, Round] = {}
+        #: Why an incident's plan is not being kept up.
+        self.failures: dict[str, str] = {}
+        #: Puts a round to the hosts, and says whether one of them has objected.
+        self.is_objected_to: Callable[[Round], Awaitable[bool]] | None = None
+        #: Called whenever all plans have been looked at.
+        self.listeners: list[Callable[[], None]] = []
+        self._asked, self._answered = 1, 0
+        self._news, self._progress = asyncio.Event(), asyncio.Condition()
+        self._follow_at: dict[str, float] = {}
+        self._loop = asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, name="agents", daemon=True).start()
+        self._journal.listeners.append(self._hear)
+
+    def wake(self) -> None:
+        self._asked += 1
+        self._news.set()
+
+    async def caught_up(self, seconds: float = 20) -> bool:
+        """Waits until all that has been reported so far has been planned for."""
+        asked = self._asked
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds), self._progress:
+                await self._progress.wait_for(lambda: self._answered >= asked)
+        return self._answered >= asked
+
+    async def with_agents(self, work: Coroutine[Any, Any, _Result]) -> _Result:
+        return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(work, self._loop))
+
+    async def run(self) -> None:
+        try:
+            while True:
+                self._news.clear()
+                asked = self._asked
+                await self._look_at_all()
+                async with self._progress:
+                    self._answered = asked
+                    self._progress.notify_all()
+                for listener in self.listeners:
+                    listener()
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._news.wait(), 1 if self.failures else _IDLE_SECONDS)
+        except asyncio.CancelledError:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.with_agents(self.carrier.give_up()), 3)
+            self._loop.call_soon_threadsafe(self._loop.stop)
+            raise
+
+    def _hear(self, events: Sequence[Event[Any]]) -> None:
+        reports = (each.report for each in events if each.author is not LARREY or each.report.kind == "opening")
+        if any(not isinstance(report, (*TELEMETRY, Acknowledgement)) for report in reports):
+            self.wake()
+
+    async def _look_at_all(self) -> None:
+        incidents = [each.id for each in self._journal.everything() if each.is_open]
+        for gone in (self.desks.keys() | self.failures.keys()) - set(incidents):
+            for kept in (self.desks, self.rounds, self.failures):
+                kept.pop(gone, None)
+        has_news = [await self._keep_up(incident) for incident in incidents]
+        # What a later one has given back may be what an earlier one lacks.
+        for incident in incidents[:-1] if any(has_news[1:]) else ():
+            await self._keep_up(incident)
+
+    async def _keep_up(self, incident: str) -> bool:
+        try:
+            has_news = await self._plan(incident)
+        except StorageError as error:
+            self.failures[incident] = f"Orders cannot be stored: {error}"
+        except Exception as error:  # noqa: BLE001 - shown to the commander; the other incidents must go on
+            if incident not in self.failures:
+                log_fault(f"planning for {incident}", error)
+            self.failures[incident] = f"Planning has failed ({type(error).__name__}); the last orders stand."
+        else:
+            self.failures.pop(incident, None)
+            return has_news
+        return False
+
+    async def _plan(self, incident: str) -> bool:
+        for _ in range(_MOST_OBJECTIONS):
+            outcome = await self._look(incident)
+            if not (self.is_objected_to and await self.is_objected_to(outcome)):
+                break
+        facts, before = self._journal.states[incident].facts(), outcome.facts
+        if (facts.is_open, facts.is_held, facts.is_vetted) != (True, before.is_held, before.is_vetted):
+            return False
+        await self._registry.write(incident, outcome.news)
+        self.rounds[incident] = outcome
+        if any(isinstance(each, Supply) and each.issued for each in outcome.news):
+            # Vehicles may have come with it.
+            await self._plan(incident)
+        return bool(outcome.news)
+
+    async def _look(self, incident: str) -> Round:
+        sharing = Sharing(self._journal.states[incident].facts(), self._journal.everything())
+        began = time.monotonic()
+        follows = began >= self._follow_at.setdefault(incident, began + _FOLLOW_SECONDS)
+        outcome = await self.with_agents(self._negotiate(sharing, follows))
+        self._metrics.planning.observe(took := time.monotonic() - began)
+        if follows:
+            self._follow_at[incident] = began + max(_FOLLOW_SECONDS, took / _FOLLOW_SHARE)
+        return outcome
+
+    async def _negotiate(self, sharing: Sharing, follows: bool) -> Round:
+        facts, now = sharing.facts, self._journal.now()
+        desk = self._desk(facts)
+        try:
+            return await desk.look(sharing, now, await self.carrier.transport(), follows)
+        except TransportError as error:
+            await self.carrier.give_up(error)
+        except Exception as error:  # noqa: BLE001 - a market that is founded anew may not have the fault
+            log_fault(f"the negotiation for {facts.id}", error) if facts.id not in self.failures else None
+        return await desk.look(sharing, now, await self.carrier.transport())
+
+    def _desk(self, facts: Facts) -> Desk:
+        roads, desk = self._library.roads(facts), self.desks.get(facts.id)
+        if desk is None or desk.layout.roads is not roads:
+            desk = self.desks[facts.id] = Desk(Layout(facts, self._library.ontology(facts), roads))
+        return desk

@@ -1,0 +1,150 @@
+"""Takes reports in: opens incidents, checks and dates what is sent, and says what became of each."""
+
+import asyncio
+import re
+import uuid
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Annotated, Any, Literal
+
+from pydantic import AwareDatetime, BaseModel, Field
+
+from larrey.environment.live import reports as r
+from larrey.environment.live.events import LARREY, Author, Clocks, Event, landing_time
+from larrey.environment.live.intake import ClosedError, ForbiddenError, Intake
+from larrey.environment.live.opening import opening_of, reports_of
+from larrey.environment.live.state import State
+from larrey.environment.storage.journal import Journal
+from larrey.environment.world import World
+from larrey.ontology.errors import InputError
+from larrey.ontology.knowledge import plain_words
+from larrey.runners.server.library import Library
+
+ReportId = Annotated[str, Field(pattern=r"^[!-~]{1,100}$", description="The sender's own, unique in the incident.")]
+
+
+class Submission(BaseModel):
+    id: ReportId
+    at: AwareDatetime | None = Field(None, description="When it happened, by the device's clock. Default: now.")
+    report: Annotated[r.Sendable, Field(discriminator="kind")]
+
+
+class Receipt(BaseModel):
+    """`stored` and `repeat` both mean that the report is on the disk."""
+
+    id: str
+    outcome: Literal["stored", "repeat", "refused"]
+    #: For a refusal: what the status would be for this report alone, and why.
+    status: int | None = None
+    cause: str | None = None
+
+
+def refused(report_id: str, error: Exception) -> Receipt:
+    status = 403 if isinstance(error, ForbiddenError) else 409 if isinstance(error, ClosedError) else 422
+    return Receipt(id=report_id, outcome="refused", status=status, cause=str(error))
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def slug(name: str) -> str:
+    return "-".join(re.findall("[a-z0-9]+", plain_words(name)))[:40].strip("-") or "incident"
+
+
+class Registry:
+    def __init__(self, journal: Journal, library: Library) -> None:
+        self.journal, self._library = journal, library
+        self._clocks, self._opening = Clocks(), asyncio.Lock()
+
+    async def open(
+        self,
+        world: World,
+        author: Author,
+        drill: bool,
+        zone: str | None = None,
+        road_map: r.RoadMap | None = None,
+        ontologies: Sequence[str] = (),
+        incident: str | None = None,
+    ) -> str:
+        """An id that is given and exists is left as it is. Otherwise the name gives one that is free."""
+        async with self._opening:
+            if incident in self.journal.states:
+                return incident or ""
+            now, stem = self.journal.now(), slug(world.scenario.name or "")
+            names = (stem, *(f"{stem}-{number}" for number in range(2, len(self.journal.states) + 2)))
+            incident = incident or next(name for name in names if name not in self.journal.states)
+            opening = opening_of(world.scenario, drill, zone, now, list(ontologies))
+            minute = (now - opening.start).total_seconds() / 60
+            await self.write(incident, [opening, *filter(None, [road_map]), *reports_of(world, minute)], author, now)
+            return incident
+
+    async def write(
+        self, incident: str, reports: Iterable[r.Report], author: Author = LARREY, now: datetime | None = None
+    ) -> list[str]:
+        """For reports that need no check. Gives their ids."""
+        now = now or self.journal.now()
+        if events := [Event(incident, new_id(), report, author, now, now) for report in reports]:
+            await self.journal.record(events)
+        return [each.id for each in events]
+
+    async def submit(
+        self,
+        state: State,
+        author: Author,
+        submissions: Sequence[Submission],
+        device: str = "",
+        sent: datetime | None = None,
+        all_or_none: bool = False,
+    ) -> list[Receipt]:
+        """One bad report holds up no other, unless `all_or_none`, which raises its error instead."""
+        facts, received = state.facts(), self.journal.now()
+        intake = Intake(state, self._library.ontology(facts), author)
+        lag = self._clocks.lag((author.id, device), sent, received) if sent else timedelta()
+        events: dict[int, Event[Any]] = {}
+        receipts: dict[int, Receipt] = {}
+        for number, each in enumerate(submissions):
+            at = landing_time(each.at, lag, received, facts.opening.start)
+            try:
+                if each.id not in state.events or author.role not in each.report.roles:
+                    events[number] = Event(
+                        state.id, each.id, intake.admitted(each.report, at), author, at, received, device
+                    )
+            except (ForbiddenError, ClosedError, InputError) as error:
+                if all_or_none:
+                    raise
+                receipts[number] = refused(each.id, error)
+        if events:
+            await self.journal.record(list(events.values()))
+        state = self.journal.states[state.id]
+        return [
+            receipts.get(number) or _receipt(state, each, events.get(number)) for number, each in enumerate(submissions)
+        ]
+
+    async def take(self, state: State, author: Author, *reports: r.Sendable, report_id: str | None = None) -> list[str]:
+        """All or none, as of now. Gives their ids."""
+        submissions = [Submission(id=report_id or new_id(), report=report) for report in reports]
+        for receipt in await self.submit(state, author, submissions, all_or_none=True):
+            if receipt.cause:
+                raise ClosedError(receipt.cause)
+        return [each.id for each in submissions]
+
+
+def _receipt(state: State, submission: Submission, event: Event[Any] | None) -> Receipt:
+    logged = state.events.get(submission.id)
+    if logged is None or (event and logged.report is event.report):
+        return Receipt(id=submission.id, outcome="stored")
+    if _is_repeat(submission.report, logged.report, is_erased=state.facts().event("erasure") is not None):
+        return Receipt(id=submission.id, outcome="repeat")
+    return Receipt(id=submission.id, outcome="refused", status=409, cause="another report already has this id")
+
+
+def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
+    """The logged one may have been completed, and put into the ontology's terms."""
+    if sent.kind != logged.kind or sent.subject != logged.subject:
+        return False
+    reworded = {"injuries", "needs", "prefers"} | (sent.personal if is_erased else set())
+    if isinstance(sent, r.Entry) and isinstance(logged, r.Entry):
+        sent, logged, reworded = sent.record, logged.record, {"type", "offers"}
+    reworded |= {"hospital"} if isinstance(sent, r.Progress) and sent.stage == "loaded" else set()
+    return all(value is None or name in reworded or value == getattr(logged, name) for name, value in sent)

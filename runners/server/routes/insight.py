@@ -1,0 +1,148 @@
+"""The views beside the picture: tracks, the schedule, messages, what an override costs, and preparedness."""
+
+import asyncio
+from dataclasses import replace
+from datetime import timedelta
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Query, Response
+from pydantic import AwareDatetime, BaseModel, Field
+
+from larrey.agents.live.desk import Round
+from larrey.agents.live.trial import Trial, tried
+from larrey.environment import timeline
+from larrey.environment.live.events import Event
+from larrey.environment.live.intake import Intake
+from larrey.environment.live.reports import Pin, SupplyPin
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.live.state import State
+from larrey.environment.live.triage_walk import walk
+from larrey.environment.stations import WhatIf
+from larrey.ontology.records import Id, Latitude, Longitude
+from larrey.runners.report.basemap import packed
+from larrey.runners.server import views
+from larrey.runners.server.registry import new_id
+from larrey.runners.server.routes.asking import COMMANDER, RESPONDER, VIEWER, Asker, Incident, Serving, answer, only
+from larrey.runners.server.service import Service
+
+router = APIRouter(prefix="/api/incidents/{incident}", tags=["insight"])
+_SOLVER_SECONDS = 10
+
+
+async def _round(state: State, service: Service) -> Round:
+    await service.planning.caught_up()
+    if (outcome := service.planning.rounds.get(state.id)) is None:
+        raise HTTPException(409, "the incident is closed, or has no plan yet")
+    return outcome
+
+
+@router.get("/tracks", response_model=dict[str, list[int]], **only(COMMANDER, VIEWER))
+async def get_tracks(
+    state: Incident,
+    service: Serving,
+    minutes: Annotated[float, Query(gt=0, le=1e5)] = 10,
+    until: AwareDatetime | None = None,
+) -> Response:
+    """For each responder and vehicle, its way as steps of 0.00001 degrees: lat, lon, lat, lon."""
+    end = min(max(until, state.facts().opening.start), service.journal.now()) if until else service.journal.now()
+    begin = end - timedelta(minutes=minutes)
+    lines = {name: [fix.point for fix in track.fixes if begin <= fix.at <= end] for name, track in state.tracks.items()}
+    return answer({name: packed(line) for name, line in lines.items() if line})
+
+
+@router.get("/schedule", response_model=list[views.View], **only(COMMANDER, VIEWER))
+async def get_schedule(state: Incident, service: Serving) -> Response:
+    """The tasks and trips that are expected to follow the orders."""
+    await service.planning.caught_up()
+    if state.id not in service.outlooks.activities or not state.facts().responders:
+        await service.outlooks.refresh(state.id)
+    return answer([views.activity_view(state.facts(), each) for each in service.outlooks.activities.get(state.id, ())])
+
+
+@router.get("/messages", response_model=views.View, **only(COMMANDER, VIEWER))
+async def get_messages(state: Incident, service: Serving) -> Response:
+    """The counts of the agents' messages since the server started, and the envelopes of the last few hundred."""
+    await _round(state, service)
+    bargaining = service.planning.desks[state.id].bargaining
+
+    async def counted() -> views.View:
+        recent = [
+            {
+                "n": n,
+                "sender": sender,
+                "receiver": receiver,
+                "stage": topic.stage,
+                "type": type(content).__name__,
+                "performative": content.performative,
+            }
+            for n, (sender, receiver, topic, content) in bargaining.recent
+        ]
+        return {"transport": service.planning.carrier.name, "counts": bargaining.ledger.counts(), "recent": recent}
+
+    return answer(await service.planning.with_agents(counted()))
+
+
+@router.post("/preview", **only(COMMANDER))
+async def preview_override(
+    report: Annotated[Pin | SupplyPin, Field(discriminator="kind")], state: Incident, asker: Asker, service: Serving
+) -> Trial:
+    """What a `pin` or `supply_pin` would cost. Nothing is stored."""
+    await _round(state, service)
+    now, facts, everything = service.journal.now(), state.facts(), service.journal.everything()
+    admitted = Intake(state, service.library.ontology(facts), asker.author).admitted(report, now)
+    overridden = state.until(now)
+    overridden.apply(Event(state.id, new_id(), admitted, asker.author, now, now, seq=service.journal.seq + 1))
+    both = Sharing(facts, everything), Sharing(replace(overridden.facts(), located=facts.located), everything)
+    return await service.planning.with_agents(tried(service.planning.desks[state.id].layout, *both, now))
+
+
+class Survey(BaseModel, extra="forbid"):
+    resource: Id
+    demand: Annotated[int, Field(ge=1)]
+    region: tuple[Latitude, Longitude, Latitude, Longitude] | None = Field(
+        None, description="Two opposite corners. Default: the sites."
+    )
+    what_if: Annotated[list[WhatIf], Field(max_length=100)] = []
+    add: Annotated[int, Field(ge=0, le=1000)] = 0
+    new_depots: Annotated[int, Field(ge=0, le=20)] = 0
+    redistribute: bool = False
+
+
+@router.post("/preparedness", response_model=views.View, **only(COMMANDER))
+async def survey_preparedness(survey: Survey, state: Incident, service: Serving) -> Response:
+    """`readiness` is as `larrey prepare --json`, for the stock as it was loaded, and `map` is its heat map."""
+    from larrey.runners import api
+    from larrey.runners.report.readiness import readiness_document, readiness_map
+
+    outcome = await _round(state, service)
+    listed = tuple(outcome.facts.records("vehicle").values())
+    world = timeline.altered(outcome.problem.world, {"vehicles": listed, "pins": ()}, loaded={}, absent=frozenset())
+
+    def surveyed() -> dict[str, Any]:
+        readiness = api.prepare(
+            world,
+            **survey.model_dump(exclude={"region", "what_if"}),
+            region=survey.region and ",".join(f"{each:.7f}" for each in survey.region),
+            what_if=[each.model_dump(exclude_none=True) for each in survey.what_if],
+            seconds=_SOLVER_SECONDS,
+        )
+        drawn, keys = readiness_map(world, readiness), readiness_document(world, readiness).legend
+        legend = [{"meaning": each.meaning, "colour": each.colour} for each in keys if each.colour]
+        return {
+            "readiness": readiness,
+            "map": {key: drawn[key] for key in ("colours", "heat", "points", "depots")} | {"legend": legend},
+        }
+
+    return answer(await asyncio.to_thread(surveyed))
+
+
+@router.get("/vocabulary", response_model=views.View, **only(COMMANDER, RESPONDER))
+async def get_vocabulary(state: Incident, service: Serving) -> Response:
+    """The ontology's classes with their labels, and the rule tables of the incident's triage system."""
+    ontology = service.library.ontology(facts := state.facts())
+    roots = {"injuries": "Injury", "vehicles": "Vehicle", "responders": "HumanResource", "services": "HospitalService"}
+    classes = {
+        key: {name: ontology.label(name) for name in ontology.subclasses(root) if name != root}
+        for key, root in roots.items()
+    }
+    return answer(classes | {"triage": walk(facts.opening.frame["settings"]["triage_system"])})

@@ -1,0 +1,49 @@
+"""For those who keep the server running."""
+
+from collections import Counter
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import FileResponse, PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Serving, answer, only
+
+router = APIRouter(tags=["operations"])
+
+
+@router.get("/healthz", response_model=dict[str, str])
+async def get_health(service: Serving) -> Response:
+    """503 while reports cannot be stored or a plan cannot be kept up. It needs no token, so it gives no cause."""
+    is_sound = {"storage": service.journal.failure is None, "planning": not service.planning.failures}
+    parts = {name: "ok" if verdict else "failing" for name, verdict in is_sound.items()}
+    parts |= {"xmpp": "down" if service.hosting.switchboard.link.failure else "ok"} if service.hosting else {}
+    return answer(
+        {"status": "ok" if all(is_sound.values()) else "failing", **parts}, 200 if all(is_sound.values()) else 503
+    )
+
+
+@router.get("/metrics", response_class=PlainTextResponse, **only(COMMANDER, VIEWER))
+async def get_metrics(service: Serving) -> Response:
+    metrics = service.metrics
+    metrics.storage.set(service.journal.failure is None)
+    metrics.patients.clear()
+    metrics.messages.clear()
+    for facts in (each for each in service.journal.everything() if each.is_open):
+        for labels, count in Counter((each.record.colour, each.stage) for each in facts.casualties.values()).items():
+            metrics.patients.labels(facts.id, *labels).set(count)
+    for incident, desk in list(service.planning.desks.items()):
+        metrics.messages.labels(incident).set(desk.bargaining.ledger.total)
+    if board := service.hosting and service.hosting.switchboard:
+        for agent in board.host_of:
+            metrics.hosts.labels(agent).set(board.is_reachable(agent))
+        for kind, count in board.counts.items():
+            metrics.host_messages.labels(kind).set(count)
+    return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.get("/ca.pem", response_class=FileResponse)
+async def get_authority(service: Serving) -> FileResponse:
+    """The authority of the generated certificate, for devices to install."""
+    if service.setup.authority is None:
+        raise HTTPException(404, "the server has generated no certificate")
+    return FileResponse(service.setup.authority, media_type="application/x-x509-ca-cert", filename="larrey-ca.crt")

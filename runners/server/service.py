@@ -1,0 +1,124 @@
+"""The parts of a running server, put together."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Protocol
+
+from larrey.agents.hosts.account import Account
+from larrey.agents.ledger import Ledger
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.storage.database import Database
+from larrey.environment.storage.journal import Journal
+from larrey.environment.storage.log import Log
+from larrey.environment.storage.tokens import Tokens
+from larrey.runners.server.access import Access
+from larrey.runners.server.alerts import Health
+from larrey.runners.server.broadcast import Broadcast
+from larrey.runners.server.carrier import Carrier
+from larrey.runners.server.gateways import Gateway
+from larrey.runners.server.library import Library
+from larrey.runners.server.metrics import Metrics
+from larrey.runners.server.notices import Notices
+from larrey.runners.server.outlooks import Outlooks
+from larrey.runners.server.picture import Picture, Sketches
+from larrey.runners.server.planning import Planning, log_fault
+from larrey.runners.server.plans import LivePlan, live_plan
+from larrey.runners.server.registry import Registry
+
+
+class _Part(Protocol):
+    async def run(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Setup:
+    requests_a_second: float = 1000
+    #: Whether the server's own agents talk through XMPP too.
+    uses_xmpp: bool = False
+    account: Account | None = None
+    gateways: Mapping[str, Gateway] = field(default_factory=dict)
+    #: The address of map tiles, with {z}, {x} and {y}.
+    tiles: str | None = None
+    #: The authority of a generated certificate, which devices may fetch.
+    authority: Path | None = None
+
+
+class Service:
+    def __init__(self, database: Database, setup: Setup) -> None:
+        self.setup, self.metrics, log = setup, Metrics(), Log(database)
+        self.journal, self.library = Journal(log), Library(log)
+        self.access = Access(Tokens(database), setup.requests_a_second)
+        self.registry = Registry(self.journal, self.library)
+        carrier = Carrier(setup.uses_xmpp, setup.account.login if setup.account else None)
+        self.planning = Planning(self.registry, self.library, carrier, self.metrics)
+        self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
+        self.journal.listeners += [self.metrics.count, self.broadcast.hear]
+        self.sketches = defaultdict[str, Sketches](Sketches)
+        gateways, self.hosting = dict(setup.gateways), None
+        if setup.account:
+            from larrey.runners.server.hosting import Hosting
+
+            self.hosting = Hosting(setup.account, self.registry, self.planning)
+            gateways["XMPPService"] = self.hosting.switchboard.link.deliver
+        self._notices = Notices(self.registry, self.library, gateways)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        parts = (self.planning, self.outlooks, self.broadcast, self.access, self._notices, self.hosting)
+        tasks = [asyncio.create_task(self._kept_running(part)) for part in parts if part]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+            await self.journal.close()
+
+    @staticmethod
+    async def _kept_running(part: _Part) -> None:
+        while True:
+            try:
+                await part.run()
+            except Exception as error:  # noqa: BLE001 - reports must still be taken
+                log_fault(type(part).__name__, error)
+                await asyncio.sleep(1)
+
+    def facts(self, incident: str) -> Facts:
+        return self.journal.states[incident].facts()
+
+    def picture(self, incident: str) -> Picture:
+        facts = self.facts(incident)
+        failures = (
+            self.journal.failure and f"Reports cannot be stored: {self.journal.failure}",
+            self.planning.failures.get(incident),
+        )
+        unreachable = self.hosting.unreachable(facts) if self.hosting else ()
+        health = Health(self.planning.rounds.get(incident), tuple(filter(None, failures)), tuple(unreachable))
+        activities = self.outlooks.activities.get(incident, [])
+        return Picture(
+            Sharing(facts, self.journal.everything()), self.journal.now(), health, activities, self.sketches[incident]
+        )
+
+    def picture_at(self, incident: str, moment: datetime) -> Picture:
+        return Picture(
+            Sharing(self.journal.states[incident].until(moment).facts(), []), moment, Health(), [], Sketches()
+        )
+
+    async def plan(self, incident: str) -> LivePlan:
+        """With all that was reported before it was asked for."""
+        planning = self.planning
+        is_current = await planning.caught_up()
+        facts, outcome, desk = self.facts(incident), planning.rounds.get(incident), planning.desks.get(incident)
+        failure = planning.failures.get(incident) or (None if is_current else "The agents are still negotiating.")
+
+        async def worked_out() -> LivePlan:
+            counts = (desk.bargaining.ledger if desk else Ledger()).counts()
+            return live_plan(facts, outcome, counts, planning.carrier.name, failure)
+
+        return await planning.with_agents(worked_out())
