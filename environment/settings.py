@@ -80,6 +80,14 @@ class Settings(Record):
     surge_comfortable: Share = 0.5
     unknown_licensed_beds: Count = 50
     catchment_km: Positive = 40
+    #: Whether a listed hospital that is said to have no emergency department is left out.
+    needs_emergency_department: bool = True
+
+    #: These four settle what a table leaves open.
+    delayed_means: Literal["yellow", "green"] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
 
     triage_system: SystemName = "start"
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from larrey.environment.geometry import Point, point_of
+from larrey.environment.reading.triage_list import untriaged_warning
 from larrey.environment.scenario import Scenario
 from larrey.environment.stock import Stores
 from larrey.environment.world import World
@@ -46,6 +47,7 @@ def matching_warnings(problem: TransportProblem) -> Iterator[str]:
 
 
 def held_back(world: World) -> Iterator[str]:
+    yield from untriaged_warning(world.scenario.patients)
     for category in (Triage.EXPECTANT, Triage.NOT_BREATHING):
         if patients := [each.id for each in world.scenario.patients if each.colour is category]:
             yield f"Triaged {category}, so not planned for; reassess when you can: {some(patients)}."

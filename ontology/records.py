@@ -210,14 +210,11 @@ class Patient(Examined, Mobile):
     @property
     def colour(self) -> Triage:
         """Reading gives one to each patient who is known only by vitals."""
-        assert self.triage is not None
-        return self.triage
+        return self.triage or Triage.UNTRIAGED
 
     @model_validator(mode="after")
-    def _can_be_planned_for(self) -> Self:
+    def _is_somewhere(self) -> Self:
         self._check_whereabouts("site")
-        if self.triage is None and self.vitals is None:
-            raise ValueError("give 'triage' (red, yellow, green or black) or 'vitals'")
         return self
 
 
@@ -258,3 +255,9 @@ class Closure(Named):
     lat: Latitude
     lon: Longitude
     radius_m: Positive
+
+
+def in_scenario_form(record: Record) -> dict[str, Any]:
+    """A record as a scenario file would hold it: ready for JSON, the id first, and without what is empty or unsaid."""
+    fields = record.model_dump(mode="json", exclude_none=True, exclude_unset=True)
+    return {key: fields[key] for key in ("id", *fields) if fields.get(key) not in (None, [], {})}

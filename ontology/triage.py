@@ -18,6 +18,11 @@ class Triage(StrEnum):
     #: Known to be there, and still without a category.
     UNTRIAGED = "untriaged"
 
+    @property
+    def as_state(self) -> str:
+        """To follow "is"."""
+        return "not yet triaged" if self is Triage.UNTRIAGED else f"triaged {self}"
+
 
 #: The colours that are given beds and vehicles, most urgent first.
 LIVING = (Triage.RED, Triage.YELLOW, Triage.GREEN)

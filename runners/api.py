@@ -21,8 +21,10 @@ from larrey.agents.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.agents.transports.transport import TransportError
 from larrey.environment.call_points import MOST_POINTS
+from larrey.environment.reading.importing import Imported, imported
 from larrey.environment.reading.loader import load_world
 from larrey.environment.reading.shapes import read_call_points, read_spots
+from larrey.environment.scenario import Scenario
 from larrey.environment.stations import WhatIf
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
@@ -35,6 +37,7 @@ from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
 from larrey.matchmaking.supply.network import CostRule, Rules, Shortage
 from larrey.matchmaking.supply.readiness import Readiness
 from larrey.matchmaking.supply.response import Measure
+from larrey.matchmaking.warnings import held_back
 from larrey.ontology.errors import InputError, UnsoundPlanError, refusal
 from larrey.ontology.profiles import Position
 from larrey.runners.arguments import checked, chosen, chosen_transport, one_of, within
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Allocation",
     "Assignment",
+    "Imported",
     "InputError",
     "Match",
     "Plan",
@@ -57,6 +61,7 @@ __all__ = [
     "UnsoundPlanError",
     "World",
     "allocate",
+    "import_table",
     "load",
     "match",
     "plan",
@@ -79,16 +84,21 @@ def load(
     hospitals: _File | None = None,
     vehicles: _File | None = None,
     depots: _File | Sequence[_File] = (),
+    requests: _File | None = None,
+    beds: _File | None = None,
     sent: _File | None = None,
     ontology: _File | Sequence[_File] = (),
     settings: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] = {},
+    crs: str | None = None,
 ) -> World:
     """Reads and validates a scenario file, or a mapping of the same form. Raises `InputError`.
 
-    `roads` and the CSV tables replace the scenario's own; `ontology` files extend Larrey's. `sent` is the JSON of an
-    earlier allocation, whose dispatches then count as under way.
+    `roads` and the tables replace the scenario's own, and `beds` updates its hospitals; `ontology` files extend
+    Larrey's. `sent` is the JSON of an earlier allocation, whose dispatches then count as under way. `columns` names
+    the header of a field, and `crs` the grid of the tables' coordinates.
     """
-    tables = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
+    tables = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles, "requests": requests}
     return load_world(
         Path(scenario) if isinstance(scenario, str | os.PathLike) else scenario or {},
         roads=None if roads is None else Path(roads),
@@ -97,6 +107,35 @@ def load(
         sent=None if sent is None else Path(sent),
         extensions=_paths(ontology),
         settings=settings,
+        beds=None if beds is None else Path(beds),
+        columns=columns,
+        crs=crs,
+    )
+
+
+def import_table(
+    section: str,
+    file: _File,
+    *,
+    columns: Mapping[str, str] = {},
+    crs: str | None = None,
+    world: World | None = None,
+) -> Imported:
+    """One table's records, with an account of how it was read. Raises `InputError`.
+
+    A `world` lends its ontology, settings, start and only site, and the hospitals that a table of beds updates.
+    """
+    scenario = world.scenario if world else Scenario()
+    return imported(
+        Path(file),
+        section,
+        columns=columns,
+        crs=crs,
+        ontology=world.ontology if world else None,
+        settings=scenario.settings,
+        known=scenario.hospitals,
+        start=scenario.start,
+        site=scenario.sites[0].id if len(scenario.sites) == 1 else None,
     )
 
 
@@ -165,7 +204,8 @@ def allocate(
     rules = replace(Rules.within(seconds), shortage=shortage_rule, cost=cost_rule)
     carrier = chosen_transport(transport, seed, faults, xmpp_server, xmpp_ca)
     with _ledger(trace, None) as ledger:
-        return run_to_end(dispatch_round(world, rules, carrier, ledger, within("minute", minute, 0)))
+        allocation = run_to_end(dispatch_round(world, rules, carrier, ledger, within("minute", minute, 0)))
+    return allocation.model_copy(update={"warnings": [*held_back(world), *allocation.warnings]})
 
 
 def prepare(
@@ -186,24 +226,27 @@ def prepare(
     measure: str = "mean",
     worst: float | None = None,
     seconds: float | None = None,
+    columns: Mapping[str, str] = {},
+    crs: str | None = None,
 ) -> Readiness:
     """How soon `demand` units can be at each point, before and after the what-ifs and the solver's placings.
 
-    `region` and `road` are text as on the command line, or the path of a GeoJSON file.
+    `region` and `road` are text as on the command line, or the path of a GeoJSON file. `columns` are those of
+    `calls`, and `crs` holds for `candidates` too.
     """
     if not (what_if or new_depots):
         world.require("depots")
     notes = list(world.notes)
     count = None if points is None else int(within("points", points, 1, MOST_POINTS))
     metres = None if spacing is None else within("spacing", spacing, 1)
-    surveyed = read_call_points(world, notes, region, road, calls, count, metres)
+    surveyed = read_call_points(world, notes, region, road, calls, count, metres, columns, crs)
     placing = Placing(
         int(within("add", add, 0)),
         int(within("new-depots", new_depots, 0)),
         redistribute,
         one_of("measure", measure, Measure),
         math.inf if worst is None else within("worst", worst, 0),
-        [Position(*spot) for spot in read_spots(Path(candidates), world, notes)] if candidates else (),
+        [Position(*spot) for spot in read_spots(Path(candidates), world, notes, crs=crs)] if candidates else (),
         Rules.within(seconds).seconds,
     )
     if worst is not None and not placing.is_asked:

@@ -1,36 +1,76 @@
 """Reads one cell of a table as people type it. Each reader raises ValueError with the cause."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from larrey.ontology.knowledge import plain_words, squeezed
 from larrey.ontology.triage import Triage
 
-_UNKNOWN = {"", "na", "null", "none", "nan", "notavailable", "unknown", "unk", "ka", "unbekannt"}
+_UNKNOWN = re.compile(
+    "|na|nd|null|none|nan|notavailable|notapplicable|notknown|nodata|unknown|unk|tbd"
+    "|ka|keineangabe|unbekannt|inconnue?|nonrenseigne|nondisponible|desconocid[oa]|sindatos|nodisponible"
+)
 _UNKNOWN_NUMBER = re.compile(r"-9{3,}([.,]0*)?")
-_YES = {"y", "yes", "t", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
+_YES = {"y", "yes", "t", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "s", "verdadero"}
 _NO = {"n", "no", "f", "false", "0", "nein", "falsch", "non", "faux", "falso"}
-_SHUT = re.compile(r"\b(closed?|inactive|shut|not open|geschlossen|ferme|cerrado|divert|diversion)\b")
+_TICKS = set("\u2713\u2714\u2611\u2705")
+_SHUT = re.compile(
+    r"\b(closed?|inactive|shut|not open|out of service|divert|diversion|geschlossen|abgemeldet|ausser dienst"
+    r"|fermee?|hors service|cerrad[oa]|fuera de servicio)\b"
+)
 _COLOURS = {
-    Triage.RED: "red r immediate p1 t1 ski sk1 rot rouge rojo",
-    Triage.YELLOW: "yellow y urgent p2 t2 skii sk2 gelb jaune amarillo",
-    Triage.GREEN: "green g minor minimal p3 t3 skiii sk3 grun gruen vert verde",
-    Triage.BLACK: "black b deceased dead morgue ex schwarz noir negro",
-    Triage.EXPECTANT: "expectant p4 t4 skiv sk4",
+    Triage.RED: "red r immediate 1 i rot rouge rojo roja",
+    Triage.YELLOW: "yellow y urgent 2 ii gelb jaune amarillo amarilla",
+    Triage.GREEN: "green g minor minimal 3 iii grun gruen vert verte verde",
+    Triage.BLACK: "black b deceased dead morgue ex schwarz tot noir noire decede negro negra fallecido",
+    Triage.EXPECTANT: "expectant iv p4 t4 sk4",
     Triage.NOT_BREATHING: "notbreathing",
+    Triage.UNTRIAGED: "untriaged nottriaged ungesichtet nichtgesichtet nontrie sinclasificar sintriaje",
 }
 _COLOUR_OF_WORD = {word: colour for colour, words in _COLOURS.items() for word in words.split()}
+_RANK = re.compile(r"\b(?:p|t|sk|prio|priority|cat|category|kategorie|priorite|prioridad) ?(\d|iv|i{1,3})\b")
+_FIGURE = r"(\d[\d.,' ]*?)"
+_BAND = re.compile(rf"{_FIGURE} ?(?:-|\u2013|\u2014|to|bis|\u00e0|a) ?{_FIGURE}", re.IGNORECASE)
+_BELOW = re.compile(rf"(?:<=?|\u2264|under|less than|up to|unter|bis|moins de|menos de) ?{_FIGURE}", re.IGNORECASE)
+_ABOVE = re.compile(
+    rf"(?:>=?|\u2265|over|more than|\u00fcber|plus de|m\u00e1s de) ?{_FIGURE}|{_FIGURE}\+", re.IGNORECASE
+)
+_ABOUT = re.compile(r"^(~|ca\.?|approx\.?|about|env\.?|aprox\.?) ?", re.IGNORECASE)
+_IN_A_YEAR = {
+    1: "y yo yr yrs year years j jahr jahre an ans ano anos",
+    12: "mo mos month months monat monate mois mes meses",
+    52: "wk wks week weeks woche wochen semaine semaines semana semanas",
+    365: "day days tag tage jour jours dia dias",
+}
+
+
+class Figure(str):
+    """A cell that its file holds as a number, so that its point is certainly the decimal mark."""
+
+
+class Assumed(NamedTuple):
+    """A value that the cell only suggests, and the rule by which it was chosen."""
+
+    value: float
+    rule: str
 
 
 def tidy(cell: str) -> str:
-    """Drops stray spaces, and the wrapping by which a spreadsheet keeps a cell as text."""
-    cell = " ".join(cell.replace("\u200b", "").replace("\u2212", "-").split())
-    return re.sub(r'^="(.*)"$', r"\1", cell)
+    """Drops stray spaces and control codes, and the wrapping by which a spreadsheet keeps a cell as text."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = re.sub(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ud800-\udfff]", "", cell)
+        cell = unicodedata.normalize("NFC", cell.replace("\u2212", "-"))
+    cell = " ".join(cell.split())
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
 
 
 def is_unknown(cell: str) -> bool:
-    return squeezed(cell) in _UNKNOWN or _UNKNOWN_NUMBER.fullmatch(cell) is not None
+    if cell[-1:].isdigit():
+        return _UNKNOWN_NUMBER.fullmatch(cell) is not None
+    return cell not in _TICKS and _UNKNOWN.fullmatch(squeezed(cell)) is not None
 
 
 def number(cell: str) -> float:
@@ -38,6 +78,8 @@ def number(cell: str) -> float:
     digits = re.sub(r"[ '\u2019\u00b0]", "", unicodedata.normalize("NFKC", cell))
     if "," in digits and "." in digits:
         digits = digits.replace(min(",.", key=digits.rindex), "")
+    elif re.fullmatch(r"-?\d{1,3}([.,]\d{3}){2,}", digits):
+        digits = re.sub(r"[.,]", "", digits)
     try:
         return float(digits.replace(",", "."))
     except ValueError:
@@ -46,15 +88,46 @@ def number(cell: str) -> float:
 
 def count(cell: str) -> float:
     """In a whole number, a mark before three digits separates thousands."""
-    return number(re.sub(r"[.,]", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell) else cell)
+    is_grouped = not isinstance(cell, Figure) and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", cell)
+    return number(re.sub(r"[.,]", "", cell) if is_grouped else cell)
+
+
+def capacity(cell: str) -> float | Assumed:
+    """A count, or a band of which no more is promised than is likely."""
+    if ends := _band(cell, count):
+        return Assumed(ends[0] or ends[1] // 2, "a band was taken at its lower end, or at half if it has none")
+    return count(_ABOUT.sub("", cell) if _ABOUT.match(cell) else cell)
+
+
+def age(cell: str) -> float | Assumed:
+    """In years, unless the cell names another unit."""
+    figure = _ABOUT.sub("", cell)
+    unit = found[0] if (found := re.search(r"(?<=[\d ])[^\W\d_]+\.?$", figure)) else ""
+    figure = figure.removesuffix(unit).strip()
+    parts = next((parts for parts, units in _IN_A_YEAR.items() if squeezed(unit) in units.split()), None)
+    if unit and not parts:
+        return number(cell)
+    if ends := _band(figure, number):
+        return Assumed(sum(ends) / 2 / (parts or 1), "a band was taken at its middle")
+    return number(figure) / (parts or 1)
+
+
+def _band(cell: str, read: Callable[[str], float]) -> tuple[float, float] | None:
+    if found := _BAND.fullmatch(cell):
+        return read(found[1]), read(found[2])
+    if found := _BELOW.fullmatch(cell):
+        return 0, read(found[1])
+    if found := _ABOVE.fullmatch(cell):
+        return (least := read(found[1] or found[2])), least
+    return None
 
 
 def is_yes(cell: str) -> bool:
-    return squeezed(cell) in _YES
+    return cell in _TICKS or squeezed(re.sub(r"[.,]0+$", "", cell)) in _YES
 
 
 def is_no(cell: str) -> bool:
-    return squeezed(cell) in _NO
+    return squeezed(re.sub(r"[.,]0+$", "", cell)) in _NO
 
 
 def flag(cell: str) -> bool:
@@ -64,20 +137,29 @@ def flag(cell: str) -> bool:
 
 
 def terms(cell: str) -> list[str]:
-    return [term.strip() for term in re.split(r"[;,|+/]", cell) if not is_unknown(term)]
+    """`head; chest`, or a list as programs print one."""
+    parts = (term.strip(" []'\"") for term in re.split(r"[;,|+/]", cell))
+    return [term for term in parts if not is_unknown(term)]
 
 
 def weighted_terms(cell: str, read: Callable[[str], float] = number) -> dict[str, float]:
-    """`BurnUnit:2; PaediatricCare`, where a missing weight is 1."""
-    pairs = (re.split(r"[:=]", term, maxsplit=1) for term in re.split(r"[;|]|,(?!\d)", cell) if term.strip())
+    """`BurnUnit:2; PaediatricCare`, where a missing weight is 1, or a JSON object."""
+    if cell.startswith("{"):
+        try:
+            stated = json.loads(cell)
+        except (ValueError, RecursionError):
+            raise ValueError(f"'{cell[:80]}' is not a JSON object") from None
+        return {name: read(each) if isinstance(each, str) else number(str(each)) for name, each in stated.items()}
+    parts = terms(cell) if cell.startswith("[") else re.split(r"[;|]|,(?!\d)", cell)
+    pairs = (re.split(r"[:=]", term, maxsplit=1) for term in parts if term.strip())
     return {name.strip(): read(weight[0].strip()) if weight else 1 for name, *weight in pairs}
 
 
 def counted_terms(cell: str) -> dict[str, float]:
     """`ALS:2; blankets:1,000`, or `2 ALS; 1,000 blankets`."""
-    return weighted_terms(
-        re.sub(r"(^|[;|]|,(?!\d))\s*(\d[\d.,]*)\s*x?\s+([^;|,:=]+)(?=$|[;|,])", r"\1\3:\2", cell), count
-    )
+    if not cell.startswith("{"):
+        cell = re.sub(r"(^|[;|]|,(?!\d))\s*(\d[\d.,]*)\s*x?\s+([^;|,:=]+)(?=$|[;|,])", r"\1\3:\2", cell)
+    return weighted_terms(cell, count)
 
 
 def says_shut(status: str) -> bool:
@@ -86,16 +168,24 @@ def says_shut(status: str) -> bool:
 
 def meaning_of_delayed(words: Iterable[str]) -> Triage | None:
     """'Delayed' is yellow in the US and green in the UK; a list's other words may show which is meant."""
-    used = {squeezed(word) for word in words}
-    american, british = bool(used & {"minor", "minimal"}), bool(used & {"urgent", "p2"})
+    used = {part for word in set(words) for part in (squeezed(word), *plain_words(word).split())}
+    american, british = bool(used & {"minor", "minimal", "morgue"}), bool(used & {"urgent", "p2"})
     return None if american == british else Triage.YELLOW if american else Triage.GREEN
 
 
 def colour(word: str, delayed: Triage | None) -> Triage:
-    if plain_words(word) == "delayed":
+    """Also of several words that agree, such as `P1 (immediate)`."""
+    text = _RANK.sub(lambda rank: "p4" if rank[1] == "4" else rank[1], plain_words(re.sub(r"[.,]0+$", "", word)))
+    parts = [whole] if (whole := text.replace(" ", "")) in _COLOUR_OF_WORD else text.split()
+    if parts == ["delayed"]:
         if delayed is None:
-            raise ValueError("'delayed' is yellow in the US and green in the UK; write the colour")
+            raise ValueError(
+                "'delayed' is yellow in the US and green in the UK; "
+                "write the colour, or give --set delayed_means=yellow or green"
+            )
         return delayed
-    if squeezed(word) not in _COLOUR_OF_WORD:
+    colours = {_COLOUR_OF_WORD.get(part) for part in parts if part not in {"delayed", "tag"}}
+    found = colours.pop() if len(colours) == 1 else None
+    if found is None or ("delayed" in parts and found not in (Triage.YELLOW, Triage.GREEN)):
         raise ValueError(f"'{word}' is not a triage colour; use red, yellow, green or black")
-    return _COLOUR_OF_WORD[squeezed(word)]
+    return found

@@ -137,7 +137,7 @@ class Consistency:
         taken = Counter[tuple[str, str]]()
         for pin, draft in pins:
             if colours[pin.patient] not in LIVING:
-                cause = f"{pin.patient} is triaged {colours[pin.patient]}, and takes no vehicle or bed"
+                cause = f"{pin.patient} is {colours[pin.patient].as_state}, and takes no vehicle or bed"
                 yield Problem(draft.where, "patient", cause)
                 continue
             if pin.hospital and ("patient", pin.patient, "hospital") not in orders:

@@ -1,19 +1,25 @@
 """Reads a file in JSON or YAML into plain values."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Hashable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
 import yaml
 
-from larrey.environment.reading.text import read_text
+from larrey.environment.reading.limits import MOST_YAML_BYTES, MOST_YAML_VALUES
+from larrey.environment.reading.source import Source
 from larrey.ontology.errors import refusal
 
-MOST_YAML_VALUES = 5_000_000
-_NO_SCENARIO = "not a scenario: expected keys such as patients and hospitals; a table goes in --patients"
+NO_SCENARIO = "not a scenario: expected keys such as patients and hospitals; a table goes in --patients"
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
+_CHARACTERS_IN_A_VALUE = 20
+_JSON_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_JSON_COMMENT = re.compile(rf"({_JSON_STRING})|//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_JSON_LAST_COMMA = re.compile(rf"({_JSON_STRING})|,(?=\s*[\]}}])")
 
 
 class _TextLoader(yaml.SafeLoader):
@@ -33,7 +39,7 @@ class _TextLoader(yaml.SafeLoader):
 def _expanded_size(node: yaml.Node, sizes: dict[int, int]) -> int:
     """How many values a node stands for. Refuses a key given twice on the way, which YAML would overwrite."""
     if isinstance(node, yaml.ScalarNode):
-        return 1
+        return 1 + len(node.value) // _CHARACTERS_IN_A_VALUE
     if id(node) not in sizes:
         children = node.value
         if isinstance(node, yaml.MappingNode):
@@ -54,33 +60,65 @@ def _json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def parse_yaml(text: str) -> Any:
-    return yaml.load(text, _TextLoader)
-
-
-def read_document(path: Path, notes: list[str], complaint: str = _NO_SCENARIO) -> dict[str, Any]:
+def read_document(path: Path, notes: list[str], complaint: str = NO_SCENARIO) -> dict[str, Any]:
     """`complaint` is the cause given for a file that holds no mapping."""
-    text = read_text(path, notes)
+    source = Source(path)
+    return mapping_in(source, source.text(notes), complaint)
+
+
+def mapping_in(source: Source, text: str, complaint: str = NO_SCENARIO) -> dict[str, Any]:
+    if not isinstance(document := parsed(source, text), dict):
+        raise refusal(source.name, complaint)
+    return document
+
+
+def parsed(source: Source, text: str) -> Any:
     try:
-        document = _parse(text, path.suffix.lower())
+        return _parse(text, source.suffix)
     except json.JSONDecodeError as error:
-        raise refusal(f"{path}, line {error.lineno}", f"not valid JSON: {error.msg}") from error
+        raise refusal(f"{source.name}, line {error.lineno}", f"not valid JSON: {error.msg}") from error
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise refusal(f"{path}{line}", f"not valid YAML: {error.problem}") from error
+        raise refusal(f"{source.name}{line}", f"not valid YAML: {error.problem}") from error
     except RecursionError as error:
-        raise refusal(path, "the file is nested too deeply") from error
+        raise refusal(source.name, "the file is nested too deeply") from error
     except (yaml.YAMLError, ValueError) as error:
-        raise refusal(path, str(error)) from error
-    if not isinstance(document, dict):
-        raise refusal(path, complaint)
-    return document
+        raise refusal(source.name, str(error)) from error
 
 
 def _parse(text: str, suffix: str) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_json_object)
+        return _parse_json(text)
     except json.JSONDecodeError:
         if suffix in {".json", ".geojson"}:
             raise
-    return parse_yaml(text)
+    if len(text) > MOST_YAML_BYTES:
+        raise ValueError(f"it is not valid JSON, and the limit for YAML is {MOST_YAML_BYTES // 10**6} MB")
+    return _parse_yaml(text.replace("\u00a0", " "))
+
+
+def _parse_json(text: str) -> Any:
+    """Also with the comments and last commas that people type, and as one record a line."""
+    loads = json.JSONDecoder(object_pairs_hook=_json_object).decode
+    with suppress(json.JSONDecodeError):
+        return loads(text)
+    for pattern in (_JSON_COMMENT, _JSON_LAST_COMMA):
+        text = pattern.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
+    if len(lines := [line for line in text.split("\n") if line.strip()]) > 1:
+        with suppress(json.JSONDecodeError):
+            return [loads(line) for line in lines]
+    return loads(text)
+
+
+def _parse_yaml(text: str) -> Any:
+    """YAML forbids indenting with tabs. They are accepted if every usual width that parses means the same."""
+    try:
+        return yaml.load(text, _TextLoader)
+    except yaml.MarkedYAMLError:
+        readings = []
+        for width in (2, 4, 8) if "\t" in text else ():
+            with suppress(yaml.MarkedYAMLError):
+                readings.append(yaml.load(text.expandtabs(width), _TextLoader))
+        if not readings or any(each != readings[0] for each in readings):
+            raise
+        return readings[0]

@@ -11,11 +11,21 @@ class Draft:
     source: str
     row: str
     fields: dict[str, Any]
+    #: The fields that could not be read. They have been objected to, and are not missed a second time.
+    faulty: set[str] = field(default_factory=set)
+
+    @property
+    def label(self) -> str:
+        known_as = self.fields.get("id") or self.fields.get("patient")
+        return self.row + (f" ({known_as})" if known_as else "")
 
     @property
     def where(self) -> str:
-        label = self.fields.get("id") or self.fields.get("patient")
-        return f"{self.source}, {self.row}" + (f" ({label})" if label else "")
+        return f"{self.source}, {self.label}"
+
+    def object_to(self, field: str, cause: str, findings: "Findings") -> None:
+        self.faulty.add(field)
+        findings.object_to(self.where, field, cause)
 
 
 @dataclass

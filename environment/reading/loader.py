@@ -1,57 +1,34 @@
 """The one way from files to a validated world."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from larrey.environment.changes import Change
+from larrey.environment.reading.alert import alert_in
+from larrey.environment.reading.beds import surge_note
 from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import Consistency
-from larrey.environment.reading.depots import read_depots
-from larrey.environment.reading.document import read_document
+from larrey.environment.reading.context import Context, core_ontology
+from larrey.environment.reading.depots import joined, read_depots
+from larrey.environment.reading.document import mapping_in
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.earlier_round import add_earlier_round
-from larrey.environment.reading.register import receiving_hospitals, surge_note
-from larrey.environment.reading.table import read_table
-from larrey.environment.reading.triage_list import with_colour
+from larrey.environment.reading.formats.markup import is_xml
+from larrey.environment.reading.register import read_hospitals
+from larrey.environment.reading.sections import READERS
+from larrey.environment.reading.source import Source
+from larrey.environment.reading.typed import RECORDS, typed_records
 from larrey.environment.reading.validation import validated
-from larrey.environment.reading.vocabulary import resolve_terms
 from larrey.environment.roads.network import RoadNetwork, read_roads
 from larrey.environment.roads.rules import Driver
 from larrey.environment.scenario import Scenario, pin_type
 from larrey.environment.settings import Settings
 from larrey.environment.world import World
-from larrey.ontology.errors import InputError, suggestion
+from larrey.ontology.errors import InputError, refusal, suggestion
 from larrey.ontology.knowledge import Ontology
-from larrey.ontology.records import (
-    Closure,
-    Consignment,
-    Depot,
-    DispatchPin,
-    Hospital,
-    Patient,
-    Record,
-    Request,
-    Responder,
-    Site,
-    Vehicle,
-)
+from larrey.ontology.records import DispatchPin
 
-_RECORDS: dict[str, type[Record]] = {
-    "sites": Site,
-    "hospitals": Hospital,
-    "depots": Depot,
-    "vehicles": Vehicle,
-    "responders": Responder,
-    "patients": Patient,
-    "requests": Request,
-    "dispatched": Consignment,
-    "closures": Closure,
-    "changes": Change,
-}
-_SECTIONS = (*_RECORDS, "pins")
-_core_ontology = cache(Ontology)
+_SECTIONS = (*RECORDS, "pins")
 
 
 def load_world(
@@ -63,32 +40,35 @@ def load_world(
     sent: Path | None = None,
     extensions: Sequence[Path] = (),
     settings: Mapping[str, Any] | None = None,
+    beds: Path | None = None,
+    columns: Mapping[str, str] = {},
+    crs: str | None = None,
 ) -> World:
-    """A table replaces the scenario's list of the same name; `settings` are laid over the scenario's own."""
-    ontology = Ontology(extensions) if extensions else _core_ontology()
+    """A table replaces the scenario's list of the same name; `settings` are laid over the scenario's own.
+
+    `beds` updates the hospitals, as a table of hospitals without positions does. A CAP alert may be the scenario.
+    """
+    ontology = Ontology(extensions) if extensions else core_ontology()
     findings = Findings(notes=list(ontology.warnings))
     source = str(scenario) if isinstance(scenario, Path) else "scenario"
-    document = read_document(scenario, findings.notes) if isinstance(scenario, Path) else dict(scenario)
+    document = _document(scenario, findings) if isinstance(scenario, Path) else dict(scenario)
     chosen = read_settings(document.pop("settings", None) or {}, settings or {}, source)
 
     drafts = {section: _listed(document.pop(section, None), section, source, findings) for section in _SECTIONS}
-    for section, path in (tables or {}).items():
-        drafts[section] = read_table(path, section, findings)
-    if depots:
-        drafts["depots"] = read_depots(depots, ontology, chosen, findings)
+    frame = validated(Scenario, document, source, findings)
+    only_site = str(drafts["sites"][0].fields.get("id")) if len(drafts["sites"]) == 1 else None
+    context = Context(findings, chosen, columns, crs, frame.start if frame else None, only_site)
+    tables = dict(tables or {})
+    depots = [*depots, *([tables.pop("depots")] if "depots" in tables else [])]
+    hospitals = tables.pop("hospitals", None)
+    _add_tables(tables, depots, drafts, ontology, context)
+    registered, assumed = _add_hospitals(hospitals, beds, drafts, ontology, context)
+    context.object_to_unused_columns()
     if sent:
         add_earlier_round(sent, drafts, findings)
-    assumed: set[str] = set()
-    if tables and "hospitals" in tables:
-        drafts["hospitals"], assumed = receiving_hospitals(drafts["hospitals"], ontology, chosen, findings)
     _drop_bare_labels(drafts, source, findings)
 
-    records = {section: _typed(section, drafts[section], ontology, findings) for section in _SECTIONS}
-    records["patients"] = tuple(
-        with_colour(patient, draft, chosen.triage_system, findings) if isinstance(patient, Patient) else None
-        for patient, draft in zip(records["patients"], drafts["patients"], strict=True)
-    )
-    frame = validated(Scenario, document, source, findings)
+    records = {section: typed_records(section, drafts[section], ontology, context) for section in _SECTIONS}
     findings.stop_if_wrong()
     assert frame is not None
     typed = frame.model_copy(update={**records, "settings": chosen})
@@ -99,13 +79,57 @@ def load_world(
     findings.problems += Consistency(typed, source, drafts).problems(network.centre if network else None)
     findings.stop_if_wrong()
 
+    if registered:
+        typed = _narrowed(typed, registered, ontology, findings)
     if assumed:
-        typed = _narrowed(typed, assumed, ontology, findings)
+        findings.note(surge_note(chosen))
     pin_origins = {draft.fields.get("patient", ""): draft.where for draft in drafts["pins"]}
     origins = [draft.where for draft in drafts["pins"] if pin_type(draft.fields) is DispatchPin]
     return World(
         typed, ontology, network, findings.notes, frozenset(assumed), source, pin_origins, dispatch_pin_origins=origins
     )
+
+
+def _document(path: Path, findings: Findings) -> dict[str, Any]:
+    source = Source(path)
+    if not is_xml(text := source.text(findings.notes)):
+        return mapping_in(source, text)
+    alert = alert_in(text, source.name)
+    findings.notes += alert.notes
+    return dict(alert.scenario)
+
+
+def _add_tables(
+    tables: Mapping[str, Path],
+    depots: Sequence[Path],
+    drafts: dict[str, list[Draft]],
+    ontology: Ontology,
+    context: Context,
+) -> None:
+    read = {section: READERS[section](path, context) for section, path in tables.items()}
+    drafts |= {section: table.drafts for section, table in read.items()}
+    stations = [read_depots(path, ontology, context) for path in dict.fromkeys(depots)]
+    if stations:
+        drafts["depots"] = joined(stations, context.findings)
+    context.findings.notes += [note for table in (*read.values(), *stations) for note in table.summary()]
+
+
+def _add_hospitals(
+    listed: Path | None, beds: Path | None, drafts: dict[str, list[Draft]], ontology: Ontology, context: Context
+) -> tuple[set[str], set[str]]:
+    """The ids of the hospitals that come from a register, and of those whose free beds are still assumed."""
+    registered, assumed = set[str](), set[str]()
+    for path, as_update in ((listed, False), (beds, True)):
+        if path is None:
+            continue
+        read = read_hospitals(path, drafts["hospitals"], ontology, context, as_update)
+        if read.updated is None and read.is_unplaced:
+            cause = "it gives no positions (lat, lon), and there are no hospitals that it could update; "
+            raise refusal(path, f"{cause}list them in the scenario, or give them in --hospitals and this in --beds")
+        context.findings.notes += read.table.summary()
+        drafts["hospitals"], assumed = read.drafts, assumed - (read.updated or set()) | read.assumed
+        registered = registered if read.updated is not None else set(read.assumed)
+    return registered, assumed
 
 
 def read_settings(stated: Any, overrides: Mapping[str, Any], source: str) -> Settings:
@@ -156,18 +180,9 @@ def _drop_bare_labels(drafts: dict[str, list[Draft]], source: str, findings: Fin
                 findings.note(f"{draft.source}: no {places} are defined, so each row's own position was used.")
 
 
-def _typed(section: str, drafts: list[Draft], ontology: Ontology, findings: Findings) -> tuple[Record | None, ...]:
-    resolve_terms(section, drafts, ontology, findings)
-    return tuple(
-        validated(_RECORDS.get(section) or pin_type(draft.fields), draft.fields, draft.where, findings)
-        for draft in drafts
-    )
-
-
-def _narrowed(scenario: Scenario, assumed: set[str], ontology: Ontology, findings: Findings) -> Scenario:
-    near = within_catchment(scenario, assumed, ontology)
+def _narrowed(scenario: Scenario, registered: set[str], ontology: Ontology, findings: Findings) -> Scenario:
+    near = within_catchment(scenario, registered, ontology)
     if distant := len(scenario.hospitals) - len(near):
         reach = f"{scenario.settings.catchment_km:g} km"
         findings.note(f"{distant} hospitals more than {reach} from every patient were left out (catchment_km).")
-    findings.note(surge_note(scenario.settings))
     return scenario.model_copy(update={"hospitals": tuple(near)})

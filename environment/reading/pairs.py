@@ -4,9 +4,10 @@ from pathlib import Path
 
 from larrey.environment.geometry import Point
 from larrey.environment.reading.consistency import swap_suspicion
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.table import read_table
-from larrey.environment.reading.validation import validated
+from larrey.environment.reading.validation import validated_draft
 from larrey.ontology.records import Latitude, Longitude, Record
 
 
@@ -20,8 +21,10 @@ class Pair(Record):
 def read_pairs(path: Path, map_centre: Point) -> tuple[list[tuple[Point, Point]], list[str]]:
     """The journeys in the table's order, and notes on how it was read."""
     findings, journeys = Findings(), []
-    for draft in read_table(path, "pairs", findings):
-        if pair := validated(Pair, draft.fields, draft.where, findings):
+    table = read_table(path, "pairs", Context(findings))
+    findings.notes += table.summary()
+    for draft in table.drafts:
+        if pair := validated_draft(Pair, draft, findings):
             ends = (pair.from_lat, pair.from_lon), (pair.to_lat, pair.to_lon)
             journeys.append(ends)
             for name, end in zip(("from", "to"), ends, strict=True):

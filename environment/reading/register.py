@@ -1,70 +1,167 @@
 """Makes hospitals of a table's rows, which may come from an official register of all facilities."""
 
-import math
 import re
-from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
 
 from larrey.environment.reading import cells
+from larrey.environment.reading.beds import settle_beds
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.settings import Settings
-from larrey.ontology.knowledge import Ontology
-from larrey.ontology.triage import LIVING
+from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats
+from larrey.environment.reading.source import Source
+from larrey.environment.reading.table import Table, read_table
+from larrey.environment.reading.updates import lay_over, matches
+from larrey.ontology.errors import some
+from larrey.ontology.knowledge import Ontology, plain_words, squeezed
 
-_UNUSUALLY_MANY_FREE_BEDS = 200
+_BEDS = ("beds", "unlabelled_beds", "licensed_beds")
+_EMERGENCY = re.compile(
+    r"\b(no |without (an? )?|ohne |keine |sans |sin )?(emergency (dep|room|serv)|notaufnahme|urgenc(es|ias))"
+)
+#: If so many of a list's descriptions name an emergency department, the silence of the others means none.
+_TELLING_SHARE = 0.2
 
 
-def receiving_hospitals(
-    drafts: list[Draft], ontology: Ontology, settings: Settings, findings: Findings
-) -> tuple[list[Draft], set[str]]:
-    """The rows that can take casualties, in scenario form, and the ids of those whose free beds are assumed."""
-    is_register = any(_is_register_row(draft, ontology) for draft in drafts)
+class Hospitals(NamedTuple):
+    table: Table
+    #: The table's own hospitals, or all the known ones if it updates them.
+    drafts: list[Draft]
+    #: The ids of those whose free beds the table leaves to be assumed.
+    assumed: set[str]
+    #: The ids of the known hospitals whose beds it set, or None if it is a list of its own.
+    updated: set[str] | None = None
+
+    @property
+    def is_unplaced(self) -> bool:
+        placed = (draft.faulty or {"lat", "lon"} & draft.fields.keys() for draft in self.drafts)
+        return bool(self.drafts) and not any(placed)
+
+
+def read_hospitals(
+    file: Path | Source, known: list[Draft], ontology: Ontology, context: Context, as_update: bool = False
+) -> Hospitals:
+    """A table without positions, or a status report, updates the known hospitals if there are any."""
+    table, findings = read_table(file, "hospitals", context), context.findings
+    name_rows(table, findings)
+    if known and (as_update or table.is_status or not table.has("lat", "position")):
+        return _update(table, known, ontology, context)
+    if any(draft.fields.get("lat") is not None for draft in table.drafts):
+        leave_out_unplaced(table)
+    leave_out_doubles(table)
+    is_register = not table.has(*_BEDS) or any(_is_register_row(draft, ontology) for draft in table.drafts)
+    _note_emergency_departments(table, context)
+    table.leave_out({draft: _describe(draft, is_register, ontology, findings) for draft in table.drafts})
+    object_to_repeats(table, findings)
+
+    if not table.has(*_BEDS):
+        findings.note(f"{table.source} has no column of beds; if one holds free beds, give --column beds=HEADER.")
+        for draft in table.drafts:
+            draft.fields["licensed_beds"] = None
+    assumed = _settle_all_beds(table, is_register, context)
+    if unknown := [draft for draft in table.drafts if draft.fields.get("beds") is None]:
+        names = some(draft.label for draft in unknown)
+        findings.note(f"{table.source}: free beds are unknown, so nobody was sent there: {names}.")
+    for draft in unknown:
+        draft.fields["beds"] = 0
+    return Hospitals(table, table.drafts, assumed)
+
+
+def _settle_all_beds(table: Table, is_register: bool, context: Context) -> set[str]:
+    settings = context.settings
     licensed = settings.beds_are == "licensed" or (settings.beds_are == "auto" and is_register)
-    kept, assumed, left_out = [], set(), Counter[str]()
-    for draft in drafts:
-        if reason := _describe(draft, is_register, ontology, findings):
-            left_out[reason] += 1
-            continue
-        if _settle_beds(draft, licensed, settings, findings):
-            assumed.add(draft.fields["id"])
-        kept.append(draft)
-    if left_out:
-        reasons = ", ".join(f"{count} {reason}" for reason, count in left_out.most_common())
-        findings.note(f"{drafts[0].source}: left out as unable to take casualties: {reasons}.")
-    return kept, assumed
+    return {draft.fields["id"] for draft in table.drafts if settle_beds(draft, licensed, settings, context.findings)}
+
+
+def _update(table: Table, known: list[Draft], ontology: Ontology, context: Context) -> Hospitals:
+    findings = context.findings
+    found = matches(table, known, findings)
+    for row in found:
+        # Where no count is reported, the one that is known is better than an assumed one.
+        if "beds" in row.fields or row.fields.get("licensed_beds") is None:
+            row.fields.pop("licensed_beds", None)
+        if cells.says_shut(row.fields.get("status") or ""):
+            findings.note(f"{row.where} is reported closed, and was left with no beds.")
+            row.fields["beds"] = 0
+        _add_services(row, ontology, findings)
+    assumed = _settle_all_beds(table, False, context)
+    for row, hospital in found.items():
+        lay_over(hospital, row)
+    updated = {str(hospital.fields["id"]) for row, hospital in found.items() if row.fields.get("beds") is not None}
+    findings.note(f"{table.source} updated the beds of {len(updated)} of the {len(known)} known hospitals.")
+    assumed = {str(hospital.fields["id"]) for row, hospital in found.items() if row.fields["id"] in assumed}
+    return Hospitals(table, known, assumed, updated)
 
 
 def _is_register_row(draft: Draft, ontology: Ontology) -> bool:
     """A register says what trade a facility is in, or gives its status and its kind in words of its own."""
     kind = draft.fields.get("type") or ""
-    in_own_words = ontology.find(kind) is None and bool(ontology.mentioned(kind, "Hospital"))
-    return "industry" in draft.fields or ("status" in draft.fields and in_own_words)
+    if "industry" in draft.fields:
+        return True
+    return "status" in draft.fields and ontology.find(kind) is None and bool(ontology.mentioned(kind, "Hospital"))
+
+
+def _note_emergency_departments(table: Table, context: Context) -> None:
+    """Sets each row's `emergency` to what the table says, in that column or in its descriptions."""
+    said = {draft: _EMERGENCY.search(plain_words(draft.fields.get("description") or "")) for draft in table.drafts}
+    having = sum(bool(found and not found[1]) for found in said.values())
+    is_silence_no = having > _TELLING_SHARE * len(said) and not table.has("emergency", "beds")
+    if is_silence_no and context.settings.needs_emergency_department and having < len(said):
+        context.findings.note(
+            f"{table.source}: {having} descriptions name an emergency department, so the others were taken to have "
+            "none; needs_emergency_department=no keeps them."
+        )
+    for draft, found in said.items():
+        if draft.fields.get("emergency") is None:
+            draft.fields["emergency"] = not found[1] if found else False if is_silence_no else None
+        if not context.settings.needs_emergency_department:
+            draft.fields["emergency"] = draft.fields["emergency"] or None
 
 
 def _describe(draft: Draft, is_register: bool, ontology: Ontology, findings: Findings) -> str | None:
     """Sets the row's type and offers, or says why it cannot take casualties."""
     fields = draft.fields
-    stated_type, status, trauma = (fields.pop(key, None) or "" for key in ("type", "status", "trauma"))
+    stated_type, status, description = (fields.pop(key, None) or "" for key in ("type", "status", "description"))
     fields.pop("industry", None)
     if cells.says_shut(status):
         return "closed"
 
+    emergency = fields.pop("emergency", None)
+    is_ticked = any(fields.get("offers.", {}).values())
+    is_designated = _add_services(draft, ontology, findings)
     named = ontology.find(stated_type)
     kinds = [named] if named and ontology.is_a(named, "Hospital") else ontology.mentioned(stated_type, "Hospital")
-    services = _trauma_services(trauma, ontology)
-    if trauma and not services and not cells.is_no(trauma):
-        findings.note(f"{draft.where}: the trauma level '{trauma}' is unknown and was not counted.")
-    if is_register and not services:
+    if is_ticked and squeezed(stated_type) in {"special", "specialty"}:
+        kinds = []
+    if is_register and not is_designated:
         # Registers file cancer and rehabilitation hospitals under general care; only the name tells.
         kinds += ontology.mentioned(re.split(r"(?i)\bhospital (?:and|&)", fields.get("name") or "")[0], "Hospital")
+        kinds += ontology.mentioned(description, "Hospital") if plain_words(description).count(" ") < 12 else []
+    if (emergency or is_ticked) and "ChildrensHospital" in kinds:
+        kinds = [kind for kind in kinds if kind != "SpecialtyHospital"]
     for kind in kinds:
-        if ontology.is_a(kind, "NonAcuteHospital") or (ontology.is_a(kind, "RestrictedHospital") and not services):
+        is_barred = ontology.is_a(kind, "RestrictedHospital") and not (is_designated or is_ticked)
+        if is_barred or ontology.is_a(kind, "NonAcuteHospital"):
             return ontology.label(kind)
+    if emergency is False and not is_designated:
+        return "without an emergency department"
 
     acute = ontology.most_specific(kind for kind in kinds if ontology.is_a(kind, "AcuteHospital"))
     fields["type"] = next(iter(acute), None)
-    helipad = ["Helipad"] if fields.pop("helipad", None) else []
-    fields["offers"] = [*(fields.get("offers") or ()), *services, *helipad]
     return None
+
+
+def _add_services(draft: Draft, ontology: Ontology, findings: Findings) -> bool:
+    """Gathers the row's offers from all its columns, and says whether it has a trauma designation."""
+    fields = draft.fields
+    trauma = fields.pop("trauma", None) or ""
+    services = _trauma_services(trauma, ontology)
+    if trauma and not services and not cells.is_no(trauma):
+        findings.note(f"{draft.where}: the trauma level '{trauma}' is unknown and was not counted.")
+    ticked = [name for name, is_offered in fields.pop("offers.", {}).items() if is_offered and name != "EmergencyCare"]
+    helipad = ["Helipad"] if fields.pop("helipad", None) else []
+    fields["offers"] = [*(fields.get("offers") or ()), *services, *ticked, *helipad]
+    return bool(services)
 
 
 def _trauma_services(designation: str, ontology: Ontology) -> list[str]:
@@ -75,50 +172,3 @@ def _trauma_services(designation: str, ontology: Ontology) -> list[str]:
     levels = next(filter(None, parts), [])
     for_children = ontology.mentioned(designation, "ChildrensHospital")
     return [*levels, *(["PaediatricCare"] if for_children else [])]
-
-
-def _settle_beds(draft: Draft, unlabelled_are_licensed: bool, settings: Settings, findings: Findings) -> bool:
-    """Sets the row's free beds, and says whether they had to be assumed."""
-    fields = draft.fields
-    has_licensed = "licensed_beds" in fields or (unlabelled_are_licensed and "unlabelled_beds" in fields)
-    unlabelled, licensed = fields.pop("unlabelled_beds", None), fields.pop("licensed_beds", None)
-    if fields.get("beds") is not None:
-        return False
-    if unlabelled is not None and not unlabelled_are_licensed:
-        fields["beds"] = unlabelled
-        if unlabelled > _UNUSUALLY_MANY_FREE_BEDS and settings.beds_are == "auto":
-            findings.note(f"{draft.source}: its beds were taken as free; if they are not, set beds_are=licensed.")
-        return False
-    if not has_licensed:
-        fields["beds"] = 0
-        findings.note(f"{draft.where}: its free beds are unknown, so nobody was sent there.")
-        return False
-
-    licensed = next(beds for beds in (licensed, unlabelled, settings.unknown_licensed_beds) if beds is not None)
-    if not 0 <= licensed < math.inf:
-        fields["beds"] = licensed  # refused with the other bad values
-        return False
-    surge = math.ceil(round(licensed * settings.surge, 6))
-    fields["beds"] = _by_colour(surge, settings)
-    if fields.get("comfortable") is None:
-        fields["comfortable"] = math.ceil(surge * settings.surge_comfortable)
-    return True
-
-
-def _by_colour(beds: int, settings: Settings) -> dict[str, int]:
-    """Shares the beds out by the largest remainder, so that none is lost or invented by rounding."""
-    whole = sum(settings.surge_mix[colour] for colour in LIVING)
-    quotas = {colour.value: beds * settings.surge_mix[colour] / whole for colour in LIVING}
-    shares = {colour: int(quota) for colour, quota in quotas.items()}
-    for colour in sorted(quotas, key=lambda colour: shares[colour] - quotas[colour])[: beds - sum(shares.values())]:
-        shares[colour] += 1
-    return shares
-
-
-def surge_note(settings: Settings) -> str:
-    mix = ":".join(f"{100 * settings.surge_mix[colour]:g}" for colour in LIVING)
-    return (
-        f"Free beds are assumed, not reported: surge capacity is {100 * settings.surge:g}% of licensed beds "
-        f"({settings.unknown_licensed_beds} where unknown), shared {mix} between red, yellow and green. "
-        "Change it with --surge, or confirm with the hospitals."
-    )

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,11 @@ import numpy as np
 from larrey.environment.call_points import CallPoint, Polygon, along_road, at_calls, at_sites, box, over_region
 from larrey.environment.geometry import Floats, Point, point_of
 from larrey.environment.reading.consistency import swap_suspicion
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.document import read_document
 from larrey.environment.reading.drafts import Findings
-from larrey.environment.reading.table import read_table
-from larrey.environment.reading.validation import validated
+from larrey.environment.reading.sections import read_calls
+from larrey.environment.reading.validation import validated_draft
 from larrey.environment.world import World
 from larrey.ontology.errors import refusal
 from larrey.ontology.records import Latitude, Longitude, Record
@@ -37,6 +38,8 @@ def read_call_points(
     calls: _Given,
     count: int | None,
     spacing_m: float | None,
+    columns: Mapping[str, str] = {},
+    crs: str | None = None,
 ) -> list[CallPoint]:
     if sum(each is not None for each in (region, road, calls)) > 1:
         raise refusal("--region, --road, --calls", "give only one of them")
@@ -46,7 +49,7 @@ def read_call_points(
         return along_road(world, _road(str(road), world, notes), count or _USUAL_ON_A_ROAD, spacing_m)
     if count or spacing_m:
         raise refusal("--points, --spacing", "need --region or --road")
-    return at_sites(world) if calls is None else at_calls(read_spots(Path(calls), world, notes))
+    return at_sites(world) if calls is None else at_calls(read_spots(Path(calls), world, notes, columns, crs))
 
 
 def _region(given: str, world: World, notes: list[str]) -> list[Polygon]:
@@ -74,21 +77,23 @@ def _road(given: str, world: World, notes: list[str]) -> list[Point]:
     return waypoints
 
 
-def read_spots(path: Path, world: World, notes: list[str]) -> list[Point]:
+def read_spots(
+    path: Path, world: World, notes: list[str], columns: Mapping[str, str] = {}, crs: str | None = None
+) -> list[Point]:
     """The positions in a table. Rows with none are passed over, and counted in a note."""
     findings, spots = Findings(notes=notes), []
-    drafts = read_table(path, "calls", findings)
-    located = [draft for draft in drafts if any(draft.fields.values())]
-    for draft in located:
-        if spot := validated(Spot, draft.fields, draft.where, findings):
+    context = Context(findings, world.scenario.settings, columns, crs)
+    table = read_calls(path, context, "spots")
+    context.object_to_unused_columns()
+    for draft in table.drafts:
+        if spot := validated_draft(Spot, draft, findings):
             spots.append(point_of(spot))
             if cause := _misplaced(spots[-1], world):
                 findings.object_to(draft.where, "lat, lon", cause)
     findings.stop_if_wrong()
     if not spots:
         raise refusal(path, "no row has a position")
-    if unlocated := len(drafts) - len(located):
-        findings.note(f"{path}: {unlocated} rows have no position, and were left out.")
+    notes += table.summary()
     return spots
 
 

@@ -1,146 +1,157 @@
-"""Reads a CSV table, finding its separator and its header row."""
+"""Reads a table of any format into drafts, and keeps account of each column and each row."""
 
-import csv
-import io
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.columns import COLUMNS, REQUIRED, Column
+from larrey.environment.reading.columns import COLUMNS, Column
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.text import read_text
-from larrey.ontology.errors import refusal
-from larrey.ontology.knowledge import squeezed
+from larrey.environment.reading.formats.grid import Row
+from larrey.environment.reading.headers import Headers
+from larrey.environment.reading.layout import Layout, layouts
+from larrey.environment.reading.positions import locate
+from larrey.environment.reading.source import Source
+from larrey.ontology.errors import InputError, some
+from larrey.ontology.knowledge import plain_words
 
-_HEADER_WITHIN_ROWS = 30
-_MOST_COLUMNS_NAMED = 8
-_TOTALS = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|all)\b", re.IGNORECASE)
-
-Row = tuple[int, list[str]]
-
-
-class _Header(NamedTuple):
-    """A row that may be the header under some separator. The greatest is taken."""
-
-    known_columns: int
-    earliness: int
-    rows_as_wide: int
-    separator: str
+_LONGEST_QUOTE = 80
+_MOST_ROWS_NAMED = 3
+_TOTAL = r"(grand |sub ?|zwischen|sous )?(totals?|totaux|totale?s?|sum|summe|suma|somme|gesamt\w*|insgesamt|all|alle)"
+_OF_WHAT = r"( (\d+|all|general|beds|hospitals|patients|casualties|vehicles|stations|units|records|rows))*"
+_UNIT = re.compile(
+    r"[(\[#].*|\W*|deg(rees?)?( [ne])?|°\s?[ne]|dd|wgs ?84|grad|degr[eé]s|grados|y(ea)?rs?|jahre|ans|años"
+    r"|min(ute[ns]?)?|s|m|km|bpm|mmhg|1?/min|count|n|number|anzahl|text|beds|units|y/n|yes/no|ja/nein",
+    re.IGNORECASE,
+)
+#: Only a record has these. A row of totals may well add up the coordinates.
+_TELLING = ("site", "at", "triage", "type", "resource")
 
 
-def read_table(path: Path, section: str, findings: Findings, further: dict[str, Column] | None = None) -> list[Draft]:
-    columns = COLUMNS[section] | (further or {})
-    rows = _split(path, read_text(path, findings.notes), columns)
-    (header_line, header), *body = rows
-    positions = _positions(header, columns)
-    _check_header(f"{path}, row {header_line}", header, positions, section, findings)
+@dataclass
+class Table:
+    source: str
+    drafts: list[Draft] = field(default_factory=list)
+    #: Each header, and the field that it was read as.
+    columns: list[tuple[str, str | None]] = field(default_factory=list)
+    #: The label of each row or sheet that was left out, and why.
+    left_out: list[tuple[str, str]] = field(default_factory=list)
+    #: Whether it reports on hospitals that are known already, even if it gives their positions.
+    is_status: bool = False
 
-    drafts = []
-    for line, row in body:
-        written = {field: row[index] for field, index in positions.items() if index < len(row)}
-        draft = Draft(str(path), f"row {line}", {})
-        if row[: len(header)] == header:
+    def has(self, *fields: str) -> bool:
+        return any(field and field.partition(".")[0] in fields for _, field in self.columns)
+
+    def leave_out(self, reasons: Mapping[Draft, str | None]) -> None:
+        for draft, why in reasons.items():
+            if why:
+                known_as = ", ".join(dict.fromkeys(filter(None, map(draft.fields.get, ("id", "name")))))
+                self.left_out.append((f"{draft.row} ({known_as})" if known_as else draft.row, why))
+        self.drafts = [draft for draft in self.drafts if not reasons.get(draft)]
+
+    def summary(self) -> Iterator[str]:
+        """For a command that does not show the whole account."""
+        if unread := [header for header, field in self.columns if field is None]:
+            yield f"{self.source}: these columns were not used: {some(unread)}."
+        rows = defaultdict(list)
+        for label, why in self.left_out:
+            rows[why].append(label)
+        if rows:
+            reasons = (
+                f"{len(labels)} {why}" + (f" [{', '.join(labels)}]" if len(labels) <= _MOST_ROWS_NAMED else "")
+                for why, labels in rows.items()
+            )
+            yield f"{self.source}: left out: {'; '.join(reasons)}."
+
+
+def read_table(file: Path | Source, section: str, context: Context, further: Mapping[str, Column] = {}) -> Table:
+    """A row with an unreadable cell is kept without it, so that its other faults are found too."""
+    source = file if isinstance(file, Source) else Source(file, encoding=context.settings.encoding)
+    headers, findings = Headers(section, {**COLUMNS[section], **further}), context.findings
+    try:
+        found, passed_over = layouts(source, section, headers, context)
+    except InputError as error:
+        context.object_to_unused_columns(only_tried=True)
+        raise InputError(*findings.problems, *error.problems) from error
+    table = Table(source.name, left_out=[(f"sheet '{title}'", why) for title, why in passed_over.items()])
+    for layout in found:
+        names = layout.header.cells
+        read_as = ((name, layout.fields.get(index)) for index, name in enumerate(names))
+        table.columns += [each for each in read_as if each[0] and each not in table.columns]
+        table.is_status |= layout.grid.is_status
+        prefix = f"{layout.grid.title} " if len(found) > 1 and layout.grid.title else ""
+        drafts = list(_drafts(layout, prefix, headers.columns, table, findings))
+        if "position" in headers.columns:
+            position = next((names[index] for index, field in layout.fields.items() if field == "position"), "")
+            locate(drafts, position, context.crs or layout.grid.crs, findings)
+        table.drafts += drafts
+    return table
+
+
+def _drafts(
+    layout: Layout, prefix: str, columns: Mapping[str, Column], table: Table, findings: Findings
+) -> Iterator[Draft]:
+    header = layout.header.cells
+    for number, row in enumerate(layout.body):
+        written = [(field, row.cells[index]) for index, field in layout.fields.items() if index < len(row.cells)]
+        draft = Draft(table.source, prefix + row.label, {})
+        if not layout.grid.is_keyed and (row.cells[: len(header)] == header or _is_rule(row)):
             continue
-        if _is_remark(row, written):
-            findings.note(f"{draft.where} is a total or a remark, and was passed over: {' '.join(row).strip()}")
-        elif any(row[len(header) :]):
+        if not layout.grid.is_keyed and (why := _why_no_record(row, dict(written), is_first=number == 0)):
+            table.left_out.append((f"{draft.row} ({' '.join(filter(None, row.cells))[:_LONGEST_QUOTE]})", why))
+        elif any(row.cells[len(header) :]):
             findings.object_to(draft.where, "", "more cells than the header has; quote a cell that holds the separator")
-        elif _fill(draft, written, columns, findings):
-            drafts.append(draft)
-    return drafts
+        else:
+            _fill(draft, written, columns, findings)
+            yield draft
 
 
-def _split(path: Path, text: str, columns: dict[str, Column]) -> list[Row]:
-    """The rows from the header on, under the separator that shows the most known columns."""
-    head = "\n".join(text.split("\n", _HEADER_WITHIN_ROWS)[:_HEADER_WITHIN_ROWS])
-    separators = dict.fromkeys(re.findall(r'[^\w\n"]', head))
-    try:
-        best = max((each for separator in separators for each in _candidates(head, separator, columns)), default=None)
-        if best is None or best.known_columns < 2:
-            raise refusal(path, f"no header row found; expected columns such as {', '.join(list(columns)[:6])}")
-        return [(line, row) for line, row in _rows(text, best.separator, strict=True) if line >= -best.earliness]
-    except csv.Error as error:
-        raise refusal(path, str(error)) from error
+def _is_rule(row: Row) -> bool:
+    """Nothing but dashes and the like."""
+    return not any(char.isalnum() or char == "?" for cell in row.cells for char in cell)
 
 
-def _candidates(head: str, separator: str, columns: dict[str, Column]) -> Iterator[_Header]:
-    rows = _rows(head, separator, strict=False)
-    widths = Counter(len(row) for _, row in rows)
-    for line, row in rows:
-        yield _Header(len(_positions(row, columns)), -line, widths[len(row)], separator)
+def _why_no_record(row: Row, written: dict[str, str], is_first: bool) -> str | None:
+    """A lone id is a record that lacks its other cells, and "All Saints" is no total."""
+    filled = [cell for cell in row.cells if cell]
+    if is_first and all(_UNIT.fullmatch(cell) for cell in filled) and not any(map(str.isdigit, written.get("id", ""))):
+        return "row of units"
+    label = plain_words(next((cell for cell in filled if any(map(str.isalpha, cell))), ""))
+    if re.fullmatch(_TOTAL + _OF_WHAT, label) or (
+        re.match(r"(total|summe|gesamt)\b", label) and written.get("lat") == ""
+    ):
+        tellers = (plain_words(written.get(field, "")) for field in _TELLING)
+        return None if any(each and not each.isdigit() and each != label for each in tellers) else "row of totals"
+    first, *others = filled
+    is_prose = first.startswith(("#", "*", "```")) or ": " in first or first.count(" ") >= 3
+    return "remark" if is_prose and not others and not _is_lone_position(written) else None
 
 
-def _rows(text: str, separator: str, strict: bool) -> list[Row]:
-    """The rows that hold anything, each with the line on which it starts."""
-    if separator != " ":
-        text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
-    rows, line = [], 1
-    try:
-        for row in reader:
-            if any(tidied := [cells.tidy(cell) for cell in row]):
-                rows.append((line, tidied))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise csv.Error(f"row {line}: a quotation mark is misplaced or never closed ({error})") from error
-    return rows
+def _is_lone_position(written: dict[str, str]) -> bool:
+    return list(written) == ["position"] and any(map(str.isdigit, written["position"]))
 
 
-def _header_key(header: str) -> str:
-    return squeezed(re.sub(r"\s[(\[].*[)\]]$", "", header))
-
-
-def _positions(header: list[str], columns: dict[str, Column]) -> dict[str, int]:
-    keys = [_header_key(cell) for cell in header]
-    found = {
-        field: [keys.index(name) for name in column.headers.split() if name in keys]
-        for field, column in columns.items()
-    }
-    return {field: indexes[0] for field, indexes in found.items() if indexes}
-
-
-def _check_header(where: str, header: list[str], positions: dict[str, int], section: str, findings: Findings) -> None:
-    required = [tuple(entry.split()) for entry in REQUIRED[section]]
-    if missing := [names[0] for names in required if not any(field.startswith(names) for field in positions)]:
-        raise refusal(where, f"no column for {', '.join(missing)}; the header has {', '.join(header)}")
-    keys = [_header_key(cell) for cell in header]
-    if twice := [header[index] for index in positions.values() if keys.count(keys[index]) > 1]:
-        raise refusal(where, "two columns have this name", twice[0])
-    if unread := [cell for index, cell in enumerate(header) if cell and index not in positions.values()]:
-        more = len(unread) - _MOST_COLUMNS_NAMED
-        named = ", ".join(unread[:_MOST_COLUMNS_NAMED]) + (f" and {more} more" if more > 0 else "")
-        findings.note(f"{where}: these columns were not used: {named}.")
-
-
-def _is_remark(row: list[str], written: dict[str, str]) -> bool:
-    """A totals row, or a line of prose under the table. A lone id is a record that lacks its other cells."""
-    first, *others = (cell for cell in row if cell)
-    if _TOTALS.match(first):
-        return not any(written.get(field) for field in ("site", "at", "triage", "type")) and not (
-            written.get("lat") and written.get("lon") and not _TOTALS.fullmatch(first)
-        )
-    return not others and (first.startswith(("#", "```")) or ": " in first or first.count(" ") >= 3)
-
-
-def _fill(draft: Draft, written: dict[str, str], columns: dict[str, Column], findings: Findings) -> bool:
-    """Reads the cells into the draft, and says whether all could be read."""
-    complaints = len(findings.problems)
-    if "id" in columns:
-        draft.fields["id"] = written.pop("id", None) or written.get("name")
-    for field, cell in written.items():
-        group, _, name = field.rpartition(".")
+def _fill(draft: Draft, written: list[tuple[str, str]], columns: Mapping[str, Column], findings: Findings) -> None:
+    for name, cell in sorted(written, key=lambda each: each[0] != "id"):
         try:
-            value = None if cells.is_unknown(cell) else columns[field].read(cell)
+            # "NA" may be an id, and Nan is a name.
+            is_literal = cell and (name == "id" or (name.endswith("name") and cell.istitle() and len(cell) in (2, 3)))
+            value = columns[name].read(cell) if not cells.is_unknown(cell) or (is_literal and cell.isalpha()) else None
         except ValueError as error:
-            findings.object_to(draft.where, field, str(error))
+            draft.object_to(name, str(error), findings)
             continue
+        if isinstance(value, cells.Assumed):
+            findings.note(f"{draft.source}: in {name.removeprefix('unlabelled_')}, {value.rule}.")
+            value = value.value
+        group, _, key = name.rpartition(".")
         if not group:
             draft.fields.setdefault(name, value)
         elif value is not None:
-            if not isinstance(draft.fields.get(group), dict):
-                draft.fields[group] = {}
-            draft.fields[group][name] = value
-    return len(findings.problems) == complaints
+            parts = draft.fields.setdefault(f"{group}.", {})
+            parts[key] = parts.get(key) or value
+    for group in ("vitals", "beds"):
+        if parts := draft.fields.pop(f"{group}.", None):
+            draft.fields[group] = parts

@@ -4,32 +4,40 @@ import codecs
 import re
 from pathlib import Path
 
+from larrey.environment.reading.code_pages import likeliest_code_page
 from larrey.ontology.errors import read_bytes, refusal
 
+ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_RUN_OF_NON_ASCII = re.compile(rb"[\x80-\xff]{4}")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
 
 
 def read_text(path: Path, notes: list[str]) -> str:
-    """The file's text with plain line ends. A guessed encoding is added to the notes."""
-    content = read_bytes(path)
-    if content.startswith(_WORKBOOK_MARKS):
-        raise refusal(path, "this is a workbook or an archive, not text; save the sheet as CSV")
+    return decoded(read_bytes(path), str(path), notes)
+
+
+def decoded(content: bytes, name: str, notes: list[str], encoding: str | None = None) -> str:
+    """The text with plain line ends. `encoding` is for a file that is not Unicode; a guess is added to the notes."""
+    if content.startswith((ZIP_MARK, XLS_MARK)):
+        raise refusal(name, "this is a workbook or an archive, not text")
     try:
         text = content.decode(_marked_encoding(content))
     except UnicodeDecodeError:
-        encoding = _legacy_encoding(content)
-        text = content.decode(encoding, errors="replace")
-        notes.append(f"{path} is not clean UTF-8 and was read as {encoding}; check names, or save it as UTF-8.")
-    if "\0" in text.rstrip("\0"):
-        raise refusal(path, "this is not a text file")
-    return re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\0\x1a"))
+        declared = _DECLARED.match(content)
+        if encoding := encoding or (declared[1].decode() if declared else None):
+            text = _as_stated(content, name, encoding)
+        else:
+            text, guess = _as_guessed(content)
+            notes.append(f"{name} is not clean UTF-8 and was read as {guess}; if names look wrong, set the encoding.")
+    if "\0" in text and re.search(r"[\x01-\x08]", text):
+        raise refusal(name, "this is not a text file")
+    text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"))
+    return _unfenced(text)
 
 
 def _marked_encoding(content: bytes) -> str:
@@ -37,20 +45,37 @@ def _marked_encoding(content: bytes) -> str:
         if content.startswith(mark):
             return encoding
     head = content[:400]
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > len(head) // 4:
+    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if high.count(0) - low.count(0) > len(head) // 4:
             return encoding
     return "utf-8"
 
 
-def _legacy_encoding(content: bytes) -> str:
-    """A few accents among plain letters are too little to detect from; such files are nearly always Western."""
-    salvaged = content.decode(errors="replace")
-    if 2 * salvaged.count("\ufffd") < sum(not char.isascii() for char in salvaged):
-        return "utf-8"
-    if _RUN_OF_NON_ASCII.search(content):
-        from charset_normalizer import from_bytes
+def _as_stated(content: bytes, name: str, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except LookupError:
+        raise refusal(name, f"'{encoding}' is not a known encoding") from None
+    except UnicodeError as error:
+        raise refusal(name, f"the file is not in the encoding {encoding} ({error})") from None
 
-        if guess := from_bytes(content).best():
-            return guess.encoding
-    return "cp1252"
+
+def _as_guessed(content: bytes) -> tuple[str, str]:
+    if (marked := _marked_encoding(content)) != "utf-8":
+        return content.decode(marked, errors="replace"), marked
+    salvaged = content.decode(errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    sample = "".join(re.findall(r"[^\0-\x7f]+", salvaged[:1_000_000]))
+    # A double-byte code page has pairs that happen to be UTF-8, but its other bytes come in runs.
+    is_edited_utf8 = not re.search("[^\0-\x7f][\udc80-\udcff]|[\udc80-\udcff][^\0-\x7f]", salvaged)
+    if is_edited_utf8 and strays.sub("", sample):
+        return strays.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), salvaged), "utf-8"
+    guess = likeliest_code_page(content)
+    return content.decode(guess, errors="replace"), guess
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a chat keeps its code fence. The opening line stays as an empty one, to keep the numbering."""
+    if text.lstrip().startswith("```") and text.rstrip().endswith("\n```"):
+        return re.sub(r"```.*", "", text.rstrip().removesuffix("```"), count=1)
+    return text

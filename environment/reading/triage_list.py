@@ -1,11 +1,13 @@
 """Triages patients by their vitals: those of a scenario, or the rows of a table."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.table import read_table
-from larrey.environment.reading.validation import validated
+from larrey.environment.reading.sections import read_patients
+from larrey.environment.reading.validation import validated_draft
 from larrey.environment.reading.vocabulary import resolve_colours
 from larrey.ontology.errors import refusal, some
 from larrey.ontology.records import Examined, Patient
@@ -22,27 +24,35 @@ class Triaged(NamedTuple):
 
 
 def with_colour(patient: Patient, draft: Draft, system: str, findings: Findings) -> Patient:
-    if patient.triage is None:
-        verdict = verdict_of(system_for(system, patient.age), patient.observations, patient.age)
-        if verdict.triage is None:
-            findings.object_to(draft.where, "vitals", verdict.reason.rstrip("."))
-        return patient.model_copy(update={"triage": verdict.triage})
-    return patient
+    """One whose vitals do not decide, or who has none, stays as untriaged."""
+    if patient.colour is not Triage.UNTRIAGED:
+        return patient
+    verdict = verdict_of(system_for(system, patient.age), patient.observations, patient.age)
+    if verdict.triage is None and patient.observations:
+        findings.note(f"{draft.where} is untriaged: {verdict.reason}")
+    return patient.model_copy(update={"triage": verdict.triage or Triage.UNTRIAGED})
 
 
-def triage_table(path: Path, system: str | None) -> tuple[list[Triaged], list[str]]:
+def untriaged_warning(patients: Iterable[Patient]) -> Iterator[str]:
+    if ids := [patient.id for patient in patients if patient.colour is Triage.UNTRIAGED]:
+        yield f"Untriaged, so not planned for until they have a colour: {some(ids)}."
+
+
+def triage_table(path: Path, system: str | None, context: Context | None = None) -> tuple[list[Triaged], list[str]]:
     """A system that is named is applied to everybody. A category that the table states always wins."""
-    findings = Findings()
-    drafts = read_table(path, "vitals", findings)
-    resolve_colours(drafts, findings)
-    patients = [each for draft in drafts if (each := validated(Examined, draft.fields, draft.where, findings))]
+    context = context or Context()
+    findings, table = context.findings, read_patients(path, context, "vitals")
+    findings.notes += table.summary()
+    context.object_to_unused_columns()
+    resolve_colours(table.drafts, findings, context.settings.delayed_means)
+    patients = [each for draft in table.drafts if (each := validated_draft(Examined, draft, findings))]
     findings.stop_if_wrong()
     if not patients:
         raise refusal(path, "the table has no patients")
     rows = []
     for each in patients:
         verdict = verdict_of(SYSTEMS[system] if system else system_for("start", each.age), each.observations, each.age)
-        if each.triage in (None, verdict.triage):
+        if each.triage in (None, Triage.UNTRIAGED, verdict.triage):
             rows.append(Triaged(each.id, *verdict))
         else:
             otherwise = f" The rule gives {verdict.triage}. {verdict.reason}" if verdict.triage else ""

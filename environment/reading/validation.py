@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from larrey.environment.reading.drafts import Findings
+from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import suggestion
 from larrey.ontology.records import Record
 
@@ -44,6 +44,15 @@ def validated(kind: type[RecordT], fields: Mapping[str, Any], where: str, findin
             field = ".".join(str(part) for part in detail["loc"] if str(part).strip())
             findings.object_to(where, field, _cause(field, detail))
         return None
+
+
+def validated_draft(kind: type[RecordT], draft: Draft, findings: Findings) -> RecordT | None:
+    """What follows only from an unreadable cell is not reported again."""
+    own = Findings(notes=findings.notes)
+    record = validated(kind, draft.fields, draft.where, own)
+    lost = {"", *draft.faulty, *(("lat", "lon") if draft.faulty & {"position", "lat, lon"} else ())}
+    findings.problems += [each for each in own.problems if not draft.faulty or each.field not in lost]
+    return record
 
 
 def _cause(field: str, detail: ErrorDetails) -> str:

@@ -6,7 +6,8 @@ from typing import Any
 from larrey.environment.reading import cells
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import suggestion
-from larrey.ontology.knowledge import Ontology
+from larrey.ontology.knowledge import Ontology, squeezed
+from larrey.ontology.triage import Triage
 
 #: For each field that holds terms: what they are called, and the classes that they must fall under.
 _TERMS = {
@@ -22,9 +23,12 @@ _TERMS = {
 _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 
-def resolve_terms(section: str, drafts: list[Draft], ontology: Ontology, findings: Findings) -> None:
+def resolve_terms(
+    section: str, drafts: list[Draft], ontology: Ontology, findings: Findings, delayed: str | None = None
+) -> None:
+    """`delayed` is the setting delayed_means."""
     if section in {"patients", "changes"}:
-        resolve_colours(drafts, findings)
+        resolve_colours(drafts, findings, delayed)
     for (owner, field), (noun, parents) in _TERMS.items():
         if owner != section:
             continue
@@ -64,16 +68,20 @@ def _renamed(value: Any, names: dict[str, str | None]) -> Any:
     if isinstance(value, dict):
         return {_renamed(word, names): weight for word, weight in value.items()}
     if isinstance(value, list | tuple):
-        return [_renamed(word, names) for word in value]
+        renamed = [_renamed(word, names) for word in value]
+        return [word for index, word in enumerate(renamed) if word not in renamed[:index]]
     return names[value] or value if isinstance(value, str) else value
 
 
-def resolve_colours(drafts: list[Draft], findings: Findings) -> None:
-    worded = [draft for draft in drafts if isinstance(draft.fields.get("triage"), str)]
-    delayed = cells.meaning_of_delayed(draft.fields["triage"] for draft in worded)
-    for draft in worded:
+def resolve_colours(drafts: list[Draft], findings: Findings, delayed: str | None = None) -> None:
+    words = {draft: str(word) for draft in drafts if isinstance(word := draft.fields.get("triage"), str | int)}
+    meaning = Triage(delayed) if delayed else cells.meaning_of_delayed(words.values())
+    for draft, word in words.items():
         try:
-            draft.fields["triage"] = cells.colour(draft.fields["triage"], delayed)
+            draft.fields["triage"] = None if cells.is_unknown(word) else cells.colour(word, meaning)
         except ValueError as error:
-            findings.object_to(draft.where, "triage", str(error))
-            drafts.remove(draft)
+            draft.object_to("triage", str(error), findings)
+            del draft.fields["triage"]
+            continue
+        if squeezed(word) == "delayed" and not delayed:
+            findings.note(f"{draft.source}: by the other words in it, 'delayed' was read as {meaning}.")

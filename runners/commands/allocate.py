@@ -17,6 +17,9 @@ def allocate(
     stock: options.Stock = None,
     patients: options.Patients = None,
     vehicles: options.Vehicles = None,
+    requests: options.Requests = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     site_count: options.SiteCount = None,
     sent: options.Sent = None,
     minute: Annotated[float, Option(min=0, help="The minute at which this round sets off.")] = 0,
@@ -39,9 +42,16 @@ def allocate(
     """Decide which depot sends what to which site."""
     from larrey.runners import api
 
-    files = {"roads": roads, "patients": patients, "vehicles": vehicles, "sent": sent}
+    files: dict[str, Any] = {
+        "roads": roads,
+        "patients": patients,
+        "vehicles": vehicles,
+        "requests": requests,
+        "sent": sent,
+    }
     options.spare_inputs((report, trace), scenario, *files.values(), *(depots or ()), *(ontology or ()))
     settings = options.settings_from(set_, stock, site_count=site_count)
+    files |= options.table_hints(column, crs)
     load = partial(api.load, scenario, depots=depots or (), ontology=ontology or (), settings=settings, **files)
     run: dict[str, Any] = {"transport": transport, "xmpp_server": xmpp_server, "xmpp_ca": xmpp_ca, "seed": seed}
     run |= {"seconds": seconds, "faults": options.named_values("--fault", fault), "trace": trace}
@@ -53,23 +63,25 @@ def allocate(
 def sites(
     scenario: options.ScenarioFile = None,
     patients: options.Patients = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     site_count: options.SiteCount = None,
     sent: options.Sent = None,
     set_: options.Set = None,
     json: options.Json = False,
 ) -> None:
     """Group victims into sites, and suggest what each should request."""
+    from larrey.matchmaking.warnings import held_back
     from larrey.runners import api
     from larrey.runners.console import warn
     from larrey.runners.report.allocation import sites_document
     from larrey.runners.report.terminal import print_document
 
-    world = api.load(
-        scenario, patients=patients, sent=sent, settings=options.settings_from(set_, site_count=site_count)
-    )
+    settings = options.settings_from(set_, site_count=site_count)
+    world = api.load(scenario, patients=patients, sent=sent, settings=settings, **options.table_hints(column, crs))
     world.require("patients")
     if json:
         print(dumps([site.model_dump() for site in api.sites(world)], indent=2))
-        warn(world.notes)
+        warn([*held_back(world), *world.notes])
     else:
         print_document(sites_document(world, api.sites(world)))

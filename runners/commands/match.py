@@ -12,6 +12,9 @@ def match(
     patients: options.Patients = None,
     hospitals: options.Hospitals = None,
     vehicles: options.Vehicles = None,
+    beds: options.Beds = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
     set_: options.Set = None,
@@ -21,12 +24,13 @@ def match(
     from larrey.matchmaking.problem import TransportProblem
     from larrey.matchmaking.ranking import ranked_matches
     from larrey.matchmaking.shortlist import Kind
-    from larrey.matchmaking.warnings import matching_warnings
+    from larrey.matchmaking.warnings import held_back, matching_warnings
     from larrey.runners import api
     from larrey.runners.console import warn
     from larrey.runners.report.terminal import print_matches
 
-    tables: dict[str, Any] = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles}
+    tables: dict[str, Any] = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles, "beds": beds}
+    tables |= options.table_hints(column, crs)
     world = api.load(
         scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **tables
     )
@@ -44,4 +48,4 @@ def match(
         print(dumps(document, indent=2))
     else:
         print_matches(world, ranked)
-    warn([*matching_warnings(problem), *world.notes])
+    warn([*held_back(world), *matching_warnings(problem), *world.notes])

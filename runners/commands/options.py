@@ -8,12 +8,19 @@ from typer import Argument, Option
 
 from larrey.ontology.errors import refusal
 
-ScenarioFile = Annotated[Path | None, Argument(help="A scenario in JSON or YAML.", show_default=False)]
+ScenarioFile = Annotated[Path | None, Argument(help="A scenario in JSON or YAML, or a CAP alert.", show_default=False)]
 Roads = Annotated[Path | None, Option(help="A map: OpenStreetMap (.pbf, .osm) or OSMnx GraphML.")]
-Patients = Annotated[Path | None, Option(help="A CSV table of patients, in place of the scenario's.")]
-Hospitals = Annotated[Path | None, Option(help="A CSV table of hospitals, in place of the scenario's.")]
-Vehicles = Annotated[Path | None, Option(help="A CSV table of vehicles, in place of the scenario's.")]
-Depots = Annotated[list[Path] | None, Option(help="A CSV table of depots, in place of the scenario's. Repeatable.")]
+Patients = Annotated[Path | None, Option(help="A table of patients, in place of the scenario's.")]
+Hospitals = Annotated[Path | None, Option(help="A table of hospitals, in place of the scenario's.")]
+Vehicles = Annotated[Path | None, Option(help="A table of vehicles, in place of the scenario's.")]
+Depots = Annotated[list[Path] | None, Option(help="A table of depots, in place of the scenario's. Repeatable.")]
+Beds = Annotated[Path | None, Option(help="A table or EDXL-HAVE document that updates the hospitals' free beds.")]
+Requests = Annotated[Path | None, Option(help="A table of requests, in place of the scenario's.")]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="FIELD=HEADER", help="Read a table's column as this field. Repeatable."),
+]
+Crs = Annotated[str | None, Option(metavar="CODE", help="The grid of a table's coordinates, such as EPSG:25832.")]
 Stock = Annotated[
     list[str] | None, Option(metavar="RESOURCE=UNITS", help="The stock of each table row that states none. Repeatable.")
 ]
@@ -52,6 +59,7 @@ Seed = Annotated[int, Option(help="Decides all that is left to chance.")]
 Workers = Annotated[int | None, Option(min=1, help="Processes to use.  [default: all cores]")]
 Dask = Annotated[str | None, Option(metavar="ADDRESS", help="Run on the Dask scheduler at this address.")]
 
+Anonymous = Annotated[bool, Option("--no-personal", help="Leave out names and all that is medical but the colour.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document; all else goes to stderr.")]
 Report = Annotated[Path | None, Option(help="Write a self-contained HTML report with a map.")]
 Trace = Annotated[Path | None, Option(help="Write every message as a line of JSON.")]
@@ -61,6 +69,10 @@ def settings_from(assignments: list[str] | None, stock: list[str] | None = None,
     """`flags` are the settings that have a flag of their own, with None for one that was not given."""
     given = flags | {"usual_stock": named_values("--stock", stock) or None}
     return {name: value for name, value in given.items() if value is not None} | named_values("--set", assignments)
+
+
+def table_hints(columns: list[str] | None, crs: str | None) -> dict[str, Any]:
+    return {"columns": named_values("--column", columns), "crs": crs}
 
 
 def spare_inputs(outputs: Iterable[Path | None], *inputs: Path | str | None) -> None:

@@ -17,6 +17,9 @@ def plan(
     patients: options.Patients = None,
     hospitals: options.Hospitals = None,
     vehicles: options.Vehicles = None,
+    beds: options.Beds = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     sent: options.Sent = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
@@ -38,10 +41,11 @@ def plan(
     """Negotiate who goes in which vehicle to which hospital."""
     from larrey.runners import api
 
-    options.spare_inputs((report, trace), scenario, roads, patients, hospitals, vehicles, sent, *(ontology or ()))
+    options.spare_inputs((report, trace), scenario, roads, patients, hospitals, vehicles, beds, sent, *(ontology or ()))
 
     def load() -> "World":
         tables: dict[str, Any] = {"patients": patients, "hospitals": hospitals, "vehicles": vehicles, "sent": sent}
+        tables |= {"beds": beds, **options.table_hints(column, crs)}
         return api.load(
             scenario, roads=roads, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **tables
         )

@@ -36,6 +36,8 @@ def prepare(
     roads: options.Roads = None,
     depots: options.Depots = None,
     stock: options.Stock = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     ontology: options.Ontologies = None,
     set_: options.Set = None,
     region: Annotated[
@@ -44,7 +46,7 @@ def prepare(
     road: Annotated[
         str | None, Option(help="Calls come from a road: waypoints LAT,LON,LAT,LON,... or a GeoJSON line.")
     ] = None,
-    calls: Annotated[Path | None, Option(help="Calls come from where they have: a CSV table with lat and lon.")] = None,
+    calls: Annotated[Path | None, Option(help="Calls come from where they have: a table with positions.")] = None,
     points: Annotated[
         int | None, Option(min=1, help="About how many points.  [default: 500 in a region, 50 on a road]")
     ] = None,
@@ -57,7 +59,7 @@ def prepare(
     remove_units: Annotated[list[str] | None, _what_if("remove_units", "this depot had fewer")] = None,
     add: Annotated[int, Option(min=0, help="Find the best depots for so many new units.")] = 0,
     new_depots: Annotated[int, Option(min=0, help="Find the best places for so many new depots.")] = 0,
-    candidates: Annotated[Path | None, Option(help="A CSV table of the places where a new depot may stand.")] = None,
+    candidates: Annotated[Path | None, Option(help="A table of the places where a new depot may stand.")] = None,
     redistribute: Annotated[bool, Option("--redistribute", help="Find the best depots for today's units.")] = False,
     measure: Annotated[
         Literal["mean", "unmet"], Option(help="What is best: the mean response time, or unmet demand over time.")
@@ -72,11 +74,14 @@ def prepare(
 
     options.spare_inputs([report], scenario, roads, region, road, calls, candidates, *(depots or ()), *(ontology or ()))
     settings = options.settings_from(set_, stock, units_are=resource)
-    load = partial(api.load, scenario, roads=roads, depots=depots or (), ontology=ontology or (), settings=settings)
+    columns = options.named_values("--column", column)
+    of_calls = {key: columns.pop(key) for key in list(columns) if calls and (key.startswith("calls.") or not depots)}
+    inputs: dict[str, Any] = {"roads": roads, "depots": depots or (), "ontology": ontology or (), "settings": settings}
+    load = partial(api.load, scenario, columns=columns, crs=crs, **inputs)
     given = (add_depot, move_depot, add_units, move_units, remove_units, remove_depot)
     asked: dict[str, Any] = {"region": region, "road": road, "calls": calls, "points": points, "spacing": spacing}
     asked |= {"add": add, "new_depots": new_depots, "candidates": candidates, "redistribute": redistribute}
-    asked |= {"measure": measure, "worst": worst, "seconds": seconds}
+    asked |= {"measure": measure, "worst": worst, "seconds": seconds, "columns": of_calls, "crs": crs}
 
     def work(world: "World", _: object) -> api.Readiness:
         what_ifs = _what_ifs(dict(zip(_WHAT_IFS, given, strict=True)), [depot.id for depot in world.scenario.depots])

@@ -16,7 +16,7 @@ _FARTHEST_OFF_MAP_M = 2000
 
 def route(
     roads: Annotated[Path, Argument(help="A map: OpenStreetMap (.pbf, .osm) or OSMnx GraphML.")],
-    pairs: Annotated[Path, Option(help="A CSV table with from_lat, from_lon, to_lat and to_lon.")],
+    pairs: Annotated[Path, Option(help="A table with from_lat, from_lon, to_lat and to_lon.")],
     blue_lights: Annotated[bool, Option("--blue-lights", help="Drive as an emergency vehicle, as plans do.")] = False,
     at: Annotated[
         str | None, Option(metavar="TIME", help="Use the traffic of this local ISO time, not free flow.")

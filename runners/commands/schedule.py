@@ -19,6 +19,9 @@ def schedule(
     patients: options.Patients = None,
     hospitals: options.Hospitals = None,
     vehicles: options.Vehicles = None,
+    beds: options.Beds = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     sent: options.Sent = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
@@ -51,9 +54,11 @@ def schedule(
         "patients": patients,
         "hospitals": hospitals,
         "vehicles": vehicles,
+        "beds": beds,
         "sent": sent,
     }
     options.spare_inputs((report, trace), scenario, *files.values(), *(ontology or ()))
+    files |= options.table_hints(column, crs)
     load = partial(
         api.load, scenario, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **files
     )

@@ -19,6 +19,9 @@ def simulate(
     patients: options.Patients = None,
     hospitals: options.Hospitals = None,
     vehicles: options.Vehicles = None,
+    beds: options.Beds = None,
+    column: options.Columns = None,
+    crs: options.Crs = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
     set_: options.Set = None,
@@ -37,7 +40,8 @@ def simulate(
     from larrey.runners import api
 
     files: dict[str, Any] = {"roads": roads, "patients": patients, "hospitals": hospitals, "vehicles": vehicles}
-    options.spare_inputs([report], scenario, *files.values(), *(ontology or ()))
+    options.spare_inputs([report], scenario, beds, *files.values(), *(ontology or ()))
+    files |= {"beds": beds, **options.table_hints(column, crs)}
     load = partial(
         api.load, scenario, ontology=ontology or (), settings=options.settings_from(set_, surge=surge), **files
     )

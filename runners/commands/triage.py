@@ -11,18 +11,24 @@ from larrey.runners.commands import options
 
 
 def triage(
-    file: Annotated[Path, Argument(help="A CSV table of id, age and vitals.")],
+    file: Annotated[Path, Argument(help="A table of id, age and vitals.")],
     system: Annotated[
         SystemName | None, Option(help="The rules to follow.  [default: start, and jumpstart for children]")
     ] = None,
+    column: options.Columns = None,
+    set_: options.Set = None,
     json: options.Json = False,
 ) -> None:
     """Give each patient of a table a triage category, with the reason."""
+    from larrey.environment.reading.context import Context
+    from larrey.environment.reading.loader import read_settings
     from larrey.environment.reading.triage_list import triage_table
     from larrey.runners.console import warn
     from larrey.runners.report.terminal import print_triage
 
-    rows, notes = triage_table(file, system)
+    settings = read_settings({}, options.settings_from(set_), "--set")
+    context = Context(settings=settings, columns=options.named_values("--column", column))
+    rows, notes = triage_table(file, system, context)
     if json:
         print(dumps([row._asdict() for row in rows], indent=2))
     else:

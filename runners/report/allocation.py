@@ -8,6 +8,7 @@ from typing import Any
 from larrey.environment.geometry import point_of
 from larrey.environment.world import World
 from larrey.matchmaking.supply.allocation import Allocation, Dispatch, RiskCurves, RiskPoint, SiteSummary
+from larrey.matchmaking.warnings import held_back
 from larrey.ontology.profiles import Position
 from larrey.ontology.triage import Triage
 from larrey.runners.report.allocation_plots import arrivals_by_site, overall_risk, risk_by_site
@@ -27,7 +28,8 @@ _LEGEND = (
 
 def sites_document(world: World, sites: Sequence[SiteSummary]) -> Document:
     figures = [Figure("sites", str(len(sites))), Figure("victims", str(sum(len(each.patients) for each in sites)))]
-    return Document(world.scenario.name or "Sites", figures, [Section("Sites", [_sites(sites)])], list(world.notes))
+    warnings = [*held_back(world), *world.notes]
+    return Document(world.scenario.name or "Sites", figures, [Section("Sites", [_sites(sites)])], warnings)
 
 
 def allocation_document(world: World, allocation: Allocation) -> Document:

@@ -31,7 +31,7 @@ function drawPatients() {
     L.circleMarker(patient.at, style).bindTooltip(span(`${patient.id}, ${patient.triage}`)).addTo(map);
   }
   for (const group of scenes().filter((each) => each.length > 1 || each[0].site)) {
-    const counts = { red: 0, yellow: 0, green: 0, black: 0, expectant: 0, "not breathing": 0 };
+    const counts = { red: 0, yellow: 0, green: 0, black: 0, expectant: 0, "not breathing": 0, untriaged: 0 };
     for (const patient of group) counts[patient.triage] += 1;
     const label = addTags(span(group[0].site ?? "Scene"), counts);
     addLabel(marker(L.latLngBounds(group.map((patient) => patient.at)).getCenter(), "", "", 0), label);

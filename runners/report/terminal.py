@@ -59,7 +59,7 @@ def print_plan(world: World, plan: Plan) -> None:
         heading("Waiting")
         out.print(_patients(words.waiting, "Hospital"))
     for triage, labels in words.staying.items():
-        out.print(f"\nTriaged {triage}, no transport: {printable(', '.join(labels))}")
+        out.print(f"\n{triage.as_state.capitalize()}, no transport: {printable(', '.join(labels))}")
 
     heading(
         f"Hospital loads, of {words.beds_are}"
@@ -89,7 +89,7 @@ def print_triage(rows: list[Triaged]) -> None:
     shown = table("Patient", "Triage", "Why")
     for row in rows:
         style = _STYLES.get(row.triage, "") if row.triage else "bold"
-        shown.add_row(printable(row.id), Text(row.triage or "undecided", style), printable(row.reason))
+        shown.add_row(printable(row.id), Text(row.triage or Triage.UNTRIAGED, style), printable(row.reason))
     console().print(shown)
 
 

@@ -56,7 +56,6 @@ def test_vitals_columns_triage_a_patient_with_no_colour(write):
         (CLEAN.replace("008", "007"), r"row 3 \(007\): id: duplicate id '007', already used in row 2"),
         (CLEAN.replace("red", "purple"), r"row 2 \(007\): triage: 'purple' is not a triage colour"),
         (CLEAN.replace("red", "delayed"), "row 2 .*yellow in the US and green in the UK"),
-        (CLEAN.replace("red", ""), "row 2 .*give 'triage'"),
         (CLEAN.replace("34", "old"), "row 2 .*age: 'old' is not a number"),
         (CLEAN.replace("47.5,7.25", "147.5,7.25"), "row 2 .*lat: .*swapped"),
         (CLEAN.replace("47.5,", ","), "row 2 .*both lat and lon"),
@@ -68,7 +67,7 @@ def test_vitals_columns_triage_a_patient_with_no_colour(write):
         ("hello\n", "no header row"),
         (b"PK\x03\x04 a workbook", "save the sheet as CSV"),
     ],
-    ids=range(14),
+    ids=range(13),
 )
 def test_a_bad_table_is_refused_with_file_row_and_cause(write, content, message):
     with pytest.raises(api.InputError, match=rf"patients\.csv.*{message}"):

@@ -170,4 +170,4 @@ def test_the_command_triages_a_table_and_one_gap_holds_up_nobody(larrey, write):
     assert "Not triaged, since an observation is missing: 9." in err
     _, out, err = larrey("triage", write("vitals.csv", table), "--system", "start")
     assert "JumpSTART suits these better: 8" in err
-    assert "undecided" in out
+    assert "untriaged" in out

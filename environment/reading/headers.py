@@ -1,0 +1,103 @@
+"""Works out which column of a table fills which field."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from larrey.environment.reading import cells
+from larrey.environment.reading.columns import NOUNS, PROOFS, Column
+from larrey.environment.reading.formats.grid import Row
+from larrey.ontology.knowledge import plain_words, squeezed
+
+_LONGEST_HEADER = 100
+_CELLS_TRIED = 200
+_FILLERS = "of the in de du des del d l la der geo gps wgs wgs84 84 dd decimal deg degrees coord coordinate coordenada"
+_COUNTING = "number num no nb nbr n count anzahl zahl nombre numero"
+
+
+class _Claim(NamedTuple):
+    """A header's claim to a field. The least is the best."""
+
+    is_guess: bool
+    #: How much of the header had to be ignored.
+    liberty: int
+    rank: int
+    field: str
+
+
+class Headers:
+    def __init__(self, section: str, columns: Mapping[str, Column]) -> None:
+        self.columns = columns
+        self._noise = {*_FILLERS.split(), *NOUNS.get("patients" if section == "vitals" else section, "").split()}
+        self._meanings = defaultdict(list)
+        for field, column in columns.items():
+            for rank, name in enumerate(f"{column.headers} {column.maybe}".split()):
+                self._meanings[name].append((rank >= len(column.headers.split()), rank, field))
+        self._claims = cache(self._claims_of)
+
+    def recognised(self, row: Sequence[str]) -> int:
+        """How many fields a row names, if it is the header. A name such as "Burn Centre" is no sign of one."""
+        fields = {min(claims).field for cell in set(row) if (claims := self._claims(cell))}
+        return sum(2 if field == "position" else not field.startswith("offers.") for field in fields)
+
+    def field_named(self, name: str) -> str | None:
+        """`beds_red` is `beds.red`, and `walks` is `vitals.walks`."""
+        spellings = {squeezed(field.rpartition(".")[2]): field for field in self.columns}
+        return (spellings | {squeezed(field): field for field in self.columns}).get(squeezed(name))
+
+    def assigned(self, header: Sequence[str], body: Sequence[Row], chosen: Mapping[str, int | None]) -> dict[int, str]:
+        """The field of each column that has one. `chosen` are the user's own choices, with None for no column."""
+        fields = {index: field for field, index in chosen.items() if index is not None}
+        taken = {*chosen, *(["position"] if "lat" in chosen else ["lat", "lon"] if "position" in chosen else [])}
+        claims = sorted((claim, index) for index, cell in enumerate(header) for claim in self._claims(cell))
+        for claim, index in sorted(
+            claims, key=lambda each: each[0].is_guess and bool(self.columns[each[0].field].unless)
+        ):
+            column = self.columns[claim.field]
+            if index in fields or (claim.field in taken and not claim.field.startswith("offers.")):
+                continue
+            if claim.is_guess and (set(column.unless.split()) & taken or not self._fits(claim.field, body, index)):
+                continue
+            fields[index] = claim.field
+            taken.add(claim.field)
+        return fields
+
+    def _claims_of(self, header: str) -> list[_Claim]:
+        if not 0 < len(header) <= _LONGEST_HEADER:
+            return []
+        bare = re.sub(r"\s*[(\[].*[)\]]$", "", header)
+        spaced = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))
+        words = [word for word in spaced.split() if word not in self._noise]
+        uncounted = [word for word in words if word not in _COUNTING.split()]
+        keys = (squeezed(header), squeezed(bare), squeezed(bare.rpartition(".")[2]), "".join(words), "".join(uncounted))
+        # Of "Beds (free)" the whole says more than the part, and a unit in brackets takes nothing away.
+        exact = keys[0] if keys[0] in self._meanings else keys[1]
+        claims = [
+            _Claim(is_guess or liberty > 0, liberty, rank, field)
+            for liberty, key in enumerate((exact, *keys[2:]))
+            for is_guess, rank, field in self._meanings.get(key, ())
+        ]
+        return claims + list(self._pattern_claims(spaced, len(keys)))
+
+    def _pattern_claims(self, words: str, liberty: int) -> Iterator[_Claim]:
+        for rank, (field, column) in enumerate(self.columns.items()):
+            if column.pattern and re.search(column.pattern, words):
+                yield _Claim(True, liberty, rank, field)
+
+    def _fits(self, field: str, body: Sequence[Row], index: int) -> bool:
+        written = (row.cells[index] for row in body if index < len(row.cells))
+        sample = list(islice((cell for cell in written if not cells.is_unknown(cell)), _CELLS_TRIED))
+        if field == "id":
+            return 0 < len(sample) == len(set(sample))
+        readable = sum(self._is_readable(field, cell) for cell in sample)
+        return 2 * readable > len(sample) or (not sample and field not in PROOFS)
+
+    def _is_readable(self, field: str, cell: str) -> bool:
+        try:
+            PROOFS.get(field, self.columns[field].read)(cell)
+        except ValueError:
+            return False
+        return True

@@ -1,0 +1,46 @@
+"""Makes sure that each row of a table has an id of its own, and that a place has a position."""
+
+from collections import Counter
+
+from larrey.environment.reading.drafts import Draft, Findings
+from larrey.environment.reading.table import Table
+
+_LONGEST_ID = 190
+_NEAR_DEGREES = 5
+
+
+def name_rows(table: Table, findings: Findings) -> None:
+    """A row with no id goes by its name or its number. Two may share a name, but not an id."""
+    taken = {draft.fields.get("id") for draft in table.drafts}
+    uses = Counter[str]()
+    for draft in table.drafts:
+        if not draft.fields.get("id"):
+            name = (draft.fields.get("name") or draft.row.replace(" ", "-"))[:_LONGEST_ID]
+            chosen = name
+            while chosen in taken:
+                uses[name] += 1
+                chosen = f"{name} ({uses[name] + 1})"
+            if chosen != draft.fields.get("name"):
+                findings.note(f"{table.source}: a row with no id, and no name of its own, was given a numbered one.")
+            taken.add(chosen)
+            draft.fields["id"] = chosen
+
+
+def object_to_repeats(table: Table, findings: Findings) -> None:
+    firsts: dict[str, Draft] = {}
+    for draft in table.drafts:
+        if (first := firsts.setdefault(draft.fields["id"], draft)) is not draft:
+            findings.object_to(draft.where, "id", f"duplicate id '{draft.fields['id']}', already used in {first.row}")
+
+
+def leave_out_unplaced(table: Table) -> None:
+    """Registers have rows that nobody could place, often written as 0, 0. One of them must not stop the rest."""
+    points = {draft: (draft.fields.get("lat"), draft.fields.get("lon")) for draft in table.drafts if not draft.faulty}
+    others = [(lat, lon) for lat, lon in points.values() if lat and lon]
+    is_zero_far = bool(others) and all(max(abs(lat), abs(lon)) > _NEAR_DEGREES for lat, lon in others)
+    unplaced = (draft for draft, point in points.items() if point == (None, None) or (point == (0, 0) and is_zero_far))
+    table.leave_out(dict.fromkeys(unplaced, "without a position"))
+
+
+def leave_out_doubles(table: Table) -> None:
+    table.leave_out({draft: "listed twice" for draft in table.drafts if draft.fields.pop("duplicate_of", None)})

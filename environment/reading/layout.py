@@ -1,0 +1,122 @@
+"""Finds the tables of one kind in a file: which sheets or layers hold them, and where their headers are."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from larrey.environment.reading.columns import COLUMNS, NOUNS, REQUIRED
+from larrey.environment.reading.context import Context
+from larrey.environment.reading.formats.delimited import HEADER_WITHIN_ROWS
+from larrey.environment.reading.formats.detection import grids_in
+from larrey.environment.reading.formats.grid import Grid, Row
+from larrey.environment.reading.headers import Headers
+from larrey.environment.reading.source import Source
+from larrey.ontology.errors import InputError, refusal, some, suggestion
+from larrey.ontology.knowledge import squeezed
+
+_MOST_HEADERS_NAMED = 40
+_SAME_RECORDS = {"vitals": "patients", "spots": "calls"}
+
+
+class Layout(NamedTuple):
+    grid: Grid
+    header: Row
+    body: Sequence[Row]
+    #: By the column's index.
+    fields: dict[int, str]
+
+
+def layouts(source: Source, section: str, headers: Headers, context: Context) -> tuple[list[Layout], dict[str, str]]:
+    """Also, by its title, why each other sheet was passed over."""
+    recognised = partial(_recognised, headers, {squeezed(header) for header in context.columns.values() if header})
+    grids = [grid for grid in grids_in(source, section, recognised, context.findings.notes) if grid.rows]
+    wanted, passed_over = _wanted(source, grids, _SAME_RECORDS.get(section, section), context.settings.sheet)
+    found, refusals = [], []
+    for grid in wanted:
+        where = f"{source.name}, {grid.title}" if len(grids) > 1 and grid.title else source.name
+        early = grid.rows[: 1 if grid.is_keyed else HEADER_WITHIN_ROWS]
+        merit, earliness = max((recognised(row.cells), -index) for index, row in enumerate(early))
+        try:
+            if merit < 2 and not grid.is_keyed:
+                expected = ", ".join(entry.split()[0] for entry in REQUIRED[section])
+                cause = f"no header row found; expected columns such as {expected}, or name them with --column"
+                raise refusal(where, cause)
+            found.append(_layout(where, grid, -earliness, section, headers, context))
+        except InputError as error:
+            refusals.append((merit, error))
+            passed_over[grid.title] = error.problems[0].cause.partition(";")[0]
+    # A sheet of patients with a faulty header must not vanish behind one that is in order.
+    if serious := [each for each in refusals if not found or (section == "patients" and each[0] > 2)]:
+        raise max(serious, key=lambda each: each[0])[1]
+    return found, passed_over
+
+
+def _recognised(headers: Headers, chosen: set[str], row: Sequence[str]) -> int:
+    return headers.recognised(row) + (2 * len(chosen.intersection(map(squeezed, row))) if chosen else 0)
+
+
+def _wanted(source: Source, grids: list[Grid], section: str, sheet: str | None) -> tuple[list[Grid], dict[str, str]]:
+    def is_titled(grid: Grid, *sections: str) -> bool:
+        return any(squeezed(grid.title) in NOUNS.get(each, "").split() for each in sections)
+
+    titles = some(dict.fromkeys(f"'{grid.title}'" for grid in grids if grid.title))
+    if sheet and titles:
+        if not (named := [grid for grid in grids if squeezed(grid.title) == squeezed(sheet)]):
+            raise refusal(source.name, f"it has no sheet '{sheet}', only {titles}")
+        return named, {}
+    if len(grids) == 1:
+        return grids, {}
+    own = [grid for grid in grids if is_titled(grid, section) and not grid.is_hidden]
+    others = [grid for grid in grids if grid not in own and (grid.is_hidden or not is_titled(grid, *NOUNS))]
+    # Patients may go on in a sheet of any name.
+    further = [grid for grid in others if not grid.is_hidden and (section == "patients" or not own)]
+    if not (own or further):
+        raise refusal(source.name, f"it holds no {section}" + (f", only {titles}" if titles else ""))
+    cause = f"not titled '{section}'"
+    return own + further, {grid.title: "hidden" if grid.is_hidden else cause for grid in others if grid not in further}
+
+
+def _layout(where: str, grid: Grid, at: int, section: str, headers: Headers, context: Context) -> Layout:
+    header, body = grid.rows[at], grid.rows[at + 1 :]
+    where = f"{where}, {header.label}" if header.label else where
+    fields = headers.assigned(header.cells, body, dict(_choices(where, header.cells, section, headers, context)))
+    if missing := _missing(section, set(fields.values()), context):
+        has = ", ".join([cell for cell in header.cells if cell][:_MOST_HEADERS_NAMED])
+        blank = ", or add an empty one if nobody has been triaged" if "triage" in missing else ""
+        cause = f"no column for {', '.join(missing)}; the header has {has}; name it with --column FIELD=HEADER{blank}"
+        raise refusal(where, cause)
+    keys = [squeezed(cell) for cell in header.cells]
+    for index in () if grid.is_keyed else fields:
+        if keys.count(keys[index]) > 1 and header.cells.count(header.cells[index]) > 1:
+            raise refusal(where, "two columns have this name", header.cells[index])
+    return Layout(grid, header, body, fields)
+
+
+def _missing(section: str, fields: set[str], context: Context) -> list[str]:
+    required = [*REQUIRED[section], *(["lat position", "lon position"] if fields & {"lat", "lon"} else [])]
+    if section == "patients" and context.site and not fields & {"lat", "lon"}:
+        fields = fields | {"site"}
+    entries = (tuple(entry.split()) for entry in required)
+    return list(dict.fromkeys(names[0] for names in entries if not any(field.startswith(names) for field in fields)))
+
+
+def _choices(
+    where: str, header: Sequence[str], section: str, headers: Headers, context: Context
+) -> Iterator[tuple[str, int | None]]:
+    for choice, wanted in context.columns.items():
+        owner, _, rest = choice.partition(".")
+        is_confined = owner in COLUMNS and owner not in _SAME_RECORDS
+        if is_confined and owner != _SAME_RECORDS.get(section, section):
+            continue
+        name = rest if is_confined else choice
+        alike = [index for index, cell in enumerate(header) if cell == wanted]
+        alike += [index for index, cell in enumerate(header) if squeezed(cell) == squeezed(wanted) != ""]
+        if (field := headers.field_named(name)) is None:
+            hint = suggestion(name, headers.columns) or f"; those of {section} are {', '.join(headers.columns)}"
+            context.account_for(choice, f"'{name}' is no field{hint}")
+        elif wanted and not alike:
+            hint = suggestion(wanted, header) or f"; it has {', '.join(header[:_MOST_HEADERS_NAMED])}"
+            context.account_for(choice, f"{where} has no column '{wanted}'{hint}")
+        else:
+            context.account_for(choice, None)
+            yield field, alike[0] if wanted else None

@@ -1,0 +1,101 @@
+"""Gives the rows of a table their latitude and longitude in WGS 84, from whichever columns hold them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from larrey.environment.reading.coordinates import Coordinate, Pair
+from larrey.environment.reading.drafts import Draft, Findings
+from larrey.ontology.errors import refusal
+from larrey.ontology.knowledge import squeezed
+
+_X_FIRST = re.compile(r"(lo?ng?|longitude)(lat|latitude)|xy|eastingnorthing")
+#: A transformed position may lie so many degrees outside the area that its grid is made for.
+_MARGIN = 5
+
+_Placed = tuple[Draft, Coordinate, Coordinate]
+
+
+def locate(drafts: Sequence[Draft], header: str, crs: str | None, findings: Findings) -> None:
+    """`header` is that of the column with both coordinates, if there is one."""
+    pairs = [draft.fields["position"] for draft in drafts if draft.fields.get("position")]
+    is_x_first = _is_x_first(pairs, header, crs)
+    by_crs: defaultdict[str | None, list[_Placed]] = defaultdict(list)
+    for draft in drafts:
+        pair, y, x = (draft.fields.pop(key, None) for key in ("position", "lat", "lon"))
+        if pair and (not (x and y) or (pair.is_geometry and _are_degrees(pair.first, pair.second))):
+            has_letters = pair.first.axis and pair.second.axis
+            x_first = pair.is_geometry or (pair.first.axis == "lon" if has_letters else is_x_first)
+            x, y = pair[:2] if x_first else (pair.second, pair.first)
+            if not (pair.is_geometry or has_letters):
+                order = "longitude or easting" if x_first else "latitude"
+                findings.note(f"{draft.source}: '{header}' was read with the {order} first.")
+        if (y and y.axis == "lon") or (x and x.axis == "lat"):
+            draft.object_to("lat, lon", "the compass letters show that latitude and longitude are swapped", findings)
+        elif x and y:
+            by_crs[(pair and pair.crs) or crs].append((draft, x, y))
+        else:
+            draft.fields |= {key: each.value for key, each in (("lat", y), ("lon", x)) if each}
+    for system, placed in by_crs.items():
+        _place(placed, system, findings)
+
+
+def _are_degrees(x: Coordinate, y: Coordinate) -> bool:
+    return abs(x.value) <= 180 and abs(y.value) <= 180
+
+
+def _is_x_first(pairs: list[Pair], header: str, crs: str | None) -> bool:
+    if _X_FIRST.search(squeezed(header)):
+        return True
+    if crs and not all(_are_degrees(*pair[:2]) for pair in pairs):
+        return True
+    beyond = sum(abs(pair.first.value) > 90 >= abs(pair.second.value) for pair in pairs)
+    return 2 * beyond > len(pairs)
+
+
+def _place(placed: list[_Placed], crs: str | None, findings: Findings) -> None:
+    source = placed[0][0].source
+    is_grid = 2 * sum(min(abs(x.value), abs(y.value)) > 180 for _, x, y in placed) > len(placed)
+    if crs is not None and _transform(placed, crs, findings):
+        return
+    if is_grid:
+        _, x, y = placed[0]
+        cause = (
+            f"{x.on_grid:.10g}, {y.on_grid:.10g} is not in degrees, and the file does not say which grid it is on; "
+            "name it with --crs, as in --crs EPSG:25832"
+        )
+        findings.object_to(source, "lat, lon", cause)
+    for draft, x, y in placed:
+        if is_grid:
+            draft.faulty.add("lat, lon")
+        else:
+            draft.fields |= {"lat": y.value, "lon": x.value}
+
+
+def _transform(placed: list[_Placed], crs: str, findings: Findings) -> bool:
+    """Says whether the positions were on that system. They are not if it is a grid and they are degrees."""
+    from pyproj import CRS, Transformer
+    from pyproj.exceptions import ProjError
+
+    source = placed[0][0].source
+    try:
+        system = CRS.from_user_input(crs)
+        transformer = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
+    except ProjError:
+        raise refusal(source, f"'{crs}' is no known coordinate system; give a code such as EPSG:25832", "crs") from None
+    if system.equals("EPSG:4326", ignore_axis_order=True):
+        return False
+    if system.is_projected and all(_are_degrees(x, y) for _, x, y in placed):
+        findings.note(f"{source}: its positions are degrees already, so {crs} was not applied.")
+        return False
+    findings.note(f"{source}: positions were converted from {system.name}.")
+    west, south, east, north = system.area_of_use.bounds if system.area_of_use else (-180, -90, 180, 90)
+    for draft, x, y in placed:
+        lon, lat = transformer.transform(*((x.on_grid, y.on_grid) if system.is_projected else (x.value, y.value)))
+        width = east - west if east > west else east - west + 360
+        if south - _MARGIN <= lat <= north + _MARGIN and (lon - west + _MARGIN) % 360 <= width + 2 * _MARGIN:
+            draft.fields |= {"lat": round(lat, 7), "lon": round(lon, 7)}
+        else:
+            cause = f"lies outside the area of {system.name}; is that the right system, and is x the easting?"
+            draft.object_to("lat, lon", cause, findings)
+    return True

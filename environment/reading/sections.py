@@ -1,0 +1,79 @@
+"""Reads the tables of patients, vehicles, requests and calls into drafts in scenario form."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from larrey.environment.reading import cells
+from larrey.environment.reading.context import Context
+from larrey.environment.reading.identity import leave_out_unplaced, name_rows, object_to_repeats
+from larrey.environment.reading.moments import minutes_since, read_moments
+from larrey.environment.reading.source import Source
+from larrey.environment.reading.table import Table, read_table
+
+_USUAL_PRIORITY = 5
+
+
+def read_patients(file: Path | Source, context: Context, section: str = "patients") -> Table:
+    table, findings = read_table(file, section, context), context.findings
+    for draft in table.drafts:
+        fields = draft.fields
+        names = (fields.pop(key, None) for key in ("first_name", "name", "last_name"))
+        fields["name"] = _joined([name for name in names if name])
+        if (months := fields.pop("age_months", None)) is not None:
+            fields["age"] = (fields.get("age") or 0) + months / 12
+    if section == "patients" and not table.has("lat", "position", "site"):
+        findings.note(f"{table.source} does not say where its patients are, so all were put at {context.site}.")
+        for draft in table.drafts:
+            draft.fields["site"] = context.site
+    name_rows(table, findings)
+    object_to_repeats(table, findings)
+    moments = read_moments(table.drafts, "found", context.settings.date_order, findings)
+    for draft, minutes in minutes_since(moments, context.start, findings).items():
+        draft.fields["found"] = minutes
+    return table
+
+
+def _joined(names: list[str]) -> str | None:
+    """A table may have the whole name beside its parts."""
+    whole = max(names, key=len, default=None)
+    return whole if all(f" {name} " in f" {whole} ".replace(",", " ") for name in names) else " ".join(names)
+
+
+def read_vehicles(file: Path | Source, context: Context) -> Table:
+    table = read_table(file, "vehicles", context)
+    name_rows(table, context.findings)
+    shut = [draft for draft in table.drafts if cells.says_shut(draft.fields.pop("status", None) or "")]
+    table.leave_out(dict.fromkeys(shut, "out of service"))
+    object_to_repeats(table, context.findings)
+    return table
+
+
+def read_requests(file: Path | Source, context: Context) -> Table:
+    table = read_table(file, "requests", context)
+    for draft in table.drafts:
+        if draft.fields.get("priority") is None and "priority" not in draft.faulty:
+            context.findings.note(f"{table.source}: a request with no priority was given {_USUAL_PRIORITY} of 10.")
+            draft.fields["priority"] = _USUAL_PRIORITY
+    return table
+
+
+def read_calls(file: Path | Source, context: Context, section: str = "calls") -> Table:
+    """As the section `spots`, it reads positions alone, so that no date can hold up work that needs none."""
+    table = read_table(file, section, context)
+    leave_out_unplaced(table)
+    moments = read_moments(table.drafts, "time", context.settings.date_order, context.findings)
+    for draft in table.drafts:
+        day, clock = moments.get(draft), draft.fields.pop("time_of_day", None)
+        moment = datetime.combine(day, clock) if isinstance(day, datetime) and clock else day or clock
+        if moment is not None:
+            draft.fields["time"] = moment.isoformat()
+    return table
+
+
+READERS: dict[str, Callable[[Path | Source, Context], Table]] = {
+    "patients": read_patients,
+    "vehicles": read_vehicles,
+    "requests": read_requests,
+    "calls": read_calls,
+}
