@@ -41,11 +41,14 @@ from larrey.matchmaking.warnings import held_back
 from larrey.ontology.errors import InputError, UnsoundPlanError, refusal
 from larrey.ontology.profiles import Position
 from larrey.runners.arguments import checked, chosen, chosen_transport, one_of, within
+from larrey.runners.exports.snapshot import scenario_snapshot
 from larrey.runners.output import replacing
 from larrey.runners.simulation.summary import Simulation
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from larrey.runners.exports.sparql import Answer
 
 __all__ = [
     "Allocation",
@@ -61,11 +64,13 @@ __all__ = [
     "UnsoundPlanError",
     "World",
     "allocate",
+    "export",
     "import_table",
     "load",
     "match",
     "plan",
     "prepare",
+    "query",
     "schedule",
     "simulate",
     "sites",
@@ -322,6 +327,30 @@ def simulate(
     conditions = conditions.model_copy(update={"noise": conditions.noise.scaled(within("noise", noise, 0, 3))})
     experiment = Experiment(world, conditions, policies, int(within("iterations", iterations, 0)), seed)
     return simulated(experiment, int(within("runs", runs, 1)), workers, dask, progress or (lambda _: None))
+
+
+def export(
+    world: World,
+    format: str,
+    plan: Plan | None = None,
+    *,
+    personal: bool = True,
+    patient: str | None = None,
+    section: str | None = None,
+    drill: bool = False,
+) -> bytes:
+    """The incident, with its plan if one is given, as kml, geojson, csv, xlsx, cot, have, rdf or fhir."""
+    from larrey.runners.exports import catalogue
+
+    snapshot = scenario_snapshot(world, plan, drill)
+    return catalogue.export(snapshot, format, personal=personal, patient=patient, section=section)
+
+
+def query(world: World, sparql: str, plan: Plan | None = None, *, personal: bool = True) -> "Answer":
+    """The `columns` and `rows` of a SPARQL query about the incident and its plan."""
+    from larrey.runners.exports.sparql import query
+
+    return query(scenario_snapshot(world, plan), sparql, personal)
 
 
 def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":

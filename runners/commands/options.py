@@ -59,7 +59,7 @@ Seed = Annotated[int, Option(help="Decides all that is left to chance.")]
 Workers = Annotated[int | None, Option(min=1, help="Processes to use.  [default: all cores]")]
 Dask = Annotated[str | None, Option(metavar="ADDRESS", help="Run on the Dask scheduler at this address.")]
 
-Anonymous = Annotated[bool, Option("--no-personal", help="Leave out names and all that is medical but the colour.")]
+Impersonal = Annotated[bool, Option("--no-personal", help="Leave out names and all that is medical but the colour.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document; all else goes to stderr.")]
 Report = Annotated[Path | None, Option(help="Write a self-contained HTML report with a map.")]
 Trace = Annotated[Path | None, Option(help="Write every message as a line of JSON.")]

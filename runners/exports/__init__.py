@@ -1,0 +1,1 @@
+"""An incident in the formats that other systems read."""

@@ -1,0 +1,142 @@
+"""All that an export may show. The formats read nothing else, so that personal data is left out in one place."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from larrey.environment.geometry import Point, point_of
+from larrey.matchmaking.plan import Assignment
+from larrey.ontology.chart import Chart, Stage
+from larrey.ontology.knowledge import Ontology
+from larrey.ontology.profiles import Position
+from larrey.ontology.records import Depot, Hospital, Patient, Request, Responder, Site, Vehicle
+from larrey.ontology.triage import Triage
+from larrey.runners.exports.snapshot import Snapshot
+
+#: As on the report's map.
+COLOURS = {
+    Triage.RED: "cf222e",
+    Triage.YELLOW: "e3a008",
+    Triage.GREEN: "1a7f46",
+    Triage.BLACK: "24292f",
+    Triage.EXPECTANT: "5b4b9e",
+    Triage.NOT_BREATHING: "5f6b7a",
+    Triage.UNTRIAGED: "a3238e",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """One patient, with what was charted and what is planned."""
+
+    patient: Patient
+    #: Where the patient is now.
+    point: Point
+    chart: Chart
+    assignment: Assignment
+
+    @property
+    def stage(self) -> Stage | None:
+        return next(reversed(list(self.chart.stages)), None)
+
+    @property
+    def has_arrived(self) -> bool:
+        return self.stage in (Stage.ARRIVED, Stage.HANDED_OVER)
+
+
+class Route(NamedTuple):
+    """A trip that is still to be made or finished: from the vehicle, by the scene, to the hospital."""
+
+    assignment: Assignment
+    #: The minute from which it is shown.
+    start: float
+    #: Worked out only for the formats that draw it.
+    line: Callable[[], list[Point]]
+
+
+@dataclass(frozen=True)
+class Contents:
+    name: str
+    #: The same in every snapshot of one incident.
+    key: str
+    #: The snapshot's moment stands in for a start that is not stated.
+    start: datetime
+    moment: datetime
+    is_drill: bool
+    ontology: Ontology
+    sites: Sequence[Site]
+    hospitals: Sequence[Hospital]
+    assumed_beds: frozenset[str]
+    depots: Sequence[Depot]
+    requests: Sequence[Request]
+    cases: Sequence[Case]
+    vehicles: Sequence[tuple[Vehicle, Point]]
+    responders: Sequence[tuple[Responder, Point]]
+    routes: Sequence[Route]
+
+    def time(self, minute: float) -> datetime:
+        return self.start + timedelta(seconds=round(60 * minute))
+
+
+def contents_of(snapshot: Snapshot) -> Contents:
+    world, scenario, fixes = snapshot.world, snapshot.world.scenario, snapshot.positions
+    places = scenario.places
+    vehicles = [
+        (each, fixes.get(each.id) or (point_of(places[each.at]) if each.at else each.point))
+        for each in scenario.vehicles
+    ]
+    cases = list(_cases(snapshot))
+    return Contents(
+        name=scenario.name or "Incident",
+        key=f"urn:larrey:{scenario.name}:{scenario.start}",
+        start=scenario.start or snapshot.moment,
+        moment=snapshot.moment,
+        is_drill=snapshot.is_drill,
+        ontology=world.ontology,
+        sites=scenario.sites,
+        hospitals=scenario.hospitals,
+        assumed_beds=world.assumed_beds,
+        depots=scenario.depots,
+        requests=scenario.requests,
+        cases=cases,
+        vehicles=vehicles,
+        responders=[(each, fixes.get(each.id) or point_of(places[each.at])) for each in scenario.responders],
+        routes=list(_routes(snapshot, cases, {vehicle.id: point for vehicle, point in vehicles})),
+    )
+
+
+def _cases(snapshot: Snapshot) -> Iterator[Case]:
+    """A tag that was merged into another is no person."""
+    world = snapshot.world
+    planned = {each.patient: each for each in snapshot.plan.assignments} if snapshot.plan else {}
+    hospitals = {each.id: point_of(each) for each in world.scenario.hospitals}
+    for patient in world.scenario.patients:
+        assignment = planned.get(patient.id) or Assignment(patient=patient.id, triage=patient.colour, reason="")
+        point = patient.point if patient.lat is not None else point_of(world.patients[patient.id].position)
+        case = Case(patient, point, snapshot.charts.get(patient.id) or Chart(), assignment)
+        if case.has_arrived:
+            point = hospitals.get(assignment.hospital or "", point)
+        elif case.stage is Stage.LOADED:
+            point = snapshot.positions.get(assignment.vehicle or "", point)
+        if case.stage is not Stage.MERGED:
+            yield Case(patient, point, case.chart, assignment)
+
+
+def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Point]) -> Iterator[Route]:
+    world = snapshot.world
+    hospitals = {each.id: point_of(each) for each in world.scenario.hospitals}
+
+    def line(stops: list[Point], flies: bool) -> list[Point]:
+        legs = pairwise(stops)
+        points = stops if flies else [at for leg in legs for at in world.travel.line(*(Position(*end) for end in leg))]
+        return [(round(float(lat), 7), round(float(lon), 7)) for lat, lon in points]
+
+    for case in cases:
+        vehicle, hospital = case.assignment.vehicle, case.assignment.hospital
+        if vehicle and hospital in hospitals and not case.has_arrived and case.stage is not Stage.LEFT:
+            approach = [vehicles[vehicle]] if vehicle in vehicles and case.stage is not Stage.LOADED else []
+            stops = [*approach, case.point, hospitals[hospital]]
+            yield Route(case.assignment, case.patient.found, partial(line, stops, world.flies(vehicle)))

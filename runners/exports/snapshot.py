@@ -1,0 +1,37 @@
+"""An incident at one moment, from a scenario or live: what every export is made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from larrey.environment import timeline
+from larrey.environment.geometry import Point
+from larrey.environment.stock import mobilised
+from larrey.environment.world import World
+from larrey.matchmaking.plan import Plan
+from larrey.ontology.chart import Chart
+
+_LASTING = {"retriage", "death", "beds", "hospital_closes", "road_closes"}
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    world: World
+    plan: Plan | None
+    #: When it was taken, with its offset.
+    moment: datetime
+    #: By patient. Only a live incident has them, and then the last of `stages` says where the patient is.
+    charts: Mapping[str, Chart] = field(default_factory=dict)
+    #: The latest fix of vehicles and responders.
+    positions: Mapping[str, Point] = field(default_factory=dict)
+    is_drill: bool = False
+
+
+def scenario_snapshot(world: World, plan: Plan | None, is_drill: bool = False) -> Snapshot:
+    """A plan tells how things stand after the scenario's changes, and with the vehicles that depots have sent."""
+    if plan:
+        world = mobilised(world, plan.dispatches)
+        for change in timeline.in_order(world):
+            if change.event in _LASTING:
+                world = timeline.after(world, change, None)
+    return Snapshot(world, plan, datetime.now(UTC).replace(microsecond=0), is_drill=is_drill)
