@@ -49,8 +49,8 @@ class Explanation:
 
     def assignment(self, patient: PatientProfile) -> Assignment:
         if patient.triage not in LIVING:
-            until = "" if patient.triage is Triage.BLACK else " until triaged again"
-            reason = f"Triaged {patient.triage}: no transport{until}."
+            until = {Triage.BLACK: "", Triage.UNTRIAGED: " until then"}.get(patient.triage, " until triaged again")
+            reason = f"{patient.triage.as_state.capitalize()}: no transport{until}."
             return Assignment(patient=patient.id, triage=patient.triage, reason=reason)
         vehicle, hospital = self._holdings[patient.id]
         matching, valuation = self._problem.matching(patient.id), self._problem.valuation(patient.id)

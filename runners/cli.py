@@ -8,6 +8,8 @@ import typer
 
 from larrey.ontology.errors import InputError, UnsoundPlanError
 from larrey.runners.commands.allocate import allocate, sites
+from larrey.runners.commands.exporting import export, query
+from larrey.runners.commands.importing import import_
 from larrey.runners.commands.hosts import agent, hosts
 from larrey.runners.commands.match import match
 from larrey.runners.commands.plan import demo, plan
@@ -32,6 +34,9 @@ for command in (demo, triage, plan, match, sites, allocate, prepare, schedule, s
     app.command()(command)
 for operation in (serve, token, backup, restore, hosts, agent):
     app.command()(operation)
+app.command("import")(import_)
+app.command()(export)
+app.command()(query)
 
 
 def main() -> None:
