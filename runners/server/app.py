@@ -16,7 +16,19 @@ from larrey.environment.storage.database import StorageError
 from larrey.ontology.errors import InputError
 from larrey.runners.server.gate import Gate
 from larrey.runners.server.planning import log_fault
-from larrey.runners.server.routes import codes, files, incidents, insight, operations, pages, patients, reports, tokens
+from larrey.runners.server.routes import (
+    codes,
+    exports,
+    imports,
+    incidents,
+    insight,
+    maps,
+    operations,
+    pages,
+    patients,
+    reports,
+    tokens,
+)
 from larrey.runners.server.routes.asking import Refusal, worded
 from larrey.runners.server.service import Service
 
@@ -38,7 +50,7 @@ def application(service: Service) -> ASGIApp:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for module in (reports, patients, incidents, insight, files, codes, tokens, operations, pages):
+    for module in (reports, patients, incidents, insight, maps, imports, exports, codes, tokens, operations, pages):
         app.include_router(module.router)
     pages.mount(app)
     for kind, status in _STATUS.items():

@@ -1,4 +1,4 @@
-"""Files in and out: maps, tables and exports."""
+"""An incident's road map, in and out."""
 
 import asyncio
 from typing import Annotated
@@ -24,7 +24,7 @@ from larrey.runners.server.routes.asking import (
     only,
 )
 
-router = APIRouter(prefix="/api/incidents", tags=["files"])
+router = APIRouter(prefix="/api/incidents", tags=["maps"])
 Name = Annotated[str, Query(max_length=200, description="What messages call the file.")]
 
 
