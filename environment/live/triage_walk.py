@@ -32,6 +32,8 @@ _QUESTIONS = {
     "gcs": "Glasgow Coma Scale?",
     "age": "Age in years?",
 }
+#: The other measures are whole numbers.
+_FRACTIONAL = ("age", "capillary_refill")
 
 
 class _Cut(NamedTuple):
@@ -61,9 +63,8 @@ def _grown(system: System, seen: dict[str, float]) -> dict[str, Any]:
     observation = verdict.missing[0]
     answers: list[dict[str, Any]]
     if cuts := _cuts(system, observation):
-        answers = [
-            {"label": label, "next": _grown(system, seen | {observation: value})} for label, value in _bands(cuts)
-        ]
+        bands = _bands(cuts) if observation in _FRACTIONAL else _whole_bands(cuts)
+        answers = [{"label": label, "next": _grown(system, seen | {observation: value})} for label, value in bands]
     else:
         answers = [
             {"label": label, "value": value, "next": _grown(system, seen | {observation: value})}
@@ -93,3 +94,12 @@ def _bands(cuts: list[_Cut]) -> Iterator[tuple[str, float]]:
     for low, high in pairwise(cuts):
         yield f"{above(low).capitalize()}, {below(high)}", (low.limit + high.limit) / 2
     yield above(last).capitalize(), last.limit + 1
+
+
+def _whole_bands(cuts: list[_Cut]) -> Iterator[tuple[str, float]]:
+    """Both ends are in the band, as on a triage card, so that nobody need ask where a limit belongs."""
+    starts = [cut.limit + 1 if cut.closes_lower else cut.limit for cut in cuts]
+    yield f"{starts[0] - 1:g} or under" if starts[0] > 1 else "0", starts[0] - 1
+    for low, beyond in pairwise(starts):
+        yield f"{low:g} to {beyond - 1:g}", low
+    yield f"{starts[-1]:g} or over", starts[-1]
