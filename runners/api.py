@@ -24,7 +24,7 @@ from larrey.environment.call_points import MOST_POINTS
 from larrey.environment.reading.importing import Imported, imported
 from larrey.environment.reading.loader import load_world
 from larrey.environment.reading.shapes import read_call_points, read_spots
-from larrey.environment.scenario import Scenario
+from larrey.environment.reading.source import Source
 from larrey.environment.stations import WhatIf
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
@@ -128,20 +128,11 @@ def import_table(
 ) -> Imported:
     """One table's records, with an account of how it was read. Raises `InputError`.
 
-    A `world` lends its ontology, settings, start and only site, and the hospitals that a table of beds updates.
+    A `world` lends its ontology, settings, start and places, and the hospitals that a table of beds updates.
     """
-    scenario = world.scenario if world else Scenario()
-    return imported(
-        Path(file),
-        section,
-        columns=columns,
-        crs=crs,
-        ontology=world.ontology if world else None,
-        settings=scenario.settings,
-        known=scenario.hospitals,
-        start=scenario.start,
-        site=scenario.sites[0].id if len(scenario.sites) == 1 else None,
-    )
+    world = world or load()
+    source = Source(Path(file), encoding=world.scenario.settings.encoding)
+    return imported(source, section, columns, crs, world.ontology, world.scenario)
 
 
 def match(world: World) -> dict[str, list[Match]]:

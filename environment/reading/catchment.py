@@ -15,11 +15,13 @@ def within_catchment(scenario: Scenario, registered: Collection[str], ontology: 
     """Keeps a hospital of the register if it is near a patient or the scenario names it.
 
     Farther ones are kept too, nearest first, while they add beds that are short or a service that a
-    patient needs and no nearer one has.
+    patient needs and no nearer one has. Until there are patients, the sites stand in for them.
     """
     living = [patient for patient in scenario.patients if patient.colour in LIVING]
     places = scenario.places
-    scenes = {point_of(places[patient.site]) if patient.site else patient.point for patient in living}
+    placed = (patient for patient in living if patient.site or patient.lat is not None)
+    scenes = {point_of(places[patient.site]) if patient.site else patient.point for patient in placed}
+    scenes = scenes or set(map(point_of, scenario.sites))
     if not scenes:
         return list(scenario.hospitals)
     metres = {

@@ -23,6 +23,7 @@ def name_rows(table: Table, findings: Findings) -> None:
             if chosen != draft.fields.get("name"):
                 findings.note(f"{table.source}: a row with no id, and no name of its own, was given a numbered one.")
             taken.add(chosen)
+            table.without_id.add(chosen)
             draft.fields["id"] = chosen
 
 

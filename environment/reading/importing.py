@@ -1,15 +1,14 @@
 """Reads one file of one kind of record by itself, with a full account of how it was read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
-from pathlib import Path
 from statistics import median_low
 from typing import Any
 
 from larrey.environment.reading.beds import surge_note
+from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import swap_suspicion
-from larrey.environment.reading.context import Context, core_ontology
+from larrey.environment.reading.context import Context
 from larrey.environment.reading.depots import read_depots
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.register import read_hospitals
@@ -17,7 +16,7 @@ from larrey.environment.reading.sections import READERS
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.triage_list import untriaged_warning
 from larrey.environment.reading.typed import typed_records
-from larrey.environment.settings import Settings
+from larrey.environment.scenario import Scenario
 from larrey.ontology.errors import refusal
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.records import Hospital, Latitude, Longitude, Patient, Record, in_scenario_form
@@ -35,10 +34,14 @@ class Imported:
     notes: list[str]
     #: Where, and why.
     left_out: list[tuple[str, str]]
+    #: Where each record was written.
+    origins: list[str]
+    #: The ids that were made up for rows that have none.
+    without_id: frozenset[str]
     #: The hospitals whose free beds this file leaves to be assumed.
-    assumed_beds: frozenset[str] = frozenset()
+    assumed_beds: frozenset[str]
     #: If the file updated known hospitals, those whose beds it set.
-    updated: frozenset[str] | None = None
+    updated: frozenset[str] | None
 
 
 class _Call(Record):
@@ -53,33 +56,22 @@ class _UnplacedHospital(Hospital):
 
 
 def imported(
-    path: Path,
-    section: str,
-    *,
-    columns: Mapping[str, str] = {},
-    crs: str | None = None,
-    ontology: Ontology | None = None,
-    settings: Settings | None = None,
-    known: Sequence[Hospital] = (),
-    name: str | None = None,
-    start: datetime | None = None,
-    site: str | None = None,
+    source: Source, section: str, columns: Mapping[str, str], crs: str | None, ontology: Ontology, scenario: Scenario
 ) -> Imported:
-    """Raises `InputError` with all problems at once. References to places are not checked, since none are known.
+    """Raises `InputError` with all problems at once.
 
-    A table of hospitals without positions updates `known`; with none known, its records lack `lat` and `lon`.
-    Times of day count from `start`, and patients whose table does not say where they are are put at `site`.
+    The scenario, which may be empty, is what the table is read for. It lends its settings, start and places, and
+    the hospitals that a table without positions updates; with none, such a table's records lack `lat` and `lon`.
     """
     if section not in SECTIONS:
         raise refusal("section", f"'{section}' is not one of {', '.join(SECTIONS)}")
-    ontology, findings = ontology or core_ontology(), Findings()
-    context = Context(findings, settings or Settings(), columns, crs, start, site)
-    source = Source(path, name, context.settings.encoding)
+    findings, only_site = Findings(), scenario.sites[0].id if len(scenario.sites) == 1 else None
+    context = Context(findings, scenario.settings, columns, crs, scenario.start, only_site)
     kind: type[Record] | None = _Call if section == "calls" else None
     assumed, updated = set[str](), None
     if section == "hospitals":
-        drafts = [Draft("known hospitals", f"row {n}", in_scenario_form(each)) for n, each in enumerate(known, 1)]
-        table, drafts, assumed, updated = read = read_hospitals(source, drafts, ontology, context)
+        known = [Draft("known hospitals", each.id, in_scenario_form(each)) for each in scenario.hospitals]
+        table, drafts, assumed, updated = read = read_hospitals(source, known, ontology, context)
         findings.notes += [surge_note(context.settings)] if assumed else []
         if read.is_unplaced:
             kind = _UnplacedHospital
@@ -88,17 +80,41 @@ def imported(
         table = read_depots(source, ontology, context) if section == "depots" else READERS[section](source, context)
         drafts = table.drafts
     context.object_to_unused_columns()
-    records = typed_records(section, drafts, ontology, context, kind)
-    _object_to_swaps([draft for draft, record in zip(drafts, records, strict=True) if record], findings)
+    _drop_unknown_places(section, drafts, scenario, findings)
+    typed = zip(drafts, typed_records(section, drafts, ontology, context, kind), strict=True)
+    records = {draft: record for draft, record in typed if record}
+    _object_to_swaps(list(records), findings)
     findings.stop_if_wrong()
+    if assumed and updated is None and kind is None:
+        table.leave_out(distant := _beyond_catchment(records, assumed, scenario, ontology))
+        records = {draft: record for draft, record in records.items() if draft not in distant}
     return Imported(
-        [in_scenario_form(record) for record in records if record],
+        [in_scenario_form(record) for record in records.values()],
         table.columns,
-        [*untriaged_warning(each for each in records if isinstance(each, Patient)), *findings.notes],
+        [*untriaged_warning(each for each in records.values() if isinstance(each, Patient)), *findings.notes],
         [(f"{table.source}, {label}", why) for label, why in table.left_out],
+        [draft.where for draft in records],
+        frozenset(table.without_id),
         frozenset(assumed),
         None if updated is None else frozenset(updated),
     )
+
+
+def _drop_unknown_places(section: str, drafts: list[Draft], scenario: Scenario, findings: Findings) -> None:
+    """Beside a position, a site or station that the scenario lacks is only a label."""
+    field, known = "at" if section == "vehicles" else "site", {None, *scenario.places}
+    for draft in drafts if scenario.places or scenario.start else ():
+        if draft.fields.get("lat") is not None and draft.fields.get(field) not in known:
+            findings.note(f"{draft.source}: '{draft.fields.pop(field)}' is no known place, so positions were used.")
+
+
+def _beyond_catchment(
+    records: Mapping[Draft, Any], registered: set[str], scenario: Scenario, ontology: Ontology
+) -> dict[Draft, str]:
+    listed = scenario.model_copy(update={"hospitals": tuple(records.values())})
+    near = {each.id for each in within_catchment(listed, registered, ontology)}
+    cause = f"more than {scenario.settings.catchment_km:g} km from the incident (catchment_km)"
+    return {draft: cause for draft, hospital in records.items() if hospital.id not in near}
 
 
 def _object_to_swaps(drafts: list[Draft], findings: Findings) -> None:

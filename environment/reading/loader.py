@@ -1,6 +1,7 @@
 """The one way from files to a validated world."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -43,15 +44,17 @@ def load_world(
     beds: Path | None = None,
     columns: Mapping[str, str] = {},
     crs: str | None = None,
+    name: str = "scenario",
 ) -> World:
     """A table replaces the scenario's list of the same name; `settings` are laid over the scenario's own.
 
     `beds` updates the hospitals, as a table of hospitals without positions does. A CAP alert may be the scenario.
+    `name` is what messages call a scenario that is no file.
     """
     ontology = Ontology(extensions) if extensions else core_ontology()
     findings = Findings(notes=list(ontology.warnings))
-    source = str(scenario) if isinstance(scenario, Path) else "scenario"
-    document = _document(scenario, findings) if isinstance(scenario, Path) else dict(scenario)
+    source = str(scenario) if isinstance(scenario, Path) else name
+    document = _document(Source(scenario), findings.notes)[0] if isinstance(scenario, Path) else dict(scenario)
     chosen = read_settings(document.pop("settings", None) or {}, settings or {}, source)
 
     drafts = {section: _listed(document.pop(section, None), section, source, findings) for section in _SECTIONS}
@@ -90,13 +93,22 @@ def load_world(
     )
 
 
-def _document(path: Path, findings: Findings) -> dict[str, Any]:
-    source = Source(path)
-    if not is_xml(text := source.text(findings.notes)):
-        return mapping_in(source, text)
+def load_upload(source: Source) -> tuple[World, bool]:
+    """A scenario or an alert from another machine, and whether it is a drill. No file that it names is read."""
+    notes: list[str] = []
+    document, is_drill = _document(source, notes)
+    if document.pop("roads", None) is not None:
+        notes.append(f"{source.name} names a road map, which did not come with it; send the map itself.")
+    world = load_world(document, name=source.name)
+    return replace(world, notes=[*notes, *world.notes]), is_drill
+
+
+def _document(source: Source, notes: list[str]) -> tuple[dict[str, Any], bool]:
+    if not is_xml(text := source.text(notes)):
+        return mapping_in(source, text), False
     alert = alert_in(text, source.name)
-    findings.notes += alert.notes
-    return dict(alert.scenario)
+    notes += alert.notes
+    return dict(alert.scenario), alert.is_drill
 
 
 def _add_tables(

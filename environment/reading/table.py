@@ -41,6 +41,8 @@ class Table:
     left_out: list[tuple[str, str]] = field(default_factory=list)
     #: Whether it reports on hospitals that are known already, even if it gives their positions.
     is_status: bool = False
+    #: The ids that were made up for rows that have none.
+    without_id: set[str] = field(default_factory=set)
 
     def has(self, *fields: str) -> bool:
         return any(field and field.partition(".")[0] in fields for _, field in self.columns)

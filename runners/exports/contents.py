@@ -33,8 +33,8 @@ class Case:
     """One patient, with what was charted and what is planned."""
 
     patient: Patient
-    #: Where the patient is now.
-    point: Point
+    #: Where the patient is now, if anybody has said.
+    point: Point | None
     chart: Chart
     assignment: Assignment
 
@@ -70,6 +70,7 @@ class Contents:
     sites: Sequence[Site]
     hospitals: Sequence[Hospital]
     assumed_beds: frozenset[str]
+    diverting: frozenset[str]
     depots: Sequence[Depot]
     requests: Sequence[Request]
     cases: Sequence[Case]
@@ -84,11 +85,8 @@ class Contents:
 def contents_of(snapshot: Snapshot) -> Contents:
     world, scenario, fixes = snapshot.world, snapshot.world.scenario, snapshot.positions
     places = scenario.places
-    vehicles = [
-        (each, fixes.get(each.id) or (point_of(places[each.at]) if each.at else each.point))
-        for each in scenario.vehicles
-    ]
-    cases = list(_cases(snapshot))
+    stops = {each.id: point_of(places[each.at]) if each.at else each.point for each in scenario.vehicles}
+    cases = list(_cases(snapshot, stops))
     return Contents(
         name=scenario.name or "Incident",
         key=f"urn:larrey:{scenario.name}:{scenario.start}",
@@ -99,28 +97,29 @@ def contents_of(snapshot: Snapshot) -> Contents:
         sites=scenario.sites,
         hospitals=scenario.hospitals,
         assumed_beds=world.assumed_beds,
+        diverting=snapshot.diverting,
         depots=scenario.depots,
         requests=scenario.requests,
         cases=cases,
-        vehicles=vehicles,
+        vehicles=[(each, stops[each.id]) for each in scenario.vehicles],
         responders=[(each, fixes.get(each.id) or point_of(places[each.at])) for each in scenario.responders],
-        routes=list(_routes(snapshot, cases, {vehicle.id: point for vehicle, point in vehicles})),
+        routes=list(_routes(snapshot, cases, stops)),
     )
 
 
-def _cases(snapshot: Snapshot) -> Iterator[Case]:
+def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[Case]:
     """A tag that was merged into another is no person."""
     world = snapshot.world
-    planned = {each.patient: each for each in snapshot.plan.assignments} if snapshot.plan else {}
-    hospitals = {each.id: point_of(each) for each in world.scenario.hospitals}
+    planned = {each.patient: each for each in snapshot.assignments}
+    places = {name: point_of(each) for name, each in world.scenario.places.items()}
     for patient in world.scenario.patients:
         assignment = planned.get(patient.id) or Assignment(patient=patient.id, triage=patient.colour, reason="")
-        point = patient.point if patient.lat is not None else point_of(world.patients[patient.id].position)
+        point = patient.point if patient.lat is not None else places.get(patient.site or "")
         case = Case(patient, point, snapshot.charts.get(patient.id) or Chart(), assignment)
         if case.has_arrived:
-            point = hospitals.get(assignment.hospital or "", point)
+            point = places.get(assignment.hospital or "", point)
         elif case.stage is Stage.LOADED:
-            point = snapshot.positions.get(assignment.vehicle or "", point)
+            point = vehicles.get(assignment.vehicle or "", point)
         if case.stage is not Stage.MERGED:
             yield Case(patient, point, case.chart, assignment)
 
@@ -136,7 +135,7 @@ def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Po
 
     for case in cases:
         vehicle, hospital = case.assignment.vehicle, case.assignment.hospital
-        if vehicle and hospital in hospitals and not case.has_arrived and case.stage is not Stage.LEFT:
+        if vehicle and hospital in hospitals and case.point and not case.has_arrived:
             approach = [vehicles[vehicle]] if vehicle in vehicles and case.stage is not Stage.LOADED else []
             stops = [*approach, case.point, hospitals[hospital]]
             yield Route(case.assignment, case.patient.found, partial(line, stops, world.flies(vehicle)))

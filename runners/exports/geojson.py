@@ -28,7 +28,7 @@ def _features(contents: Contents) -> Iterator[dict[str, Any]]:
     sites = {site.id: (site.lat, site.lon) for site in contents.sites}
     for layer, items in layers(contents).items():
         for item in items:
-            point = item.point or sites.get(str(item.fields["site"]))
+            point = item.point or sites.get(str(item.fields.get("site")))
             yield feature(layer, point and {"type": "Point", "coordinates": point[::-1]}, item.fields, "marker-color")
     for route in contents.routes:
         line = {"type": "LineString", "coordinates": [point[::-1] for point in route.line()]}

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from larrey.environment.reading.formats.have import OWN_FIELD, SERVICES, TRAUMA_LEVELS
 from larrey.ontology.errors import refusal
-from larrey.ontology.profiles import Capacity, ServiceProfile
+from larrey.ontology.profiles import ServiceProfile
 from larrey.ontology.records import SHARED_WARD, Hospital
 from larrey.ontology.triage import LIVING
 from larrey.runners.exports.contents import Case, Contents
@@ -26,7 +26,8 @@ def as_have(contents: Contents) -> bytes:
     for hospital in contents.hospitals:
         element = add(root, "Hospital")
         _add_organization(add(element, "Organization"), hospital, contents)
-        _add_beds(element, hospital, [case for case in contents.cases if case.assignment.hospital == hospital.id])
+        cases = [case for case in contents.cases if case.assignment.hospital == hospital.id]
+        _add_beds(element, hospital, cases, hospital.id in contents.diverting)
         _add_services(add(element, "ServiceCoverageStatus"), hospital, contents)
         add(element, "LastUpdateTime", contents.moment.isoformat())
     return document(root)
@@ -49,13 +50,13 @@ def _add_organization(organization: Element, hospital: Hospital, contents: Conte
         add(organization, "CommentText", "This is a drill.")
 
 
-def _add_beds(element: Element, hospital: Hospital, cases: Sequence[Case]) -> None:
+def _add_beds(element: Element, hospital: Hospital, cases: Sequence[Case], is_diverting: bool) -> None:
     """A bed is free until its patient has arrived. Those on their way are counted in a comment."""
-    capacity = Capacity.of(hospital)
+    free = hospital.wards
     arrived = [case.patient.colour for case in cases if case.has_arrived and case.patient.colour in LIVING]
-    taken = Counter(capacity.ward(colour) for colour in arrived)
-    free = {ward: max(0, beds - taken[ward]) for ward, beds in capacity.wards.items()}
     department = add(element, "EmergencyDepartmentStatus")
+    if is_diverting:
+        add(department, "EMSTraffic/EMSTrafficStatus", "Closed")
     if SHARED_WARD not in free:
         _add_counts(add(department, "EMSCapacity"), free)
     if arrived:
@@ -68,7 +69,6 @@ def _add_beds(element: Element, hospital: Hospital, cases: Sequence[Case]) -> No
     counts = add(beds, "Capacity")
     add(counts, "CapacityStatus", "Vacant/Available" if any(free.values()) else "NotAvailable")
     add(counts, "AvailableCount", sum(free.values()))
-    add(counts, "BaselineCount", sum(capacity.wards.values()))
 
 
 def _add_counts(element: Element, counts: Mapping[str, int]) -> None:

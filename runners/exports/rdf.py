@@ -77,7 +77,8 @@ class _Writer:
     def _add_patient(self, case: Case) -> None:
         patient, chart, trip = case.patient, case.chart, case.assignment
         injuries = tuple(injury for injury in patient.injuries if self._ontology.find(injury))
-        profile = PatientProfile(patient.id, patient.colour, Position(*case.point), age=patient.age, injuries=injuries)
+        # Only its description is wanted, in which the position plays no part.
+        profile = PatientProfile(patient.id, patient.colour, Position(0, 0), age=patient.age, injuries=injuries)
         node = self._thing("patient", patient, case.point, self._ontology.types(profile.description))
         self._say(node, triage=patient.colour.value, at=self._places.get(patient.site), found=patient.found)
         self._say(node, age=patient.age, trapped=patient.trapped, stage=case.stage and case.stage.value)
@@ -103,12 +104,13 @@ class _Writer:
         self._link(node, "offers", [*offers, *self._ontology.related(description, "offers")])
         return node
 
-    def _thing(self, kind: str, record: Identified, point: Point, classes: Iterable[str]) -> URIRef:
+    def _thing(self, kind: str, record: Identified, point: Point | None, classes: Iterable[str]) -> URIRef:
         self._classify(node := _node(kind, record.id), classes)
         self._say(node, id=record.id, partOf=self._incident)
         self.graph.add((node, RDFS.label, Literal(record.title)))
-        self.graph.add((node, GEO["lat"], _literal(point[0])))
-        self.graph.add((node, GEO["long"], _literal(point[1])))
+        if point:
+            self.graph.add((node, GEO["lat"], _literal(point[0])))
+            self.graph.add((node, GEO["long"], _literal(point[1])))
         return node
 
     def _link(self, node: URIRef, relation: str, names: Iterable[str]) -> None:

@@ -1,6 +1,6 @@
 """An incident at one moment, from a scenario or live: what every export is made from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -8,7 +8,7 @@ from larrey.environment import timeline
 from larrey.environment.geometry import Point
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
-from larrey.matchmaking.plan import Plan
+from larrey.matchmaking.plan import Assignment, Plan
 from larrey.ontology.chart import Chart
 
 _LASTING = {"retriage", "death", "beds", "hospital_closes", "road_closes"}
@@ -16,14 +16,17 @@ _LASTING = {"retriage", "death", "beds", "hospital_closes", "road_closes"}
 
 @dataclass(frozen=True)
 class Snapshot:
+    #: A hospital's beds are those that are empty now. A live incident's patients may have no position.
     world: World
-    plan: Plan | None
+    assignments: Sequence[Assignment]
     #: When it was taken, with its offset.
     moment: datetime
     #: By patient. Only a live incident has them, and then the last of `stages` says where the patient is.
     charts: Mapping[str, Chart] = field(default_factory=dict)
-    #: The latest fix of vehicles and responders.
+    #: The latest fix of each responder who has sent one.
     positions: Mapping[str, Point] = field(default_factory=dict)
+    #: The hospitals that take nobody at present.
+    diverting: frozenset[str] = frozenset()
     is_drill: bool = False
 
 
@@ -34,4 +37,5 @@ def scenario_snapshot(world: World, plan: Plan | None, is_drill: bool = False) -
         for change in timeline.in_order(world):
             if change.event in _LASTING:
                 world = timeline.after(world, change, None)
-    return Snapshot(world, plan, datetime.now(UTC).replace(microsecond=0), is_drill=is_drill)
+    now = datetime.now(UTC).replace(microsecond=0)
+    return Snapshot(world, plan.assignments if plan else (), now, is_drill=is_drill)

@@ -1,5 +1,139 @@
 """Files in: scenarios, alerts and tables."""
 
-from fastapi import APIRouter
+import asyncio
+import secrets
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+
+from larrey.environment.live import reports as r
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.intake import Intake
+from larrey.environment.live.opening import tagging_of
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.reading.drafts import Findings
+from larrey.environment.reading.importing import Imported, imported
+from larrey.environment.reading.loader import load_upload, read_settings
+from larrey.environment.reading.source import Source
+from larrey.environment.reading.typed import RECORDS
+from larrey.ontology.errors import InputError, some
+from larrey.ontology.records import Hospital, Patient
+from larrey.ontology.records import Request as SupplyRequest
+from larrey.runners.commands.options import named_values
+from larrey.runners.server import views
+from larrey.runners.server.library import as_file
+from larrey.runners.server.routes.asking import COMMANDER, FILE, Asker, Incident, Serving, answer, only
+from larrey.runners.server.routes.maps import Name
+from larrey.runners.server.snapshots import live_scenario
 
 router = APIRouter(prefix="/api/incidents", tags=["imports"])
+Section = Literal["patients", "hospitals", "depots", "vehicles", "requests"]
+
+
+@router.post("/from-file", status_code=201, response_model=views.View, **only(COMMANDER, more=FILE))
+async def open_from_file(
+    request: Request, asker: Asker, service: Serving, name: Name = "file", drill: bool = False, zone: str | None = None
+) -> Response:
+    """A scenario in JSON or YAML, or a CAP alert. An alert that is marked as no real event opens a drill."""
+    content = await request.body()
+
+    def read() -> Any:
+        with as_file(content, name) as path:
+            return load_upload(Source(path, name))
+
+    world, is_drill = await asyncio.to_thread(read)
+    incident = await service.registry.open(world, asker.author, drill or is_drill, zone)
+    return answer(views.incident_view(service.facts(incident)) | {"notes": world.notes}, 201)
+
+
+@router.post("/{incident}/imports/{section}", response_model=views.View, **only(COMMANDER, more=FILE))
+async def import_table(
+    section: Section,
+    request: Request,
+    state: Incident,
+    asker: Asker,
+    service: Serving,
+    name: Name = "file",
+    preview: bool = False,
+    crs: str | None = None,
+    column: Annotated[list[str] | None, Query(description="FIELD=HEADER. Repeatable.")] = None,
+    set_: Annotated[list[str] | None, Query(alias="set", description="A setting as NAME=VALUE. Repeatable.")] = None,
+) -> Response:
+    """A table in any format, or EDXL-HAVE. All rows are stored or none; with `preview` they are only checked."""
+    content = await request.body()
+    facts, now = state.facts(), service.journal.now()
+    sharing, ontology = Sharing(facts, service.journal.everything()), service.library.ontology(facts)
+    intake = Intake(state, ontology, asker.author)
+
+    def read() -> tuple[Imported, list[r.Report]]:
+        settings = read_settings(facts.opening.frame["settings"], named_values("set", set_), "set")
+        scenario = live_scenario(sharing, now).model_copy(update={"settings": settings})
+        with as_file(content, name) as path:
+            columns = named_values("column", column)
+            table = imported(Source(path, name, settings.encoding), section, columns, crs, ontology, scenario)
+        return table, _admitted(_reports(section, table, facts), intake, now)
+
+    table, reports = await asyncio.to_thread(read)
+    return answer(
+        {
+            "records": table.records,
+            "columns": table.columns,
+            "notes": [*table.notes, *_consequences(section, table, facts)],
+            "left_out": table.left_out,
+            "reports": [] if preview else await service.registry.write(state.id, reports, asker.author),
+        }
+    )
+
+
+def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str, r.Report]]:
+    """Each with the row that it comes from."""
+    asked: dict[r.Subject, int] = {}
+    for where, fields in zip(table.origins, table.records, strict=True):
+        match record := RECORDS[section].model_validate(fields):
+            case Patient():
+                # A name is no tag, and the "row-2" of one list is not that of the next.
+                is_untagged = record.id in table.without_id or record.id == record.name
+                yield where, tagging_of(record, f"T-{secrets.token_hex(4)}" if is_untagged else record.id)
+            case Hospital():
+                yield from ((where, each) for each in _of_hospital(record, table, facts))
+            case SupplyRequest():
+                subject = r.RequestEntry(record=record).subject
+                asked[subject] = asked.get(subject, 0) + record.quantity
+                yield where, r.RequestEntry(record=record.model_copy(update={"quantity": asked[subject]}))
+            case _:
+                yield where, r.KINDS[section.removesuffix("s")].model_validate({"record": record})
+
+
+def _of_hospital(hospital: Hospital, table: Imported, facts: Facts) -> Iterator[r.Report]:
+    """An entry states the beds too, so an update makes one only where more than the beds has changed."""
+    is_assumed = hospital.id in table.assumed_beds
+    if table.updated is None:
+        yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed)
+        return
+    entry, is_counted = facts.latest["hospital"][hospital.id].report, hospital.id in table.updated
+    if is_assumed or dict(hospital) != dict(entry.record) | {"beds": hospital.beds}:
+        yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed if is_counted else entry.beds_assumed)
+    if is_counted and not is_assumed:
+        yield r.FreeBeds(hospital=hospital.id, free=hospital.beds)
+
+
+def _admitted(reports: Iterator[tuple[str, r.Report]], intake: Intake, now: datetime) -> list[r.Report]:
+    findings, admitted = Findings(), []
+    for where, report in reports:
+        try:
+            admitted.append(intake.admitted(report, now))
+        except InputError as error:
+            for each in error.problems:
+                findings.object_to(where, each.field, each.cause)
+    findings.stop_if_wrong()
+    return admitted
+
+
+def _consequences(section: str, table: Imported, facts: Facts) -> Iterator[str]:
+    known = facts.casualties if section == "patients" else facts.records(section.removesuffix("s"))
+    if table.updated is None and (replaced := [each["id"] for each in table.records if each.get("id") in known]):
+        yield f"These are known already, and their rows replace what is known: {some(replaced)}."
+    if section == "patients" and table.without_id:
+        yield f"{len(table.without_id)} patients have no id and get new tags, so importing them again doubles them."

@@ -1,0 +1,174 @@
+"""Uploads to a running server: scenarios, alerts and tables."""
+
+import json
+
+import pytest
+from alerts import alert
+from server import Incident, Server, scenario
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("imports")) as running:
+        yield running
+
+
+@pytest.fixture
+def incident(server):
+    with server.incidents() as open_:
+        yield open_(scenario())
+
+
+def upload(incident, section, text, client=None, **query):
+    client = client or incident.server.commander
+    return client.post(f"{incident.path}/imports/{section}", content=text, params={"name": "list.csv", **query})
+
+
+def opened(server, text, **query):
+    response = server.commander.post("/api/incidents/from-file", content=text, params=query)
+    assert response.status_code == 201, response.text
+    Incident(server, response.json()["id"]).do("closing")
+    return response.json()
+
+
+def test_a_scenario_file_opens_an_incident(server):
+    answer = opened(server, json.dumps(scenario(["red"], name="Bus crash")), drill=True, zone="Europe/Zurich")
+
+    assert (answer["name"], answer["drill"], answer["zone"]) == ("Bus crash", True, "Europe/Zurich")
+    assert list(Incident(server, answer["id"]).get()["patients"]) == ["P1"]
+
+
+def test_a_file_that_a_scenario_names_is_not_read(server, tmp_path):
+    (roads := tmp_path / "roads.osm").write_text("reading this would fail")
+
+    answer = opened(server, json.dumps(scenario(roads=str(roads))), name="crash.json")
+
+    assert "crash.json names a road map" in answer["notes"][0]
+
+
+@pytest.mark.parametrize(("status", "is_drill"), [("Actual", False), ("Exercise", True)])
+def test_an_alert_opens_an_incident_at_its_area(server, status, is_drill):
+    answer = opened(server, alert(status=status))
+
+    assert (answer["name"], answer["drill"]) == ("Train derailed", is_drill)
+    [site] = Incident(server, answer["id"]).log("site")
+    assert (site["report"]["record"]["lat"], site["report"]["record"]["lon"]) == (50.0, 10.0)
+
+
+def test_a_faulty_scenario_is_refused_under_the_name_of_its_file(server):
+    response = server.commander.post(
+        "/api/incidents/from-file?name=a.yaml", content="sites: [{id: S, lat: 95, lon: 1}]"
+    )
+
+    assert response.status_code == 422
+    assert response.json()["detail"].startswith("a.yaml, sites row 1 (S): lat:")
+
+
+def test_imported_patients_are_planned_for_and_the_untriaged_stay(incident):
+    answer = upload(
+        incident, "patients", "Nr;Sichtung;Wetter\n007;SK I;nass\n008;;\nSumme;2;\n".encode("cp1252")
+    ).json()
+
+    assert answer["columns"] == [["Nr", "id"], ["Sichtung", "triage"], ["Wetter", None]]
+    assert answer["reports"] == [each["id"] for each in incident.log("tag")]
+    assert [why for _, why in answer["left_out"]] == ["row of totals"]
+    assert "Untriaged" in answer["notes"][0]
+    assert incident.orders()["007"][1] == "near"
+    assert incident.patient("008")["triage"] == "untriaged"
+
+
+def test_a_preview_stores_nothing(incident):
+    answer = upload(incident, "patients", "id,triage\nP1,red\n", preview=True).json()
+
+    assert (answer["records"], answer["reports"]) == ([{"id": "P1", "triage": "red", "site": "S"}], [])
+    assert incident.log("tag") == []
+
+
+@pytest.mark.parametrize("preview", [True, False])
+def test_every_unknown_place_is_named_with_its_row_and_no_row_is_stored(incident, preview):
+    response = upload(incident, "patients", "id,triage,site\nP1,red,S\nP2,red,X\nP3,red,Y\n", preview=preview)
+
+    assert response.status_code == 422
+    assert [(each["where"], each["field"]) for each in response.json()["problems"]] == [
+        ("list.csv, row 3 (P2)", "site"),
+        ("list.csv, row 4 (P3)", "site"),
+    ]
+    assert incident.log("tag") == []
+
+
+def test_a_place_that_the_incident_lacks_is_only_a_label_beside_a_position(incident):
+    answer = upload(incident, "vehicles", "id,type,station,lat,lon\nR1,ALS,North,50.1,10\n").json()
+
+    assert answer["records"] == [{"id": "R1", "type": "ALSAmbulance", "lat": 50.1, "lon": 10}]
+
+
+def test_patients_without_ids_neither_replace_each_other_nor_have_their_names_for_tags(incident):
+    for _ in range(2):
+        upload(incident, "patients", "name,triage\nUnknown man,red\nUnknown man,green\n,yellow\n")
+
+    tags = list(incident.get()["patients"])
+    assert len(tags) == 6
+    assert not any("man" in tag for tag in tags)
+
+
+def test_rows_that_replace_known_records_are_pointed_out(incident):
+    answer = upload(incident, "vehicles", "id,type,at\nA1,BLS,D\nA9,BLS,D\n", preview=True).json()
+
+    assert answer["notes"] == ["These are known already, and their rows replace what is known: A1."]
+
+
+def test_columns_grid_and_settings_can_be_given(incident):
+    table = "who,triage,x,y\nP1,delayed,571666,5539110\n"
+
+    answer = upload(incident, "patients", table, column="id=who", crs="EPSG:25832", set="delayed_means=green").json()
+
+    assert answer["records"] == [
+        {"id": "P1", "triage": "green", "lat": pytest.approx(50, abs=1e-4), "lon": pytest.approx(10, abs=1e-4)}
+    ]
+
+
+def test_a_table_without_positions_reports_only_the_free_beds_that_it_states(incident):
+    upload(incident, "hospitals", "hospital,free beds\nNEAR,0\n")
+    incident.put("P1", site="S", triage="red")
+
+    assert [(each["report"]["hospital"], each["report"]["free"]) for each in incident.log("beds")] == [("near", 0)]
+    assert len(incident.log("hospital")) == 2
+    assert incident.orders()["P1"][1] == "far"
+
+
+def test_have_that_the_server_wrote_updates_the_beds(incident):
+    have = incident.server.commander.get(f"{incident.path}/export/have").text.replace("Count>5<", "Count>9<")
+
+    upload(incident, "hospitals", have)
+
+    assert [each["report"]["free"] for each in incident.log("beds")] == [9, 9]
+
+
+def test_a_register_is_narrowed_to_the_hospitals_near_the_incident(incident):
+    answer = upload(incident, "hospitals", "name,lat,lon,licensed beds\nClose,50.1,10.1,200\nRemote,53,10,200\n").json()
+
+    assert [each["id"] for each in answer["records"]] == ["Close"]
+    assert "40 km" in answer["left_out"][0][1]
+    assert incident.log("hospital")[-1]["report"]["beds_assumed"]
+
+
+def test_depots_and_requests_are_stored_and_like_requests_add_up(incident):
+    upload(incident, "depots", "id,lat,lon,stock\nStore,50.1,10,blankets:40\n")
+    upload(incident, "requests", "site,resource,quantity,priority\nS,blankets,5,3\nS,blankets,7,3\n")
+
+    assert incident.log("depot")[-1]["report"]["record"]["stock"] == {"blankets": 40}
+    assert incident.log("request")[-1]["report"]["record"]["quantity"] == 12
+
+
+def test_a_closed_incident_takes_no_table(server):
+    closed = Incident(server, opened(server, json.dumps(scenario()))["id"])
+
+    assert upload(closed, "patients", "id,triage\nP1,red\n").status_code == 409
+
+
+@pytest.mark.parametrize("role", ["responder", "viewer"])
+def test_only_a_commander_uploads(incident, role):
+    client = incident.server.as_(role)
+
+    assert upload(incident, "patients", "id,triage\nP1,red\n", client).status_code == 403
+    assert client.post("/api/incidents/from-file", content=alert()).status_code == 403
