@@ -13,7 +13,7 @@ from larrey.agents.live.trial import Trial, tried
 from larrey.environment import timeline
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import Intake
-from larrey.environment.live.reports import Pin, SupplyPin
+from larrey.environment.live.reports import Pin, Role, SupplyPin
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import State
 from larrey.environment.live.triage_walk import walk
@@ -22,7 +22,7 @@ from larrey.ontology.records import Id, Latitude, Longitude
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
 from larrey.runners.server.registry import new_id
-from larrey.runners.server.routes.asking import COMMANDER, RESPONDER, VIEWER, Asker, Incident, Serving, answer, only
+from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, only
 from larrey.runners.server.service import Service
 
 router = APIRouter(prefix="/api/incidents/{incident}", tags=["insight"])
@@ -136,7 +136,7 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
     return answer(await asyncio.to_thread(surveyed))
 
 
-@router.get("/vocabulary", response_model=views.View, **only(COMMANDER, RESPONDER))
+@router.get("/vocabulary", response_model=views.View, **only(*Role))
 async def get_vocabulary(state: Incident, service: Serving) -> Response:
     """The ontology's classes with their labels, and the rule tables of the incident's triage system."""
     ontology = service.library.ontology(facts := state.facts())

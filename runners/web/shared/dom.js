@@ -4,12 +4,23 @@ const PROPERTIES = new Set(["value", "checked", "selected", "indeterminate"]);
 
 const present = (children) => children.flat(Infinity).filter((each) => each || each === 0);
 
+const handlers = new WeakMap();
+
+function dispatch(event) {
+  handlers.get(this)[event.type]?.call(this, event);
+}
+
+function listen(element, byType) {
+  handlers.set(element, byType);
+  for (const type in byType) element.addEventListener(type, dispatch);
+}
+
 function build(element, parts) {
   const hasAttributes = parts[0]?.constructor === Object;
   element.append(...present(hasAttributes ? parts.slice(1) : parts));
   for (const [name, value] of Object.entries(hasAttributes ? parts[0] : {})) {
     if (value === null || value === undefined) continue;
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    if (name.startsWith("on")) listen(element, { ...handlers.get(element), [name.slice(2)]: value });
     // The content security policy forbids a style attribute, but not the style object.
     else if (name === "style") Object.entries(value).forEach((each) => element.style.setProperty(...each));
     else if (PROPERTIES.has(name)) element[name] = value;
@@ -42,6 +53,51 @@ export function setText(element, text) {
   if (element.textContent !== `${text}`) element.textContent = text;
 }
 
+const keyOf = (node) => node.dataset?.key;
+
+function patch(old, fresh) {
+  if (old.nodeType === Node.TEXT_NODE) return setText(old, fresh.data);
+  for (const name of old.getAttributeNames()) {
+    if (!fresh.hasAttribute(name) && name !== "open") old.removeAttribute(name);
+  }
+  for (const { name, value } of fresh.attributes) {
+    if (old.getAttribute(name) === value) continue;
+    if (name === "style") old.style.cssText = value;
+    else old.setAttribute(name, value);
+  }
+  if (handlers.has(old) || handlers.has(fresh)) listen(old, handlers.get(fresh) ?? {});
+  morph(old, [...fresh.childNodes]);
+}
+
+/**
+ * As `fill`, but it alters the nodes that are there, so focus, scrolling and a click under way all survive.
+ * Nodes with different `data-key` never turn into each other, so a button cannot change its meaning under a finger.
+ */
+export function morph(parent, ...children) {
+  const fresh = present(children).map((each) => (each instanceof Node ? each : new Text(each)));
+  const [keyed, others] = [new Map(), []];
+  for (const node of parent.childNodes) keyOf(node) ? keyed.set(keyOf(node), node) : others.push(node);
+  const wanted = fresh.map((node) => {
+    const place = keyOf(node) ? -1 : others.findIndex((each) => each.nodeName === node.nodeName);
+    const old = place < 0 ? keyed.get(keyOf(node)) : others.splice(place, 1)[0];
+    keyed.delete(keyOf(node));
+    if (old?.nodeName !== node.nodeName) return node;
+    patch(old, node);
+    return old;
+  });
+  arrange(parent, wanted);
+}
+
+function arrange(parent, nodes) {
+  const wanted = new Set(nodes);
+  for (const child of [...parent.childNodes]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
+}
+
 const drawn = new WeakMap();
 const FOCUSABLE = "button, a[href], input, select, textarea, summary, [tabindex]";
 
@@ -53,7 +109,8 @@ export function keepingFocus(parent, change) {
   if (place < 0 || document.activeElement === focused) return;
   const words = (control) => control.ariaLabel ?? control.textContent;
   const controls = [...parent.querySelectorAll(FOCUSABLE)];
-  const alike = [focused, controls[place], ...controls].find((each) => each?.isConnected && words(each) === words(focused));
+  const candidates = [focused, controls[place], ...controls];
+  const alike = candidates.find((each) => each?.isConnected && words(each) === words(focused));
   (alike ?? parent.closest("[tabindex]"))?.focus({ preventScroll: true });
 }
 
@@ -66,13 +123,5 @@ export function reconcile(parent, items, draw, key = (item) => item.id) {
     after.set(key(item), known?.content === content ? known : { content, element: draw(item) });
   }
   drawn.set(parent, after);
-  keepingFocus(parent, () => {
-    const wanted = new Set([...after.values()].map((each) => each.element));
-    for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
-    let next = parent.firstElementChild;
-    for (const element of wanted) {
-      if (element === next) next = next.nextElementSibling;
-      else parent.insertBefore(element, next);
-    }
-  });
+  keepingFocus(parent, () => arrange(parent, [...after.values()].map((each) => each.element)));
 }

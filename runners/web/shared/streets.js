@@ -33,8 +33,11 @@ export function createMap(element, options = {}) {
   return map.on("unload", () => observer.disconnect());
 }
 
+/** Where a point is on the whole world's map at zoom 0. */
+export const flat = (point) => L.CRS.EPSG3857.latLngToPoint(L.latLng(point), 0);
+
 function projected(steps) {
-  const points = unpack(steps).map((point) => L.CRS.EPSG3857.latLngToPoint(L.latLng(point), 0));
+  const points = unpack(steps).map(flat);
   return { points, box: L.bounds(points) };
 }
 
@@ -49,7 +52,7 @@ function drawTile(tile, { x, y, z }, lines) {
     if (z < leastZoom) continue;
     pen.beginPath();
     for (const { points } of lines[rank].filter((line) => frame.intersects(line.box))) {
-      points.forEach((point, i) => pen[i ? "lineTo" : "moveTo"](point.x * scale - x * size, point.y * scale - y * size));
+      points.forEach((at, i) => pen[i ? "lineTo" : "moveTo"](at.x * scale - x * size, at.y * scale - y * size));
     }
     Object.assign(pen, { strokeStyle: colour(token), lineWidth: width * 1.45 ** (z - 14) }).stroke();
   }
