@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import PydanticSerializationError
 
 from larrey.environment.live import reports as r
-from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Author
 from larrey.environment.live.state import State
 from larrey.environment.reading.drafts import Draft, Findings
@@ -83,21 +83,26 @@ class Intake:
             case r.Acknowledgement():
                 is_for_it = report.id == own or (own is None and not is_hospital)
                 return is_for_it and (report.party == "hospital") == is_hospital
-            case r.Progress() if is_hospital:
-                return self._is_at_its_door(report)
+            case r.Progress() | r.Tagging() if is_hospital:
+                return own is not None and self._is_at_its_door(report, own)
             case r.Progress() | r.Service():
                 return own is None or report.vehicle in (None, own)
             case r.Whereabouts():
                 return own in (None, report.of)
         return True
 
-    def _is_at_its_door(self, report: r.Progress) -> bool:
-        """One who left the scene alone may turn up at any hospital."""
-        casualty, own = self._facts.casualties.get(report.patient), self._author.speaks_for
-        if casualty is None or own is None or report.hospital not in (None, own):
-            return False
-        is_walk_in = casualty.stage is Stage.LEFT and report.stage == "arrived"
-        return is_walk_in or (casualty.destination == own and report.stage in ("arrived", "handed_over"))
+    def _is_at_its_door(self, report: r.Progress | r.Tagging, hospital: str) -> bool:
+        """One who left the scene alone, or was never tagged there, may turn up at any hospital."""
+        casualty = self._facts.casualties.get(report.patient)
+        is_its_own = (
+            casualty is None
+            or casualty.destination == hospital
+            or (casualty.is_underway and {each.author.id for each in casualty.taggings} == {self._author.id})
+        )
+        if isinstance(report, r.Tagging):
+            return is_its_own
+        is_walk_in = casualty is not None and casualty.stage is Stage.LEFT and report.stage == "arrived"
+        return report.hospital in (None, hospital) and report.stage in IN_HOSPITAL and (is_its_own or is_walk_in)
 
     def _known(self, kind: str, name: str) -> bool:
         facts = self._facts

@@ -314,7 +314,7 @@ class Tagging(OfPatient):
     """Any part of what is on a tag. Vitals and drugs add to those before; any other field replaces its own."""
 
     kind: Literal["tag"] = "tag"
-    roles = _FIELD
+    roles = _FIELD | _WARD
     personal = frozenset({"name", "age", "sex", "address", "note", "injuries", "needs", "prefers", "vitals", "drugs"})
     #: 1 where the victim was found, 2 in the treatment area.
     phase: Literal[1, 2] = 1

@@ -1,6 +1,7 @@
 """What an incident may use of the hospitals and vehicles that others use too. The same id means the same thing.
 
-Drills share only with drills. A closed incident holds nothing, but its patients still lie in their beds.
+Drills share only with drills. A closed incident holds nothing, but its patients still lie in their beds, and what
+was reported in it holds for the incidents that were open at the same time.
 """
 
 from collections import Counter, defaultdict
@@ -31,9 +32,9 @@ def less(beds: Beds, patients: Iterable[Triage]) -> Beds:
 class Sharing:
     def __init__(self, facts: Facts, everything: Iterable[Facts]) -> None:
         self.facts = facts
-        self._others = [
-            each for each in everything if each.id != facts.id and each.opening.drill == facts.opening.drill
-        ]
+        alike = [each for each in everything if each.id != facts.id and each.opening.drill == facts.opening.drill]
+        since = min(each.latest["opening"][""].seq for each in (facts, *alike) if each.is_open or each is facts)
+        self._others = [each for each in alike if not (closing := each.event("closing")) or closing.seq > since]
         self._all = [facts, *self._others]
 
     def free_beds(self, hospital: str) -> Beds:
