@@ -56,6 +56,7 @@ def serve(
         str | None, Option(metavar="URL", help="For notices: the address of an SMS gateway.")
     ] = None,
     tiles: Annotated[str | None, Option(metavar="URL", help="Map tiles, as in http://HOST/{z}/{x}/{y}.png.")] = None,
+    tak: Annotated[str | None, Option(metavar="URL", help="Feed TAK: tcp://HOST:PORT or udp://HOST:PORT.")] = None,
     rate: Annotated[float, Option(min=1, help="Requests a second for each token and address.")] = 1000,
     json: options.Json = False,
 ) -> None:
@@ -98,7 +99,7 @@ def serve(
             lines = [f"Larrey is at {url}", *([f"Sign in as commander: {link}"] if link else [])]
             print(json_text.dumps({"url": url, "sign_in": link}) if json else "\n".join(lines), flush=True)
 
-        setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None)
+        setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None, tak)
         asyncio.run(serving.serve(store, setup, listener, files, first, announce, play if demo else None))
 
 

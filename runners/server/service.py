@@ -47,6 +47,8 @@ class Setup:
     tiles: str | None = None
     #: The authority of a generated certificate, which devices may fetch.
     authority: Path | None = None
+    #: Where Cursor-on-Target events go.
+    tak: str | None = None
 
 
 class Service:
@@ -69,8 +71,8 @@ class Service:
         self._notices = Notices(self.registry, self.library, gateways)
 
     @asynccontextmanager
-    async def running(self) -> AsyncIterator[None]:
-        parts = (self.planning, self.outlooks, self.broadcast, self.access, self._notices, self.hosting)
+    async def running(self, *more: _Part) -> AsyncIterator[None]:
+        parts = (self.planning, self.outlooks, self.broadcast, self.access, self._notices, self.hosting, *more)
         tasks = [asyncio.create_task(self._kept_running(part)) for part in parts if part]
         try:
             yield

@@ -23,6 +23,7 @@ from larrey.runners.server.app import application
 from larrey.runners.server.listening import Tls
 from larrey.runners.server.registry import slug
 from larrey.runners.server.service import Service, Setup
+from larrey.runners.server.tak_feed import TakFeed
 
 _FIRST = "first commander"
 #: Python hands over between threads this often. At the usual 5 ms, each step of a write would wait for the agents.
@@ -82,6 +83,7 @@ async def serve(
     """`announce` is given a commander's token at the first start, and whenever no commander could sign in."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     service = Service(database, setup)
+    feeds = [TakFeed(service, setup.tak)] if setup.tak else []
     if first:
         await first.open(service)
     files: dict[str, Any] = {"ssl_certfile": tls.certificate, "ssl_keyfile": tls.key} if tls else {}
@@ -94,7 +96,7 @@ async def serve(
     )
     # What has been imported stays for good, and a full collection that went through it would stall everything.
     gc.freeze()
-    async with service.running(), asyncio.TaskGroup() as tasks:
+    async with service.running(*feeds), asyncio.TaskGroup() as tasks:
         playing = tasks.create_task(play(service)) if play else None
         serving = tasks.create_task(server.serve([listener]))
         announce(_first_token(service, is_wanted=play is not None))
