@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo setup test check soak constraints
+.PHONY: demo setup aioxmpp test check soak constraints
 
 demo: $(INSTALLED)
 	$(BIN)/larrey demo --report larrey-demo.html
@@ -10,6 +10,13 @@ demo: $(INSTALLED)
 # The schedule's search is compiled on first use. Doing that now spares the wait in an emergency.
 setup: $(INSTALLED)
 	$(BIN)/larrey schedule examples/pile-up.yaml --iterations 10 --transport memory > /dev/null
+
+# An environment without Larrey, in which the tests run the example of a foreign host.
+aioxmpp: $(INSTALLED)
+	$(PYTHON) -m venv .venv/aioxmpp
+	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["aioxmpp"])' \
+		| xargs .venv/aioxmpp/bin/pip install --quiet
+	touch .venv/aioxmpp/.installed
 
 test: setup
 	$(BIN)/pytest -n auto

@@ -58,3 +58,23 @@ def larrey(monkeypatch, capsys):
         return ended.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    from postgresql import cluster, program_folder
+
+    with cluster(program_folder() or unavailable("PostgreSQL")) as running:
+        yield running
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_flags(request):
+    """What, beside `--data`, makes a command use a new database of each kind."""
+    return [] if request.param == "sqlite" else ["--database", request.getfixturevalue("postgresql").new_database()]
+
+
+@pytest.fixture(scope="session")
+def aioxmpp_python():
+    python = ROOT / ".venv" / "aioxmpp" / "bin" / "python"
+    return python if (python.parents[1] / ".installed").exists() else unavailable("aioxmpp, from `make aioxmpp`,")

@@ -66,7 +66,7 @@ def set_up(folder: Path, specifications: Sequence[str], server: str, port: int, 
         path.touch(mode=0o600)
         path.write_text(
             json.dumps(
-                {"server": server, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own},
+                {"server": domain, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own},
                 indent=2,
             )
         )

@@ -44,13 +44,13 @@ def prosody(program, folder, account=None):
         subprocess.run(command, check=True, capture_output=True)
     with subprocess.Popen([program("prosody"), "-F", "--config", configuration], stdout=subprocess.DEVNULL) as process:
         try:
-            _await_port(port)
+            await_port(port)
             yield process, port
         finally:
             process.kill()
 
 
-def _await_port(port):
+def await_port(port):
     for _ in range(300):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:

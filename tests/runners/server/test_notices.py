@@ -1,0 +1,68 @@
+import json
+import threading
+from email import message_from_bytes, policy
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from aiosmtpd.controller import Controller
+from prosody import free_port
+from server import Server, eventually, scenario
+
+
+class Mailbox(list):
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if envelope.rcpt_tos == ["full@example.org"]:
+            return "552 mailbox full"
+        self.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+
+class SmsGateway(BaseHTTPRequestHandler):
+    def do_POST(self):
+        sms = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        is_taken = sms["to"] != "0" and self.headers["Authorization"] == "Bearer key"
+        self.server.taken += [sms] * is_taken
+        self.send_response(204 if is_taken else 502)
+        self.end_headers()
+
+
+@pytest.fixture(scope="module")
+def services(tmp_path_factory):
+    mail, gateway = Controller(Mailbox(), "127.0.0.1", free_port()), ThreadingHTTPServer(("127.0.0.1", 0), SmsGateway)
+    gateway.taken = []
+    mail.start()
+    threading.Thread(target=gateway.serve_forever, daemon=True).start()
+    flags = "--smtp", f"smtp://127.0.0.1:{mail.port}", "--sms-webhook", f"http://127.0.0.1:{gateway.server_port}/sms"
+    with Server(tmp_path_factory.mktemp("notices"), *flags, env={"LARREY_SMS_TOKEN": "key", "no_proxy": "*"}) as server:
+        yield server, mail.handler, gateway.taken
+    gateway.shutdown()
+    mail.stop()
+
+
+def test_a_notice_takes_the_first_service_that_works_and_a_commander_hears_if_none_does(services):
+    server, mails, texts = services
+    incident = server.open(scenario(vehicles=1), name="Brücke", drill=True)
+    contacts = {
+        "vehicle/A1": [("XMPPService", "crew"), ("EmailService", "full@example.org"), ("SMSService", "+100")],
+        "hospital/near": [("EmailService", "ward@example.org"), ("SMSService", "+200")],
+        "hospital/far": [("SMSService", "0")],
+    }
+    for party, channels in contacts.items():
+        listed = [{"service": service, "address": address} for service, address in channels]
+        incident.do("contact", party=party.partition("/")[0], id=party.partition("/")[2], channels=listed)
+    incident.put("T", site="S", triage="red", name="Secretname")
+    eventually(lambda: len(incident.log("notice")) == 2)
+    notices = {each["report"]["party"]: each["report"] for each in incident.log("notice")}
+    assert (notices["vehicle/A1"]["service"], len(notices["vehicle/A1"]["failures"])) == ("SMSService", 2)
+    assert [(each["to"], each["text"].partition("A1: ")[2]) for each in texts] == [
+        ("+100", "fetch red patient T from S to near.")
+    ]
+    [mail] = mails
+    assert mail["To"] == "ward@example.org"
+    assert mail.get_content().startswith("DRILL Brücke")
+    assert "Secret" not in f"{mail} {texts}"
+
+    incident.do("pin", patient="T", hospital="far")
+    assert "far" in eventually(lambda: incident.alerts().get("undelivered"))["text"]
+    eventually(lambda: "take red patient T to far instead" in texts[-1]["text"])
+    eventually(lambda: "no longer yours" in mails[-1].get_content())
