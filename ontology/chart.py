@@ -10,7 +10,8 @@ from pydantic import StringConstraints
 
 from larrey.ontology.records import Record, Vitals
 
-Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)]
+LONGEST_TEXT = 2000
+Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=LONGEST_TEXT)]
 Sex = Literal["female", "male", "other", "unknown"]
 Decontamination = Literal["not needed", "needed", "gross", "secondary"]
 

@@ -15,6 +15,10 @@ def settle_beds(draft: Draft, unlabelled_are_licensed: bool, settings: Settings,
     has_licensed = "licensed_beds" in fields or (unlabelled_are_licensed and "unlabelled_beds" in fields)
     unlabelled, licensed = fields.pop("unlabelled_beds", None), fields.pop("licensed_beds", None)
     is_marked = bool(fields.pop("beds_assumed", None))
+    whole, occupied = unlabelled if licensed is None else licensed, fields.pop("occupied_beds", None)
+    if fields.get("beds") is None and whole is not None and occupied is not None:
+        findings.note(f"{draft.source}: free beds were taken as all beds less the occupied ones.")
+        fields["beds"] = max(0, whole - occupied)
     if fields.get("beds") is not None:
         return is_marked
     if unlabelled is not None and not unlabelled_are_licensed:

@@ -3,11 +3,13 @@
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar, get_args
 
+from larrey.ontology.chart import LONGEST_TEXT, Decontamination
 from larrey.ontology.knowledge import plain_words, squeezed
-from larrey.ontology.triage import Triage
+
+_Meaning = TypeVar("_Meaning")
 
 _UNKNOWN = re.compile(
     "|na|nd|null|none|nan|notavailable|notapplicable|notknown|nodata|unknown|unk|tbd"
@@ -17,21 +19,27 @@ _UNKNOWN_NUMBER = re.compile(r"-9{3,}([.,]0*)?")
 _YES = {"y", "yes", "t", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "s", "verdadero"}
 _NO = {"n", "no", "f", "false", "0", "nein", "falsch", "non", "faux", "falso"}
 _TICKS = set("\u2713\u2714\u2611\u2705")
+_DOTS = {"\U0001f534": "red", "\U0001f7e1": "yellow", "\U0001f7e2": "green", "\u26ab": "black"}
 _SHUT = re.compile(
     r"\b(closed?|inactive|shut|not open|out of service|divert|diversion|geschlossen|abgemeldet|ausser dienst"
-    r"|fermee?|hors service|cerrad[oa]|fuera de servicio)\b"
+    r"|oos|unavailable|not in service|off duty|maintenance|decommissioned|ausser betrieb|nicht einsatzbereit|defekt"
+    r"|fermee?|hors service|indisponible|cerrad[oa]|fuera de servicio|inoperativ[oa])\b"
 )
-_COLOURS = {
-    Triage.RED: "red r immediate 1 i rot rouge rojo roja",
-    Triage.YELLOW: "yellow y urgent 2 ii gelb jaune amarillo amarilla",
-    Triage.GREEN: "green g minor minimal 3 iii grun gruen vert verte verde",
-    Triage.BLACK: "black b deceased dead morgue ex schwarz tot noir noire decede negro negra fallecido",
-    Triage.EXPECTANT: "expectant iv p4 t4 sk4",
-    Triage.NOT_BREATHING: "notbreathing",
-    Triage.UNTRIAGED: "untriaged nottriaged ungesichtet nichtgesichtet nontrie sinclasificar sintriaje",
+_FULL = {"full", "voll", "belegt", "complet", "sature", "completo", "lleno"}
+_PRIORITIES = {
+    10: "critical kritisch critique critica",
+    8: "high hoch haute elevee alta",
+    5: "medium normal mittel moyenne media",
+    2: "low niedrig gering basse faible baja",
 }
-_COLOUR_OF_WORD = {word: colour for colour, words in _COLOURS.items() for word in words.split()}
-_RANK = re.compile(r"\b(?:p|t|sk|prio|priority|cat|category|kategorie|priorite|prioridad) ?(\d|iv|i{1,3})\b")
+_SEXES = {
+    "female": "female f w weiblich femme feminin femenino mujer",
+    "male": "male m mannlich homme masculin masculino hombre h",
+    "other": "other d divers x autre otro",
+    "unknown": "u",
+}
+_AGES = {0.5: "infant baby saugling nourrisson bebe lactante", 8: "child kind enfant nino nina"}
+_ADULT = {"adult", "erwachsen", "erwachsener", "erwachsene", "adulte", "adulto", "adulta"}
 _FIGURE = r"(\d[\d.,' ]*?)"
 _BAND = re.compile(rf"{_FIGURE} ?(?:-|\u2013|\u2014|to|bis|\u00e0|a) ?{_FIGURE}", re.IGNORECASE)
 _BELOW = re.compile(rf"(?:<=?|\u2264|under|less than|up to|unter|bis|moins de|menos de) ?{_FIGURE}", re.IGNORECASE)
@@ -54,13 +62,14 @@ class Figure(str):
 class Assumed(NamedTuple):
     """A value that the cell only suggests, and the rule by which it was chosen."""
 
-    value: float
+    value: float | None
     rule: str
 
 
 def tidy(cell: str) -> str:
     """Drops stray spaces and control codes, and the wrapping by which a spreadsheet keeps a cell as text."""
     if not (cell.isascii() and cell.isprintable()):
+        cell = _DOTS.get(cell.strip(), cell)
         cell = re.sub(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ud800-\udfff]", "", cell)
         cell = unicodedata.normalize("NFC", cell.replace("\u2212", "-"))
     cell = " ".join(cell.split())
@@ -99,8 +108,50 @@ def capacity(cell: str) -> float | Assumed:
     return count(_ABOUT.sub("", cell) if _ABOUT.match(cell) else cell)
 
 
+def beds(cell: str) -> float | Assumed:
+    """Also with the word for beds, or the mark of a footnote."""
+    if cell[-1:].isdigit():
+        return capacity(cell)
+    return (
+        0.0 if squeezed(cell) in _FULL else capacity(re.sub(r"(?i)(?<=\d) ?(beds?|betten|lits?|camas?|\*+)$", "", cell))
+    )
+
+
+def priority(cell: str) -> float | Assumed:
+    if (level := _meant(cell, _PRIORITIES)) is None:
+        return count(cell)
+    return Assumed(level, f"'{cell}' was taken as {level} of 10")
+
+
+def sex(cell: str) -> str:
+    if (meant := _meant(cell, _SEXES)) is None:
+        raise ValueError(f"'{cell}' is not female, male, other or unknown")
+    return meant
+
+
+def remark(cell: str) -> str:
+    if len(cell) > LONGEST_TEXT:
+        raise ValueError(f"it is longer than {LONGEST_TEXT:,} characters, which is the limit")
+    return cell
+
+
+def decontamination(cell: str) -> str:
+    if cell.lower() not in get_args(Decontamination):
+        raise ValueError(f"'{cell}' is no stage of decontamination")
+    return cell.lower()
+
+
+def _meant(cell: str, words: Mapping[_Meaning, str]) -> _Meaning | None:
+    word = squeezed(cell)
+    return next((meaning for meaning, spellings in words.items() if word in spellings.split()), None)
+
+
 def age(cell: str) -> float | Assumed:
     """In years, unless the cell names another unit."""
+    if years := _meant(cell, _AGES) or (re.fullmatch(r"[1-9]0'?s", cell) and int(cell[:2]) + 5):
+        return Assumed(years, f"'{cell}' was taken as {years:g} years")
+    if squeezed(cell) in _ADULT:
+        return Assumed(None, f"'{cell}' was taken as no stated age")
     figure = _ABOUT.sub("", cell)
     unit = found[0] if (found := re.search(r"(?<=[\d ])[^\W\d_]+\.?$", figure)) else ""
     figure = figure.removesuffix(unit).strip()
@@ -136,6 +187,16 @@ def flag(cell: str) -> bool:
     return is_yes(cell)
 
 
+def presence(cell: str) -> bool | Assumed:
+    """Whether a hospital has something. One odd cell must not stop a register."""
+    if cell.isdecimal():
+        return any(digit != "0" for digit in cell)
+    first = re.split(r"[ ,;(]", cell, maxsplit=1)[0]
+    if is_yes(first) or is_no(first):
+        return is_yes(first)
+    return Assumed(None, "a cell that is neither yes nor no was taken as unknown")
+
+
 def terms(cell: str) -> list[str]:
     """`head; chest`, or a list as programs print one."""
     parts = (term.strip(" []'\"") for term in re.split(r"[;,|+/]", cell))
@@ -164,28 +225,3 @@ def counted_terms(cell: str) -> dict[str, float]:
 
 def says_shut(status: str) -> bool:
     return _SHUT.search(plain_words(status)) is not None
-
-
-def meaning_of_delayed(words: Iterable[str]) -> Triage | None:
-    """'Delayed' is yellow in the US and green in the UK; a list's other words may show which is meant."""
-    used = {part for word in set(words) for part in (squeezed(word), *plain_words(word).split())}
-    american, british = bool(used & {"minor", "minimal", "morgue"}), bool(used & {"urgent", "p2"})
-    return None if american == british else Triage.YELLOW if american else Triage.GREEN
-
-
-def colour(word: str, delayed: Triage | None) -> Triage:
-    """Also of several words that agree, such as `P1 (immediate)`."""
-    text = _RANK.sub(lambda rank: "p4" if rank[1] == "4" else rank[1], plain_words(re.sub(r"[.,]0+$", "", word)))
-    parts = [whole] if (whole := text.replace(" ", "")) in _COLOUR_OF_WORD else text.split()
-    if parts == ["delayed"]:
-        if delayed is None:
-            raise ValueError(
-                "'delayed' is yellow in the US and green in the UK; "
-                "write the colour, or give --set delayed_means=yellow or green"
-            )
-        return delayed
-    colours = {_COLOUR_OF_WORD.get(part) for part in parts if part not in {"delayed", "tag"}}
-    found = colours.pop() if len(colours) == 1 else None
-    if found is None or ("delayed" in parts and found not in (Triage.YELLOW, Triage.GREEN)):
-        raise ValueError(f"'{word}' is not a triage colour; use red, yellow, green or black")
-    return found

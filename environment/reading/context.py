@@ -23,6 +23,8 @@ class Context:
     start: datetime | None = None
     #: Where the patients are, if their table does not say.
     site: str | None = None
+    #: Whether patients are read for a live incident, which keeps more of them than a scenario does.
+    is_live: bool = False
     #: Why each of `columns` has not been used, or None once it has.
     _unused: dict[str, str | None] = field(default_factory=dict)
 

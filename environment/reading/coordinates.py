@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from larrey.environment.reading import cells
 
+UNCLEAR_O = "the letter O is east in German, and west in French and Spanish; write E or W"
 _LONGEST = 100
 _PLAIN = re.compile(r"[-+]?(\d*[.,]?\d+([eE][-+]?\d+)?|\d{1,3}([ '\u2019.,]\d{3})+([.,]\d+)?)")
 _PART = r"\d{1,2}(?:[.,]\d+)?"
@@ -19,6 +20,8 @@ _SEXAGESIMAL = re.compile(
     r" ?(?P<after>[NSEWO])?",
     re.IGNORECASE,
 )
+#: As navigators write them: 5030.5N, 0101512E.
+_PACKED = re.compile(r"(\d\d(?=.*[NS])|\d{3}(?=.*[EW]))(\d\d(?:\.\d+)?)(\d\d(?:\.\d+)?)? ?([NSEW])")
 _MARKS = str.maketrans("\u00ba\u02da\u2032\u2019\u2018\u00b4\u2033\u201d\u201c", "°°''''\"\"\"")
 _WKT = re.compile(r"(?:SRID=(\d+); ?)?(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?Z?M? ?(\(.*\))", re.IGNORECASE)
 
@@ -29,6 +32,8 @@ class Coordinate(NamedTuple):
     on_grid: float
     #: The axis that its compass letter shows.
     axis: Literal["lat", "lon"] | None = None
+    #: Whether that letter is an O, whose side depends on the language. The value is then as if it were east.
+    has_o: bool = False
 
 
 class Pair(NamedTuple):
@@ -44,21 +49,23 @@ def coordinate(cell: str) -> Coordinate:
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell.translate(_MARKS))
     if _PLAIN.fullmatch(text):
         return Coordinate(cells.number(text), cells.count(text))
+    if packed := _PACKED.fullmatch(text):
+        text = " ".join(filter(None, packed.groups()))
     if not (found := _SEXAGESIMAL.fullmatch(text)) or (found["before"] and found["after"]):
         raise ValueError(f"'{cell}' is not a number of degrees")
     parts = [cells.number(part) for part in found.group("degrees", "minutes", "seconds") if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         raise ValueError(f"'{cell}' is not a number of degrees, minutes and seconds")
     letter = (found["before"] or found["after"] or "").upper()
-    if letter == "O":
-        raise ValueError(f"the O in '{cell}' is east in German, and west in French and Spanish; write E or W")
     value = sum(part / 60**index for index, part in enumerate(parts))
     value = round(-value if found["sign"] == "-" or letter in ("S", "W") else value, 9)
-    return Coordinate(value, value, None if not letter else "lat" if letter in "NS" else "lon")
+    return Coordinate(value, value, None if not letter else "lat" if letter in "NS" else "lon", letter == "O")
 
 
 def degrees(cell: str) -> float:
-    return coordinate(cell).value
+    if (read := coordinate(cell)).has_o:
+        raise ValueError(UNCLEAR_O)
+    return read.value
 
 
 def pair(cell: str) -> Pair:
@@ -75,6 +82,18 @@ def pair(cell: str) -> Pair:
     raise ValueError(
         f"'{cell[:_LONGEST]}' is not a position such as 47.02, 7.01 or 47°01'N 7°01'E or POINT (7.01 47.02)"
     )
+
+
+def pair_or_address(cell: str) -> Pair | None:
+    """In a column of addresses with their coordinates, some lack them."""
+    is_address = re.search(r"[^\W\d]{4}", cell) and not re.search(r"\d[.,]\d|°|[({<]", cell)
+    return None if is_address else pair(cell)
+
+
+def side(cell: str) -> str:
+    if (letter := cell.upper()) not in ("N", "S", "E", "W"):
+        raise ValueError(f"'{cell}' is not N, S, E or W")
+    return letter
 
 
 def _splits(text: str, separator: str) -> Iterator[Pair]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.columns import Column
+from larrey.environment.reading.column import Column
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats

@@ -16,7 +16,7 @@ class Draft:
 
     @property
     def label(self) -> str:
-        known_as = self.fields.get("id") or self.fields.get("patient")
+        known_as = self.fields.get("id") or self.fields.get("patient") or self.fields.get("name")
         return self.row + (f" ({known_as})" if known_as else "")
 
     @property

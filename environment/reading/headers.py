@@ -8,13 +8,18 @@ from itertools import islice
 from typing import NamedTuple
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.columns import NOUNS, PROOFS, Column
+from larrey.environment.reading.column import Column
+from larrey.environment.reading.columns import NOUNS
 from larrey.environment.reading.formats.grid import Row
 from larrey.ontology.knowledge import plain_words, squeezed
 
 _LONGEST_HEADER = 100
 _CELLS_TRIED = 200
-_FILLERS = "of the in de du des del d l la der geo gps wgs wgs84 84 dd decimal deg degrees coord coordinate coordenada"
+_FILLERS = (
+    "of the in de du des del d l la der geo gps wgs wgs84 84 dd decimal deg degrees coord coordinate coordenada desc"
+)
+#: An empty column is not guessed to be one of these, since that would hide that the table lacks them.
+_NEVER_BLANK = {"triage", "beds", "available"}
 _COUNTING = "number num no nb nbr n count anzahl zahl nombre numero"
 
 
@@ -57,13 +62,28 @@ class Headers:
             claims, key=lambda each: each[0].is_guess and bool(self.columns[each[0].field].unless)
         ):
             column = self.columns[claim.field]
-            if index in fields or (claim.field in taken and not claim.field.startswith("offers.")):
+            if index in fields or (claim.field in taken and not column.repeats):
                 continue
             if claim.is_guess and (set(column.unless.split()) & taken or not self._fits(claim.field, body, index)):
                 continue
             fields[index] = claim.field
             taken.add(claim.field)
+        for field, column in self.columns.items():
+            if (
+                column.looks
+                and field not in taken
+                and not (field == "position" and taken & {"lat", "lon", "site", "at"})
+            ):
+                alike = (at for at in range(len(header)) if at not in fields and _mostly_match(column.looks, body, at))
+                fields |= dict.fromkeys(islice(alike, 1), field)
         return fields
+
+    def doubts(self, header: Sequence[str], body: Sequence[Row], fields: Sequence[str]) -> Iterator[str]:
+        """Why the columns whose headers speak for one of these fields were not taken."""
+        for index, cell in enumerate(header):
+            for field in dict.fromkeys(claim.field for claim in self._claims(cell) if claim.field in fields):
+                if fault := next(filter(None, (self._fault(field, each) for each in _sample(body, index))), None):
+                    yield f"in '{cell}', {fault}"
 
     def _claims_of(self, header: str) -> list[_Claim]:
         if not 0 < len(header) <= _LONGEST_HEADER:
@@ -80,7 +100,8 @@ class Headers:
             for liberty, key in enumerate((exact, *keys[2:]))
             for is_guess, rank, field in self._meanings.get(key, ())
         ]
-        return claims + list(self._pattern_claims(spaced, len(keys)))
+        part = re.search(r"(?i)[(\[](min|se[ck])\w*\.?[)\]]$", header)
+        return claims + list(self._pattern_claims(f"{spaced} {part[1].lower()}" if part else spaced, len(keys)))
 
     def _pattern_claims(self, words: str, liberty: int) -> Iterator[_Claim]:
         for rank, (field, column) in enumerate(self.columns.items()):
@@ -88,16 +109,26 @@ class Headers:
                 yield _Claim(True, liberty, rank, field)
 
     def _fits(self, field: str, body: Sequence[Row], index: int) -> bool:
-        written = (row.cells[index] for row in body if index < len(row.cells))
-        sample = list(islice((cell for cell in written if not cells.is_unknown(cell)), _CELLS_TRIED))
+        sample = _sample(body, index)
         if field == "id":
             return 0 < len(sample) == len(set(sample))
-        readable = sum(self._is_readable(field, cell) for cell in sample)
-        return 2 * readable > len(sample) or (not sample and field not in PROOFS)
+        readable = sum(self._fault(field, cell) is None for cell in sample)
+        return 2 * readable > len(sample) or (not sample and field not in _NEVER_BLANK)
 
-    def _is_readable(self, field: str, cell: str) -> bool:
+    def _fault(self, field: str, cell: str) -> str | None:
+        column = self.columns[field]
         try:
-            PROOFS.get(field, self.columns[field].read)(cell)
-        except ValueError:
-            return False
-        return True
+            (column.proof or column.read)(cell)
+        except ValueError as error:
+            return str(error)
+        return None
+
+
+def _sample(body: Sequence[Row], index: int) -> list[str]:
+    written = (row.cells[index] for row in body if index < len(row.cells))
+    return list(islice((cell for cell in written if not cells.is_unknown(cell)), _CELLS_TRIED))
+
+
+def _mostly_match(pattern: str, body: Sequence[Row], index: int) -> bool:
+    sample = _sample(body, index)
+    return 2 * sum(bool(re.search(pattern, cell)) for cell in sample) > len(sample)

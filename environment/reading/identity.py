@@ -35,13 +35,21 @@ def object_to_repeats(table: Table, findings: Findings) -> None:
 
 
 def leave_out_unplaced(table: Table) -> None:
-    """Registers have rows that nobody could place, often written as 0, 0. One of them must not stop the rest."""
+    """Registers have rows that nobody could place. One of them must not stop the rest."""
+    table.leave_out(dict.fromkeys(unplaced(table), "without a position"))
+
+
+def unplaced(table: Table) -> list[Draft]:
+    """A position that is unknown is often written as 0, 0."""
     points = {draft: (draft.fields.get("lat"), draft.fields.get("lon")) for draft in table.drafts if not draft.faulty}
     others = [(lat, lon) for lat, lon in points.values() if lat and lon]
     is_zero_far = bool(others) and all(max(abs(lat), abs(lon)) > _NEAR_DEGREES for lat, lon in others)
-    unplaced = (draft for draft, point in points.items() if point == (None, None) or (point == (0, 0) and is_zero_far))
-    table.leave_out(dict.fromkeys(unplaced, "without a position"))
+    return [draft for draft, point in points.items() if point == (None, None) or (point == (0, 0) and is_zero_far)]
 
 
 def leave_out_doubles(table: Table) -> None:
-    table.leave_out({draft: "listed twice" for draft in table.drafts if draft.fields.pop("duplicate_of", None)})
+    """Those that are marked so, and those that repeat an earlier row to the letter, except in a stock list."""
+    firsts: dict[str, Draft] = {}
+    repeated = [draft for draft in table.drafts if firsts.setdefault(repr(draft.fields), draft) is not draft]
+    marked = [draft for draft in table.drafts if draft.fields.pop("duplicate_of", None)]
+    table.leave_out(dict.fromkeys(marked if table.has("resource") else [*marked, *repeated], "listed twice"))

@@ -36,6 +36,8 @@ class Imported:
     left_out: list[tuple[str, str]]
     #: Where each record was written.
     origins: list[str]
+    #: For each record, what only a live incident keeps: a patient's sex, address, note and decontamination.
+    charts: list[dict[str, str]]
     #: The ids that were made up for rows that have none.
     without_id: frozenset[str]
     #: The hospitals whose free beds this file leaves to be assumed.
@@ -56,7 +58,13 @@ class _UnplacedHospital(Hospital):
 
 
 def imported(
-    source: Source, section: str, columns: Mapping[str, str], crs: str | None, ontology: Ontology, scenario: Scenario
+    source: Source,
+    section: str,
+    columns: Mapping[str, str],
+    crs: str | None,
+    ontology: Ontology,
+    scenario: Scenario,
+    is_live: bool = False,
 ) -> Imported:
     """Raises `InputError` with all problems at once.
 
@@ -66,7 +74,7 @@ def imported(
     if section not in SECTIONS:
         raise refusal("section", f"'{section}' is not one of {', '.join(SECTIONS)}")
     findings, only_site = Findings(), scenario.sites[0].id if len(scenario.sites) == 1 else None
-    context = Context(findings, scenario.settings, columns, crs, scenario.start, only_site)
+    context = Context(findings, scenario.settings, columns, crs, scenario.start, only_site, is_live)
     kind: type[Record] | None = _Call if section == "calls" else None
     assumed, updated = set[str](), None
     if section == "hospitals":
@@ -80,7 +88,9 @@ def imported(
         table = read_depots(source, ontology, context) if section == "depots" else READERS[section](source, context)
         drafts = table.drafts
     context.object_to_unused_columns()
-    _drop_unknown_places(section, drafts, scenario, findings)
+    if scenario.places or is_live:
+        _drop_unknown_places(section, drafts, scenario, findings)
+    charts = {draft: draft.fields.pop("chart.", {}) for draft in drafts}
     typed = zip(drafts, typed_records(section, drafts, ontology, context, kind), strict=True)
     records = {draft: record for draft, record in typed if record}
     _object_to_swaps(list(records), findings)
@@ -94,6 +104,7 @@ def imported(
         [*untriaged_warning(each for each in records.values() if isinstance(each, Patient)), *findings.notes],
         [(f"{table.source}, {label}", why) for label, why in table.left_out],
         [draft.where for draft in records],
+        [charts[draft] for draft in records],
         frozenset(table.without_id),
         frozenset(assumed),
         None if updated is None else frozenset(updated),
@@ -103,7 +114,7 @@ def imported(
 def _drop_unknown_places(section: str, drafts: list[Draft], scenario: Scenario, findings: Findings) -> None:
     """Beside a position, a site or station that the scenario lacks is only a label."""
     field, known = "at" if section == "vehicles" else "site", {None, *scenario.places}
-    for draft in drafts if scenario.places or scenario.start else ():
+    for draft in drafts:
         if draft.fields.get("lat") is not None and draft.fields.get(field) not in known:
             findings.note(f"{draft.source}: '{draft.fields.pop(field)}' is no known place, so positions were used.")
 

@@ -1,7 +1,8 @@
 """Finds the tables of one kind in a file: which sheets or layers hold them, and where their headers are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from larrey.environment.reading.columns import COLUMNS, NOUNS, REQUIRED
@@ -34,14 +35,13 @@ def layouts(source: Source, section: str, headers: Headers, context: Context) ->
     found, refusals = [], []
     for grid in wanted:
         where = f"{source.name}, {grid.title}" if len(grids) > 1 and grid.title else source.name
-        early = grid.rows[: 1 if grid.is_keyed else HEADER_WITHIN_ROWS]
-        merit, earliness = max((recognised(row.cells), -index) for index, row in enumerate(early))
+        merit, header, body = _parted(grid, recognised)
         try:
             if merit < 2 and not grid.is_keyed:
                 expected = ", ".join(entry.split()[0] for entry in REQUIRED[section])
                 cause = f"no header row found; expected columns such as {expected}, or name them with --column"
                 raise refusal(where, cause)
-            found.append(_layout(where, grid, -earliness, section, headers, context))
+            found.append(_layout(where, grid, header, body, section, headers, context))
         except InputError as error:
             refusals.append((merit, error))
             passed_over[grid.title] = error.problems[0].cause.partition(";")[0]
@@ -49,6 +49,29 @@ def layouts(source: Source, section: str, headers: Headers, context: Context) ->
     if serious := [each for each in refusals if not found or (section == "patients" and each[0] > 2)]:
         raise max(serious, key=lambda each: each[0])[1]
     return found, passed_over
+
+
+def _parted(grid: Grid, recognised: Callable[[Sequence[str]], int]) -> tuple[int, Row, Sequence[Row]]:
+    """The header is the early row that names the most fields, or two rows that name more together."""
+    early = grid.rows[: 1 if grid.is_keyed else HEADER_WITHIN_ROWS]
+    stacked = ((index, _stacked(*two, recognised)) for index, two in enumerate(pairwise(early), start=1))
+    candidates = [*enumerate(early), *((index, row) for index, row in stacked if row)]
+    at, header = max(candidates, key=lambda each: recognised(each[1].cells))
+    return recognised(header.cells), header, grid.rows[at + 1 :]
+
+
+def _stacked(upper: Row, lower: Row, recognised: Callable[[Sequence[str]], int]) -> Row | None:
+    """A merged cell has its text in the first of its columns, and leaves the cells beside or below it empty."""
+    columns = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    if not any(above and not below for above, below in columns) or any(below[:1].isdigit() for _, below in columns):
+        return None
+    names, group = [], ""
+    for above, below in columns:
+        group = above or group
+        both = f"{group} {below}".strip() if below else above
+        names.append(both if not below or recognised([both]) else below)
+    is_joint = any(below and not above for above, below in columns) and recognised(lower.cells) >= 2
+    return Row(upper.label, names) if is_joint else None
 
 
 def _recognised(headers: Headers, chosen: set[str], row: Sequence[str]) -> int:
@@ -76,15 +99,23 @@ def _wanted(source: Source, grids: list[Grid], section: str, sheet: str | None) 
     return own + further, {grid.title: "hidden" if grid.is_hidden else cause for grid in others if grid not in further}
 
 
-def _layout(where: str, grid: Grid, at: int, section: str, headers: Headers, context: Context) -> Layout:
-    header, body = grid.rows[at], grid.rows[at + 1 :]
+def _layout(
+    where: str, grid: Grid, header: Row, body: Sequence[Row], section: str, headers: Headers, context: Context
+) -> Layout:
     where = f"{where}, {header.label}" if header.label else where
-    fields = headers.assigned(header.cells, body, dict(_choices(where, header.cells, section, headers, context)))
-    if missing := _missing(section, set(fields.values()), context):
+    chosen = dict(_choices(where, header.cells, section, headers, context))
+    fields = headers.assigned(header.cells, body, chosen)
+    if missing := _missing(section, {*fields.values(), *chosen.keys() & {"triage"}}, context):
         has = ", ".join([cell for cell in header.cells if cell][:_MOST_HEADERS_NAMED])
-        blank = ", or add an empty one if nobody has been triaged" if "triage" in missing else ""
-        cause = f"no column for {', '.join(missing)}; the header has {has}; name it with --column FIELD=HEADER{blank}"
-        raise refusal(where, cause)
+        blank = ", or give --column triage= if nobody has been triaged" if "triage" in missing else ""
+        blank += (
+            "; a column of sites, or a scenario with one site, does too"
+            if section == "patients" and "lat" in missing
+            else ""
+        )
+        doubts = "".join(f"; {each}" for each in headers.doubts(header.cells, body, [*missing, "position"]))
+        cause = f"no column for {', '.join(missing)}{doubts}; the header has {has}"
+        raise refusal(where, f"{cause}; name it with --column FIELD=HEADER{blank}")
     keys = [squeezed(cell) for cell in header.cells]
     for index in () if grid.is_keyed else fields:
         if keys.count(keys[index]) > 1 and header.cells.count(header.cells[index]) > 1:
@@ -97,7 +128,9 @@ def _missing(section: str, fields: set[str], context: Context) -> list[str]:
     if section == "patients" and context.site and not fields & {"lat", "lon"}:
         fields = fields | {"site"}
     entries = (tuple(entry.split()) for entry in required)
-    return list(dict.fromkeys(names[0] for names in entries if not any(field.startswith(names) for field in fields)))
+    return list(
+        dict.fromkeys(names[0] for names in entries if not any(field.partition(".")[0] in names for field in fields))
+    )
 
 
 def _choices(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.drafts import Draft, Findings
@@ -22,6 +22,8 @@ _CLOCK = re.compile(
 )
 _NUMERIC = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})")
+#: Seconds or milliseconds since 1970, as web services give them: the years 2001 to 2033.
+_UNIX = re.compile(r"1[0-9]{9}([0-9]{3})?")
 #: Spreadsheets count days from here. Only the days of about 1954 to 2119 are taken for dates.
 _DAY_ZERO, _SERIALS = datetime(1899, 12, 30), (20_000, 80_000)
 
@@ -32,6 +34,8 @@ def moment(cell: str, day_first: bool = True) -> Moment:
     with suppress(ValueError):
         if _SERIALS[0] < (days := cells.number(cell)) < _SERIALS[1]:
             return _DAY_ZERO + timedelta(seconds=round(days * 86_400))
+    if _UNIX.fullmatch(cell):
+        return datetime.fromtimestamp(int(cell[:10]), UTC)
     with suppress(ValueError):
         clock = _CLOCK.search(cell)
         if day := (cell[: clock.start()] if clock else cell).strip(" ,T"):
@@ -51,14 +55,14 @@ def some_moment(cell: str) -> str:
 
 
 def time_of_day(cell: str) -> time:
-    if not (clock := _CLOCK.fullmatch(cell)):
+    if not (clock := _CLOCK.fullmatch(re.sub(r"^(\d\d?)\.?(\d\d)$", r"\1:\2", cell))):
         raise ValueError(f"'{cell}' is not a time of day such as 08:30")
     return _time(clock)
 
 
 def minutes_or_moment(cell: str) -> float | str:
     with suppress(ValueError):
-        if not _SERIALS[0] < (minutes := cells.number(cell)) < _SERIALS[1]:
+        if not (_SERIALS[0] < (minutes := cells.number(cell)) < _SERIALS[1] or _UNIX.fullmatch(cell)):
             return minutes
     return some_moment(cell)
 

@@ -2,27 +2,30 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from larrey.environment.reading.coordinates import Coordinate, Pair
+from larrey.environment.reading.coordinates import UNCLEAR_O, Coordinate, Pair, coordinate
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import refusal
-from larrey.ontology.knowledge import squeezed
+from larrey.ontology.knowledge import plain_words, squeezed
 
 _X_FIRST = re.compile(r"(lo?ng?|longitude)(lat|latitude)|xy|eastingnorthing")
+_GERMAN = {"lange", "laenge", "langengrad", "laengengrad", "koordinaten", "standort"}
+_FRENCH_OR_SPANISH = {"longitud", "coordenadas", "ubicacion", "nombre", "coordonnees", "localisation", "nom"}
 #: A transformed position may lie so many degrees outside the area that its grid is made for.
 _MARGIN = 5
 
 _Placed = tuple[Draft, Coordinate, Coordinate]
 
 
-def locate(drafts: Sequence[Draft], header: str, crs: str | None, findings: Findings) -> None:
-    """`header` is that of the column with both coordinates, if there is one."""
+def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None, findings: Findings) -> None:
+    """`headers` are by field."""
+    header, side_of_o = headers.get("position", ""), _side_of_o(headers.values())
     pairs = [draft.fields["position"] for draft in drafts if draft.fields.get("position")]
     is_x_first = _is_x_first(pairs, header, crs)
     by_crs: defaultdict[str | None, list[_Placed]] = defaultdict(list)
     for draft in drafts:
-        pair, y, x = (draft.fields.pop(key, None) for key in ("position", "lat", "lon"))
+        pair, y, x = draft.fields.pop("position", None), *(_whole(draft, axis, findings) for axis in ("lat", "lon"))
         if pair and (not (x and y) or (pair.is_geometry and _are_degrees(pair.first, pair.second))):
             has_letters = pair.first.axis and pair.second.axis
             x_first = pair.is_geometry or (pair.first.axis == "lon" if has_letters else is_x_first)
@@ -32,12 +35,36 @@ def locate(drafts: Sequence[Draft], header: str, crs: str | None, findings: Find
                 findings.note(f"{draft.source}: '{header}' was read with the {order} first.")
         if (y and y.axis == "lon") or (x and x.axis == "lat"):
             draft.object_to("lat, lon", "the compass letters show that latitude and longitude are swapped", findings)
+        elif x and x.has_o and not side_of_o:
+            draft.object_to("lat, lon", UNCLEAR_O, findings)
         elif x and y:
+            x = x._replace(value=x.value * side_of_o) if x.has_o else x
             by_crs[(pair and pair.crs) or crs].append((draft, x, y))
         else:
             draft.fields |= {key: each.value for key, each in (("lat", y), ("lon", x)) if each}
     for system, placed in by_crs.items():
         _place(placed, system, findings)
+
+
+def _side_of_o(headers: Iterable[str]) -> int:
+    """By the language of the headers: 1 for east, -1 for west, and 0 if they do not tell."""
+    words = set(plain_words(" ".join(headers)).split())
+    return bool(words & _GERMAN) - bool(words & _FRENCH_OR_SPANISH)
+
+
+def _whole(draft: Draft, axis: str, findings: Findings) -> Coordinate | None:
+    """With its minutes, seconds and compass letter, where they have columns of their own."""
+    degrees: Coordinate | None = draft.fields.pop(axis, None)
+    minutes, seconds, side = (draft.fields.pop(f"{axis}_{part}", None) for part in ("minutes", "seconds", "side"))
+    # Decimal degrees beside the parts are whole already, unless they lack their sign.
+    parts = [] if degrees is None or degrees.value % 1 else [minutes or 0, seconds or 0]
+    if degrees is None or not (side or any(parts)):
+        return degrees
+    try:
+        return coordinate(" ".join([*(f"{each:.9f}" for each in (degrees.value, *parts)), side or ""]).strip())
+    except ValueError as error:
+        draft.object_to(axis, str(error), findings)
+        return None
 
 
 def _are_degrees(x: Coordinate, y: Coordinate) -> bool:

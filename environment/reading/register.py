@@ -12,13 +12,15 @@ from larrey.environment.reading.identity import leave_out_doubles, leave_out_unp
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.reading.updates import lay_over, matches
-from larrey.ontology.errors import some
+from larrey.ontology.errors import some, suggestion
 from larrey.ontology.knowledge import Ontology, plain_words, squeezed
 
 _BEDS = ("beds", "unlabelled_beds", "licensed_beds")
 _EMERGENCY = re.compile(
     r"\b(no |without (an? )?|ohne |keine |sans |sin )?(emergency (dep|room|serv)|notaufnahme|urgenc(es|ias))"
 )
+#: A specialty that a name adds to something else, as in "Royal Brisbane & Women's", is not all that it does.
+_JOINED = re.compile(r"(?i) (?:and|und|et|y) |[&/]")
 #: If so many of a list's descriptions name an emergency department, the silence of the others means none.
 _TELLING_SHARE = 0.2
 
@@ -43,12 +45,12 @@ def read_hospitals(
 ) -> Hospitals:
     """A table without positions, or a status report, updates the known hospitals if there are any."""
     table, findings = read_table(file, "hospitals", context), context.findings
+    leave_out_doubles(table)
     name_rows(table, findings)
     if known and (as_update or table.is_status or not table.has("lat", "position")):
         return _update(table, known, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
         leave_out_unplaced(table)
-    leave_out_doubles(table)
     is_register = not table.has(*_BEDS) or any(_is_register_row(draft, ontology) for draft in table.drafts)
     _note_emergency_departments(table, context)
     table.leave_out({draft: _describe(draft, is_register, ontology, findings) for draft in table.drafts})
@@ -133,18 +135,19 @@ def _describe(draft: Draft, is_register: bool, ontology: Ontology, findings: Fin
     kinds = [named] if named and ontology.is_a(named, "Hospital") else ontology.mentioned(stated_type, "Hospital")
     if is_ticked and squeezed(stated_type) in {"special", "specialty"}:
         kinds = []
+    stated_kinds = list(kinds)
     if is_register and not is_designated:
         # Registers file cancer and rehabilitation hospitals under general care; only the name tells.
-        kinds += ontology.mentioned(re.split(r"(?i)\bhospital (?:and|&)", fields.get("name") or "")[0], "Hospital")
+        kinds += ontology.mentioned(_JOINED.split(fields.get("name") or "")[0], "Hospital")
         kinds += ontology.mentioned(description, "Hospital") if plain_words(description).count(" ") < 12 else []
-    if (emergency or is_ticked) and "ChildrensHospital" in kinds:
+    if "ChildrensHospital" in kinds and (emergency or is_ticked or "ChildrensHospital" in stated_kinds):
         kinds = [kind for kind in kinds if kind != "SpecialtyHospital"]
     for kind in kinds:
         is_barred = ontology.is_a(kind, "RestrictedHospital") and not (is_designated or is_ticked)
         if is_barred or ontology.is_a(kind, "NonAcuteHospital"):
             return ontology.label(kind)
     if emergency is False and not is_designated:
-        return "without an emergency department"
+        return "with no emergency department stated"
 
     acute = ontology.most_specific(kind for kind in kinds if ontology.is_a(kind, "AcuteHospital"))
     fields["type"] = next(iter(acute), None)
@@ -160,7 +163,15 @@ def _add_services(draft: Draft, ontology: Ontology, findings: Findings) -> bool:
         findings.note(f"{draft.where}: the trauma level '{trauma}' is unknown and was not counted.")
     ticked = [name for name, is_offered in fields.pop("offers.", {}).items() if is_offered and name != "EmergencyCare"]
     helipad = ["Helipad"] if fields.pop("helipad", None) else []
-    fields["offers"] = [*(fields.get("offers") or ()), *services, *ticked, *helipad]
+    listed = fields.get("offers") or ()
+    # Agencies list every department. Only what looks like a slip for a known service is worth a refusal.
+    known = ontology.subclasses("Capability") if listed else []
+    foreign = [word for word in listed if ontology.find(word) is None and not suggestion(word, known)]
+    for word in foreign:
+        findings.note(
+            f"{draft.source}: '{word}' is no service in the ontology, and plays no part; --ontology can add it."
+        )
+    fields["offers"] = [*(word for word in listed if word not in foreign), *services, *ticked, *helipad]
     return bool(services)
 
 

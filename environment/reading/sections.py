@@ -1,21 +1,30 @@
 """Reads the tables of patients, vehicles, requests and calls into drafts in scenario form."""
 
+import re
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.context import Context
-from larrey.environment.reading.identity import leave_out_unplaced, name_rows, object_to_repeats
+from larrey.environment.reading.drafts import Draft
+from larrey.environment.reading.identity import leave_out_unplaced, name_rows, object_to_repeats, unplaced
 from larrey.environment.reading.moments import minutes_since, read_moments
+from larrey.environment.reading.patient_columns import CHARTED
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
+from larrey.ontology.errors import some
+from larrey.ontology.knowledge import plain_words
 
 _USUAL_PRIORITY = 5
+#: In a register of places, these words mean that the status is unknown.
+_UNAVAILABLE = re.compile("not available|nicht verfugbar|non disponible|no disponible")
+#: What a fleet's list holds beside its ambulances.
+_NO_CARRIER = re.compile(r"((fire )?engine|ladder|pumper|tanker|nef|elw|kdow|[ht]?lf|dlk|fpt|epa|vlm|autobomba)(\b|\d)")
 
 
 def read_patients(file: Path | Source, context: Context, section: str = "patients") -> Table:
-    table, findings = read_table(file, section, context), context.findings
+    table, findings = read_table(file, section, context, CHARTED if context.is_live else {}), context.findings
     for draft in table.drafts:
         fields = draft.fields
         names = (fields.pop(key, None) for key in ("first_name", "name", "last_name"))
@@ -27,11 +36,25 @@ def read_patients(file: Path | Source, context: Context, section: str = "patient
         for draft in table.drafts:
             draft.fields["site"] = context.site
     name_rows(table, findings)
+    if section == "patients":
+        _put_at_only_site(table, context)
     object_to_repeats(table, findings)
     moments = read_moments(table.drafts, "found", context.settings.date_order, findings)
     for draft, minutes in minutes_since(moments, context.start, findings).items():
         draft.fields["found"] = minutes
     return table
+
+
+def _put_at_only_site(table: Table, context: Context) -> None:
+    """With no such site they are refused, and never left out."""
+    lost = []
+    for draft in unplaced(table):
+        draft.fields |= {"lat": None, "lon": None}
+        if context.site and not draft.fields.get("site"):
+            draft.fields["site"] = context.site
+            lost.append(draft.fields["id"])
+    if lost:
+        context.findings.note(f"{table.source}: these have no position, and were put at {context.site}: {some(lost)}.")
 
 
 def _joined(names: list[str]) -> str | None:
@@ -43,10 +66,20 @@ def _joined(names: list[str]) -> str | None:
 def read_vehicles(file: Path | Source, context: Context) -> Table:
     table = read_table(file, "vehicles", context)
     name_rows(table, context.findings)
-    shut = [draft for draft in table.drafts if cells.says_shut(draft.fields.pop("status", None) or "")]
-    table.leave_out(dict.fromkeys(shut, "out of service"))
+    table.leave_out({draft: _why_no_use(draft) for draft in table.drafts})
     object_to_repeats(table, context.findings)
     return table
+
+
+def _why_no_use(vehicle: Draft) -> str | None:
+    status, in_service = vehicle.fields.pop("status", None) or "", vehicle.fields.pop("in_service", None)
+    if in_service is False or cells.says_shut(status) or _UNAVAILABLE.fullmatch(plain_words(status)):
+        return "out of service"
+    return (
+        "of a type that carries no patients"
+        if _NO_CARRIER.match(plain_words(vehicle.fields.get("type") or ""))
+        else None
+    )
 
 
 def read_requests(file: Path | Source, context: Context) -> Table:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.columns import COLUMNS, Column
+from larrey.environment.reading.column import Column
+from larrey.environment.reading.columns import COLUMNS
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.formats.grid import Row
@@ -87,8 +88,12 @@ def read_table(file: Path | Source, section: str, context: Context, further: Map
         prefix = f"{layout.grid.title} " if len(found) > 1 and layout.grid.title else ""
         drafts = list(_drafts(layout, prefix, headers.columns, table, findings))
         if "position" in headers.columns:
-            position = next((names[index] for index, field in layout.fields.items() if field == "position"), "")
-            locate(drafts, position, context.crs or layout.grid.crs, findings)
+            locate(
+                drafts,
+                {field: names[index] for index, field in layout.fields.items()},
+                context.crs or layout.grid.crs,
+                findings,
+            )
         table.drafts += drafts
     return table
 
@@ -102,7 +107,8 @@ def _drafts(
         draft = Draft(table.source, prefix + row.label, {})
         if not layout.grid.is_keyed and (row.cells[: len(header)] == header or _is_rule(row)):
             continue
-        if not layout.grid.is_keyed and (why := _why_no_record(row, dict(written), is_first=number == 0)):
+        is_amid_people = "triage" in columns and number < len(layout.body) - 1
+        if not layout.grid.is_keyed and (why := _why_no_record(row, dict(written), number == 0, is_amid_people)):
             table.left_out.append((f"{draft.row} ({' '.join(filter(None, row.cells))[:_LONGEST_QUOTE]})", why))
         elif any(row.cells[len(header) :]):
             findings.object_to(draft.where, "", "more cells than the header has; quote a cell that holds the separator")
@@ -116,12 +122,18 @@ def _is_rule(row: Row) -> bool:
     return not any(char.isalnum() or char == "?" for cell in row.cells for char in cell)
 
 
-def _why_no_record(row: Row, written: dict[str, str], is_first: bool) -> str | None:
-    """A lone id is a record that lacks its other cells, and "All Saints" is no total."""
+def _why_no_record(row: Row, written: dict[str, str], is_first: bool, is_amid_people: bool) -> str | None:
+    """A lone id is a record that lacks its other cells, "All Saints" is no total, and "old man in a coat" a name."""
     filled = [cell for cell in row.cells if cell]
     if is_first and all(_UNIT.fullmatch(cell) for cell in filled) and not any(map(str.isdigit, written.get("id", ""))):
         return "row of units"
     label = plain_words(next((cell for cell in filled if any(map(str.isalpha, cell))), ""))
+    if (
+        is_amid_people
+        and filled == [written.get("name")]
+        and not re.search(r"^[#*]|: |(?i:total|summe|gesamt)", filled[0])
+    ):
+        return None
     if re.fullmatch(_TOTAL + _OF_WHAT, label) or (
         re.match(r"(total|summe|gesamt)\b", label) and written.get("lat") == ""
     ):
@@ -136,22 +148,28 @@ def _is_lone_position(written: dict[str, str]) -> bool:
     return list(written) == ["position"] and any(map(str.isdigit, written["position"]))
 
 
+def _is_literal(field: str, cell: str) -> bool:
+    """ "NA" may be an id, Nan is a name, and "not available" is a status."""
+    is_name = field.endswith("name") and cell.istitle() and len(cell) in (2, 3)
+    return field == "status" or (cell.isalpha() and (field == "id" or is_name))
+
+
 def _fill(draft: Draft, written: list[tuple[str, str]], columns: Mapping[str, Column], findings: Findings) -> None:
     for name, cell in sorted(written, key=lambda each: each[0] != "id"):
         try:
-            # "NA" may be an id, and Nan is a name.
-            is_literal = cell and (name == "id" or (name.endswith("name") and cell.istitle() and len(cell) in (2, 3)))
-            value = columns[name].read(cell) if not cells.is_unknown(cell) or (is_literal and cell.isalpha()) else None
+            value = None if cells.is_unknown(cell) and not _is_literal(name, cell) else columns[name].read(cell)
         except ValueError as error:
-            draft.object_to(name, str(error), findings)
+            draft.object_to(name.removeprefix("unlabelled_"), str(error), findings)
             continue
         if isinstance(value, cells.Assumed):
             findings.note(f"{draft.source}: in {name.removeprefix('unlabelled_')}, {value.rule}.")
             value = value.value
         group, _, key = name.rpartition(".")
-        if not group:
-            draft.fields.setdefault(name, value)
-        elif value is not None:
+        if columns[name].repeats and isinstance(value, str) and draft.fields.get(name):
+            draft.fields[name] += f"; {value}"
+        elif not group and draft.fields.get(name) is None:
+            draft.fields[name] = value
+        elif group and value is not None:
             parts = draft.fields.setdefault(f"{group}.", {})
             parts[key] = parts.get(key) or value
     for group in ("vitals", "beds"):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from larrey.environment.reading import cells
+from larrey.environment.reading import cells, colours
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import suggestion
 from larrey.ontology.knowledge import Ontology, squeezed
@@ -20,6 +20,8 @@ _TERMS = {
     ("vehicles", "offers"): ("vehicle service", ("Capability",)),
     ("responders", "type"): ("responder type", ("HumanResource",)),
 }
+#: "Bariatric ambulance" says more than Larrey understands, and "fire vehicle" is not one for patients.
+_TOO_GENERAL = {"Vehicle", "RoadVehicle", "Aircraft", "Ambulance"}
 _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 
@@ -58,10 +60,16 @@ def _words(value: object) -> Iterable[str]:
 
 def _name(word: str, parents: tuple[str, ...], ontology: Ontology) -> str | None:
     """A user's class that was given no place in the hierarchy may stand wherever a list of terms does."""
-    name = ontology.find(word)
+    name = ontology.find(word) or (_vehicle_in(word, ontology) if parents == ("Vehicle",) else None)
     if name is None or ontology.is_a(name, *parents):
         return name
     return name if parents[0] in {"Capability", "Injury"} and not ontology.is_a(name, *_ROOTS) else None
+
+
+def _vehicle_in(words: str, ontology: Ontology) -> str | None:
+    """As in "KTW-B" or "ALS unit", if they name only one type."""
+    named = ontology.most_specific(ontology.mentioned(words, "Vehicle"))
+    return named[0] if len(named) == 1 and named[0] not in _TOO_GENERAL else None
 
 
 def _renamed(value: Any, names: dict[str, str | None]) -> Any:
@@ -75,10 +83,10 @@ def _renamed(value: Any, names: dict[str, str | None]) -> Any:
 
 def resolve_colours(drafts: list[Draft], findings: Findings, delayed: str | None = None) -> None:
     words = {draft: str(word) for draft in drafts if isinstance(word := draft.fields.get("triage"), str | int)}
-    meaning = Triage(delayed) if delayed else cells.meaning_of_delayed(words.values())
+    meaning = Triage(delayed) if delayed else colours.meaning_of_delayed(words.values())
     for draft, word in words.items():
         try:
-            draft.fields["triage"] = None if cells.is_unknown(word) else cells.colour(word, meaning)
+            draft.fields["triage"] = None if cells.is_unknown(word) else colours.colour(word, meaning)
         except ValueError as error:
             draft.object_to("triage", str(error), findings)
             del draft.fields["triage"]

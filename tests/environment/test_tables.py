@@ -61,7 +61,7 @@ def test_vitals_columns_triage_a_patient_with_no_colour(write):
         (CLEAN.replace("47.5,", ","), "row 2 .*both lat and lon"),
         (CLEAN.replace("head|chest", "head,chest"), "row 2: more cells than the header"),
         (CLEAN.replace("Zoë", '"Zoë'), "row 2: a quotation mark"),
-        (CLEAN.replace("triage", "mood"), "row 1: no column for triage"),
+        ("id,lat,lon,mood\n1,47,7,calm\n", "row 1: no column for triage"),
         (CLEAN.replace(",age,", ",lat,"), "row 1: lat: two columns"),
         (CLEAN + "009\n", r"row 4 \(009\)"),
         ("hello\n", "no header row"),

@@ -12,18 +12,43 @@ from larrey.environment.reading.limits import check_table
 _DEEPEST = 4
 #: Mappings whose keys are the user's own words, and so no columns.
 _KEPT_WHOLE = {"stock", "available", "prefers"}
-_WRAPPERS = {"properties", "attributes", "fields"}
+_WRAPPERS = {"properties", "attributes", "fields", "center"}
 
 
 def structured_grids(document: Any) -> list[Grid]:
     if isinstance(document, dict) and document.get("type") == "Feature":
         document = {"features": [document]}
+    if isinstance(document, dict) and (rows := _of_data_frame(document)):
+        return [rows]
     grids = list(_grids(document, "", _crs(document), _DEEPEST))
     if grids or not isinstance(document, dict):
         return grids
     if all(isinstance(each, dict) for each in document.values()):
         return list(_listed([{"id": key} | each for key, each in document.items()], "", None))
     return list(_listed([document], "", None))
+
+
+def _of_data_frame(document: dict[Any, Any]) -> Grid | None:
+    """As statistics programs write a table: its header apart, or a column at a time."""
+    match document:
+        case {"columns": list(header), "data": list(rows)} if all(isinstance(row, list) for row in rows):
+            pass
+        case _:
+            columns = [_by_number(each) for each in document.values()]
+            if len(columns) < 2 or not all(each and each.keys() == columns[0].keys() for each in columns):
+                return None
+            header, rows = list(document), [[each[key] for each in columns] for key in columns[0]]
+    records = ((f"row {n}", dict(zip(map(text_of, header), row, strict=False))) for n, row in enumerate(rows, 1))
+    return Grid(keyed_rows(records), is_keyed=True)
+
+
+def _by_number(column: Any) -> dict[str, Any]:
+    """Empty for what is not a column of plain values."""
+    values = {str(n): each for n, each in enumerate(column)} if isinstance(column, list) else column
+    is_column = isinstance(values, dict) and all(
+        str(key).isdigit() and not isinstance(each, dict | list) for key, each in values.items()
+    )
+    return values if is_column else {}
 
 
 def _grids(node: Any, title: str, crs: str | None, depth: int) -> Iterator[Grid]:
@@ -64,7 +89,8 @@ def _flattened(record: dict[Any, Any], prefix: str, depth: int) -> Iterator[tupl
 
 def _point(key: Any, value: Any) -> str | None:
     """A geometry as WKT. One that is damaged stays as it was written, to be objected to with its row."""
-    if not (isinstance(value, dict) and (key == "geometry" or {"type", "coordinates"} <= value.keys())):
+    is_shape = isinstance(value, dict) and (key == "geometry" or {"type", "coordinates"} <= value.keys())
+    if not (is_shape or (key == "coordinates" and isinstance(value, list) and value)):
         return None
     with suppress(ValueError, TypeError, OverflowError):
         return as_wkt(list(_corners(value)))

@@ -71,8 +71,8 @@ async def import_table(
         settings = read_settings(facts.opening.frame["settings"], named_values("set", set_), "set")
         scenario = live_scenario(sharing, now).model_copy(update={"settings": settings})
         with as_file(content, name) as path:
-            columns = named_values("column", column)
-            table = imported(Source(path, name, settings.encoding), section, columns, crs, ontology, scenario)
+            source, columns = Source(path, name, settings.encoding), named_values("column", column)
+            table = imported(source, section, columns, crs, ontology, scenario, is_live=True)
         return table, _admitted(_reports(section, table, facts), intake, now)
 
     table, reports = await asyncio.to_thread(read)
@@ -90,12 +90,13 @@ async def import_table(
 def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str, r.Report]]:
     """Each with the row that it comes from."""
     asked: dict[r.Subject, int] = {}
-    for where, fields in zip(table.origins, table.records, strict=True):
+    for where, fields, chart in zip(table.origins, table.records, table.charts, strict=True):
         match record := RECORDS[section].model_validate(fields):
             case Patient():
                 # A name is no tag, and the "row-2" of one list is not that of the next.
                 is_untagged = record.id in table.without_id or record.id == record.name
-                yield where, tagging_of(record, f"T-{secrets.token_hex(4)}" if is_untagged else record.id)
+                tag = f"T-{secrets.token_hex(4)}" if is_untagged else record.id
+                yield where, tagging_of(record, tag).model_copy(update=chart)
             case Hospital():
                 yield from ((where, each) for each in _of_hospital(record, table, facts))
             case SupplyRequest():
