@@ -1,0 +1,42 @@
+// A unit's orders and tasks: the server's picture, with what this device has reported since.
+
+// A picture that arrives just after a receipt may have been painted just before it.
+const PAINTING_MS = 2000;
+
+/** The reports that the picture cannot be trusted to show yet. */
+function unseen({ session, outbox }) {
+  const isUnseen = (entry) => entry.state === "unsent" || entry.delivered + PAINTING_MS > session.heard;
+  return outbox.standing(session.incident).filter(isUnseen).map((entry) => entry.report);
+}
+
+/** Each has the `patient`, the crew's last `call` if any, and whether it `isAnswered`, `isLoaded` or `isCancelled`. */
+export function ordersOf(app) {
+  const { picture, unit, unitKind } = app.session;
+  if (unitKind !== "vehicle") return [];
+  const reports = unseen(app);
+  const orders = Object.values(picture.patients).map((patient) => {
+    const own = reports.filter((report) => report.patient === patient.id);
+    const call = patient.calls?.[`vehicle/${unit}`];
+    const isCarried = patient.stage === "loaded" && patient.vehicle === unit;
+    const isLoaded = isCarried || own.some((report) => report.stage === "loaded");
+    const isAcknowledged = call?.acknowledged || own.some((report) => report.order && report.order === call?.order);
+    const isCancelled = call?.news === "cancelled" && !isLoaded;
+    const isAnswered = Boolean(isAcknowledged || (isLoaded && call?.news !== "redirected"));
+    const isOver = own.some((report) => report.stage === "arrived") || (isCancelled && isAnswered);
+    return isOver ? null : { patient, call, isAnswered, isLoaded, isCancelled };
+  });
+  const rank = (order) => (order.isCancelled ? 0 : order.isLoaded ? 1 : 2);
+  return orders.filter(Boolean).sort((one, other) => rank(one) - rank(other));
+}
+
+export function tasksOf(app) {
+  const { picture, unit } = app.session;
+  const done = unseen(app).filter((report) => report.kind === "task_done");
+  const isDone = (task) => done.some((report) => report.task === task.kind && task.patients.includes(report.patient));
+  return (picture.tasks[unit] ?? []).filter((task) => !isDone(task));
+}
+
+export function isInService(app) {
+  const last = unseen(app).findLast((report) => report.kind === "service" && report.vehicle === app.session.unit);
+  return (last ?? app.session.picture.unit).in_service !== false;
+}

@@ -1,0 +1,87 @@
+// Reads a QR code or barcode with the camera.
+
+import { call } from "../../shared/api.js";
+import { fill, h, setText } from "../../shared/dom.js";
+import { openDialog } from "../parts/dialog.js";
+import { blip } from "./signal.js";
+
+const [WIDEST, PAUSE_MS, PATIENCE_MS] = [800, 150, 5000];
+const AIM = "Point the camera at the code.";
+const CAUSES = {
+  NotAllowedError: "The camera is not allowed. Allow it in the browser's settings for this site, or type the code.",
+  NotFoundError: "This device has no camera. Type the code.",
+};
+
+function greyFrame(video) {
+  const scale = Math.min(1, WIDEST / Math.max(video.videoWidth, video.videoHeight));
+  const [width, height] = [video.videoWidth, video.videoHeight].map((side) => Math.round(side * scale));
+  const pen = h("canvas", { width, height }).getContext("2d", { willReadFrequently: true });
+  pen.drawImage(video, 0, 0, width, height);
+  const { data } = pen.getImageData(0, 0, width, height);
+  const shade = (_, n) => (data[4 * n] + 2 * data[4 * n + 1] + data[4 * n + 2]) / 4;
+  return { width, height, pixels: new Uint8Array(width * height).map(shade) };
+}
+
+async function readByServer(video) {
+  const { width, pixels } = greyFrame(video);
+  const options = { query: { width }, body: pixels, signal: AbortSignal.timeout(PATIENCE_MS) };
+  return call("POST", "/api/scan", options).catch((error) => {
+    throw new Error(`This browser needs the server to read a code. ${error.message} Type the code.`);
+  });
+}
+
+async function reader() {
+  const formats = (await globalThis.BarcodeDetector?.getSupportedFormats()) ?? [];
+  if (!formats.includes("qr_code")) return readByServer;
+  const detector = new BarcodeDetector({ formats });
+  return async (video) => (await detector.detect(video)).map((code) => code.rawValue);
+}
+
+function lightButton(track) {
+  const onclick = () => {
+    const torch = button.ariaPressed !== "true";
+    track.applyConstraints({ advanced: [{ torch }] }).then(() => (button.ariaPressed = torch), console.warn);
+  };
+  const button = h("button", { type: "button", "aria-pressed": false, onclick }, "Light");
+  return track.getCapabilities?.().torch && button;
+}
+
+/** Looks until there is exactly one code in view, since with two nobody knows which patient is meant. */
+async function watch(dialog, video, status) {
+  const read = await reader();
+  while (dialog.open) {
+    try {
+      const texts = new Set(video.videoWidth ? await read(video) : []);
+      if (texts.size === 1) return dialog.open ? [...texts][0] : null;
+      setText(status, texts.size ? `${texts.size} codes are in view. Move closer to one.` : AIM);
+    } catch (error) {
+      setText(status, error.message);
+    }
+    await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+  }
+  return null;
+}
+
+/** Gives the code's text, or null if the user gives up. */
+export async function scanCode() {
+  const video = Object.assign(h("video", { playsinline: true, autoplay: true }), { muted: true });
+  const [status, controls] = [h("p", { role: "status" }, AIM), h("div.buttons")];
+  const dialog = openDialog("Scan a code", h("div.viewfinder", video), status, controls);
+  let stream;
+  try {
+    stream = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment", width: 1280 } });
+  } catch (error) {
+    video.parentElement.remove();
+    status.className = "problem";
+    const cause = CAUSES[error.name] ?? "The camera cannot be started. Type the code.";
+    setText(status, isSecureContext ? cause : "The camera needs HTTPS. Type the code.");
+    return null;
+  }
+  video.srcObject = stream;
+  fill(controls, lightButton(stream.getVideoTracks()[0]));
+  const text = await watch(dialog, video, status);
+  for (const track of stream.getTracks()) track.stop();
+  dialog.close();
+  if (text) blip();
+  return text;
+}

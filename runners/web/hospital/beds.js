@@ -1,0 +1,81 @@
+// The beds that are empty now. A figure that the user has touched is a draft, and nothing that arrives overwrites it.
+
+import { icon } from "../field/parts/icons.js";
+import { h, morph, setText } from "../shared/dom.js";
+import { LIVING, TRIAGE, badge } from "../shared/triage.js";
+import { setBeds } from "./acts.js";
+
+const POOL = "any";
+
+function counter(name, onEdit) {
+  const words = name === POOL ? "beds" : `${TRIAGE[name].word.toLowerCase()} beds`;
+  const limits = { type: "number", inputmode: "numeric", min: 0, max: 9999, required: true };
+  const input = h("input", { ...limits, "aria-label": `Free ${words}`, oninput: () => onEdit(input.value) });
+  const step = (by, symbol, label) => {
+    const onclick = () => onEdit(`${Math.max(0, Number(input.value) + by)}`);
+    return h("button.square", { type: "button", "aria-label": `${label} ${words}`, onclick }, icon(symbol));
+  };
+  const promised = h("small");
+  const label = h("div", name === POOL ? h("strong", "Any colour") : badge(name), promised);
+  const element = h("div.counter", label, step(-1, "minus", "Fewer"), input, step(1, "plus", "More"));
+  return { element, input, promised };
+}
+
+function promiseWords({ free, left }, name) {
+  if (!(name in free) || left[name] === free[name]) return "";
+  return `${free[name] - left[name]} promised, ${left[name] < 0 ? `${-left[name]} too many` : `${left[name]} left`}`;
+}
+
+export function bedsForm(app) {
+  const { ward } = app;
+  const edit = (name) => (value) => {
+    draft[name] = value;
+    show();
+  };
+  const counters = new Map([...LIVING, POOL].map((name) => [name, counter(name, edit(name))]));
+  const [note, other] = [h("p.caution", { role: "status" }), h("button.quiet", { type: "button", onclick: regroup })];
+  /** Its `isPooled` is there once the user has chosen how to count. */
+  let draft = {};
+  let shownFor;
+
+  const isPooled = () => draft.isPooled ?? POOL in ward.hospital.free;
+
+  function regroup() {
+    draft = { isPooled: !isPooled() };
+    show();
+  }
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    const figure = (name) => Number(counters.get(name).input.value);
+    const free = isPooled() ? figure(POOL) : Object.fromEntries(LIVING.map((name) => [name, figure(name)]));
+    const sent = JSON.stringify(draft);
+    if ((await setBeds(app, free)) && JSON.stringify(draft) === sent) draft = {};
+  }
+
+  function show() {
+    const { hospital, picture } = ward;
+    const subject = JSON.stringify([picture.incident.id, ward.id]);
+    if (subject !== shownFor) [draft, shownFor] = [{}, subject];
+    for (const [name, { element, input, promised }] of counters) {
+      element.hidden = input.disabled = (name === POOL) !== isPooled();
+      const value = `${draft[name] ?? hospital.free[name] ?? ""}`;
+      if (input.value !== value) input.value = value;
+      setText(promised, promiseWords(hospital, name));
+      promised.classList.toggle("short", hospital.left[name] < 0);
+    }
+    const assumed = hospital.assumed && "These figures are assumed. Please report the real ones.";
+    morph(note, Object.keys(draft).length ? "Not reported yet." : assumed);
+    setText(other, isPooled() ? "Count by colour" : "Count as one pool");
+  }
+
+  const element = h(
+    "form.card.part",
+    { "aria-label": "Beds", onsubmit },
+    h("div", h("h2", "Free beds"), h("p.faint", "All that are empty now, also those promised. Arrivals count down.")),
+    [...counters.values()].map((each) => each.element),
+    h("div.buttons", h("button.primary", "Report beds"), other),
+    note,
+  );
+  return { element, show };
+}

@@ -1,0 +1,19 @@
+// Signs in, and keeps the board up to date.
+
+import { createToast } from "../field/parts/toast.js";
+import { takeLink } from "../shared/api.js";
+import { signIn } from "../shared/sign-in.js";
+import { createBoard } from "./board.js";
+import { Ward } from "./ward.js";
+
+const link = takeLink();
+const hint = "Open the link that the commander gave your hospital, or paste it here.";
+const grant = await signIn(document.body, { title: "Larrey hospital board", roles: ["hospital", "commander"], hint });
+addEventListener("hashchange", () => location.reload());
+
+const ward = new Ward(grant, link);
+const refresh = createBoard({ ward, toast: createToast() });
+ward.addEventListener("change", refresh);
+// Countdowns go on while the server is silent.
+setInterval(refresh, 5000);
+ward.start();
