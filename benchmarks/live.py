@@ -161,7 +161,8 @@ class Load:
 
 
 def spread(seconds):
-    return f"median {1000 * median(seconds):.0f} ms, 95% {1000 * quantiles(seconds, n=20)[-1]:.0f} ms, worst {1000 * max(seconds):.0f} ms"
+    figures = {"median": median(seconds), "95%": quantiles(seconds, n=20)[-1], "worst": max(seconds)}
+    return ", ".join(f"{name} {1000 * value:.0f} ms" for name, value in figures.items())
 
 
 def main():

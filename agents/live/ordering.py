@@ -78,8 +78,11 @@ class Ordering:
         changed = [
             casualties[name] for name, wanted in self.wanted.items() if wanted != holding_of(casualties[name].order)
         ]
+        fetched = (casualties[name] for name, wanted in self.wanted.items() if wanted.vehicle)
         held = {
-            each.id for each in changed if self._is_held and each.id in self._agreed and each.stage is not Stage.LOADED
+            each.id
+            for each in ((*changed, *fetched) if self._is_held else ())
+            if each.id in self._agreed and each.stage is not Stage.LOADED
         }
         waiting = {each.id for each in changed if each.id not in held and self._needs_approval(each)}
         while clashing := self._in_the_way(waiting, held):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone, tzinfo
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -15,6 +15,7 @@ from larrey.environment.live.reports import Opening, Shipment, SupplyPin
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
 
 
+@lru_cache(64)
 def zone_named(name: str) -> tzinfo:
     """From the time zone database, or an offset such as +02:00."""
     if name[:1] in ("+", "-"):
@@ -160,4 +161,4 @@ class Facts:
             name: [pair for pair in pairs if isinstance(pair[1], Fix) or pair[1] in self.places]
             for name, pairs in known.items()
         }
-        return {name: max(pairs, key=lambda pair: pair[0])[1] for name, pairs in usable.items() if pairs}
+        return {name: max(reversed(pairs), key=lambda pair: pair[0])[1] for name, pairs in usable.items() if pairs}

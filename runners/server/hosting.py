@@ -12,6 +12,7 @@ from larrey.agents.live.desk import Round
 from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.events import Author, Event, landing_time
 from larrey.environment.live.facts import Facts
+from larrey.environment.live.reports import Whereabouts
 from larrey.environment.storage.database import StorageError
 from larrey.runners.server.planning import Planning
 from larrey.runners.server.registry import Registry
@@ -20,8 +21,12 @@ from larrey.runners.server.registry import Registry
 class Hosting:
     def __init__(self, account: Account, registry: Registry, planning: Planning) -> None:
         self._registry, self._journal, self._planning = registry, registry.journal, planning
-        self.switchboard = Switchboard(account, lambda *heard: self._hellos.put_nowait(heard))
-        self._hellos = asyncio.Queue[tuple[str, wire.Hello, bool]]()
+        self.switchboard = Switchboard(account, self._hear)
+        #: Each agent's last hello, with its host and the lag of that host's clock.
+        self._hellos: dict[str, tuple[str, wire.Hello, timedelta]] = {}
+        self._heard = asyncio.Event()
+        #: By incident and vehicle, the last position recorded, since an incident's state keeps no ids of those.
+        self._positions: dict[tuple[str, str], str] = {}
         planning.is_objected_to = self._is_objected_to
         planning.listeners.append(self._publish)
 
@@ -29,30 +34,40 @@ class Hosting:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self.switchboard.link.run())
             while True:
-                heard = [await self._hellos.get()]
-                heard += [self._hellos.get_nowait() for _ in range(self._hellos.qsize())]
+                await self._heard.wait()
+                self._heard.clear()
                 # The next hello brings it again.
                 with suppress(StorageError):
-                    if events := [event for host, hello, _ in heard for event in self._news_in(host, hello)]:
-                        await self._journal.record(events)
-                if any(is_back for *_, is_back in heard):
-                    self._planning.wake()
+                    await self._record_hellos()
 
     def unreachable(self, facts: Facts) -> list[str]:
         board = self.switchboard
         return [agent for agent in board.host_of if _has(facts, agent) and not board.is_reachable(agent)]
 
+    def _hear(self, host: str, hello: wire.Hello, is_back: bool) -> None:
+        self._hellos[hello.agent] = host, hello, self._journal.now() - hello.sent if hello.sent else timedelta()
+        self._heard.set()
+        if is_back:
+            self._planning.wake()
+
+    async def _record_hellos(self) -> bool:
+        """Also in an incident that opened after they were heard. Says whether a plan may depend on the news."""
+        if events := [event for heard in self._hellos.values() for event in self._news_in(*heard)]:
+            await self._journal.record(events)
+            self._positions |= {(each.incident, each.report.of): each.id for each in events if _is_position(each)}
+        return any(not _is_position(each) for each in events)
+
     def _concerned(self, agent: str) -> list[Facts]:
         return [facts for facts in self._journal.everything() if facts.is_open and _has(facts, agent)]
 
-    def _news_in(self, host: str, hello: wire.Hello) -> list[Event[Any]]:
+    def _news_in(self, host: str, hello: wire.Hello, lag: timedelta) -> list[Event[Any]]:
         """An agent's own figures outrank those of a file, also of one that was loaded later."""
         now, events = self._journal.now(), []
-        lag = now - hello.sent if hello.sent else timedelta()
         for facts in self._concerned(hello.agent):
             entry = facts.event(role_of(hello.agent), id_of(hello.agent))
             for status in hello.status:
-                if (event_id := f"{host}:{status.id}") not in self._journal.states[facts.id].events:
+                event_id, last = f"{host}:{status.id}", self._positions.get((facts.id, id_of(hello.agent)))
+                if event_id != last and event_id not in self._journal.states[facts.id].events:
                     at = max(
                         landing_time(status.at, lag, now, facts.opening.start),
                         entry.at if entry else facts.opening.start,
@@ -61,6 +76,8 @@ class Hosting:
         return events
 
     async def _is_objected_to(self, outcome: Round) -> bool:
+        if await self._record_hellos():
+            return True
         board = self.switchboard
         objections = await board.objections(sheets.proposed(self._journal.everything(), outcome, board.host_of))
         for objection in objections:
@@ -70,6 +87,10 @@ class Hosting:
 
     def _publish(self) -> None:
         self.switchboard.publish(sheets.ordered(self._journal.everything(), self.switchboard.host_of))
+
+
+def _is_position(event: Event[Any]) -> bool:
+    return isinstance(event.report, Whereabouts)
 
 
 def _has(facts: Facts, agent: str) -> bool:

@@ -91,7 +91,7 @@ def test_a_hospital_a_vehicle_and_a_depot_speak_for_themselves(network):
 def test_killing_one_in_the_middle_of_a_negotiation_books_nothing_twice_and_it_recovers(network, victim):
     hospital = network.host("north", {"free": 6})
     incident = network.serve("--transport", "xmpp").open(scenario(["green"], vehicles=4, beds=100))
-    eventually(lambda: network.told("north", "hospital/near") == {"P1"})
+    eventually(lambda: incident.log("beds") and network.told("north", "hospital/near") == {"P1"})
     assert incident.get("/plan")["transport"] == "xmpp"
 
     # Frozen, it is sure to die with messages that it has not answered.

@@ -149,7 +149,11 @@ def _any_report(chance, orders):
     return chance.choice(
         [
             *[{"kind": "tag", "patient": tag, "triage": colour, "lat": 50, "lon": 10 + chance.random() / 50}] * 4,
-            {"kind": "progress", "patient": tag, "stage": chance.choice(["loaded", "arrived"] if is_ordered else ["left"])},
+            {
+                "kind": "progress",
+                "patient": tag,
+                "stage": chance.choice(["loaded", "arrived"] if is_ordered else ["left"]),
+            },
             {"kind": "beds", "hospital": hospital, "free": chance.randint(0, 5)},
             {"kind": "diversion", "hospital": hospital, "diverting": chance.random() < 0.3},
             {"kind": "service", "vehicle": vehicle, "in_service": chance.random() < 0.7},

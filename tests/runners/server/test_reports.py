@@ -75,7 +75,7 @@ def test_the_log_says_who_reported_what(start, server):
 
 def test_the_whole_paper_tag_is_kept(start):
     incident = start(scenario())
-    fields = {"name": "Ünal \"O'Neil\" <b>", "age": 34, "sex": "female", "address": "1; DROP TABLE events\nflat 2"}
+    fields = {"name": 'Ünal "O\'Neil" <b>', "age": 34, "sex": "female", "address": "1; DROP TABLE events\nflat 2"}
     fields |= {"decontamination": "gross", "note": "=1+1"}
     incident.do("tag", patient="a/b c", site="S", triage="red", injuries=["burn"], drugs=[{"drug": "O2"}], **fields)
     patient = incident.patient("a/b c")
