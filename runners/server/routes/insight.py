@@ -1,6 +1,8 @@
 """The views beside the picture: tracks, the schedule, messages, what an override costs, and preparedness."""
 
 import asyncio
+import json
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import timedelta
 from typing import Annotated, Any
@@ -11,6 +13,7 @@ from pydantic import AwareDatetime, BaseModel, Field
 from larrey.agents.live.desk import Round
 from larrey.agents.live.trial import Trial, tried
 from larrey.environment import timeline
+from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import Intake
 from larrey.environment.live.reports import Pin, Role, SupplyPin
@@ -21,6 +24,7 @@ from larrey.environment.stations import WhatIf
 from larrey.ontology.records import Id, Latitude, Longitude
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
+from larrey.runners.server.library import as_file
 from larrey.runners.server.registry import new_id
 from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, only
 from larrey.runners.server.service import Service
@@ -99,13 +103,21 @@ async def preview_override(
 class Survey(BaseModel, extra="forbid"):
     resource: Id
     demand: Annotated[int, Field(ge=1)]
-    region: tuple[Latitude, Longitude, Latitude, Longitude] | None = Field(
-        None, description="Two opposite corners. Default: the sites."
+    region: Annotated[list[tuple[Latitude, Longitude]], Field(min_length=2, max_length=1000)] | None = Field(
+        None, description="The corners of a polygon, or two opposite ones of a box. Default: the sites."
     )
     what_if: Annotated[list[WhatIf], Field(max_length=100)] = []
     add: Annotated[int, Field(ge=0, le=1000)] = 0
     new_depots: Annotated[int, Field(ge=0, le=20)] = 0
     redistribute: bool = False
+
+
+def _outline(corners: list[Point]) -> bytes:
+    if len(corners) == 2:
+        (south, west), (north, east) = corners
+        corners = [(south, west), (south, east), (north, east), (north, west)]
+    ring = [(lon, lat) for lat, lon in (*corners, corners[0])]
+    return json.dumps({"type": "Polygon", "coordinates": [ring]}).encode()
 
 
 @router.post("/preparedness", response_model=views.View, **only(COMMANDER))
@@ -119,13 +131,14 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
     world = timeline.altered(outcome.problem.world, {"vehicles": listed, "pins": ()}, loaded={}, absent=frozenset())
 
     def surveyed() -> dict[str, Any]:
-        readiness = api.prepare(
-            world,
-            **survey.model_dump(exclude={"region", "what_if"}),
-            region=survey.region and ",".join(f"{each:.7f}" for each in survey.region),
-            what_if=[each.model_dump(exclude_none=True) for each in survey.what_if],
-            seconds=_SOLVER_SECONDS,
-        )
+        with as_file(_outline(survey.region), "region.geojson") if survey.region else nullcontext() as region:
+            readiness = api.prepare(
+                world,
+                **survey.model_dump(exclude={"region", "what_if"}),
+                region=region,
+                what_if=[each.model_dump(exclude_none=True) for each in survey.what_if],
+                seconds=_SOLVER_SECONDS,
+            )
         drawn, keys = readiness_map(world, readiness), readiness_document(world, readiness).legend
         legend = [{"meaning": each.meaning, "colour": each.colour} for each in keys if each.colour]
         return {

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from larrey.environment.geometry import point_of
 from larrey.environment.live.reports import RoadMap
+from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.roads.snapping import ON_MAP_M
 from larrey.environment.scenario import Scenario
 from larrey.environment.world import World
@@ -28,6 +29,10 @@ router = APIRouter(prefix="/api/incidents", tags=["maps"])
 Name = Annotated[str, Query(max_length=200, description="What messages call the file.")]
 
 
+def _corners(roads: RoadNetwork) -> list[list[float]]:
+    return [roads.book.points.min(axis=0).tolist(), roads.book.points.max(axis=0).tolist()]
+
+
 @router.get("/{incident}/map", response_model=views.View, **only(COMMANDER, RESPONDER, VIEWER))
 async def get_map(state: Incident, service: Serving) -> Response:
     """The streets around the incident by rank, each as steps of 1 / `stepsPerDegree`."""
@@ -37,7 +42,8 @@ async def get_map(state: Incident, service: Serving) -> Response:
         roads = service.library.roads(facts)
         places = [*map(point_of, facts.places.values()), *filter(None, map(facts.point_of, facts.casualties.values()))]
         world = World(Scenario(), service.library.ontology(facts), roads)
-        return answer(basemap(world, [*places, roads.centre] if roads else places) | {"tiles": service.setup.tiles})
+        around = basemap(world, [*places, roads.centre] if roads else places)
+        return answer(around | {"tiles": service.setup.tiles, "corners": _corners(roads) if roads else None})
 
     return await asyncio.to_thread(drawn)
 
@@ -52,13 +58,12 @@ async def put_map(
     if not preview:
         digest = await asyncio.to_thread(service.journal.log.keep, content)
         await service.registry.write(state.id, [RoadMap(file=digest, name=name)], asker.author)
-    corners = roads.book.points.min(axis=0).tolist(), roads.book.points.max(axis=0).tolist()
     outside = [each.title for each in facts.places.values() if roads.snapper.gates(point_of(each))[0].gap > ON_MAP_M]
     return answer(
         {
             "roads": len(roads.book.metres),
             "km": round(roads.book.metres.sum() / 1000),
-            "corners": corners,
+            "corners": _corners(roads),
             "off_map": outside,
         }
     )

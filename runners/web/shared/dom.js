@@ -23,9 +23,9 @@ function build(element, parts) {
     if (name.startsWith("on")) listen(element, { ...handlers.get(element), [name.slice(2)]: value });
     // The content security policy forbids a style attribute, but not the style object.
     else if (name === "style") Object.entries(value).forEach((each) => element.style.setProperty(...each));
+    else if (name === "class") element.classList.add(...`${value || ""}`.split(" ").filter(Boolean));
     else if (PROPERTIES.has(name)) element[name] = value;
     else if (typeof value === "boolean" && !name.startsWith("aria-")) element.toggleAttribute(name, value);
-    else if (name === "class") element.classList.add(...`${value || ""}`.split(" ").filter(Boolean));
     else element.setAttribute(name, value);
   }
   return element;

@@ -1,0 +1,85 @@
+// One patient: the order and its reasons, the tag, and the way so far.
+
+import { h } from "../../shared/dom.js";
+import { countdown } from "../../shared/times.js";
+import { badge, STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
+import { actions, command, link } from "../controls/buttons.js";
+import { facts, mark, part } from "../controls/parts.js";
+import { approve, liftOverride, override } from "../orders/override.js";
+import { editPatient, reportStage } from "../orders/patients.js";
+import { capital, injuriesOf, isAwaited, isPlanned, placeName, term } from "../reading.js";
+import { isCommander, now, state, time } from "../state.js";
+import { choices } from "./choices.js";
+
+export const proposalOf = ({ proposal }) =>
+  `${proposal.vehicle ?? "No vehicle"} to ${placeName(proposal.hospital) || "no hospital"}`;
+
+export function party(patient, kind) {
+  if (!patient[kind]) return isPlanned(patient) && "None";
+  const isPinned = patient.pin?.[kind] && h("span.flag", "Overridden");
+  return [link(kind, patient[kind]), isPinned, isAwaited(patient, kind) && mark("warning", "Not acknowledged")];
+}
+
+function transport(patient, isOpen) {
+  const approval = () => command("Approve", () => approve([patient.proposal.order]), "primary");
+  return part(
+    "Transport",
+    facts({
+      Hospital: party(patient, "hospital"),
+      Vehicle: party(patient, "vehicle"),
+      Due: isOpen && patient.eta && `${time(patient.eta)}, ${countdown(patient.eta, now())}`,
+      Proposed: isOpen && patient.proposal && [proposalOf(patient), approval()],
+      Why: isOpen && patient.reason,
+    }),
+    actions(
+      isOpen && command("Override", () => override(patient), "primary"),
+      isOpen && patient.pin && command("Lift override", () => liftOverride(patient)),
+      command("Report stage", () => reportStage(patient)),
+    ),
+  );
+}
+
+function vitalsOf({ at, ...signs }) {
+  const worded = (value) => ({ true: "yes", false: "no" })[value] ?? value;
+  const said = Object.entries(signs).map(([name, value]) => `${name.replaceAll("_", " ")} ${worded(value)}`);
+  return h("p", `${time(at)} ${said.join(", ")}`);
+}
+
+function tag(patient) {
+  return part(
+    "Tag",
+    facts({
+      Name: patient.name,
+      Age: patient.age,
+      Sex: patient.sex,
+      Site: patient.site && link("site", patient.site),
+      Injuries: capital(injuriesOf(patient)),
+      Needs: patient.needs?.map((each) => term("services", each)).join(", "),
+      Decontamination: patient.decontamination,
+      Vitals: patient.vitals?.map(vitalsOf),
+      Drugs: patient.drugs?.map(({ at, drug, dose }) => h("p", `${time(at)} ${drug} ${dose}`)),
+      Address: patient.address,
+      Note: patient.note,
+    }),
+    actions(command("Edit tag", () => editPatient(patient))),
+  );
+}
+
+function story({ stages, triages = [] }) {
+  const steps = [
+    ...Object.entries(stages).map(([stage, at]) => [at, STAGES[stage]]),
+    ...triages.map(({ at, triage, by }) => [at, `Triaged ${triage} by ${by}`]),
+  ].sort(([one], [other]) => Date.parse(one) - Date.parse(other));
+  return part("So far", h("ol.story", steps.map(([at, words]) => h("li", h("time", time(at)), words))));
+}
+
+export function patientDetails(patient) {
+  const summary = `${TRIAGE[triageOf(patient)].meaning} · ${STAGES[patient.stage]}`;
+  return [
+    h("p.badges", badge(patient.triage), summary, patient.trapped && mark("warning", "Trapped")),
+    transport(patient, isPlanned(patient)),
+    isPlanned(patient) && isCommander() && !state.replay && choices(patient),
+    tag(patient),
+    story(patient),
+  ];
+}

@@ -1,0 +1,79 @@
+// A place, a unit or a closure, with what can be done to it.
+
+import { h } from "../../shared/dom.js";
+import { actions, command, link, patientLink } from "../controls/buttons.js";
+import { countBadges, facts, mark, part, tallyBadges } from "../controls/parts.js";
+import { moveOnMap } from "../map/tools.js";
+import { channelsOf, editContact, hospitalCommands, serviceCommand } from "../orders/readiness.js";
+import { editRecord, removeRecord } from "../orders/records.js";
+import { editRequest } from "../orders/supply.js";
+import { dutyOf, isUnderway, passengersOf, people, pointOf, positionOf, stockOf, term, waitingAt } from "../reading.js";
+import { all } from "../state.js";
+
+const MOST_TAGS = 30;
+
+export const bedBadges = (wards) => ("any" in wards ? `${wards.any} of any colour` : countBadges(wards));
+export const offersOf = (hospital) => hospital.offers.map((each) => term("services", each)).join(", ");
+export const silence = (unit) => unit.silent && mark("critical", "Silent");
+
+function tags(title, patients) {
+  const more = patients.length > MOST_TAGS && h("small", `and ${patients.length - MOST_TAGS} more`);
+  const shown = patients.slice(0, MOST_TAGS).map((each) => patientLink(each.id));
+  return patients.length > 0 && part(title, h("div.badges", shown, more));
+}
+
+const notices = (party, { id }) => channelsOf(party, id).map((each) => h("p", each.address));
+const contact = (party, record) => command("Notices", () => editContact(party, record));
+
+const KINDS = {
+  site: (site) => ({
+    values: { "On scene": tallyBadges(waitingAt(site.id)), Helicopter: site.landing ? "Can land" : "Cannot land" },
+    commands: command("Request resources", () => editRequest({ site: site.id }), "primary"),
+    patients: tags("On scene", waitingAt(site.id)),
+  }),
+  hospital: (hospital) => ({
+    values: {
+      State: hospital.diverting ? mark("warning", "Diverting") : "Receiving",
+      "Free now": [bedBadges(hospital.free), hospital.assumed && mark("warning", "Assumed")],
+      "Not promised": bedBadges(hospital.left),
+      Arrived: hospital.arrived,
+      Offers: offersOf(hospital),
+      Notices: notices("hospital", hospital),
+    },
+    commands: [hospitalCommands(hospital), contact("hospital", hospital)],
+    patients: tags("Expected", people().filter((each) => each.hospital === hospital.id && isUnderway(each))),
+  }),
+  depot: (depot) => ({
+    values: {
+      Stock: stockOf(depot).map((line) => h("p", line)),
+      Vehicles: all("vehicles").filter((each) => each.at === depot.id).map((each) => link("vehicle", each.id)),
+    },
+  }),
+  vehicle: (vehicle) => ({
+    values: {
+      Type: term("vehicles", vehicle.type),
+      State: [dutyOf(vehicle), silence(vehicle)],
+      Notices: notices("vehicle", vehicle),
+    },
+    commands: [serviceCommand(vehicle), contact("vehicle", vehicle)],
+    patients: tags("Patients", passengersOf(vehicle.id)),
+  }),
+  responder: (responder) => ({ values: { Type: term("responders", responder.type), State: silence(responder) } }),
+  closure: (closure) => ({ values: { Radius: `${closure.radius_m} m` } }),
+  reader: () => ({}),
+};
+
+export function recordDetails(kind, record) {
+  const { values, commands, patients } = KINDS[kind](record);
+  const isPlaced = kind !== "vehicle" && kind !== "responder";
+  return [
+    facts({ ...values, Position: positionOf(pointOf(record)) }),
+    actions(commands),
+    actions(
+      command("Edit", () => editRecord(kind, record)),
+      isPlaced && command("Move", () => moveOnMap(kind, record)),
+      command(kind === "closure" ? "Reopen road" : "Remove", () => removeRecord(kind, record), "danger"),
+    ),
+    patients,
+  ];
+}

@@ -1,0 +1,45 @@
+// What commanders have decided, in words.
+
+import { STAGES } from "../shared/triage.js";
+import { capital, placeName, plural, titleOf } from "./reading.js";
+
+const wards = (free) => (typeof free === "number" ? free : Object.entries(free).map(([a, b]) => `${b} ${a}`).join(", "));
+const route = ({ resource, depot, site }) => `${resource} from ${placeName(depot)} to ${placeName(site)}`;
+
+const WORDS = {
+  hold: ({ held }) => `Transport ${held ? "held" : "released"}`,
+  vetting: ({ required }) => (required ? "Orders wait for approval" : "Orders go out without approval"),
+  approval: () => "An order approved",
+  closing: () => "The incident closed",
+  map: ({ name }) => `Road map ${name} loaded`,
+  closure: ({ record }) => `Road closed at ${record.name ?? `${record.lat.toFixed(4)}, ${record.lon.toFixed(4)}`}`,
+  removal: ({ of, id }) => (of === "closure" ? "A road reopened" : `${capital(of)} ${id} removed`),
+  request: ({ record: { site, quantity, resource, priority } }) =>
+    `${placeName(site)} asks for ${quantity || "no"} ${resource} at priority ${priority}`,
+  pin: ({ patient, vehicle, hospital }) =>
+    vehicle || hospital
+      ? `${patient} overridden: ${[vehicle, placeName(hospital)].filter(Boolean).join(" to ")}`
+      : `Override of ${patient} lifted`,
+  supply_pin: (pin) => ("quantity" in pin ? `Overridden: ${pin.quantity} ${route(pin)}` : `Override lifted: ${route(pin)}`),
+  beds: ({ hospital, free }) => `Free beds at ${placeName(hospital)}: ${wards(free)}`,
+  diversion: ({ hospital, diverting }) => `${placeName(hospital)} ${diverting ? "diverts" : "receives again"}`,
+  stock: ({ depot }) => `Stock of ${placeName(depot)} stated`,
+  service: ({ vehicle, in_service: isIn }) => `${vehicle} ${isIn ? "put in service" : "stood down"}`,
+  contact: ({ id }) => `Notices to ${placeName(id)} set`,
+  tag_stock: ({ tags, triage }) => `${plural(tags.length, `${triage} tag`)} registered`,
+  tag: ({ patient, triage }) => `${patient} ${triage ? `tagged ${triage}` : "edited"}`,
+  progress: ({ patient, stage }) => `${patient}: ${STAGES[stage].toLowerCase()}`,
+  merger: ({ tag, into }) => `${tag} merged into ${into}`,
+  split: ({ to }) => `A second person tagged ${to}`,
+  dismissal: () => "A tag conflict dismissed",
+};
+
+function other({ kind, record, patient }) {
+  return [capital(kind.replace("_", " ")), record ? `${titleOf(record)} saved` : patient].filter(Boolean).join(" ");
+}
+
+/** A retraction is not listed, since what it took back is marked. */
+export const decisionsIn = (events) =>
+  events
+    .filter(({ report }) => report.kind !== "retraction")
+    .map((event) => ({ ...event, words: (WORDS[event.report.kind] ?? other)(event.report) }));

@@ -1,0 +1,82 @@
+// Loading a road map or a table, with a preview of what would be stored.
+
+import { call } from "../../shared/api.js";
+import { h } from "../../shared/dom.js";
+import { ask } from "../controls/dialog.js";
+import { choice, file, rows, text } from "../controls/fields.js";
+import { figures, notes } from "../controls/parts.js";
+import { scrolling, table } from "../controls/table.js";
+import { announce } from "../controls/toasts.js";
+import { capital, plural } from "../reading.js";
+import { path } from "../state.js";
+import { offerUndo } from "./order.js";
+
+const SECTIONS = ["patients", "hospitals", "depots", "vehicles", "requests"];
+const SHOWN_ROWS = 8;
+
+export function loadMap() {
+  const put = ({ map }, preview) => call("PUT", path("map"), { query: { name: map.name, preview }, body: map });
+  async function preview(values) {
+    const { roads, km, corners, off_map: outside } = await put(values, true);
+    const [southWest, northEast] = corners.map((corner) => corner.map((each) => each.toFixed(3)).join(", "));
+    return [
+      figures({ Roads: roads.toLocaleString("en"), Kilometres: km.toLocaleString("en") }),
+      h("p.faint", `From ${southWest} to ${northEast}.`),
+      notes(outside.length ? [`Not on this map, so reached by estimate: ${outside.join(", ")}.`] : []),
+    ];
+  }
+  ask({
+    title: "Load a road map",
+    fields: { map: file("Map file", { hint: "OpenStreetMap (.osm, .osm.pbf) or GraphML." }) },
+    preview,
+    submit: (values) => put(values, false).then(() => announce("The road map is loaded.")),
+    confirm: "Load",
+  });
+}
+
+function cell(value) {
+  if (Array.isArray(value)) return value.join(", ");
+  if (typeof value !== "object") return `${value ?? ""}`;
+  return Object.entries(value ?? {}).map((pair) => pair.join(" ")).join(", ");
+}
+
+function described({ records, columns, notes: remarks, left_out: leftOut }) {
+  const names = [...new Set(records.flatMap(Object.keys))];
+  const shown = Object.fromEntries(names.map((name) => [name, (record) => cell(record[name])]));
+  const reading = columns.map(([header, field]) => `${header} → ${field ?? "not used"}`);
+  const omissions = leftOut.slice(0, SHOWN_ROWS).map(([where, why]) => `Left out: ${where}: ${why}`);
+  return [
+    figures({ Records: records.length, "Rows left out": leftOut.length }),
+    reading.length > 0 && h("p.faint", `Columns: ${reading.join(" · ")}`),
+    notes([...remarks, ...omissions]),
+    scrolling("First records", table("First records", shown, records.slice(0, SHOWN_ROWS), () => null)),
+  ];
+}
+
+export function loadTable(section = SECTIONS[0]) {
+  function upload({ section, content, crs, columns, settings }, preview) {
+    const column = columns.map(({ header, field }) => `${field ?? ""}=${header}`);
+    const query = { name: content.name, preview, crs, column, set: settings?.split(/\s+/) };
+    return call("POST", path("imports", section), { query, body: content });
+  }
+  async function submit(values) {
+    const { records, reports } = await upload(values, false);
+    offerUndo(`${plural(records.length, "record is", "records are")} loaded.`, reports);
+  }
+  const pair = () => ({ header: text("Column in the file"), field: text("Is the field") });
+  const tuning = {
+    crs: text("Coordinate system", "", { placeholder: "EPSG:2056", hint: "If not latitude and longitude." }),
+    settings: text("Settings", "", { placeholder: "sheet=2 date_order=dmy" }),
+    columns: rows("Columns that were misread", [], pair, "Add a column"),
+  };
+  const folded = h("details.wide", h("summary", "If the file is misread"));
+  folded.append(h("div.fields", Object.values(tuning).map((each) => each.element)));
+  for (const each of Object.values(tuning)) each.element = folded;
+  const fields = {
+    section: choice("The table holds", section, SECTIONS.map((each) => [each, capital(each)]), { wide: true }),
+    content: file("Table file", { hint: "CSV, a spreadsheet, GeoJSON, KML or EDXL-HAVE." }),
+    ...tuning,
+  };
+  const preview = async (values) => described(await upload(values, true));
+  ask({ title: "Load a table", wide: true, fields, preview, submit, confirm: "Load" });
+}

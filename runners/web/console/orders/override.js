@@ -1,0 +1,85 @@
+// Overriding an assignment, with what that costs shown before it is confirmed.
+
+import { post } from "../../shared/api.js";
+import { h } from "../../shared/dom.js";
+import { badge, LIVING } from "../../shared/triage.js";
+import { ask } from "../controls/dialog.js";
+import { choice } from "../controls/fields.js";
+import { figures, mark, notes } from "../controls/parts.js";
+import { scrolling, table } from "../controls/table.js";
+import { dutyOf, placeName, plural, titleOf } from "../reading.js";
+import { all, path, picture, time } from "../state.js";
+import { issue, order } from "./order.js";
+
+const MOST_LISTED = 12;
+
+export const trialOf = (report) => post(path("preview"), report);
+
+const rounded = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
+const signed = (value) => `${value < 0 ? "−" : "+"}${rounded(Math.abs(value))}`;
+export const shift = (before, after) => `${rounded(before)} → ${rounded(after)} (${signed(after - before)})`;
+
+function ride({ vehicle, hospital, eta }) {
+  const due = eta !== null && time(Date.parse(picture().incident.start) + eta * 60_000);
+  return [vehicle ?? "no vehicle", hospital ? placeName(hospital) : "no bed", due].filter(Boolean).join(" · ");
+}
+
+function losses(before, after) {
+  const kinds = { without_bed: "a bed", without_vehicle: "a vehicle" };
+  return Object.entries(kinds).flatMap(([kind, lacked]) =>
+    LIVING.map((colour) => [colour, after[kind][colour] - before[kind][colour]])
+      .filter(([, more]) => more !== 0)
+      .map(([colour, more]) => {
+        const words = plural(Math.abs(more), `${more > 0 ? "more" : "fewer"} ${colour} patient`);
+        return h("p", mark(more > 0 ? "critical" : "done", `${words} without ${lacked}`));
+      }),
+  );
+}
+
+function costOf({ before, after, moved, obstacles }, tag) {
+  const listed = [...moved].sort((a, b) => (b.patient === tag) - (a.patient === tag)).slice(0, MOST_LISTED);
+  const delay = ({ before, after }) => before.eta !== null && after.eta !== null && signed(after.eta - before.eta);
+  const columns = {
+    Patient: (each) => badge(each.triage, each.patient),
+    Now: (each) => ride(each.before),
+    "With the override": (each) => h("b", ride(each.after)),
+    "#Minutes": delay,
+  };
+  const others = moved.filter((each) => each.patient !== tag).length;
+  const leftOut = losses(before, after);
+  return [
+    h("h3", "What it costs"),
+    notes(obstacles.map((cause) => `This cannot be kept now: ${cause}.`)),
+    leftOut,
+    figures({ "Cost, in minutes weighted by urgency": shift(before.cost, after.cost), "Others affected": others }),
+    leftOut.length > 0 && h("small", "The two plans leave out different numbers, so their costs do not compare."),
+    listed.length > 0 && scrolling("Changes", table("Changes", columns, listed, (each) => each.patient)),
+    moved.length > listed.length && h("small", `And ${moved.length - listed.length} more.`),
+  ];
+}
+
+export function override(patient, wanted = {}) {
+  const { hospital, vehicle } = { ...patient.pin, ...wanted };
+  const none = "As the agents decide";
+  const hospitals = all("hospitals").map((each) => [each.id, titleOf(each)]);
+  const vehicles = all("vehicles").map((each) => [each.id, `${titleOf(each)} (${dutyOf(each).toLowerCase()})`]);
+  const pin = (values) => ({ kind: "pin", patient: patient.id, ...values });
+  ask({
+    title: `Override ${patient.id}`,
+    wide: true,
+    fields: {
+      hospital: choice("Hospital", hospital, hospitals, { none }),
+      vehicle: choice("Vehicle", vehicle, vehicles, { none }),
+    },
+    preview: async (values) => (values.hospital || values.vehicle) && costOf(await trialOf(pin(values)), patient.id),
+    submit: (values) => issue(`${patient.id} is overridden.`, pin(values)),
+    confirm: "Confirm override",
+  });
+}
+
+export const liftOverride = ({ id }) => order(`The agents decide for ${id} again.`, { kind: "pin", patient: id });
+
+export function approve(proposals) {
+  const reports = proposals.map((proposal) => ({ kind: "approval", proposal }));
+  return order(`${plural(proposals.length, "order is", "orders are")} approved.`, reports);
+}

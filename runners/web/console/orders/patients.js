@@ -1,0 +1,53 @@
+// What a commander hears by radio: a new patient, a new category, a stage reached.
+
+import { STAGES, TRIAGE } from "../../shared/triage.js";
+import { ask } from "../controls/dialog.js";
+import { check, checks, choice, number, text } from "../controls/fields.js";
+import { capital, term, terms } from "../reading.js";
+import { all, picture } from "../state.js";
+import { issue } from "./order.js";
+import { optionsOf } from "./records.js";
+
+const CATEGORIES = Object.entries(TRIAGE).map(([name, { word, meaning }]) => [name, `${word}: ${meaning}`]);
+const REPORTED = ["found", "treated", "loaded", "arrived", "handed_over", "left"];
+
+export function editPatient(known = {}) {
+  const injuries = Object.keys(terms("injuries")).map((name) => [name, capital(term("injuries", name))]);
+  const sites = optionsOf(all("sites"));
+  const fields = {
+    ...(!known.id && { patient: text("Tag", "", { required: true }) }),
+    triage: choice("Category", known.triage ?? "untriaged", CATEGORIES),
+    site: choice("Site", known.id ? known.site : sites[0]?.[0], sites, { none: "Not known" }),
+    name: text("Name", known.name),
+    age: number("Age", known.age, { max: 130, step: "any" }),
+    note: text("Note", known.note, { maxlength: 2000 }),
+    injuries: checks("Injuries", known.injuries, injuries),
+    trapped: check("Trapped", known.trapped),
+  };
+  const shown = Object.fromEntries(Object.entries(fields).map(([name, each]) => [name, JSON.stringify(each.read())]));
+  function submit(values) {
+    if (!known.id && values.patient in picture().patients) throw new Error(`The tag '${values.patient}' is in use.`);
+    // Only what was altered is sent, so that nothing reported from the field meanwhile is overwritten.
+    const said = Object.entries(values)
+      .filter(([name, value]) => !known.id || JSON.stringify(value) !== shown[name])
+      .map(([name, value]) => [name, value ?? (known.id && ["name", "note"].includes(name) ? "" : null)]);
+    const report = { kind: "tag", patient: known.id, corrects: Boolean(known.id), ...Object.fromEntries(said) };
+    return issue(`${report.patient} is saved.`, report);
+  }
+  ask({ title: known.id ? `Edit ${known.id}` : "Add a patient", fields, submit });
+}
+
+export function reportStage(patient) {
+  const next = { assigned: "loaded", loaded: "arrived", arrived: "handed_over" }[patient.stage] ?? "treated";
+  const none = "As ordered";
+  ask({
+    title: `Report on ${patient.id}`,
+    fields: {
+      stage: choice("Stage", next, REPORTED.map((each) => [each, STAGES[each]]), { wide: true }),
+      vehicle: choice("Vehicle", null, optionsOf(all("vehicles")), { none }),
+      hospital: choice("Hospital", null, optionsOf(all("hospitals")), { none }),
+    },
+    submit: (values) => issue("The stage is saved.", { kind: "progress", patient: patient.id, ...values }),
+    confirm: "Report",
+  });
+}

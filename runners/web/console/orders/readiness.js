@@ -1,0 +1,47 @@
+// What a hospital or vehicle can take, and how it is told of its orders.
+
+import { command } from "../controls/buttons.js";
+import { ask } from "../controls/dialog.js";
+import { choice, rows, text } from "../controls/fields.js";
+import { titleOf } from "../reading.js";
+import { picture } from "../state.js";
+import { issue, order } from "./order.js";
+import { bedFields, bedsOf } from "./records.js";
+
+const SERVICES = Object.entries({ SMSService: "SMS", EmailService: "E-mail", XMPPService: "XMPP" });
+
+function setBeds(hospital) {
+  ask({
+    title: `Free beds at ${titleOf(hospital)}`,
+    intro: "The beds that are empty now, also those that are promised to patients on their way.",
+    fields: bedFields(hospital.free),
+    submit: (values) => issue("The beds are saved.", { kind: "beds", hospital: hospital.id, free: bedsOf(values) }),
+  });
+}
+
+export function hospitalCommands(hospital) {
+  const [diverting, name] = [!hospital.diverting, titleOf(hospital)];
+  const words = `${name} ${diverting ? "takes no more patients" : "takes patients again"}.`;
+  const divert = () => order(words, { kind: "diversion", hospital: hospital.id, diverting });
+  return [
+    command("Set beds", () => setBeds(hospital), "", `of ${name}`),
+    command(diverting ? "Divert" : "Stop diverting", divert, "", name),
+  ];
+}
+
+export function serviceCommand({ id, in_service: isIn }) {
+  const report = { kind: "service", vehicle: id, in_service: !isIn };
+  const toggle = () => order(`${id} is ${isIn ? "out of" : "in"} service.`, report);
+  return command(isIn ? "Stand down" : "Put in service", toggle, "", id);
+}
+
+export const channelsOf = (party, id) => picture().contacts[`${party}/${id}`] ?? [];
+
+export function editContact(party, record) {
+  const row = ({ service, address }) => ({ address: text("Address", address), service: choice("By", service, SERVICES) });
+  ask({
+    title: `Notices to ${titleOf(record)}`,
+    fields: { channels: rows("In the order to be tried", channelsOf(party, record.id), row, "Add a way") },
+    submit: ({ channels }) => issue("The contact is saved.", { kind: "contact", party, id: record.id, channels }),
+  });
+}

@@ -1,0 +1,63 @@
+// What needs a decision, each with the step that answers it.
+
+import { h } from "../../shared/dom.js";
+import { action, command, patientLink } from "../controls/buttons.js";
+import { icon } from "../controls/icons.js";
+import { mark } from "../controls/parts.js";
+import { settle } from "../orders/conflict.js";
+import { approve } from "../orders/override.js";
+import { editRequest } from "../orders/supply.js";
+import { isUnderway, people } from "../reading.js";
+import { changed, picture, show } from "../state.js";
+import { listPatients } from "../views/patients.js";
+
+const [MOST_ALERTS, MOST_TAGS] = [4, 4];
+let isUnfolded = false;
+
+const proposals = () => people().filter((each) => each.proposal && isUnderway(each));
+const opening = (view) => action(`Show ${view}`, () => show(view));
+
+function answers(alert) {
+  if (alert.conflict) return command("Settle", () => settle(alert), "primary", alert.conflict.tags.join(" and "));
+  switch (alert.id) {
+    case "to-approve": {
+      // Those that are on the screen, not those that come while the finger is on its way.
+      const shown = proposals().map((each) => each.proposal.order);
+      const review = () => listPatients({ where: "proposed" });
+      return [command("Approve all", () => approve(shown), "primary"), action("Review", review)];
+    }
+    case "red-waiting":
+      return !picture().incident.held && command("Request vehicles", () => editRequest());
+    case "no-bed":
+    case "beds":
+    case "overbooked":
+      return opening("hospitals");
+    case "silent":
+      return opening("units");
+    default:
+      return alert.id.startsWith("supply") && opening("supply");
+  }
+}
+
+function item(alert) {
+  const { id, level, text, patients } = alert;
+  const more = patients.length > MOST_TAGS && action("More", () => listPatients({ alert: id }), "link", "patients");
+  const tags = patients.length > 0 && h("div.badges", patients.slice(0, MOST_TAGS).map((tag) => patientLink(tag)), more);
+  const words = h("p", h("span.unseen", `${level}: `), text);
+  return h("li", { "data-key": id, class: level }, icon(level), h("div", words, tags, h("div.actions", answers(alert))));
+}
+
+export function decisions() {
+  const alerts = picture().alerts.all;
+  const shown = alerts.filter((each, place) => isUnfolded || place < MOST_ALERTS || each.level === "critical");
+  const fold = () => changed((isUnfolded = !isUnfolded));
+  const hidden = alerts.length - shown.length;
+  return h(
+    "section.decisions",
+    { "data-key": "decisions", "aria-label": "Needs a decision" },
+    h("h2", "Needs a decision", alerts.length > 0 && h("b.count", alerts.length)),
+    h("ul", { "aria-live": "polite", "aria-relevant": "additions" }, shown.map(item)),
+    alerts.length === 0 && h("p.calm", mark("done", "Nothing at the moment")),
+    (hidden > 0 || isUnfolded) && action(isUnfolded ? "Show fewer" : `Show ${hidden} more`, fold, "link"),
+  );
+}

@@ -1,0 +1,29 @@
+// The casualty list.
+
+import { h } from "../../shared/dom.js";
+import { badge, STAGES } from "../../shared/triage.js";
+import { tallyBadges } from "../controls/parts.js";
+import { table } from "../controls/table.js";
+import { arrivalOf, injuriesOf, isUnderway, people, placeName, plural } from "../reading.js";
+import { time } from "../state.js";
+import { present, sheet } from "./paper.js";
+
+export function personOf(patient) {
+  const who = [patient.name, patient.sex, patient.age !== undefined && `age ${patient.age}`].filter(Boolean);
+  return [who.join(", "), h("small.below", injuriesOf(patient))];
+}
+
+export function printCasualties() {
+  const columns = {
+    Tag: (each) => h("b", each.id),
+    Category: (each) => badge(each.triage),
+    Patient: personOf,
+    Site: (each) => placeName(each.site),
+    Stage: (each) => STAGES[each.stage],
+    Vehicle: (each) => each.vehicle,
+    Hospital: (each) => placeName(each.hospital),
+    "#Arrival": (each) => (isUnderway(each) ? each.eta && `due ${time(each.eta)}` : time(arrivalOf(each))),
+  };
+  const sums = h("p.badges", plural(people().length, "patient"), tallyBadges(people()));
+  present("Casualty list", sheet("Casualty list", sums, table("Casualties", columns, people())));
+}

@@ -1,0 +1,95 @@
+// What the console reads out of the picture: names, counts, and who is doing what.
+
+import { LIVING, TRIAGE, triageOf, urgency } from "../shared/triage.js";
+import { fetched } from "./fetched.js";
+import { all, picture, read, revision } from "./state.js";
+
+export const WHERE = { scene: "On scene", way: "On the way", arrived: "Arrived", left: "Left" };
+const WHERE_OF_STAGE = { loaded: "way", arrived: "arrived", handed_over: "arrived", left: "left", merged: "merged" };
+
+export const whereOf = (patient) => WHERE_OF_STAGE[patient.stage] ?? "scene";
+export const isUnderway = (patient) => ["scene", "way"].includes(whereOf(patient));
+export const isPlanned = (patient) => isUnderway(patient) && LIVING.includes(patient.triage);
+export const arrivalOf = (patient) => patient.stages.arrived ?? patient.stages.handed_over;
+
+export const titleOf = (record) => record.name || record.id;
+export const pointOf = (record) => record.point ?? (record.lat === undefined ? null : [record.lat, record.lon]);
+export const positionOf = (point) => point?.map((each) => each.toFixed(5)).join(", ");
+export const places = () => ["sites", "hospitals", "depots"].flatMap(all);
+
+export function placeName(id) {
+  const { sites, hospitals, depots } = picture();
+  return id ? titleOf(sites[id] ?? hospitals[id] ?? depots[id] ?? { id }) : "";
+}
+
+export const plural = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+export const capital = (words) => words.charAt(0).toUpperCase() + words.slice(1);
+export const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
+
+export function groupBy(items, key) {
+  const groups = new Map();
+  for (const item of items) groups.get(key(item))?.push(item) ?? groups.set(key(item), [item]);
+  return groups;
+}
+
+const vocabulary = fetched(() => read("vocabulary"));
+export const terms = (group) => vocabulary().value?.[group] ?? {};
+export const term = (group, name) => (Object.hasOwn(terms(group), name) ? terms(group)[name] : name).replace("_", " ");
+export const injuriesOf = (patient) => (patient.injuries ?? []).map((each) => term("injuries", each)).join(", ");
+
+/** Works a value out of the patients, once for each change in them. */
+function derived(work) {
+  let known = {};
+  return () => {
+    if (known.revision !== revision("patients")) known = { revision: revision("patients"), value: work() };
+    return known.value;
+  };
+}
+
+/** One for each person, the most urgent first. */
+export const people = derived(() =>
+  all("patients")
+    .filter((each) => each.stage !== "merged")
+    .sort((one, other) => urgency(one) - urgency(other)),
+);
+
+const byWhere = derived(() => groupBy(people(), whereOf));
+const byVehicle = derived(() => groupBy(people().filter(isUnderway), (each) => each.vehicle));
+const bySite = derived(() => groupBy(peopleWho("scene"), (each) => each.site));
+
+export const peopleWho = (where) => byWhere().get(where) ?? [];
+export const passengersOf = (vehicle) => byVehicle().get(vehicle) ?? [];
+export const waitingAt = (site) => bySite().get(site) ?? [];
+
+export const inOrderOfUrgency = (counts) =>
+  Object.fromEntries(Object.keys(TRIAGE).filter((triage) => counts[triage]).map((triage) => [triage, counts[triage]]));
+
+/** By category, without those that nobody has. */
+export function tally(patients) {
+  const counts = {};
+  for (const patient of patients) counts[triageOf(patient)] = (counts[triageOf(patient)] ?? 0) + 1;
+  return inOrderOfUrgency(counts);
+}
+
+export function dutyOf(vehicle) {
+  const [patient] = passengersOf(vehicle.id);
+  if (!vehicle.in_service) return "Out of service";
+  if (patient) return patient.stage === "loaded" ? "Carrying" : "Fetching";
+  return vehicle.elsewhere ? "At another incident" : "Free";
+}
+
+export const isAwaited = (patient, party) => patient.calls?.[`${party}/${patient[party]}`]?.acknowledged === false;
+
+export function resources() {
+  const stocked = all("depots").flatMap((depot) => Object.keys(depot.stock));
+  return [...new Set([...stocked, ...all("vehicles").map((each) => each.type)])];
+}
+
+export const stockOf = (depot) => Object.entries(depot.stock).map(([resource, units]) => `${units} ${resource}`);
+
+/** What has been sent for a request, each part with the moment at which it is due. */
+export function deliveriesFor({ site, resource, priority }) {
+  const isForIt = (fill) => fill.resource === resource && fill.priority === priority;
+  const parts = ({ fills, eta }) => fills.filter(isForIt).map(({ quantity }) => ({ quantity, eta: Date.parse(eta) }));
+  return picture().supply.shipments.filter((each) => each.site === site).flatMap(parts);
+}

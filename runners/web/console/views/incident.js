@@ -1,0 +1,101 @@
+// The incident as a whole: its rules, sites and closures, what was decided, and the other incidents.
+
+import { get, post } from "../../shared/api.js";
+import { h } from "../../shared/dom.js";
+import { signOut } from "../../shared/sign-in.js";
+import { dated } from "../../shared/times.js";
+import { action, actions, command, link } from "../controls/buttons.js";
+import { ask } from "../controls/dialog.js";
+import { awaited, card, facts, tallyBadges, view } from "../controls/parts.js";
+import { pagedTable } from "../controls/table.js";
+import { fetched } from "../fetched.js";
+import { decisionsIn } from "../log.js";
+import { given, issue, order, undo } from "../orders/order.js";
+import { editRecord, removeRecord } from "../orders/records.js";
+import { startIncident } from "../orders/start.js";
+import { isUnderway, people, plural, titleOf, waitingAt } from "../reading.js";
+import { all, isCommander, mayCommand, path, picture, read, state, switchTo, time } from "../state.js";
+
+const decided = fetched(() => read("decisions"), 5);
+const incidents = fetched(() => get("/api/incidents"), 10);
+
+function close() {
+  const left = plural(people().filter(isUnderway).length, "patient is", "patients are");
+  const intro = `${left} on scene or on the way. Closing frees all vehicles and beds, and no more orders go out.`;
+  const submit = () => issue("The incident is closed.", { kind: "closing" });
+  ask({ title: "Close the incident", intro, submit, confirm: "Close the incident", look: "danger" });
+}
+
+function erase() {
+  const intro = "Names, injuries and treatment are erased for good. Tags, colours, places and times stay.";
+  ask({ title: "Erase personal data", intro, submit: () => post(path("erasure")), confirm: "Erase", look: "danger" });
+}
+
+function summary({ start, zone, closed, erased, vetted, triage_system: system }) {
+  const words = vetted ? "Orders go out without approval." : "Orders wait for your approval.";
+  const vet = () => order(words, { kind: "vetting", required: !vetted });
+  const commands = [
+    command(vetted ? "Stop requiring approval" : "Require approval", vet),
+    command("Close the incident", close, "danger"),
+    isCommander() && closed && !erased && action("Erase personal data", erase, "danger"),
+  ];
+  const values = {
+    Started: `${dated(start, zone)} (${zone})`,
+    Closed: dated(closed, zone),
+    Triage: system.toUpperCase(),
+    Orders: vetted ? "Wait for a commander's approval" : "Go out as the agents agree them",
+    "Personal data": erased && "Erased",
+  };
+  return card("This incident", commands, facts(values));
+}
+
+function sites() {
+  const columns = { Site: (each) => link("site", each.id), "On scene": (each) => tallyBadges(waitingAt(each.id)) };
+  return card("Sites", command("Add a site", () => editRecord("site")), pagedTable("Sites", columns, all("sites")));
+}
+
+function closures() {
+  const reopening = (each) => actions(command("Reopen", () => removeRecord("closure", each), "", titleOf(each)));
+  const columns = {
+    Closure: (each) => link("closure", each.id),
+    "#Radius": (each) => `${each.radius_m} m`,
+    Actions: mayCommand() && reopening,
+  };
+  return all("closures").length > 0 && card("Closed roads", null, pagedTable("Closed roads", columns, all("closures")));
+}
+
+function decisions(events) {
+  const undoing = ({ id, words, retracted, retractable }) =>
+    retracted ? h("small", "Undone") : retractable && !state.replay && action("Undo", () => undo([id]), "", words);
+  const columns = {
+    Time: (each) => time(each.at, { seconds: true }),
+    Decision: (each) => (each.retracted ? h("s", each.words) : each.words),
+    By: (each) => each.by,
+    Actions: (each) => actions(undoing(each)),
+  };
+  return pagedTable("Decisions", columns, decisionsIn(events), { empty: "None yet." });
+}
+
+function others(listed) {
+  const opening = (each) => action("Show", () => switchTo(each.id), "", titleOf(each));
+  const columns = {
+    Incident: (each) => [titleOf(each), each.drill && h("span.flag", "Drill")],
+    Started: (each) => dated(each.start, each.zone),
+    State: (each) => (each.closed ? "Closed" : "Open"),
+    Actions: (each) => actions(each.id === state.stream.incident ? h("small", "Shown") : opening(each)),
+  };
+  return pagedTable("All incidents", columns, listed);
+}
+
+function draw() {
+  const leaving = [isCommander() && action("Start an incident", startIncident), action("Sign out", signOut)];
+  return [
+    summary(picture().incident),
+    isCommander() && card("Decisions", null, awaited(decided(given), decisions)),
+    sites(),
+    closures(),
+    card("All incidents", leaving, awaited(incidents(given), others)),
+  ];
+}
+
+export const incidentView = () => view(draw);

@@ -1,0 +1,79 @@
+// Every patient, the most urgent first, with filters.
+
+import { h } from "../../shared/dom.js";
+import { STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
+import { command, link, patientLink } from "../controls/buttons.js";
+import { choice, elementsOf, text, valuesOf } from "../controls/fields.js";
+import { card, view } from "../controls/parts.js";
+import { firstPage, pagedTable } from "../controls/table.js";
+import { party, proposalOf } from "../details/patient.js";
+import { approve, override } from "../orders/override.js";
+import { editPatient } from "../orders/patients.js";
+import { injuriesOf, isPlanned, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
+import { changed, mayCommand, picture, show, time } from "../state.js";
+
+const TESTS = {
+  ...Object.fromEntries(Object.keys(WHERE).map((where) => [where, (each) => whereOf(each) === where])),
+  proposed: (each) => each.proposal && isUnderway(each),
+  overridden: (each) => each.pin && isUnderway(each),
+  alerted: (each) => picture().alerts.all.some(({ id, patients }) => (alert ?? id) === id && patients.includes(each.id)),
+};
+const STATES = { ...WHERE, proposed: "Waiting for approval", overridden: "Overridden", alerted: "Needs a decision" };
+
+const filters = {
+  words: text("Tag, name or vehicle", "", { type: "search" }),
+  triage: choice("Category", null, Object.entries(TRIAGE).map(([name, { word }]) => [name, word]), { none: "All" }),
+  where: choice("State", null, Object.entries(STATES), { none: "All" }),
+};
+let alert = null;
+
+/** Opens the list, narrowed to a category, a state or the patients of one alert. */
+export function listPatients(wanted) {
+  alert = wanted.alert ?? null;
+  const values = { ...wanted, where: alert ? "alerted" : wanted.where };
+  for (const [name, { control }] of Object.entries(filters)) control.value = values[name] ?? "";
+  firstPage("Patients");
+  show("patients");
+}
+
+function matching() {
+  const { words, triage, where } = valuesOf(filters);
+  const mentions = (each) => [each.id, each.name, each.vehicle].join("\n").toLowerCase().includes(words.toLowerCase());
+  const tests = [words && mentions, triage && ((each) => triageOf(each) === triage), TESTS[where]].filter(Boolean);
+  return people().filter((each) => tests.every((test) => test(each)));
+}
+
+function decision(patient) {
+  if (!isPlanned(patient)) return null;
+  const approval = () => command("Approve", () => approve([patient.proposal.order]), "primary", patient.id);
+  return h("div.actions", patient.proposal && approval(), command("Override", () => override(patient), "", patient.id));
+}
+
+function draw() {
+  const patients = matching();
+  const columns = {
+    Tag: (each) => patientLink(each.id),
+    Patient: (each) => [each.name, h("small.below", [each.age, injuriesOf(each)].filter(Boolean).join(" · "))],
+    Site: (each) => link("site", each.site),
+    Stage: (each) => STAGES[each.stage],
+    Vehicle: (each) => party(each, "vehicle"),
+    Hospital: (each) => party(each, "hospital"),
+    "#Due": (each) => isUnderway(each) && time(each.eta),
+    Proposed: patients.some(TESTS.proposed) && ((each) => TESTS.proposed(each) && proposalOf(each)),
+    Actions: mayCommand() && decision,
+  };
+  return card(
+    "Patients",
+    [h("span.faint", plural(patients.length, "patient")), command("Add a patient", () => editPatient())],
+    pagedTable("Patients", columns, patients, { empty: people().length ? "Nobody matches." : "Nobody is tagged yet." }),
+  );
+}
+
+export function patientsView() {
+  filters.where.control.addEventListener("input", () => (alert = null));
+  const oninput = () => {
+    firstPage("Patients");
+    changed();
+  };
+  return view(draw, h("div.filters", { role: "search", oninput }, elementsOf(filters)));
+}
