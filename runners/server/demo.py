@@ -2,10 +2,11 @@
 
 import asyncio
 import random
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
-from typing import Any
+from typing import Any, TypeAlias
 
 from larrey.environment.geometry import METRES_PER_DEGREE, Point, metres_between, point_of
 from larrey.environment.live import reports as r
@@ -17,34 +18,64 @@ from larrey.environment.reading.loader import load_world
 from larrey.environment.storage.database import StorageError
 from larrey.environment.town import town_scenario
 from larrey.ontology.chart import Dose, Stage
+from larrey.ontology.duties import USUAL_MINUTES
 from larrey.ontology.records import Request
 from larrey.runners.server.library import TOWN
 from larrey.runners.server.registry import Submission, new_id
 from larrey.runners.server.service import Service
 
-_SPEED = 6
+_SPEED = 10
 _METRES_A_SECOND = 14 * _SPEED
-_VICTIMS, _AT_FIRST, _SECONDS_BETWEEN_VICTIMS = 90, 12, 3
-_CREWS = Author("demo", "simulated crews", r.Role.COMMANDER)
+_VICTIMS, _AT_FIRST, _SECONDS_BETWEEN_VICTIMS = 120, 16, 2
+_SITE_METRES = 110
 _TEAMS = ("FAR", "FAR", "Paramedic", "MERIT", "SAR", "HART", "Paramedic", "MERIT")
+_CREWS = Author("demo", "simulated crews", r.Role.RESPONDER)
+_LATECOMERS = Author("demo-2", "simulated second team", r.Role.RESPONDER)
+_DEPUTY = Author("demo-deputy", "simulated deputy", r.Role.COMMANDER)
+#: This responder's radio is dead during these seconds.
+_UNHEARD, _SILENCE = "HART-6", range(5, 75)
+
+
+def _staff(hospital: str) -> Author:
+    return Author(f"demo-{hospital}", "simulated hospital", r.Role.HOSPITAL, hospital)
+
+
+def _request(site: str, resource: str, quantity: int, priority: int) -> r.RequestEntry:
+    return r.RequestEntry(record=Request(site=site, resource=resource, quantity=quantity, priority=priority))
+
+
+_Said: TypeAlias = tuple[Author, Any]
+#: By second, what happens beside the finding and fetching of victims.
+_SCRIPT: dict[int, tuple[_Said, ...]] = {
+    3: ((_DEPUTY, _request("station", "blankets", 80, 4)), (_DEPUTY, _request("market", "oxygen", 18, 9))),
+    10: ((_CREWS, r.Tagging(patient="T016", sex="female")),),
+    20: ((_LATECOMERS, r.Tagging(patient="T016", sex="male")),),
+    30: ((_DEPUTY, _request("station", "oxygen", 10, 7)),),
+    45: ((_staff("DH"), r.Diversion(hospital="DH", diverting=True)),),
+    90: ((_staff("DH"), r.Diversion(hospital="DH", diverting=False)),),
+}
 
 
 def _scenario() -> dict[str, Any]:
     scenario = town_scenario(0)
     for hospital in scenario["hospitals"]:
-        hospital |= {"beds": {colour: 4 * beds for colour, beds in hospital["beds"].items()}, "comfortable": 12}
+        hospital |= {"beds": {colour: 5 * beds for colour, beds in hospital["beds"].items()}, "comfortable": 15}
+        # The one that lies outside the town would leave half of the map empty.
+        hospital["lon"] = min(hospital["lon"], max(depot["lon"] for depot in scenario["depots"]))
     for depot in scenario["depots"]:
         depot["stock"] = {"blankets": 60, "oxygen": 8}
     sites = [site["id"] for site in scenario["sites"]]
+    for vehicle, site in zip(scenario["vehicles"], sites, strict=False):
+        vehicle["at"] = site
     responders = [{"id": f"{kind}-{n + 1}", "type": kind, "at": sites[n // 4]} for n, kind in enumerate(_TEAMS)]
-    quick = {"blue_lights": 1.25 * _SPEED, "air_kmh": 220 * _SPEED, "takeoff_minutes": 0.3, "estimate_kmh": 45}
+    quick = {"blue_lights": 1.25 * _SPEED, "air_kmh": 220 * _SPEED, "takeoff_minutes": 0.1, "estimate_kmh": 45}
     return scenario | {
-        "name": f"Train crash and fire, played at {_SPEED} times the speed",
+        "name": f"Train crash and fire, at {_SPEED} times the speed",
         "start": None,
         "patients": [],
         "responders": responders,
         "settings": quick | {"reorder_gain": 20},
-        "durations": dict.fromkeys(("free", "treat", "move", "sort", "move_to_loading", "handover"), 0.3),
+        "durations": dict.fromkeys(USUAL_MINUTES, 0.05),
     }
 
 
@@ -55,11 +86,13 @@ async def play(service: Service) -> None:
     incident = await service.registry.open(load_world(_scenario()), LARREY, drill=True, road_map=road_map)
     drill = _Drill(service, incident)
     for second in count():
-        if service.facts(incident).is_open:
-            reports = [Submission(id=new_id(), report=each) for each in drill.reports(second)]
-            with suppress(StorageError, ClosedError):
-                await service.registry.submit(service.journal.states[incident], _CREWS, reports)
-        await asyncio.sleep(1)
+        pause, batches = asyncio.create_task(asyncio.sleep(1)), defaultdict(list)
+        for author, report in drill.reports(second) if service.facts(incident).is_open else ():
+            batches[author].append(Submission(id=new_id(), report=report))
+        with suppress(StorageError, ClosedError):
+            for author, batch in batches.items():
+                await service.registry.submit(service.journal.states[incident], author, batch)
+        await pause
 
 
 def _is_demo(facts: Facts) -> bool:
@@ -72,22 +105,21 @@ class _Drill:
         self._victims = (each for seed in count() for each in town_scenario(seed)["patients"])
         self._found = 0
         self._points: dict[str, Point] = {}
-        #: What each vehicle is driving to, and the rest of its way.
+        #: What each vehicle or responder is bound for, and the rest of its way.
         self._ways: dict[str, tuple[object, list[Point]]] = {}
 
-    def reports(self, second: int) -> Iterator[Any]:
+    def reports(self, second: int) -> Iterator[_Said]:
         facts = self._service.facts(self._incident)
+        yield from ((_CREWS, each) for each in self._of_crews(facts, second))
+        yield from (each for casualty in facts.casualties.values() for each in self._answers(casualty))
+        yield from _SCRIPT.get(second, ())
+
+    def _of_crews(self, facts: Facts, second: int) -> Iterator[r.Report]:
         while facts.sites and self._found < min(_VICTIMS, _AT_FIRST + second // _SECONDS_BETWEEN_VICTIMS):
             yield self._victim(facts)
-        if second == 5:
-            for site, (resource, quantity, priority) in zip(
-                facts.sites, (("blankets", 80, 4), ("oxygen", 12, 9)), strict=False
-            ):
-                yield r.RequestEntry(record=Request(site=site, resource=resource, quantity=quantity, priority=priority))
         for name, responder in facts.responders.items():
-            yield self._position(name, self._near(self._points.get(name, point_of(facts.places[responder.at])), 7))
-        for casualty in facts.casualties.values():
-            yield from self._answers(casualty)
+            if not (name == _UNHEARD and second in _SILENCE):
+                yield self._position(name, self._walked(name, point_of(facts.places[responder.at])))
         for vehicle, stop in facts.vehicle_stops(self._service.journal.now()).items():
             self._points.setdefault(vehicle, point_of(facts.places[stop]) if isinstance(stop, str) else stop.point)
             yield from self._driving(facts, vehicle)
@@ -100,25 +132,29 @@ class _Drill:
         self._points[name] = point
         return r.Whereabouts(of=name, lat=point[0], lon=point[1])
 
+    def _walked(self, responder: str, site: Point) -> Point:
+        if not self._ways.get(responder, (None, []))[1]:
+            self._ways[responder] = site, [self._near(site, _SITE_METRES)]
+        return _driven(self._points.get(responder, site), self._ways[responder][1], _SPEED)
+
     def _victim(self, facts: Facts) -> r.Tagging:
         self._found += 1
         victim, site = next(self._victims), self._chance.choice(list(facts.sites.values()))
-        lat, lon = self._near(point_of(site), 80)
+        lat, lon = self._near(point_of(site), _SITE_METRES)
         fields = {key: victim[key] for key in ("triage", "age", "injuries")}
         drugs = (Dose(drug="oxygen", dose="10 l/min"),) if victim["triage"] == "red" else ()
         return r.Tagging(patient=f"T{self._found:03}", site=site.id, lat=lat, lon=lon, drugs=drugs, **fields)
 
-    def _answers(self, casualty: Casualty) -> Iterator[Any]:
+    def _answers(self, casualty: Casualty) -> Iterator[_Said]:
         for party, call in casualty.calls.items():
             if not call.acknowledged and self._chance.random() < 0.4:
                 kind, _, name = party.partition("/")
-                yield r.Acknowledgement.model_validate(
-                    {"patient": casualty.id, "order": call.order, "party": kind, "id": name}
-                )
+                fields = {"patient": casualty.id, "order": call.order, "party": kind, "id": name}
+                yield _staff(name) if kind == "hospital" else _CREWS, r.Acknowledgement.model_validate(fields)
         if casualty.stage is Stage.ARRIVED and self._chance.random() < 0.2:
-            yield r.Progress(patient=casualty.id, stage="handed_over")
+            yield _CREWS, r.Progress(patient=casualty.id, stage="handed_over")
 
-    def _driving(self, facts: Facts, vehicle: str) -> Iterator[Any]:
+    def _driving(self, facts: Facts, vehicle: str) -> Iterator[r.Report]:
         here, outcome = self._points[vehicle], self._service.planning.rounds.get(self._incident)
         ordered = (each for each in facts.casualties.values() if each.is_underway and each.order)
         casualty = next((each for each in ordered if each.order and each.order.report.vehicle == vehicle), None)

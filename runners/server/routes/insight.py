@@ -127,8 +127,12 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
     from larrey.runners.report.readiness import readiness_document, readiness_map
 
     outcome = await _round(state, service)
-    listed = tuple(outcome.facts.records("vehicle").values())
-    world = timeline.altered(outcome.problem.world, {"vehicles": listed, "pins": ()}, loaded={}, absent=frozenset())
+    live, listed = outcome.problem.world, tuple(outcome.facts.records("vehicle").values())
+    # One who is on the way would count as a site.
+    on_scene = tuple(each for each in live.scenario.patients if each.id not in live.loaded)
+    world = timeline.altered(
+        live, {"vehicles": listed, "pins": (), "patients": on_scene}, loaded={}, absent=frozenset()
+    )
 
     def surveyed() -> dict[str, Any]:
         with as_file(_outline(survey.region), "region.geojson") if survey.region else nullcontext() as region:

@@ -42,10 +42,11 @@ function projected(steps) {
 }
 
 function drawTile(tile, { x, y, z }, lines) {
-  const [size, scale] = [256, 2 ** z];
-  tile.width = tile.height = size * devicePixelRatio;
+  // Between two whole zooms a tile is stretched, and would blur.
+  const [size, scale, density] = [256, 2 ** z, Math.max(2, devicePixelRatio)];
+  tile.width = tile.height = size * density;
   const pen = Object.assign(tile.getContext("2d"), { lineCap: "round", lineJoin: "round" });
-  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.scale(density, density);
   const corner = (offset) => L.point(x + offset, y + offset).multiplyBy(size / scale);
   const frame = L.bounds(corner(-0.2), corner(1.2));
   for (const [rank, [token, width, leastZoom]] of Object.entries(RANKS)) {

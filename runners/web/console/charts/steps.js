@@ -7,24 +7,26 @@ import { percent, timeAxis, valueTicks } from "./axis.js";
 const SIDE = 1000;
 const LABEL_SHARE = 0.1;
 
-/** Labels that would cover each other are moved up. */
-function endLabels(series, top) {
+/** Each line is named at its end. A label makes way for the one below it. */
+function labels(series, top) {
+  const end = ({ steps }) => steps.at(-1)[1] / top;
   let free = 0;
-  return [...series]
-    .sort((one, other) => one.steps.at(-1)[1] - other.steps.at(-1)[1])
-    .map(({ label, look, steps }) => {
-      const share = Math.max(free, steps.at(-1)[1] / top);
-      free = share + LABEL_SHARE;
-      return h("span", { class: look, style: { bottom: percent(share) } }, label);
-    });
+  function label(each) {
+    const share = Math.max(free, end(each));
+    free = share + LABEL_SHARE;
+    return h("span", { style: { bottom: percent(share) } }, each.label);
+  }
+  return h("div.names", series.filter((each) => each.label).sort((one, other) => end(one) - end(other)).map(label));
 }
 
-/** Each of `series` is `{ label, look, steps }`, and `steps` are pairs of a moment and the value from then on. */
-export function stepChart(description, series) {
+/**
+ * Each of `series` is `{ label, look, steps }`, and `steps` are pairs of a moment and the value from then on.
+ * The axes span `scale`, so that charts beside each other can share them.
+ */
+export function stepChart(description, series, scale = series.flatMap((each) => each.steps)) {
   const present = Math.min(now(), Date.parse(picture().incident.closed) || Infinity);
-  const steps = series.flatMap((each) => each.steps);
-  const { share, grid } = timeAxis([present, ...steps.map(([moment]) => moment)]);
-  const ticks = valueTicks(steps.reduce((most, [, value]) => Math.max(most, value), 0));
+  const { share, grid } = timeAxis([present, ...scale.map(([moment]) => moment)]);
+  const ticks = valueTicks(scale.reduce((most, [, value]) => Math.max(most, value), 0));
   const [x, y] = [(moment) => Math.round(SIDE * share(moment)), (value) => Math.round(SIDE * (1 - value / ticks.at(-1)))];
   const line = ([[moment, value], ...rest], end) =>
     `M${x(moment)} ${y(value)}${rest.map((step) => `H${x(step[0])}V${y(step[1])}`).join("")}H${end}`;
@@ -41,6 +43,6 @@ export function stepChart(description, series) {
     grid,
     h("div.levels", levels),
     svg("svg", { viewBox: `0 0 ${SIDE} ${SIDE}`, preserveAspectRatio: "none" }, series.map(paths)),
-    h("div.ends", endLabels(series, ticks.at(-1))),
+    labels(series, ticks.at(-1)),
   );
 }

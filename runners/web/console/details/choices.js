@@ -17,7 +17,9 @@ function standing({ chosen, cost, free }, best, kind) {
   if (!free) return kind === "hospital" ? "No bed left" : "Taken";
   // The plan is the best for all together, which need not be the best for each.
   if (best && cost < best.cost) return "Better for this patient alone";
-  return best?.cost ? `Costs ${Math.round(100 * (cost / best.cost - 1))}% more` : "Possible";
+  if (!best?.cost) return "Possible";
+  const ratio = cost / best.cost;
+  return ratio < 2 ? `Costs ${Math.round(100 * (ratio - 1))}% more` : `Costs ${ratio.toFixed(1)} times as much`;
 }
 
 function ranking(patient, kind, options) {
@@ -28,7 +30,8 @@ function ranking(patient, kind, options) {
     const minutes = option.minutes !== null && `${option.minutes.toFixed(1)} min`;
     const measures = [standing(option, chosen, kind), minutes, `suits ${Math.round(100 * option.suitability)}%`];
     const choosing = !option.chosen && command("Choose", () => override(patient, { [kind]: option.id }), "", name);
-    const words = h("div", h("b", name), h("p", measures.filter(Boolean).join(" · ")), h("small", capital(option.why)));
+    const why = h("small.below", capital(option.why));
+    const words = h("div", h("b", name), h("p", measures.filter(Boolean).join(" · ")), why);
     return h("li", { "data-key": option.id, class: option.chosen && "chosen" }, words, choosing);
   };
   return listed.length > 0 && part(chosen ? `Why this ${kind}` : `${capital(kind)}s`, h("ol.choices", listed.map(item)));

@@ -27,7 +27,7 @@ function transport(patient, isOpen) {
     facts({
       Hospital: party(patient, "hospital"),
       Vehicle: party(patient, "vehicle"),
-      Due: isOpen && patient.eta && `${time(patient.eta)}, ${countdown(patient.eta, now())}`,
+      Due: isOpen && patient.eta && `${time(patient.eta)} (${countdown(patient.eta, now())})`,
       Proposed: isOpen && patient.proposal && [proposalOf(patient), approval()],
       Why: isOpen && patient.reason,
     }),

@@ -20,7 +20,7 @@ export function baseMap(label, morePoints = () => []) {
   const element = h("div.map", { role: "application", "aria-label": label });
   const map = createMap(element, { zoomControl: false });
   L.control.zoom({ position: "bottomright" }).addTo(map);
-  let [drawn, layer, framed, isSteered] = [null, null, null, false];
+  let [drawn, layer, framed, isSteered] = [null, null, {}, false];
   for (const type of ["pointerdown", "wheel", "keydown"]) element.addEventListener(type, () => (isSteered = true));
 
   function frame() {
@@ -31,6 +31,7 @@ export function baseMap(label, morePoints = () => []) {
 
   function fit() {
     const margin = Math.min(80, element.offsetWidth / 8);
+    if (!element.offsetWidth) return;
     map.invalidateSize();
     if (frame()) map.fitBounds(frame(), { padding: [margin, 80], maxZoom: 16, animate: false });
   }
@@ -41,12 +42,13 @@ export function baseMap(label, morePoints = () => []) {
       layer = streetLayer((drawn = streets())).addTo(map);
     }
     // It follows what is added until the user takes over, and again when there is a new road map.
-    const [extent, roads] = [isSteered && framed?.extent ? framed.extent : frame()?.toBBoxString(), drawn?.credit];
-    if (element.offsetWidth && (extent !== framed?.extent || roads !== framed?.roads)) {
-      framed = { extent, roads };
-      fit();
-    }
+    const roads = state.stream.picture.incident.map;
+    if (roads !== framed.roads) isSteered = false;
+    const extent = frame()?.toBBoxString();
+    if (extent !== framed.extent && !(isSteered && framed.extent)) fit();
+    framed = { roads, extent };
   }
 
+  map.on("resize", () => isSteered || fit());
   return { element, map, fit, update };
 }

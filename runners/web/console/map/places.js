@@ -25,22 +25,28 @@ function button(kind, record) {
   return h("button.place", attributes, h("span.symbol", symbol), h("span.label", h("b", title), more));
 }
 
-function hideCollidingLabels(markers) {
-  const labels = markers.map((marker) => marker.getElement().querySelector(".label"));
-  const boxes = labels.map((label) => label.getBoundingClientRect());
-  const meets = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  const taken = [];
-  boxes.forEach((box, number) => {
-    const isCrowded = taken.some((other) => meets(box, other));
-    markers[number].getElement().classList.toggle("crowded", isCrowded);
-    if (!isCrowded) taken.push(box);
+const meets = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+/** A label goes to the other side of its symbol if it would cover something, and is hidden if that does not help. */
+function arrangeLabels(anchors) {
+  anchors.forEach((anchor) => anchor.classList.remove("flipped"));
+  const boxes = (part) => anchors.map((anchor) => anchor.querySelector(part).getBoundingClientRect());
+  const [symbols, taken] = [boxes(".symbol"), []];
+  boxes(".label").forEach((usual, number) => {
+    const mirror = symbols[number].top + symbols[number].bottom;
+    const flipped = { left: usual.left, right: usual.right, top: mirror - usual.bottom, bottom: mirror - usual.top };
+    const free = [usual, flipped].filter((box) => !taken.some((other) => meets(box, other)));
+    const chosen = free.find((box) => !symbols.some((other) => meets(box, other))) ?? free[0];
+    anchors[number].classList.toggle("flipped", chosen === flipped);
+    anchors[number].classList.toggle("crowded", !chosen);
+    if (chosen) taken.push(chosen);
   });
 }
 
 export function placeLayer(map) {
   let [markers, drawn, arranged] = [new Map(), null, null];
-  const arrange = () => hideCollidingLabels([...markers.values()]);
-  map.on("zoomend", arrange);
+  const arrange = () => arrangeLabels([...markers.values()].map((marker) => marker.getElement()));
+  map.on("zoomend resize", arrange);
 
   function marker(kind, record) {
     const options = { icon: L.divIcon({ className: "anchor", iconSize: [0, 0] }), keyboard: false, interactive: false };

@@ -5,7 +5,11 @@ import { notes, part } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { plural } from "../reading.js";
 
-const minutes = (value) => (value === null ? "never" : `${value.toFixed(1)} min`);
+function minutes(value) {
+  const seconds = Math.round(60 * value);
+  return value === null ? "never" : `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")} min`;
+}
+
 const MEASURES = [
   ["Mean", (coverage) => minutes(coverage.mean)],
   ["Worst", (coverage) => minutes(coverage.worst)],

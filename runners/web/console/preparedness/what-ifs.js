@@ -10,7 +10,7 @@ const units = (each) => plural(each.units, "unit");
 
 /** For each change: what its button says, what it asks for, and how it reads afterwards. */
 export const CHANGES = {
-  add_depot: ["New depot", ["name", "units", "point"], (each) => `New depot ${each.depot} with ${units(each)}`],
+  add_depot: ["New depot", ["name", "units", "point"], (each) => `${each.depot} opens with ${units(each)}`],
   move_depot: ["Move a depot", ["depot", "point"], (each) => `${placeName(each.depot)} moves`],
   remove_depot: ["Close a depot", ["depot"], (each) => `${placeName(each.depot)} closes`],
   add_units: ["Add units", ["depot", "units"], (each) => `${placeName(each.depot)} gains ${units(each)}`],
@@ -31,7 +31,7 @@ export function imagine(change, earlier, pick, take) {
   const depots = [...optionsOf(all("depots")), ...added];
   const fields = {
     depot: asked.includes("name")
-      ? text("Name", `New ${added.length + 1}`, { required: true })
+      ? text("Name", `New depot ${added.length + 1}`, { required: true })
       : choice("Depot", null, depots),
     ...(asked.includes("to") && { to: choice("To", depots[1]?.[0], depots) }),
     ...(asked.includes("units") && { units: number("Units", 1, { min: 1, required: true }) }),

@@ -27,7 +27,7 @@ function summary(events) {
 function draw() {
   const events = arrivals(schedule().value?.filter((each) => each.kind === "trip"));
   const expected = (how) => h("p.caption", `${how} what is expected, from the orders and the schedule.`);
-  const lanes = () => [scrolling("Arrivals by hospital", arrivalLanes(events)), expected("Pale marks are")];
+  const lanes = () => [scrolling("Arrivals by hospital", arrivalLanes(events)), expected("Hollow marks are")];
   return [
     card("Patients in hospital", null, summary(events), arrivalCurves(events), expected("Dashed is")),
     events.length > 0 && card("At each hospital", null, lanes()),

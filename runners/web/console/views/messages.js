@@ -15,7 +15,8 @@ const filter = text("Agent or kind of message", "", { type: "search" });
 let paused = null;
 
 const roleOf = (agent) => agent.split("/")[0];
-const nameOf = (agent) => agent.slice(agent.indexOf("/") + 1);
+// Boards and matchmakers have only a number.
+const nameOf = (agent) => (/^\w+\/\d+$/.test(agent) ? agent.replace("/", " ") : agent.slice(agent.indexOf("/") + 1));
 const counted = (number) => number.toLocaleString("en");
 
 function totals({ transport, counts }) {

@@ -1,4 +1,4 @@
-// Every patient, the most urgent first, with filters.
+// Every patient, with filters. The most urgent of those who have not arrived come first.
 
 import { h } from "../../shared/dom.js";
 import { STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
@@ -40,7 +40,8 @@ function matching() {
   const { words, triage, where } = valuesOf(filters);
   const mentions = (each) => [each.id, each.name, each.vehicle].join("\n").toLowerCase().includes(words.toLowerCase());
   const tests = [words && mentions, triage && ((each) => triageOf(each) === triage), TESTS[where]].filter(Boolean);
-  return people().filter((each) => tests.every((test) => test(each)));
+  const found = people().filter((each) => tests.every((test) => test(each)));
+  return [...found.filter(isUnderway), ...found.filter((each) => !isUnderway(each))];
 }
 
 function decision(patient) {

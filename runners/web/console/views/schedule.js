@@ -43,9 +43,9 @@ function chart(title, kind, activities, caption) {
 }
 
 function charts(activities) {
-  const { true: trips = [], false: tasks = [] } = Object.fromEntries(groupBy(activities, (each) => each.kind === "trip"));
+  const [trips, tasks] = [true, false].map((is) => activities.filter((each) => each.by in picture().vehicles === is));
   const drawn = [
-    chart("Trips", "vehicle", trips, "A bar runs from leaving the site to reaching the hospital."),
+    chart("Trips", "vehicle", trips, "A patient's bar runs from leaving the site to reaching the hospital."),
     chart("Tasks on scene", "responder", tasks, "Responders see their next tasks in the field app."),
   ];
   const why = state.replay ? "A replay has no schedule." : "Nothing is scheduled.";

@@ -55,7 +55,7 @@ function dispatches({ shipments }) {
   const overriding = (each) => command("Override", () => overrideDispatch(each), "", about(each));
   const columns = {
     ...ROUTE,
-    Due: (each) => `${time(each.eta)}${hasArrived(each) ? "" : `, ${countdown(each.eta, now())}`}`,
+    Due: (each) => [time(each.eta), !hasArrived(each) && ` (${countdown(each.eta, now())})`],
     Actions: mayCommand() && ((each) => actions(!hasArrived(each) && overriding(each))),
   };
   const listing = pagedTable("Dispatches", columns, shipments, { key: (each) => `${routeKey(each)} ${each.ordered}` });
