@@ -124,9 +124,10 @@ class Incident:
         self._inform_patients("")
 
     def _inform_patients(self, subject: str) -> None:
-        for name in sorted(self._found & self.world.patients.keys()):
-            if self._agent(name).profile != self.world.patients[name]:
-                self._society.inform(address("patient", name), self.world.patients[name])
+        now = self.world.patients
+        held = ((name, self._agent(name).profile) for name in self._found if name in now)
+        for name in sorted(name for name, profile in held if profile is not now[name] and profile != now[name]):
+            self._society.inform(address("patient", name), now[name])
         if subject and subject not in self._found:
             # Triaged black at first, and now not.
             self.find(subject)

@@ -110,10 +110,11 @@ class Awarder(Provider):
     def orders(self) -> dict[str, Allotment]:
         """The standing orders. One for a vehicle that has gone binds nobody to its fleet."""
         fleet_of = {vehicle: fleet for fleet, vehicles in self.listing.fleets.items() for vehicle in vehicles}
-        return {
-            patient: Allotment(fleet_of.get(award.holding.vehicle or "", NO_FLEET), award.holding.hospital)
-            for patient, award in self.awards.items()
+        allotments = {
+            holding: Allotment(fleet_of.get(holding.vehicle or "", NO_FLEET), holding.hospital)
+            for holding in {award.holding for award in self.awards.values()}
         }
+        return {patient: allotments[award.holding] for patient, award in self.awards.items()}
 
     def award(self, allotments: Mapping[str, Allotment]) -> Iterator[Message]:
         """Tells those for whom something changes. Whoever stays in a fleet keeps the same vehicle."""
@@ -131,7 +132,10 @@ class Awarder(Provider):
         awards = {}
         for patient, (fleet, hospital) in sorted(allotments.items()):
             vehicle = None if fleet == NO_FLEET else kept.get(patient) or next(spare[fleet])
-            awards[patient] = award = Award(Holding(vehicle, hospital), fleet)
-            if award != self.awards.get(patient) or patient in self.unbooked:
-                yield self.tell(patient, BOOKING, award)
+            last = self.awards.get(patient)
+            if last and last.fleet == fleet and last.holding == (vehicle, hospital) and patient not in self.unbooked:
+                awards[patient] = last
+            else:
+                awards[patient] = Award(Holding(vehicle, hospital), fleet)
+                yield self.tell(patient, BOOKING, awards[patient])
         self.awards, self.unbooked = awards, set()

@@ -86,8 +86,7 @@ def _edited(records: tuple[_Record, ...], record_id: str, **fields: Any) -> tupl
 def altered(world: World, sections: dict[str, Any] | None = None, **fields: Any) -> World:
     """A changed world with the same victims. It keeps their sites and, if no road has closed, the routes found."""
     changed = replace(world, scenario=world.scenario.model_copy(update=sections), **fields)
-    if changed.scenario.closures is world.scenario.closures:
-        vars(changed)["travel"] = world.travel
+    changed.succeed(world)
     if "pickups" in vars(world):
         vars(changed)["pickups"] = world.pickups
     return changed

@@ -91,9 +91,15 @@ class World:
         vehicles = self._pinned_vehicles
         hospitals = {pin.patient: pin.hospital for pin in self.scenario.transport_pins if pin.hospital}
         no_landing = {site.id for site in self.scenario.sites if not site.landing}
-        return {
-            patient.id: PatientProfile(
-                patient.id,
+        known, profiles = vars(self).pop("_known_profiles", {}), {}
+        for patient in self.scenario.patients:
+            name = patient.id
+            state = patient, vehicles.get(name), hospitals.get(name), name in self.loaded
+            if (earlier := known.get(name)) and earlier[0] == state:
+                profiles[name] = earlier[1]
+                continue
+            profiles[name] = PatientProfile(
+                name,
                 patient.colour,
                 self._position(patient, patient.site),
                 landing=patient.site not in no_landing,
@@ -104,12 +110,26 @@ class World:
                 prefers=tuple(patient.prefers.items()),
                 max_minutes=patient.max_minutes,
                 max_cost=patient.max_cost,
-                pinned_vehicle=vehicles.get(patient.id),
-                pinned_hospital=hospitals.get(patient.id),
-                loaded=patient.id in self.loaded,
+                pinned_vehicle=state[1],
+                pinned_hospital=state[2],
+                loaded=state[3],
             )
-            for patient in self.scenario.patients
-        }
+        return profiles
+
+    def succeed(self, earlier: "World") -> None:
+        """Takes over from an earlier state of the same incident what need not be worked out again."""
+        if self.scenario.closures is earlier.scenario.closures:
+            vars(self)["travel"] = earlier.travel
+        if "patients" in vars(earlier) and self._grounds == earlier._grounds:
+            vars(self)["_known_profiles"] = {
+                record.id: ((record, profile.pinned_vehicle, profile.pinned_hospital, profile.loaded), profile)
+                for record, profile in zip(earlier.scenario.patients, earlier.patients.values(), strict=True)
+            }
+
+    @property
+    def _grounds(self) -> object:
+        """All beyond its own record and pins that a patient's profile depends on."""
+        return self.ontology, self.scenario.sites, self._tabled, [Position.of(each) for each in self._places.values()]
 
     @cached_property
     def vehicles(self) -> dict[str, VehicleProfile]:

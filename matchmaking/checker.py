@@ -32,9 +32,10 @@ def double_bookings(problem: TransportProblem, holdings: Holdings) -> Iterator[s
 def free_beds(problem: TransportProblem, holdings: Holdings) -> dict[tuple[str, str], int]:
     hospitals = problem.world.hospitals
     free = {(each.id, ward): beds for each in hospitals.values() for ward, beds in each.capacity.wards.items()}
-    for patient, (_, hospital) in holdings.items():
+    taken = Counter((held.hospital, problem.patients[patient].triage) for patient, held in holdings.items())
+    for (hospital, colour), count in taken.items():
         if hospital is not None:
-            free[hospital, hospitals[hospital].capacity.ward(problem.patients[patient].triage)] -= 1
+            free[hospital, hospitals[hospital].capacity.ward(colour)] -= count
     return free
 
 

@@ -13,7 +13,7 @@ from larrey.ontology.triage import Triage
 _LARGEST_EXPONENT = 600
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Objective(ABC):
     name: ClassVar[str]
     settings: Settings

@@ -1,7 +1,7 @@
 """What each possible holding is worth to one patient."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from larrey.environment.geometry import Floats
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import NO_FLEET, FleetMatch, Holding, Shortlist
 from larrey.ontology.profiles import PatientProfile
-from larrey.ontology.triage import LIVING
+from larrey.ontology.triage import LIVING, Triage
 
 #: The ways of being left out, worst first: a broken pin; then for each colour, no bed and no vehicle.
 TIERS = 1 + 2 * len(LIVING)
@@ -36,6 +36,7 @@ class Valuation:
         self, patient: PatientProfile, shortlist: Shortlist, fleet_of: Mapping[str, int], objective: Objective
     ) -> None:
         self.patient, self.objective, self.fleet_of = patient, objective, fleet_of
+        self._shortlist = shortlist
         self.fleets = {fleet.id: fleet for fleet in shortlist.fleets}
         self.hospitals = {hospital.id: hospital for hospital in shortlist.hospitals}
         self._waiting, self._bedless = (
@@ -54,18 +55,7 @@ class Valuation:
     @cached_property
     def table(self) -> Floats:
         """`cost` for every fleet, by number, and every hospital, in the order of `hospitals`; infinite for None."""
-        objective, hospitals = self.objective, self.hospitals.values()
-        table = np.full((max(self.fleets, default=NO_FLEET) + 1, len(hospitals)), np.inf)
-        suitability = np.array([hospital.suitability for hospital in hospitals])
-        by_way: list[list[FleetMatch | None]] = [[None]]
-        by_way += [[each for each in self.fleets.values() if each.flies is flies] for flies in (False, True)]
-        for fleets in filter(None, by_way):
-            legs = (hospital.leg(fleets[0]) for hospital in hospitals)
-            lengths = np.array([objective.length(leg) if leg else np.nan for leg in legs])
-            fixed, per_unit = np.array([objective.tariff(self.patient.triage, fleet) for fleet in fleets]).T
-            costs = (fixed[:, None] + per_unit[:, None] * lengths) / suitability
-            table[[fleet.id if fleet else NO_FLEET for fleet in fleets]] = np.where(np.isnan(costs), np.inf, costs)
-        return table
+        return _table(self.objective, self.patient.triage, self._shortlist)
 
     def score(self, holding: Holding) -> Score | None:
         """None for a holding that is not allowed. Only a loaded patient may have a vehicle and no bed."""
@@ -75,3 +65,21 @@ class Valuation:
             return Score(self._bedless, 0) if is_allowed else None
         cost = self.cost(NO_FLEET if vehicle is None else self.fleet_of.get(vehicle, -1), hospital)
         return None if cost is None else Score(self._waiting if vehicle is None else 0, cost)
+
+
+@lru_cache(256)
+def _table(objective: Objective, triage: Triage, shortlist: Shortlist) -> Floats:
+    """Alike patients share one, so it cannot be written to."""
+    hospitals = shortlist.hospitals
+    table = np.full((max((each.id for each in shortlist.fleets), default=NO_FLEET) + 1, len(hospitals)), np.inf)
+    suitability = np.array([hospital.suitability for hospital in hospitals])
+    by_way: list[list[FleetMatch | None]] = [[None]]
+    by_way += [[each for each in shortlist.fleets if each.flies is flies] for flies in (False, True)]
+    for fleets in filter(None, by_way):
+        legs = (hospital.leg(fleets[0]) for hospital in hospitals)
+        lengths = np.array([objective.length(leg) if leg else np.nan for leg in legs])
+        fixed, per_unit = np.array([objective.tariff(triage, fleet) for fleet in fleets]).T
+        costs = (fixed[:, None] + per_unit[:, None] * lengths) / suitability
+        table[[fleet.id if fleet else NO_FLEET for fleet in fleets]] = np.where(np.isnan(costs), np.inf, costs)
+    table.flags.writeable = False
+    return table

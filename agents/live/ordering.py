@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from datetime import datetime
+from functools import lru_cache
 
 from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Event
@@ -17,12 +18,12 @@ from larrey.ontology.triage import LIVING, Triage
 
 #: An order is written again for a new time of arrival only if that differs by this many minutes.
 _NOTICEABLE = 0.1
-_NOTHING = Holding()
+_NOTHING, _holding = Holding(), lru_cache(4096)(Holding)
 _GONE = {Stage.LEFT: "Left without transport.", Stage.MERGED: "This tag stands for nobody."}
 
 
 def holding_of(order: Event[Order] | None) -> Holding:
-    return Holding(order.report.vehicle, order.report.hospital) if order else _NOTHING
+    return _holding(order.report.vehicle, order.report.hospital) if order else _NOTHING
 
 
 class Ordering:

@@ -135,7 +135,8 @@ class Facts:
 
     def fix_of(self, casualty: Casualty) -> Fix | None:
         """The later of a responder's position and the readers'."""
-        return max(filter(None, (casualty.fix, self.located.get(casualty.id))), default=None, key=lambda fix: fix.at)
+        stated, located = casualty.fix, self.located.get(casualty.id) if self.located else None
+        return located if located and not (stated and stated.at >= located.at) else stated
 
     def point_of(self, casualty: Casualty) -> Point | None:
         if fix := self.fix_of(casualty):

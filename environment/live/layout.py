@@ -153,7 +153,7 @@ class Layout:
 
     def _patient(self, facts: Facts, casualty: Casualty, carrier: str | None) -> Patient | None:
         """One with no position is taken to be at the first site, or else with the others."""
-        record, fix = casualty.record, facts.fix_of(casualty)
+        record = casualty.record
         stop = self._stops.get(casualty.vehicle or "") if casualty.stage is Stage.LOADED else None
         place: str | Point | None
         if isinstance(stop, Fix) and stop.at > casualty.since:
@@ -161,7 +161,7 @@ class Layout:
         elif record.site and record.site in facts.places:
             place = record.site
         else:
-            place = self._pick_ups.near(fix.point) if fix else next(iter(facts.sites), None)
+            place = self._pick_ups.near(fix.point) if (fix := facts.fix_of(casualty)) else next(iter(facts.sites), None)
         place = place or next((each for _, each, _ in self._records.values() if not isinstance(each, str)), None)
         if place is None and carrier:
             place = self._spot(self._stops[carrier])
@@ -215,7 +215,7 @@ class Layout:
         scenario = self._frame.model_copy(update=sections)
         self._earlier = World(scenario, self.ontology, self.roads, (), assumed, facts.id, {}, frozenset(absent), loaded)
         if earlier:
-            vars(self._earlier)["travel"] = earlier.travel
+            self._earlier.succeed(earlier)
         return self._earlier
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import islice
 from typing import Any, TypeAlias
 
 from larrey.agents.live.desk import Line
@@ -30,6 +31,8 @@ class Sketches:
 
     patients: dict[str, tuple[Casualty, object, View, View]] = field(default_factory=dict)
     routes: dict[str, tuple[tuple[Line, Line], View]] = field(default_factory=dict)
+    activities: Sequence[Activity] = ()
+    tasks: dict[str, list[View]] = field(default_factory=dict)
 
 
 class Picture:
@@ -169,16 +172,19 @@ class Picture:
 
     @cached_property
     def _tasks(self) -> dict[str, list[View]]:
-        tasks, casualties = defaultdict[str, list[View]](list), self._facts.casualties
-        for activity in self._activities:
-            name = actor(activity)
-            if name in self._facts.responders and len(tasks[name]) < _NEXT_TASKS:
-                view = views.activity_view(self._facts, activity)
-                if all(
-                    tag in casualties and view["kind"] not in casualties[tag].tasks_done for tag in view["patients"]
-                ):
-                    tasks[name].append(view)
-        return tasks
+        facts, sketches = self._facts, self._sketches
+        if sketches.activities is not self._activities:
+            sketches.activities, sketches.tasks = self._activities, defaultdict(list)
+            for activity in self._activities:
+                sketches.tasks[actor(activity)].append(views.activity_view(facts, activity))
+
+        def is_due(task: View) -> bool:
+            for tag in task["patients"]:
+                if tag not in facts.casualties or task["kind"] in facts.casualties[tag].tasks_done:
+                    return False
+            return True
+
+        return {name: [*islice(filter(is_due, sketches.tasks.get(name, ())), _NEXT_TASKS)] for name in facts.responders}
 
     @cached_property
     def _hospitals(self) -> dict[str, View]:

@@ -38,6 +38,19 @@ class Book:
         better = asks < self._best[node]
         self._best[node, better], self._who[node, better] = asks[better], patient
 
+    def fill(self, patients: Ints, nodes: Ints, values: Floats) -> None:
+        """Enters many into an empty book, with a row of values for each."""
+        rows = np.arange(len(patients))
+        asks = np.where(self.capacity > 0, values - values[rows, nodes, None], np.inf)
+        asks[:, OUTSIDE] = values[:, OUTSIDE] - values[rows, nodes]
+        asks[rows, nodes] = np.inf
+        self._at[patients], self._asks[patients] = nodes, asks
+        self.count += np.bincount(nodes, minlength=len(self.count))
+        for node in np.flatnonzero(self.count):
+            there = np.flatnonzero(nodes == node)
+            self._best[node] = best = asks[there].min(axis=0)
+            self._who[node] = np.where(best < np.inf, patients[there[asks[there].argmin(axis=0)]], _NOWHERE)
+
     def remove(self, patient: int) -> None:
         if (node := self._at[patient]) != _NOWHERE:
             self._at[patient] = _NOWHERE

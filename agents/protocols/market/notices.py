@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,21 @@ from larrey.agents.protocols.market.contents import LEAST_CHARGE, OUTSIDE, Look,
 from larrey.environment.geometry import Floats
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import NO_FLEET
+from larrey.ontology.triage import LIVING
 
 #: The gain that each partner in a chain must bring, as a share of a patient's mean cost.
 _FRICTION = 0.002
+_NOTHING = Allotment()
+
+
+class _Entry(NamedTuple):
+    """A posting by the nodes of the two books, with the gain needed for any change to the order."""
+
+    posting: Posting
+    order: Allotment
+    ward: int
+    beds: Floats
+    fleets: Floats
 
 
 class Notices:
@@ -46,9 +59,13 @@ class Notices:
         prices = _resized(earlier.vehicles.prices if earlier else [], len(seats))
         self.vehicles: Book = Book(seats, np.zeros_like(seats), prices, len(postings))
 
-        for patient in self._patients:
-            if self._has_room_for(patient, postings[patient]):
-                self._enter(patient, postings[patient])
+        self._wards = {
+            colour: {name: self._nodes[name, each.ward(colour)] for name, each in self._hospitals.items()}
+            for colour in LIVING
+        }
+        is_alike = earlier and earlier._wards == self._wards and len(earlier.vehicles.prices) == len(seats)
+        self._entries: dict[str, _Entry] = earlier._entries if earlier and is_alike else {}
+        self._enter_those_with_room(postings)
         #: Those with nothing yet, in the order of their turns.
         self.unplaced = [patient for patient in self._patients if patient not in self.postings]
         self._keep_prices_honest()
@@ -89,54 +106,75 @@ class Notices:
         shown = {number: self._patients[number] for number in sorted({*vehicles.holders, *beds.holders}) if number >= 0}
         return Look(
             self._held(patient),
-            self._orders.get(patient, Allotment()),
+            self._orders.get(patient, _NOTHING),
             self._reorder_gain,
             round(self.friction, 4),
             vehicles,
             beds,
-            wards={name: self._ward(name, posting) for name in self._hospitals},
+            wards=self._wards[posting.triage],
             hospitals=self._hospital_of,
             holders={number: (name, self.postings[name].allotment) for number, name in shown.items()},
         )
 
     def _held(self, patient: str) -> Allotment:
-        return self.postings[patient].allotment if patient in self.postings else Allotment()
+        return self.postings[patient].allotment if patient in self.postings else _NOTHING
 
-    def _ward(self, hospital: str | None, posting: Posting) -> int:
-        return OUTSIDE if hospital is None else self._nodes[hospital, self._hospitals[hospital].ward(posting.triage)]
-
-    def _has_room_for(self, patient: str, posting: Posting) -> bool:
-        fleet, hospital = posting.allotment
-        ward, seats = self._ward(hospital, posting), self.vehicles
-        # Whoever's own vehicle has left the fleet looks again, rather than take another's place in it.
-        has_lost_vehicle = patient in self._orders and self._orders[patient].fleet == NO_FLEET
-        has_seat = fleet < len(seats.count) and seats.count[fleet] < seats.capacity[fleet] and not has_lost_vehicle
-        return bool(self.beds.count[ward] < self.beds.capacity[ward] and (fleet == NO_FLEET or has_seat))
+    def _enter_those_with_room(self, postings: Mapping[str, Posting]) -> None:
+        beds, seats, entries = self.beds.capacity.tolist(), self.vehicles.capacity.tolist(), {}
+        for patient in self._patients:
+            entry = self._entry(patient, postings[patient])
+            fleet = entry.posting.allotment.fleet
+            # Whoever's own vehicle has left the fleet looks again, rather than take another's place in it.
+            has_lost_vehicle = patient in self._orders and entry.order.fleet == NO_FLEET
+            has_seat = fleet < len(seats) and seats[fleet] > 0 and not has_lost_vehicle
+            if beds[entry.ward] > 0 and (fleet == NO_FLEET or has_seat):
+                beds[entry.ward] -= 1
+                seats[fleet] -= 1
+                entries[patient] = entry
+        if entries:
+            posted, _, wards, for_beds, for_fleets = zip(*entries.values(), strict=True)
+            numbers = np.array([self._numbers[patient] for patient in entries])
+            self.beds.fill(numbers, np.array(wards), np.array(for_beds))
+            self.vehicles.fill(numbers, np.array([each.allotment.fleet for each in posted]), np.array(for_fleets))
+            self.postings = dict(zip(entries, posted, strict=True))
+            self._cost, self._bedded = sum(each.cost for each in posted), len(posted)
 
     def _enter(self, patient: str, posting: Posting) -> None:
-        number, (fleet, hospital) = self._numbers[patient], posting.allotment
+        number, entry = self._numbers[patient], self._entry(patient, posting)
         for sign, each in ((-1, self.postings.get(patient)), (1, posting)):
             if each and each.allotment.hospital:
                 self._cost, self._bedded = self._cost + sign * each.cost, self._bedded + sign
         self.postings[patient] = posting
-        order = self._orders.get(patient, Allotment())
         self.vehicles.remove(number)
         self.beds.remove(number)
+        self.beds.enter(number, entry.ward, entry.beds)
+        if entry.ward != OUTSIDE:
+            self.vehicles.enter(number, posting.allotment.fleet, entry.fleets)
 
-        values = np.full(len(self._hospital_of), math.inf)
-        values[[self._ward(name, posting) for name in posting.hospitals]] = list(posting.hospitals.values())
-        values[OUTSIDE] = posting.bedless
-        self.beds.enter(
-            number, self._ward(hospital, posting), self._against(values, self._ward(order.hospital, posting))
+    def _entry(self, patient: str, posting: Posting) -> _Entry:
+        order, known = self._orders.get(patient, _NOTHING), self._entries.get(patient)
+        if known and known.posting is posting and known.order == order:
+            return known
+        wards, size = self._wards[posting.triage], len(self.vehicles.prices)
+        beds = [posting.bedless] + [math.inf] * (len(self._hospital_of) - 1)
+        for name, value in posting.hospitals.items():
+            beds[wards[name]] = value
+        fleets = [math.inf if value is None else value for value in posting.fleets[:size]]
+        self._entries[patient] = entry = _Entry(
+            posting,
+            order,
+            wards.get(posting.allotment.hospital or "", OUTSIDE),
+            self._against(beds, wards.get(order.hospital or "", OUTSIDE)),
+            self._against(fleets + [math.inf] * (size - len(fleets)), order.fleet),
         )
-        if hospital is not None:
-            posted = np.nan_to_num(np.array(posting.fleets, dtype=float), nan=math.inf, posinf=math.inf)
-            self.vehicles.enter(
-                number, fleet, self._against(_resized(posted, len(self.vehicles.prices), math.inf), order.fleet)
-            )
+        return entry
 
-    def _against(self, values: Floats, ordered: int) -> Floats:
-        return values if ordered == OUTSIDE else values + self._reorder_gain * (np.arange(len(values)) != ordered)
+    def _against(self, values: list[float], ordered: int) -> Floats:
+        row = np.array(values)
+        if ordered != OUTSIDE:
+            row += self._reorder_gain
+            row[ordered] = values[ordered]
+        return row
 
     def _keep_prices_honest(self) -> None:
         objective = self._objective
@@ -151,5 +189,5 @@ class Notices:
         self.vehicles.keep_prices_honest(queue_step)
 
 
-def _resized(values: Floats | list[float], size: int, filler: float = 0) -> Floats:
-    return np.append(values, np.full(size, filler))[:size]
+def _resized(prices: Floats | list[float], size: int) -> Floats:
+    return np.append(prices, np.zeros(size))[:size]

@@ -44,7 +44,10 @@ def admission(
     minute. What is meant for others is therefore ruled out, unless a patient would be left behind for that.
     """
     world, count = problem.world, len(patients)
-    rows = [list(_tolls(problem, patient)) for patient in patients]
+    kinds = [(id(problem.matching(each.id)), each.pinned_vehicle, each.pinned_hospital) for each in patients]
+    examples = dict(zip(kinds, patients, strict=True))
+    tolls_of = {kind: [np.array(part) for part in _tolls(problem, patient)] for kind, patient in examples.items()}
+    rows = [tolls_of[kind] for kind in kinds]
     sizes = len(world.vehicles), len(world.vehicles), len(world.hospitals), len(world.hospitals)
     vehicles, usual_vehicles, hospitals, usual_hospitals = (
         np.array([row[part] for row in rows], float).reshape(count, size) for part, size in enumerate(sizes)
