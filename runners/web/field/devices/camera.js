@@ -1,11 +1,12 @@
 // Reads a QR code or barcode with the camera.
 
-import { call } from "../../shared/api.js";
+import { call, token } from "../../shared/api.js";
 import { fill, h, setText } from "../../shared/dom.js";
+import { readCodes } from "../codes/read.js";
 import { openDialog } from "../parts/dialog.js";
 import { blip } from "./signal.js";
 
-const [WIDEST, PAUSE_MS, PATIENCE_MS] = [800, 150, 5000];
+const [WIDEST, PAUSE_MS, ASK_MS] = [800, 100, 1500];
 const AIM = "Point the camera at the code.";
 const CAUSES = {
   NotAllowedError: "The camera is not allowed. Allow it in the browser's settings for this site, or type the code.",
@@ -22,17 +23,24 @@ function greyFrame(video) {
   return { width, height, pixels: new Uint8Array(width * height).map(shade) };
 }
 
-async function readByServer(video) {
-  const { width, pixels } = greyFrame(video);
-  const options = { query: { width }, body: pixels, signal: AbortSignal.timeout(PATIENCE_MS) };
-  return call("POST", "/api/scan", options).catch((error) => {
-    throw new Error(`This browser needs the server to read a code. ${error.message} Type the code.`);
-  });
+/** The server knows more kinds of code. It is asked now and then, and never waited for. */
+function ownReader() {
+  let [asked, told] = [Date.now(), []];
+  return (video) => {
+    const frame = greyFrame(video);
+    const texts = readCodes(frame);
+    if (!texts.length && token() && Date.now() - asked > ASK_MS) {
+      asked = Date.now();
+      const options = { query: { width: frame.width }, body: frame.pixels, signal: AbortSignal.timeout(ASK_MS) };
+      call("POST", "/api/scan", options).then((found) => (told = found), () => (told = []));
+    }
+    return texts.length ? texts : told.splice(0);
+  };
 }
 
 async function reader() {
   const formats = (await globalThis.BarcodeDetector?.getSupportedFormats()) ?? [];
-  if (!formats.includes("qr_code")) return readByServer;
+  if (!formats.includes("qr_code")) return ownReader();
   const detector = new BarcodeDetector({ formats });
   return async (video) => (await detector.detect(video)).map((code) => code.rawValue);
 }
