@@ -24,10 +24,17 @@ _WATCH_POLICY = f"""addEventListener("securitypolicyviolation", (event) =>
 
 
 @contextmanager
-def chromium(path):
-    """Playwright keeps an event loop running in this thread, so `asyncio.run` fails until this is left."""
+def chromium(path, film=None):
+    """Playwright keeps an event loop running in this thread, so `asyncio.run` fails until this is left.
+
+    The camera plays the file `film`, as it is when the camera is started.
+    """
+    camera = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-video-capture={film}"] if film else []
     expect.set_options(timeout=_PATIENCE_MS)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path, args=_FLAGS) as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=path, args=[*_FLAGS, *camera]) as browser,
+    ):
         yield browser
 
 

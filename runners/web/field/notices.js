@@ -24,7 +24,7 @@ export function* noticesOf(app) {
   const [order] = ordersOf(app).filter((each) => !each.isAnswered);
   if (order) yield { id: "order", words: newsOf(order, session), screen: "Orders" };
   if (outbox.in("refused").length) {
-    const words = `The server refused ${reports(outbox.in("refused").length)}.`;
+    const words = `${reports(outbox.in("refused").length)} could not be delivered.`;
     yield { id: "refused", words, isGrave: true, screen: "Outbox" };
   }
   if (picture.incident.closed) {

@@ -14,6 +14,6 @@ addEventListener("hashchange", () => location.reload());
 const ward = new Ward(grant, link);
 const refresh = createBoard({ ward, toast: createToast() });
 ward.addEventListener("change", refresh);
-// Countdowns go on while the server is silent.
+// The clock and the countdowns go on when nothing else changes.
 setInterval(refresh, 5000);
 ward.start();

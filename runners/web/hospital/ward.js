@@ -1,10 +1,13 @@
 // One hospital's share of the incident that is shown, and a look-out for any other that sends it patients.
 
-import { get, pathOf, send } from "../shared/api.js";
+import { call, pathOf, send } from "../shared/api.js";
 import { Stream } from "../shared/stream.js";
 import { caseloadOf } from "./caseload.js";
 
-const LOOK_MS = 5000;
+const [LOOK_MS, PATIENCE_MS] = [5000, 15_000];
+
+// A request that hangs on a dead link would end the look-out.
+const get = (path) => call("GET", path, { signal: AbortSignal.timeout(PATIENCE_MS) });
 
 /** A "change" event follows every change. */
 export class Ward extends EventTarget {
@@ -57,7 +60,7 @@ export class Ward extends EventTarget {
     history.replaceState(null, "", `#${this.#link}`);
     if (name === "incident") {
       this.#stream?.close();
-      this.#stream = new Stream(value, { onChange: this.#tell, onState: this.#tell });
+      this.#stream = new Stream(value, { onChange: this.#hear, onState: this.#tell });
       this.vocabulary = null;
       this.others = this.others.filter((each) => each.id !== value);
     }
@@ -72,6 +75,8 @@ export class Ward extends EventTarget {
   }
 
   #tell = () => this.dispatchEvent(new Event("change"));
+
+  #hear = (_, changes) => (!changes || Object.keys(changes).length > 0) && this.#tell();
 
   async #look() {
     try {

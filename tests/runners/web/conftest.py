@@ -1,12 +1,18 @@
 import pytest
 from browser import Devices, chromium
+from phone import Phone
 from server import Server
 
 
+@pytest.fixture(scope="session")
+def film(tmp_path_factory):
+    return tmp_path_factory.mktemp("camera") / "film.y4m"
+
+
 @pytest.fixture(scope="module")
-def browser(program):
+def browser(program, film):
     """For one module only, since tests in other modules call `asyncio.run`."""
-    with chromium(program("chromium")) as launched:
+    with chromium(program("chromium"), film) as launched:
         yield launched
 
 
@@ -29,3 +35,14 @@ def visit(browser):
     yield devices.visit
     devices.close()
     assert devices.faults == []
+
+
+@pytest.fixture
+def join(visit, server):
+    """Opens the field app on a new phone, by the link that the console's code holds."""
+
+    def joined(incident, unit=None, **options):
+        link = f"{server.token_for('responder', unit)}&incident={incident.id}"
+        return Phone(visit(server, "/field", link, **(Phone.AT_THE_SITE | options))).live()
+
+    return joined

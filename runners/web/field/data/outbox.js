@@ -4,6 +4,8 @@ import { newId } from "../../shared/api.js";
 import { copies, reports } from "./storage.js";
 
 const SENT_KEPT = 300;
+const STRAY_MS = 2 * 3600_000;
+const TOO_OLD = { state: "refused", cause: "It was made hours before any incident was open, so it was held back." };
 
 /**
  * An entry has the report's `id`, `incident`, `at` and `report`, and a `state`: "unsent", "sent" or "refused".
@@ -55,10 +57,12 @@ export class Outbox extends EventTarget {
     return entry;
   }
 
-  /** What was reported before any incident was open belongs to the first that is. */
+  /** What was reported before any incident was open belongs to the first that is, unless it may be mere practice. */
   adopt(incident) {
     const strays = this.entries.filter((each) => !each.incident && !this.#unstored.has(each.id));
-    if (incident && strays.length) this.update(strays.map((each) => Object.assign(each, { incident })));
+    if (!incident || !strays.length) return;
+    const isOld = (entry) => Date.now() - Date.parse(entry.at) > STRAY_MS;
+    this.update(strays.map((each) => ({ ...each, incident, ...(isOld(each) && TOO_OLD) })));
   }
 
   async update(entries) {

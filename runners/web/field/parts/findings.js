@@ -25,12 +25,13 @@ const spaced = (name) => name.replaceAll("_", " ");
 /** The ontology's label for an injury or a service. */
 export function termWords(term, vocabulary) {
   const labels = { ...vocabulary?.services, ...vocabulary?.vehicles, ...vocabulary?.injuries };
-  return capitalised(Object.hasOwn(labels, term) ? labels[term] : spaced(term));
+  return capitalised(spaced(Object.hasOwn(labels, term) ? labels[term] : term));
 }
 
 /** The name, age and sex, or as much of that as is known. */
 export function personWords({ name, age, sex }) {
-  return [name, age !== undefined && `${age} y`, sex !== "unknown" && sex].filter(Boolean).join(", ");
+  const rest = [sex !== "unknown" && sex, age !== undefined && `age ${age}`].filter(Boolean).join(", ");
+  return name ? [name, rest].filter(Boolean).join(", ") : capitalised(rest);
 }
 
 /** "RR 32 · HR 120 · walks: no". */

@@ -79,7 +79,7 @@ export function outboxList(app) {
 
   function heading({ unsent, refused, obstacle }) {
     const counts = [refused && `${refused} refused`, unsent && `${unsent} not sent yet`].filter(Boolean).join(", ");
-    const promise = `${obstacle ?? ""} They are sent as soon as the link is back and the app is open.`;
+    const promise = `${obstacle ?? ""} Reports go out as soon as the link is back and the app is open.`;
     return h("div.card.part", h("h2", counts || "Everything is sent"), unsent > 0 && h("p.faint", promise));
   }
 

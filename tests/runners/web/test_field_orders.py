@@ -1,0 +1,57 @@
+from browser import serious_barriers
+from playwright.sync_api import expect
+from server import eventually, scenario
+
+
+def test_a_crew_keeps_its_order_offline_and_its_three_taps_arrive_later(join, open_incident):
+    incident = open_incident(scenario(["red"], vehicles=1))
+    phone = join(incident, "A1")
+    phone.tab("Orders").tap()
+    order = phone.screen.get_by_role("article", name="Order for P1")
+    expect(order).to_contain_text("New order: fetch P1")
+    phone.lose_connection()
+    phone.page.reload()
+    phone.tap("Accepted", "Loaded")
+    expect(order).to_contain_text("Drive to the hospital")
+    phone.tap("Arrived")
+    expect(phone.screen).to_contain_text("No order now")
+    phone.regain_connection()
+    patient = incident.patient("P1")
+    assert (patient["stage"], patient["vehicle"], patient["hospital"]) == ("arrived", "A1", "near")
+    assert len(incident.log("acknowledgement")) == 1
+
+
+def test_one_who_chooses_a_vehicle_is_tracked_and_told_of_a_cancellation(join, open_incident):
+    incident = open_incident(scenario(["red"]))
+    incident.do("pin", patient="P1", vehicle="A1")
+    phone = join(incident)
+    phone.notices.get_by_role("button", name="Show").tap()
+    phone.screen.get_by_label("Unit").select_option("A1")
+    expect(phone.notices).to_contain_text("New order: fetch P1")
+    assert serious_barriers(phone.page) == []
+    eventually(lambda: incident.get()["vehicles"]["A1"]["point"] == [50.0002, 10.0001])
+
+    incident.do("pin", patient="P1", vehicle="A2")
+    expect(phone.notices).to_contain_text("Cancelled: do not fetch P1")
+    phone.tap("Go out of service")
+    phone.tab("Orders").tap()
+    phone.tap("Understood")
+    expect(phone.screen).to_contain_text("Out of service")
+    phone.has_sent_all()
+    assert incident.patient("P1")["calls"]["vehicle/A1"]["acknowledged"]
+    assert not incident.get()["vehicles"]["A1"]["in_service"]
+
+
+def test_a_responder_sees_the_next_task_and_reports_it_done(join, open_incident):
+    responders = [{"id": kind, "type": kind, "at": "S"} for kind in ("HART", "MERIT", "Paramedic")]
+    incident = open_incident(scenario(["red"], responders=responders))
+    phone = join(incident, "HART")
+    phone.tab("Orders").tap()
+    task = phone.screen.get_by_role("article").first
+    expect(task).to_contain_text("Next")
+    title = task.get_by_role("heading").inner_text()
+    task.get_by_role("button", name="Done").tap()
+    expect(phone.toast).to_contain_text(f"Done: {title}")
+    expect(phone.screen.get_by_role("article", name=title)).to_have_count(0)
+    phone.has_sent_all()
+    assert [each["report"]["patient"] for each in incident.log("task_done")] == ["P1"]

@@ -1,0 +1,58 @@
+"""The field app, as a responder's fingers use it."""
+
+from pathlib import Path
+
+from browser import PHONE
+from playwright.sync_api import expect
+
+#: A script that gives the page Web NFC, which Chromium has only on Android.
+NFC = (Path(__file__).parent / "nfc.js").read_text()
+
+
+class Phone:
+    AT_THE_SITE = PHONE | {
+        "geolocation": {"latitude": 50.0002, "longitude": 10.0001, "accuracy": 7},
+        "permissions": ["geolocation", "camera"],
+    }
+
+    def __init__(self, page):
+        self.page = page
+        self.screen, self.dialog = page.locator("main > section:visible"), page.get_by_role("dialog")
+        self.number = page.get_by_role("textbox", name="Tag number")
+        self.connection = page.get_by_role("status", name="Connection")
+        self.toast, self.notices = page.get_by_role("status", name="Last action"), page.locator(".notices")
+
+    def live(self):
+        expect(self.connection).to_have_text("Live")
+        return self
+
+    def tab(self, name):
+        return self.page.get_by_role("navigation").get_by_role("button", name=name)
+
+    def tap(self, *names):
+        for name in names:
+            self.page.locator("main, dialog").last.get_by_role("button", name=name).tap()
+
+    def triage(self, tag, colour):
+        self.number.fill(tag)
+        self.tap(colour)
+        expect(self.toast).to_contain_text(tag)
+
+    def open_tag(self, tag):
+        self.tab("Tag").tap()
+        self.number.fill(tag)
+        self.number.press("Enter")
+        expect(self.screen.get_by_role("heading", name=tag)).to_be_visible()
+
+    def lose_connection(self):
+        """Once the app has all that it needs to start without one."""
+        self.page.evaluate("navigator.serviceWorker.ready")
+        self.page.context.set_offline(True)
+        expect(self.connection).to_have_text("Offline")
+
+    def regain_connection(self):
+        self.page.context.set_offline(False)
+        self.live().has_sent_all()
+
+    def has_sent_all(self):
+        expect(self.tab("Outbox")).to_have_accessible_name("Outbox")
