@@ -74,7 +74,7 @@ def _scenario() -> dict[str, Any]:
         "start": None,
         "patients": [],
         "responders": responders,
-        "settings": quick | {"reorder_gain": 20},
+        "settings": quick | {"reorder_gain": 20 / _SPEED, "queue_minutes": 5 / _SPEED},
         "durations": dict.fromkeys(USUAL_MINUTES, 0.05),
     }
 

@@ -24,13 +24,13 @@ function heading(incident) {
   ];
 }
 
-const labelled = (name, words) => [icon(name), h("span.wide-only", words)];
+const labelled = (name, short, rest) => [icon(name), h("span", short, h("span.wide-only", rest))];
 
 function commands({ held }) {
-  const holding = held ? labelled("play", "Release transport") : labelled("pause", "Hold transport");
+  const holding = held ? labelled("play", "Release", " transport") : labelled("pause", "Hold", " transport");
   return [
     mayCommand() && h("button", { "data-key": `held-${held}`, onclick: () => hold(!held) }, holding),
-    !state.replay && h("button", { "data-key": "replay", onclick: startReplay }, labelled("replay", "Replay")),
+    !state.replay && h("button", { "data-key": "replay", onclick: startReplay }, labelled("replay", null, "Replay")),
   ];
 }
 

@@ -53,7 +53,8 @@ function tab(name, current) {
 export function frame() {
   const [top, notices, tabs] = [bar(), h("div.banners"), h("nav", { "aria-label": "Views" })];
   const [side, stage, panel, slider] = [overview(), h("main"), details(), replayBar()];
-  const element = h("div.frame", top.element, notices, tabs, side.element, stage, panel.element, slider.element, toasts);
+  const parts = [top.element, notices, tabs, side.element, stage, panel.element, slider.element];
+  const element = h("div.frame", parts, toasts);
   const made = {};
 
   function update() {

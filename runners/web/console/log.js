@@ -3,7 +3,8 @@
 import { STAGES } from "../shared/triage.js";
 import { capital, placeName, plural, titleOf } from "./reading.js";
 
-const wards = (free) => (typeof free === "number" ? free : Object.entries(free).map(([a, b]) => `${b} ${a}`).join(", "));
+const wards = (free) =>
+  typeof free === "number" ? free : Object.entries(free).map(([colour, beds]) => `${beds} ${colour}`).join(", ");
 const route = ({ resource, depot, site }) => `${resource} from ${placeName(depot)} to ${placeName(site)}`;
 
 const WORDS = {
@@ -20,7 +21,7 @@ const WORDS = {
     vehicle || hospital
       ? `${patient} overridden: ${[vehicle, placeName(hospital)].filter(Boolean).join(" to ")}`
       : `Override of ${patient} lifted`,
-  supply_pin: (pin) => ("quantity" in pin ? `Overridden: ${pin.quantity} ${route(pin)}` : `Override lifted: ${route(pin)}`),
+  supply_pin: (pin) => `${"quantity" in pin ? `Overridden: ${pin.quantity}` : "Override lifted:"} ${route(pin)}`,
   beds: ({ hospital, free }) => `Free beds at ${placeName(hospital)}: ${wards(free)}`,
   diversion: ({ hospital, diverting }) => `${placeName(hospital)} ${diverting ? "diverts" : "receives again"}`,
   stock: ({ depot }) => `Stock of ${placeName(depot)} stated`,

@@ -1,6 +1,6 @@
 // Signs in, picks the incident, and hands over to the frame.
 
-import { get, takeLink } from "../shared/api.js";
+import { get, pathOf, takeLink } from "../shared/api.js";
 import { fill, h } from "../shared/dom.js";
 import { signIn, signOut } from "../shared/sign-in.js";
 import { action } from "./controls/buttons.js";
@@ -25,6 +25,7 @@ async function start() {
     const begin = isCommander() && action("Start an incident", startIncident, "primary");
     return welcome("There is no incident yet.", begin, action("Sign out", signOut));
   }
+  state.vocabulary = await get(pathOf(incident.id, "vocabulary"));
   remember("incident", incident.id);
   state.view = link.get("view");
   fill(root, frame());

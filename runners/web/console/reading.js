@@ -1,8 +1,7 @@
 // What the console reads out of the picture: names, counts, and who is doing what.
 
 import { LIVING, TRIAGE, triageOf, urgency } from "../shared/triage.js";
-import { fetched } from "./fetched.js";
-import { all, picture, read, revision } from "./state.js";
+import { all, picture, revision, state } from "./state.js";
 
 export const WHERE = { scene: "On scene", way: "On the way", arrived: "Arrived", left: "Left" };
 const WHERE_OF_STAGE = { loaded: "way", arrived: "arrived", handed_over: "arrived", left: "left", merged: "merged" };
@@ -32,8 +31,7 @@ export function groupBy(items, key) {
   return groups;
 }
 
-const vocabulary = fetched(() => read("vocabulary"));
-export const terms = (group) => vocabulary().value?.[group] ?? {};
+export const terms = (group) => state.vocabulary[group];
 export const term = (group, name) => (Object.hasOwn(terms(group), name) ? terms(group)[name] : name).replace("_", " ");
 export const injuriesOf = (patient) => (patient.injuries ?? []).map((each) => term("injuries", each)).join(", ");
 

@@ -8,6 +8,8 @@ import { clock } from "../shared/times.js";
 export const state = {
   grant: null,
   stream: null,
+  /** The labels of the ontology's classes, by group. */
+  vocabulary: null,
   view: null,
   /** `{ kind, id }` of what the details are open for. */
   selection: null,

@@ -27,7 +27,8 @@ export function stepChart(description, series, scale = series.flatMap((each) => 
   const present = Math.min(now(), Date.parse(picture().incident.closed) || Infinity);
   const { share, grid } = timeAxis([present, ...scale.map(([moment]) => moment)]);
   const ticks = valueTicks(scale.reduce((most, [, value]) => Math.max(most, value), 0));
-  const [x, y] = [(moment) => Math.round(SIDE * share(moment)), (value) => Math.round(SIDE * (1 - value / ticks.at(-1)))];
+  const x = (moment) => Math.round(SIDE * share(moment));
+  const y = (value) => Math.round(SIDE * (1 - value / ticks.at(-1)));
   const line = ([[moment, value], ...rest], end) =>
     `M${x(moment)} ${y(value)}${rest.map((step) => `H${x(step[0])}V${y(step[1])}`).join("")}H${end}`;
   function paths({ look, steps }) {

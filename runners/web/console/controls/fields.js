@@ -7,7 +7,8 @@ function field(label, control, read, { hint, wide, extra } = {}) {
   control.id = `field-${newId()}`;
   const help = hint && h("small", { id: `${control.id}-hint` }, hint);
   if (help) control.setAttribute("aria-describedby", help.id);
-  const element = h("div.field", { class: wide && "wide" }, h("label", { for: control.id }, label), control, help, extra);
+  const caption = h("label", { for: control.id }, label);
+  const element = h("div.field", { class: wide && "wide" }, caption, control, help, extra);
   return { element, control, read };
 }
 

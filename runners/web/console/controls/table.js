@@ -11,7 +11,9 @@ export function table(label, columns, rows, key = (row) => row.id) {
   const look = (heading) => ({ class: heading.startsWith("#") && "number" });
   const head = ([heading]) =>
     h("th", look(heading), heading === "Actions" ? h("span.unseen", heading) : heading.replace("#", ""));
-  const line = (row) => h("tr", { "data-key": key(row) }, shown.map(([name, cell]) => h("td", look(name), cell(row))));
+  // On a phone each cell stands under its own heading.
+  const cellOf = (row, [name, cell]) => h("td", { ...look(name), "data-heading": name.replace("#", "") }, cell(row));
+  const line = (row) => h("tr", { "data-key": key(row) }, shown.map((column) => cellOf(row, column)));
   return h("table", { "aria-label": label }, h("thead", h("tr", shown.map(head))), h("tbody", rows.map(line)));
 }
 

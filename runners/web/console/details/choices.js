@@ -34,7 +34,8 @@ function ranking(patient, kind, options) {
     const words = h("div", h("b", name), h("p", measures.filter(Boolean).join(" · ")), why);
     return h("li", { "data-key": option.id, class: option.chosen && "chosen" }, words, choosing);
   };
-  return listed.length > 0 && part(chosen ? `Why this ${kind}` : `${capital(kind)}s`, h("ol.choices", listed.map(item)));
+  const title = chosen ? `Why this ${kind}` : `${capital(kind)}s`;
+  return listed.length > 0 && part(title, h("ol.choices", listed.map(item)));
 }
 
 export function choices(patient) {

@@ -14,6 +14,11 @@ import { choices } from "./choices.js";
 export const proposalOf = ({ proposal }) =>
   `${proposal.vehicle ?? "No vehicle"} to ${placeName(proposal.hospital) || "no hospital"}`;
 
+export function personOf(patient) {
+  const who = [patient.name, patient.sex, patient.age !== undefined && `age ${patient.age}`].filter(Boolean);
+  return [who.join(", "), h("small.below", injuriesOf(patient))];
+}
+
 export function party(patient, kind) {
   if (!patient[kind]) return isPlanned(patient) && "None";
   const isPinned = patient.pin?.[kind] && h("span.flag", "Overridden");

@@ -20,7 +20,8 @@ const KINDS = {
 function button(kind, record) {
   const [symbol, more] = KINDS[kind](record);
   const look = [kind, isSelected(kind, record.id) && "selected", record.diverting && "shut"].filter(Boolean).join(" ");
-  const attributes = { class: look, "aria-label": `${kind} ${titleOf(record)}`, onclick: () => select(kind, record.id) };
+  const onclick = () => select(kind, record.id);
+  const attributes = { class: look, "aria-label": `${kind} ${titleOf(record)}`, onclick };
   const title = kind === "closure" ? `Closed: ${record.name ?? "road"}` : titleOf(record);
   return h("button.place", attributes, h("span.symbol", symbol), h("span.label", h("b", title), more));
 }
@@ -36,7 +37,9 @@ function arrangeLabels(anchors) {
     const mirror = symbols[number].top + symbols[number].bottom;
     const flipped = { left: usual.left, right: usual.right, top: mirror - usual.bottom, bottom: mirror - usual.top };
     const free = [usual, flipped].filter((box) => !taken.some((other) => meets(box, other)));
-    const chosen = free.find((box) => !symbols.some((other) => meets(box, other))) ?? free[0];
+    const clear = free.find((box) => !symbols.some((other) => meets(box, other)));
+    // A site's counts matter more than a symbol that they may cover.
+    const chosen = anchors[number].querySelector(".site") ? (clear ?? free[0]) : clear;
     anchors[number].classList.toggle("flipped", chosen === flipped);
     anchors[number].classList.toggle("crowded", !chosen);
     if (chosen) taken.push(chosen);

@@ -38,7 +38,7 @@ export function serviceCommand({ id, in_service: isIn }) {
 export const channelsOf = (party, id) => picture().contacts[`${party}/${id}`] ?? [];
 
 export function editContact(party, record) {
-  const row = ({ service, address }) => ({ address: text("Address", address), service: choice("By", service, SERVICES) });
+  const row = (way) => ({ address: text("Address", way.address), service: choice("By", way.service, SERVICES) });
   ask({
     title: `Notices to ${titleOf(record)}`,
     fields: { channels: rows("In the order to be tried", channelsOf(party, record.id), row, "Add a way") },

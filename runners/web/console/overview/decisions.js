@@ -1,7 +1,7 @@
 // What needs a decision, each with the step that answers it.
 
 import { h } from "../../shared/dom.js";
-import { action, command, patientLink } from "../controls/buttons.js";
+import { action, actions, command, patientLink } from "../controls/buttons.js";
 import { icon } from "../controls/icons.js";
 import { mark } from "../controls/parts.js";
 import { settle } from "../orders/conflict.js";
@@ -42,9 +42,10 @@ function answers(alert) {
 function item(alert) {
   const { id, level, text, patients } = alert;
   const more = patients.length > MOST_TAGS && action("More", () => listPatients({ alert: id }), "link", "patients");
-  const tags = patients.length > 0 && h("div.badges", patients.slice(0, MOST_TAGS).map((tag) => patientLink(tag)), more);
+  const first = patients.slice(0, MOST_TAGS).map((tag) => patientLink(tag));
+  const tags = first.length > 0 && h("div.badges", first, more);
   const words = h("p", h("span.unseen", `${level}: `), text);
-  return h("li", { "data-key": id, class: level }, icon(level), h("div", words, tags, h("div.actions", answers(alert))));
+  return h("li", { "data-key": id, class: level }, icon(level), h("div", words, tags, actions(answers(alert))));
 }
 
 export function decisions() {

@@ -4,14 +4,10 @@ import { h } from "../../shared/dom.js";
 import { badge, STAGES } from "../../shared/triage.js";
 import { tallyBadges } from "../controls/parts.js";
 import { table } from "../controls/table.js";
-import { arrivalOf, injuriesOf, isUnderway, people, placeName, plural } from "../reading.js";
+import { personOf } from "../details/patient.js";
+import { arrivalOf, isUnderway, people, placeName, plural } from "../reading.js";
 import { time } from "../state.js";
 import { present, sheet } from "./paper.js";
-
-export function personOf(patient) {
-  const who = [patient.name, patient.sex, patient.age !== undefined && `age ${patient.age}`].filter(Boolean);
-  return [who.join(", "), h("small.below", injuriesOf(patient))];
-}
 
 export function printCasualties() {
   const columns = {

@@ -6,14 +6,15 @@ import { ask } from "../controls/dialog.js";
 import { checks } from "../controls/fields.js";
 import { facts } from "../controls/parts.js";
 import { table } from "../controls/table.js";
+import { personOf } from "../details/patient.js";
 import { groupBy, isUnderway, people, placeName, pointOf, positionOf, titleOf } from "../reading.js";
 import { now, picture, time } from "../state.js";
-import { personOf } from "./casualties.js";
 import { present, sheet } from "./paper.js";
 
 const blank = () => h("span.blank");
 const located = (name, point) => [name, h("small.below", positionOf(point))];
-const patientsBy = (kind) => [...groupBy(people().filter((each) => isUnderway(each) && each[kind]), (each) => each[kind])];
+const patientsBy = (kind) =>
+  [...groupBy(people().filter((each) => isUnderway(each) && each[kind]), (each) => each[kind])];
 
 function trip(patient) {
   const hospital = picture().hospitals[patient.hospital];

@@ -20,9 +20,9 @@ export function present(title, ...sheets) {
     root.hidden = false;
     opener.focus();
   }
-  const bar = h("header", h("h1", title), action("Print", () => print(), "primary"), action("Back to the console", close));
+  const buttons = [action("Print", () => print(), "primary"), action("Back to the console", close)];
   const onkeydown = (event) => event.key === "Escape" && close();
-  const element = h("main.printing", { tabindex: -1, onkeydown }, bar, sheets);
+  const element = h("main.printing", { tabindex: -1, onkeydown }, h("header", h("h1", title), buttons), sheets);
   root.hidden = true;
   document.body.appendChild(element).focus();
   scrollTo(0, 0);

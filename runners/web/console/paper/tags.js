@@ -1,5 +1,6 @@
 // Sheets of numbered QR tags.
 
+import { newId } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { badge, LIVING, TRIAGE } from "../../shared/triage.js";
 import { codes } from "../controls/code.js";
@@ -33,9 +34,10 @@ async function submit({ prefix = "", first, count, triage }) {
 
 export function printTags() {
   const hint = "A tag with a colour gives it to the patient as soon as it is scanned.";
+  const drawn = `${newId().slice(0, 3).toUpperCase()}-`;
   const colours = COLOURS.map((each) => [each, TRIAGE[each].word]);
   const fields = {
-    prefix: text("Prefix", "L-", { maxlength: 8 }),
+    prefix: text("Prefix", drawn, { maxlength: 8, hint: "Drawn anew each time, so that no two sheets clash." }),
     first: number("First number", 1, { max: 999_999, required: true }),
     count: number("How many", 2 * ON_A_PAGE, { min: 1, max: MOST, required: true, hint: `${ON_A_PAGE} to a page.` }),
     triage: choice("Colour", null, colours, { none: "Chosen at triage", hint }),

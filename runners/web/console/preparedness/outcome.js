@@ -33,7 +33,8 @@ export function outcome(survey) {
     "#What if": (each) => h("b", units(each.after)),
   };
   const restocked = depots.filter((each) => units(each.before) !== units(each.after));
-  const verdict = proven ? "the proven optimum" : gap !== null && `at most ${(100 * gap).toFixed(1)}% above the optimum`;
+  const bound = gap !== null && `at most ${(100 * gap).toFixed(1)}% above the optimum`;
+  const verdict = proven ? "the proven optimum" : bound;
   return part(
     `Until ${demand} ${resource} are there`,
     table("Response times", columns, MEASURES, ([name]) => name),

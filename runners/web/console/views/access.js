@@ -86,7 +86,8 @@ function listing(grants) {
 
 function draw() {
   const inviting = Object.entries(ROLES).map(([role, { title, who }]) => offer(action(title, () => invite(role)), who));
-  return [card("Sign a device in", null, offers(inviting)), card("Codes in use", null, awaited(tokens(edits), listing))];
+  const inUse = awaited(tokens(edits), listing);
+  return [card("Sign a device in", null, offers(inviting)), card("Codes in use", null, inUse)];
 }
 
 export const accessView = () => view(draw);

@@ -26,7 +26,11 @@ function draw() {
     offer(isCommander() && action("QR tags", printTags), "Numbered tags for the field app to scan."),
   );
   const exporting = offer(action("Export", exportIncident), "For spreadsheets, GIS, TAK and hospital systems.");
-  return [mayCommand() && card("Load", null, loading), card("Print", null, printing), card("Save", null, offers(exporting))];
+  return [
+    mayCommand() && card("Load", null, loading),
+    card("Print", null, printing),
+    card("Save", null, offers(exporting)),
+  ];
 }
 
 export const filesView = () => view(draw);

@@ -38,7 +38,8 @@ function diagram(roles, messages) {
     const [from, to] = [sender, receiver].map((agent) => place(roleOf(agent)));
     const style = { left: percent(Math.min(from, to)), width: percent(Math.abs(to - from)) };
     const look = from === to ? "among" : from < to ? "forth" : "back";
-    const words = h("p", h("b", type), ` ${nameOf(sender)} → ${nameOf(receiver)} `, h("small", performative, ", ", stage));
+    const manner = h("small", `${performative}, ${stage}`);
+    const words = h("p", h("b", type), ` ${nameOf(sender)} → ${nameOf(receiver)} `, manner);
     return h("li", { "data-key": `${n}` }, h("small", n), words, h("div", h("i", { class: look, style })));
   }
   const heads = roles.map((role) => h("span", { style: { left: percent(place(role)) } }, h("b", capital(role))));

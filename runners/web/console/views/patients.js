@@ -6,17 +6,18 @@ import { command, link, patientLink } from "../controls/buttons.js";
 import { choice, elementsOf, text, valuesOf } from "../controls/fields.js";
 import { card, view } from "../controls/parts.js";
 import { firstPage, pagedTable } from "../controls/table.js";
-import { party, proposalOf } from "../details/patient.js";
+import { party, personOf, proposalOf } from "../details/patient.js";
 import { approve, override } from "../orders/override.js";
 import { editPatient } from "../orders/patients.js";
-import { injuriesOf, isPlanned, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
+import { isPlanned, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
 import { changed, mayCommand, picture, show, time } from "../state.js";
 
 const TESTS = {
   ...Object.fromEntries(Object.keys(WHERE).map((where) => [where, (each) => whereOf(each) === where])),
   proposed: (each) => each.proposal && isUnderway(each),
   overridden: (each) => each.pin && isUnderway(each),
-  alerted: (each) => picture().alerts.all.some(({ id, patients }) => (alert ?? id) === id && patients.includes(each.id)),
+  alerted: ({ id: tag }) =>
+    picture().alerts.all.some(({ id, patients }) => (cause ?? id) === id && patients.includes(tag)),
 };
 const STATES = { ...WHERE, proposed: "Waiting for approval", overridden: "Overridden", alerted: "Needs a decision" };
 
@@ -25,12 +26,13 @@ const filters = {
   triage: choice("Category", null, Object.entries(TRIAGE).map(([name, { word }]) => [name, word]), { none: "All" }),
   where: choice("State", null, Object.entries(STATES), { none: "All" }),
 };
-let alert = null;
+/** The id of the one alert that the list is narrowed to. */
+let cause = null;
 
 /** Opens the list, narrowed to a category, a state or the patients of one alert. */
 export function listPatients(wanted) {
-  alert = wanted.alert ?? null;
-  const values = { ...wanted, where: alert ? "alerted" : wanted.where };
+  cause = wanted.alert ?? null;
+  const values = { ...wanted, where: cause ? "alerted" : wanted.where };
   for (const [name, { control }] of Object.entries(filters)) control.value = values[name] ?? "";
   firstPage("Patients");
   show("patients");
@@ -54,7 +56,7 @@ function draw() {
   const patients = matching();
   const columns = {
     Tag: (each) => patientLink(each.id),
-    Patient: (each) => [each.name, h("small.below", [each.age, injuriesOf(each)].filter(Boolean).join(" · "))],
+    Patient: personOf,
     Site: (each) => link("site", each.site),
     Stage: (each) => STAGES[each.stage],
     Vehicle: (each) => party(each, "vehicle"),
@@ -71,7 +73,7 @@ function draw() {
 }
 
 export function patientsView() {
-  filters.where.control.addEventListener("input", () => (alert = null));
+  filters.where.control.addEventListener("input", () => (cause = null));
   const oninput = () => {
     firstPage("Patients");
     changed();

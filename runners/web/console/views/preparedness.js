@@ -41,7 +41,8 @@ function region(map, pick) {
     alter({ corners: [box.getSouthWest(), box.getNorthEast()].map(({ lat, lng }) => [lat, lng]) });
   };
   const clearing = study.corners.length > 0 && action("Only the sites", () => alter({ corners: [] }));
-  return part("Region", actions(action("Draw a region", () => drawRegion(pick)), action("All in sight", inSight), clearing));
+  const drawing = action("Draw a region", () => drawRegion(pick));
+  return part("Region", actions(drawing, action("All in sight", inSight), clearing));
 }
 
 function whatIfs(pick) {
