@@ -6,7 +6,7 @@ from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.settings import Settings
 from larrey.ontology.triage import LIVING
 
-_UNUSUALLY_MANY_FREE_BEDS = 200
+UNUSUALLY_MANY_FREE_BEDS = 200
 
 
 def settle_beds(draft: Draft, unlabelled_are_licensed: bool, settings: Settings, findings: Findings) -> bool:
@@ -18,12 +18,12 @@ def settle_beds(draft: Draft, unlabelled_are_licensed: bool, settings: Settings,
     whole, occupied = unlabelled if licensed is None else licensed, fields.pop("occupied_beds", None)
     if fields.get("beds") is None and whole is not None and occupied is not None:
         findings.note(f"{draft.source}: free beds were taken as all beds less the occupied ones.")
-        fields["beds"] = max(0, whole - occupied)
+        fields["beds"] = max(0, (whole - occupied) // 1)
     if fields.get("beds") is not None:
         return is_marked
     if unlabelled is not None and not unlabelled_are_licensed:
         fields["beds"] = unlabelled
-        if unlabelled > _UNUSUALLY_MANY_FREE_BEDS and settings.beds_are == "auto":
+        if unlabelled > UNUSUALLY_MANY_FREE_BEDS and settings.beds_are == "auto":
             findings.note(f"{draft.source}: its beds were taken as free; if they are not, set beds_are=licensed.")
         return is_marked
     if not has_licensed:

@@ -15,10 +15,13 @@ _ODD = 14.0
 _SIGNS = "\u2018\u2019\u201c\u201d\u201e\u2013\u2014\u2026\u00a0«»°§€£©®µ²½ºª·№"
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
 _CENTRAL = "áâäăąćçčďéęěëíîĺľłńňóôöőŕřśşšţťúůüűýźżž"
+_SELDOM = "œĺŕź"
 _CYRILLIC = "".join(map(chr, range(0x430, 0x450))) + "\u0451\u0454\u0456\u0457"
 
 
 def _alphabet_cost(letters: str, is_latin: bool, before: str, char: str, after: str) -> float:
+    if char in "£€§" and after.isalpha():
+        return _ODD
     if char in _SIGNS:
         return 5 if char in "\u2019\u2013\u00a0" or not (before.isalpha() and after.isalpha()) else _ODD
     if char.lower() not in letters:
@@ -27,7 +30,7 @@ def _alphabet_cost(letters: str, is_latin: bool, before: str, char: str, after: 
     # Accents stand among plain letters; the letters of another script keep together.
     out_of_place = sum(each.isascii() != is_latin for each in neighbours) * (1.5 if is_latin else 6)
     capital = 0 if char.islower() else 8 if before.islower() else 1.5
-    return 3.5 + out_of_place + capital + (0 if neighbours else 4)
+    return (5 if char.lower() in _SELDOM else 3.5) + out_of_place + capital + (0 if neighbours else 4)
 
 
 def _ideograph_cost(encoding: str, usual: dict[range, float], before: str, char: str, after: str) -> float:

@@ -16,6 +16,8 @@ _COLOURS = {
     Triage.UNTRIAGED: "untriaged nottriaged pending ungesichtet nichtgesichtet nontrie sinclasificar sintriaje",
 }
 _COLOUR_OF_WORD = {word: colour for colour, words in _COLOURS.items() for word in words.split()}
+#: They mean other things in other systems, so they only bear out a word that is certain.
+_OF_EXPECTANT = {"blue", "blau", "bleu", "azul", "grey", "gray", "grau", "gris"}
 _RANK = re.compile(r"\b(?:p|t|sk|prio|priority|cat|category|kategorie|priorite|prioridad) ?(\d|iv|i{1,3})\b")
 
 
@@ -37,7 +39,9 @@ def colour(word: str, delayed: Triage | None) -> Triage:
                 "write the colour, or give --set delayed_means=yellow or green"
             )
         return delayed
-    colours = {_COLOUR_OF_WORD.get(part) for part in parts if part not in {"delayed", "tag"}}
+    colours = {_COLOUR_OF_WORD.get(part) for part in parts if part not in {"delayed", "tag", *_OF_EXPECTANT}}
+    if _OF_EXPECTANT.intersection(parts):
+        colours.add(Triage.EXPECTANT if colours else None)
     found = colours.pop() if len(colours) == 1 else None
     if found is None or ("delayed" in parts and found not in (Triage.YELLOW, Triage.GREEN)):
         raise ValueError(f"'{word}' is not a triage colour; use red, yellow, green or black")

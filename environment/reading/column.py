@@ -23,6 +23,8 @@ class Column(NamedTuple):
     proof: Callable[[str], object] | None = None
     #: If no header names the field, a column is taken whose cells mostly match this expression.
     looks: str = ""
+    #: Fields or groups of fields that, if the table has one, make that search unnecessary.
+    looks_unless: str = ""
     #: Whether every column that claims the field is read, and not only the best.
     repeats: bool = False
 
@@ -78,6 +80,7 @@ LOCATED = {
         "coordonnees geometrie localisation coordenadas ubicacion posicion xy",
         r"\b(coordinates|coordonnees|coordenadas|koordinaten|location|wkt|geom|point)\b",
         proof=coordinates.pair,
-        looks=r"POINT ?\(|^\(?-?\d+\.\d{3,}[,; ]+-?\d+\.\d{3,}\)?$",
+        looks=r"POINT ?Z? ?\(|^\(?-?\d+\.\d{3,}[,; ]+-?\d+\.\d{3,}\)?$",
+        looks_unless="lat lon site at",
     ),
 }

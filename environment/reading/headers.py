@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from larrey.ontology.knowledge import plain_words, squeezed
 
 _LONGEST_HEADER = 100
 _CELLS_TRIED = 200
+#: "POINT (7.01 47.02)" is a position, and no header of one.
+_COORDINATES = re.compile(r"\d\.\d+[, ]+-?\d+\.\d")
 _FILLERS = (
     "of the in de du des del d l la der geo gps wgs wgs84 84 dd decimal deg degrees coord coordinate coordenada desc"
 )
@@ -68,15 +70,14 @@ class Headers:
                 continue
             fields[index] = claim.field
             taken.add(claim.field)
-        for field, column in self.columns.items():
-            if (
-                column.looks
-                and field not in taken
-                and not (field == "position" and taken & {"lat", "lon", "site", "at"})
-            ):
-                alike = (at for at in range(len(header)) if at not in fields and _mostly_match(column.looks, body, at))
-                fields |= dict.fromkeys(islice(alike, 1), field)
         return fields
+
+    def by_looks(self, free: Sequence[int], body: Sequence[Row], taken: Iterable[str]) -> Iterator[tuple[int, str]]:
+        """The free columns whose cells show a field that no header names."""
+        had = {field.partition(".")[0] for field in taken}
+        for field, column in self.columns.items():
+            if column.looks and had.isdisjoint([field, *column.looks_unless.split()]):
+                yield from islice(((index, field) for index in free if _mostly_match(column.looks, body, index)), 1)
 
     def doubts(self, header: Sequence[str], body: Sequence[Row], fields: Sequence[str]) -> Iterator[str]:
         """Why the columns whose headers speak for one of these fields were not taken."""
@@ -86,7 +87,7 @@ class Headers:
                     yield f"in '{cell}', {fault}"
 
     def _claims_of(self, header: str) -> list[_Claim]:
-        if not 0 < len(header) <= _LONGEST_HEADER:
+        if not 0 < len(header) <= _LONGEST_HEADER or _COORDINATES.search(header):
             return []
         bare = re.sub(r"\s*[(\[].*[)\]]$", "", header)
         spaced = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))

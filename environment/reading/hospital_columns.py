@@ -101,11 +101,12 @@ HOSPITALS = {
     "type": Column(
         str,
         "type hospitaltype facilitytype",
-        "typ art tipo category kategorie categorie categoria subtype libcategetab finalidadasistencial",
+        "typ art tipo category kategorie categorie categoria clase subtype libcategetab finalidadasistencial",
         r"\b(license|licence|care) (type|category)\b",
         repeats=True,
     ),
     "status": STATUS,
+    "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
     "description": Column(str, "description beschreibung descripcion"),
     "emergency": Column(
         cells.presence,
@@ -128,7 +129,9 @@ HOSPITALS = {
         for field, pattern in _SERVICES.items()
     },
     "industry": Column(
-        str, "naicsdesc naicscode owner sector", "ownership trager traeger secteur titularidad dependenciafuncional"
+        str,
+        "naicsdesc naicscode owner sector",
+        "ownership ownershiptype trager traeger secteur titularidad dependenciafuncional",
     ),
     "duplicate_of": Column(str, "duplicateof"),
 }

@@ -105,6 +105,9 @@ def _layout(
     where = f"{where}, {header.label}" if header.label else where
     chosen = dict(_choices(where, header.cells, section, headers, context))
     fields = headers.assigned(header.cells, body, chosen)
+    free = [index for index in range(len(header.cells)) if index not in fields]
+    guessed = dict(headers.by_looks(free, body, [*fields.values(), *chosen]))
+    fields |= guessed
     if missing := _missing(section, {*fields.values(), *chosen.keys() & {"triage"}}, context):
         has = ", ".join([cell for cell in header.cells if cell][:_MOST_HEADERS_NAMED])
         blank = ", or give --column triage= if nobody has been triaged" if "triage" in missing else ""
@@ -120,6 +123,8 @@ def _layout(
     for index in () if grid.is_keyed else fields:
         if keys.count(keys[index]) > 1 and header.cells.count(header.cells[index]) > 1:
             raise refusal(where, "two columns have this name", header.cells[index])
+    for index, field in guessed.items():
+        context.findings.note(f"{where}: by its cells, the column '{header.cells[index]}' was read as {field}.")
     return Layout(grid, header, body, fields)
 
 

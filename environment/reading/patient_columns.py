@@ -43,6 +43,7 @@ EXAMINED = {
         r"^(?!.*\b(eyes?|hair|skin)\b).*\b(triage|triaje|tri|sichtung\w*|colou?r)\b",
         proof=lambda cell: colours.colour(cell, Triage.YELLOW),
         looks=r"(?i)^(red|yellow|green|rot|gelb|grün|rouge|jaune|vert|rojo|amarillo|verde|immediate|minor)$",
+        looks_unless="vitals",
     ),
     "age": Column(cells.age, "age ageyears alter edad", "years yrs estimatedage approxage jahre anos"),
     "age_months": Column(cells.number, "agemonths ageinmonths altermonate alterinmonaten agemois edadmeses"),
@@ -62,7 +63,7 @@ PATIENTS = {
     "injuries": Column(
         cells.terms,
         "injuries injury verletzung verletzungen blessure blessures lesion lesions lesiones",
-        "injurytype typeinjury verletzungsmuster verletzungsart",
+        "injurytype typeinjury chiefcomplaint verletzungsmuster verletzungsart",
     ),
     "trapped": Column(cells.flag, "trapped", "entrapped eingeklemmt verschuttet incarcere coince atrapado"),
     "needs": Column(cells.terms, "needs"),

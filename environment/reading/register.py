@@ -2,10 +2,10 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.beds import settle_beds
+from larrey.environment.reading.beds import UNUSUALLY_MANY_FREE_BEDS, settle_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats
@@ -19,6 +19,7 @@ _BEDS = ("beds", "unlabelled_beds", "licensed_beds")
 _EMERGENCY = re.compile(
     r"\b(no |without (an? )?|ohne |keine |sans |sin )?(emergency (dep|room|serv)|notaufnahme|urgenc(es|ias))"
 )
+_HOSPITAL = re.compile(r"(s|ho)pita(l|ux)|krankenh|klinik|infirmary|medical cent|\b(chu?|trauma|emergency)\b")
 #: A specialty that a name adds to something else, as in "Royal Brisbane & Women's", is not all that it does.
 _JOINED = re.compile(r"(?i) (?:and|und|et|y) |[&/]")
 #: If so many of a list's descriptions name an emergency department, the silence of the others means none.
@@ -47,13 +48,18 @@ def read_hospitals(
     table, findings = read_table(file, "hospitals", context), context.findings
     leave_out_doubles(table)
     name_rows(table, findings)
+    for draft in table.drafts:
+        if draft.fields.pop("diverting", None):
+            draft.fields["status"] = "on diversion"
     if known and (as_update or table.is_status or not table.has("lat", "position")):
         return _update(table, known, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
         leave_out_unplaced(table)
     is_register = not table.has(*_BEDS) or any(_is_register_row(draft, ontology) for draft in table.drafts)
     _note_emergency_departments(table, context)
+    others = _other_facilities(table, ontology) if is_register else set()
     table.leave_out({draft: _describe(draft, is_register, ontology, findings) for draft in table.drafts})
+    table.leave_out({draft: "not listed as a hospital" for draft in table.drafts if draft in others})
     object_to_repeats(table, findings)
 
     if not table.has(*_BEDS):
@@ -96,11 +102,35 @@ def _update(table: Table, known: list[Draft], ontology: Ontology, context: Conte
 
 
 def _is_register_row(draft: Draft, ontology: Ontology) -> bool:
-    """A register says what trade a facility is in, or gives its status and its kind in words of its own."""
-    kind = draft.fields.get("type") or ""
-    if "industry" in draft.fields:
+    """A register says what trade a facility is in, or words its kind in its own way beside a status or many beds."""
+    fields, kind = draft.fields, draft.fields.get("type") or ""
+    if "industry" in fields:
         return True
-    return "status" in draft.fields and ontology.find(kind) is None and bool(ontology.mentioned(kind, "Hospital"))
+    is_official = "status" in fields or (fields.get("unlabelled_beds") or 0) > UNUSUALLY_MANY_FREE_BEDS
+    return (
+        is_official
+        and ontology.find(kind) is None
+        and bool(_says_hospital(kind) or ontology.mentioned(kind, "Hospital"))
+    )
+
+
+def _says_hospital(text: str) -> bool:
+    return _HOSPITAL.search(plain_words(text)) is not None
+
+
+def _other_facilities(table: Table, ontology: Ontology) -> set[Draft]:
+    """Where a list calls some rows hospitals, those of another kind that show no sign of being one."""
+    kinds = {draft: draft.fields.get("type") or draft.fields.get("description") or "" for draft in table.drafts}
+    acute = {kind for kind in set(kinds.values()) if _says_hospital(kind) or ontology.mentioned(kind, "AcuteHospital")}
+
+    def shows_sign(fields: dict[str, Any]) -> bool:
+        is_equipped = any(fields.get("offers.", {}).values()) or _trauma_services(fields.get("trauma") or "", ontology)
+        has_beds = any(map(fields.get, _BEDS))
+        return bool(is_equipped or has_beds or fields.get("emergency") or _says_hospital(fields.get("name") or ""))
+
+    return {
+        draft for draft, kind in kinds.items() if acute and kind and kind not in acute and not shows_sign(draft.fields)
+    }
 
 
 def _note_emergency_departments(table: Table, context: Context) -> None:

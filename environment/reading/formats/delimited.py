@@ -22,13 +22,14 @@ def delimited_grid(text: str, recognised: Callable[[Sequence[str]], int]) -> Gri
     head = "\n".join(text[:_HEAD_CHARACTERS].split("\n")[:HEADER_WITHIN_ROWS])
     marks = Counter(re.findall(r'[^\w\n"]', head))
 
-    def merit(separator: str) -> tuple[int, int, int]:
+    def merit(separator: str) -> tuple[bool, int, int, int]:
         rows = list(_rows(head, separator, strict=False))
         widths = Counter(len(row.cells) for row in rows)
         merits = ((recognised(row.cells), -index, widths[len(row.cells)]) for index, row in enumerate(rows))
-        return max(merits, default=(0, 0, 0))
+        known, place, alike = max(merits, default=(0, 0, 0))
+        # A space also parts the words of a title or of a header, so it counts only if no other mark makes a table.
+        return separator != " " and known >= 2 and len(rows[-place].cells) > 1, known, place, alike
 
-    # A space comes last, since it also parts the words of a title or of a header.
     separators = sorted((mark for mark, _ in marks.most_common(_MOST_SEPARATORS)), key=lambda mark: mark == " ")
     return Grid(list(_rows(text, max([*separators, ","], key=merit), strict=True)))
 

@@ -37,10 +37,12 @@ class _Object(NamedTuple):
     ways: list[int]
 
 
-def osm_grid(path: Path, file_format: str, section: str) -> Grid:
+def osm_grid(source: Path | bytes, file_format: str, section: str) -> Grid:
     if section not in _WANTED:
         raise ValueError(f"an OpenStreetMap file holds hospitals and depots, but no {section}")
-    file = osmium.io.File(path, file_format)
+    file = (
+        osmium.io.File(source, file_format) if isinstance(source, Path) else osmium.io.FileBuffer(source, file_format)
+    )
     try:
         found = [_object(item) for item in osmium.FileProcessor(file).with_filter(TagFilter(*_WANTED[section]))]
         members = _with_ids(file, WAY, (way for each in found for way in each.ways))
@@ -68,7 +70,7 @@ def _object(item: Any) -> _Object:
     return _Object(f"relation/{item.id}", tags, nodes, ways)
 
 
-def _with_ids(file: osmium.io.File, kind: Any, ids: Iterable[int]) -> Iterator[Any]:
+def _with_ids(file: osmium.io.File | osmium.io.FileBuffer, kind: Any, ids: Iterable[int]) -> Iterator[Any]:
     wanted = set(ids)
     items = osmium.FileProcessor(file, kind)
     # Editors give negative ids to new objects, which the fast filter cannot hold.

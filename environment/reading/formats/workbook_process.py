@@ -1,16 +1,14 @@
-"""Run as a program: turns the workbook on stdin into JSON, which is its sheets or else the cause of a refusal."""
+"""Run as a program: turns the workbook on stdin into its sheets."""
 
 import io
-import json
-import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from larrey.environment.reading import limits
+from larrey.environment.reading.confinement import answer
 
 
 def _sheets(content: bytes) -> Iterator[tuple[str, bool, list[tuple[int, Any]]]]:
@@ -34,24 +32,14 @@ def _spelled(value: Any) -> str:
     return str(value) if isinstance(value, timedelta) else str(value.isoformat())
 
 
-def main() -> None:
-    # Not every system has these limits, or lets them be set.
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (limits.MOST_WORKBOOK_MEMORY, limits.MOST_WORKBOOK_MEMORY))
-    answer: object
+def _read(content: bytes) -> object:
     try:
-        answer = list(_sheets(sys.stdin.buffer.read()))
+        return list(_sheets(content))
     except PasswordError:
-        answer = "the workbook is locked with a password; save a copy without one"
+        raise ValueError("the workbook is locked with a password; save a copy without one") from None
     except CalamineError as error:
-        answer = f"not a workbook that can be read ({error}); save the sheet as CSV"
-    except ValueError as error:
-        answer = str(error)
-    print(json.dumps(answer, default=_spelled))
+        raise ValueError(f"not a workbook that can be read ({error}); save the sheet as CSV") from error
 
 
 if __name__ == "__main__":
-    main()
+    answer(_read, limits.MOST_WORKBOOK_MEMORY, _spelled)

@@ -1,5 +1,5 @@
 import pytest
-from cases import patient, scenario
+from cases import hospital, patient, scenario
 
 from larrey.runners import api
 
@@ -65,3 +65,51 @@ def test_beds_in_a_plain_table_are_free_unless_said_to_be_licensed(hospitals):
 def test_negative_beds_are_refused(hospitals, table):
     with pytest.raises(api.InputError, match=r"hospitals\.csv, row 3 \(02\): beds: cannot be negative, but is -3"):
         hospitals(table)
+
+
+def test_a_register_of_all_facilities_gives_only_its_hospitals(read):
+    table = read(
+        "hospitals",
+        "name,type,lat,lon\nNorth,Hospital,50,10\nSt Anne Infirmary,Teaching,50,10\nCorner,Pharmacy,50,10\n"
+        "Elm,Community Clinic,50,10\nOak,Hospital Extension Clinic,50,10\nAsh,Skilled Nursing,50,10\n",
+    )
+
+    assert [each["id"] for each in table.records] == ["North", "St Anne Infirmary"]
+    assert sorted(why for _, why in table.left_out) == ["long-term", *["not listed as a hospital"] * 2, "outpatient"]
+
+
+def test_hundreds_of_beds_beside_an_agencys_own_kinds_are_not_taken_as_free(read):
+    table = read("hospitals", "Nom;Catégorie;Nombre de lits;lat;lon\nNord;Centre hospitalier;400;50;10\n")
+
+    assert (sum(table.records[0]["beds"].values()), table.assumed_beds) == (20, {"Nord"})
+
+
+def test_free_beds_are_all_beds_less_the_occupied_ones_rounded_down(read):
+    table = read("hospitals", "id,lat,lon,total beds,beds used\nA,50,10,367.4,290.1\nB,50,10,20,25\n")
+
+    assert [each["beds"] for each in table.records] == [77, 0]
+
+
+KNOWN = scenario(hospitals=[hospital("007", name="St. Mary's"), hospital("B", name="Bay"), hospital("C", 9)])
+
+
+def test_a_table_without_positions_updates_known_hospitals_by_id_or_name(read):
+    table = read("hospitals", "id,name,available\n7,,1\nX9,BAY,2\nX10,Elsewhere,3\n", scenario=KNOWN)
+
+    assert {each["id"]: each["beds"] for each in table.records} == {"007": 1, "B": 2, "C": 9}
+    assert [why for _, why in table.left_out] == ["matching no known hospital"]
+
+
+def test_a_hospital_on_diversion_is_left_with_no_beds(read):
+    table = read("hospitals", "hospital,free beds,diversion\nSt Marys,4,no\nBay,4,yes\n", scenario=KNOWN)
+
+    assert [each["beds"] for each in table.records] == [4, 0, 9]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [("B,St Mary's,1", "could be B and 007"), ("B,,1\n,Bay,2", "same hospital as row 2"), ("Z,,1", "no row has")],
+)
+def test_an_update_that_is_unclear_about_its_hospital_is_refused(read, rows, cause):
+    with pytest.raises(api.InputError, match=cause):
+        read("hospitals", f"id,name,free beds\n{rows}\n", scenario=KNOWN)
