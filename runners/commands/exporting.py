@@ -105,7 +105,6 @@ def query(
 
     is_file = "{" not in sparql and not sparql.lstrip().upper().startswith(("DESCRIBE ", "PREFIX ", "SELECT ", "LOAD "))
     text = read_text(Path(sparql), []) if is_file else sparql
-    asking.checked_query(text)
     files: dict[str, Any] = {"roads": roads, "patients": patients, "hospitals": hospitals, "vehicles": vehicles}
     files |= options.table_hints(column, crs)
     world = api.load(scenario, ontology=ontology or (), settings=options.settings_from(set_), **files)
