@@ -9,6 +9,7 @@ import { halo, paint, stamp } from "./symbols.js";
 
 // Devices report once a second.
 const GLIDE_MS = 1000;
+const LEAST_FRAME_MS = 66;
 const FONT = "700 11px Arial, sans-serif";
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -48,7 +49,7 @@ function drawNames(pen, named) {
 }
 
 export function unitLayer(map) {
-  let [glides, drawn, frame] = [new Map(), null, null];
+  let [glides, drawn, timer] = [new Map(), null, null];
 
   function whereNow({ from, to, since }) {
     const share = Math.min(1, (performance.now() - since) / GLIDE_MS);
@@ -67,10 +68,12 @@ export function unitLayer(map) {
   });
 
   function animate() {
-    cancelAnimationFrame(frame);
+    clearTimeout(timer);
     repaint();
-    const isMoving = ({ from, to, since }) => from !== to && performance.now() < since + GLIDE_MS;
-    if ([...glides.values()].some(isMoving)) frame = requestAnimationFrame(animate);
+    const moving = [...glides.values()].filter(({ since }) => performance.now() < since + GLIDE_MS);
+    const pixels = Math.max(0, ...moving.map(({ from, to }) => to.distanceTo(from))) * 2 ** map.getZoom();
+    // The whole canvas is painted anew, so that waits until the fastest unit has moved by a pixel.
+    if (pixels > 0) timer = setTimeout(animate, Math.max(LEAST_FRAME_MS, GLIDE_MS / Math.max(1, pixels)));
   }
 
   function glideOf(kind, unit) {
