@@ -34,6 +34,8 @@ export function* noticesOf(app) {
     const words = session.incidents.length ? "Choose your incident." : "No incident is open yet. Reports are kept.";
     yield { id: "incident", words, screen: "Device" };
   } else if (!session.unit && choices.unit === undefined && Object.keys(picture.units).length) {
-    yield { id: "unit", words: "Choose your unit, to get orders.", screen: "Device" };
+    // Asked only once, since many have no unit.
+    const act = () => session.choose({ unit: "" }).then(() => app.open("Device"));
+    yield { id: "unit", words: "Choose your unit for orders.", screen: "Device", act };
   }
 }

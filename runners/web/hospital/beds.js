@@ -72,7 +72,7 @@ export function bedsForm(app) {
   const element = h(
     "form.card.part",
     { "aria-label": "Beds", onsubmit },
-    h("div", h("h2", "Free beds"), h("p.faint", "All that are empty now, also those promised. Arrivals count down.")),
+    h("div", h("h2", "Free beds"), h("p.faint", "Empty now, with those promised. Each arrival takes one off.")),
     [...counters.values()].map((each) => each.element),
     h("div.buttons", h("button.primary", "Report beds"), other),
     note,

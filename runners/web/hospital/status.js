@@ -31,7 +31,7 @@ export function diversion(app) {
   }
   const [title, words, button] = app.ward.hospital.diverting
     ? ["Diverting", "No new patient is sent to you.", ["button.primary", () => divert(app, false), "Stop diverting"]]
-    : ["Taking patients", "Divert if you can take no more, whatever the beds.", ["button.danger", start, "Divert"]];
+    : ["Taking patients", "Divert when you can take nobody more.", ["button.danger", start, "Divert"]];
   const [selector, onclick, label] = button;
   return [h("div", h("h2", title), h("p.faint", words)), h(selector, { "data-key": label, onclick }, label)];
 }

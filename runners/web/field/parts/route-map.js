@@ -38,7 +38,9 @@ export function routeMap({ session, locator }) {
 
   function drawRoute(order) {
     const [legs, hospital] = [legsOf(order, session.picture), session.picture.hospitals[order.patient.hospital]];
-    const content = JSON.stringify([legs, hospital, order.patient.at, order.patient.triage, order.isLoaded]);
+    const { patient, isLoaded } = order;
+    const journey = JSON.stringify([patient.id, patient.hospital, isLoaded, legs.length, canvas.offsetWidth]);
+    const content = JSON.stringify([journey, legs, hospital, patient.at, patient.triage]);
     if (content === drawn) return;
     drawn = content;
     route.clearLayers();
@@ -46,7 +48,6 @@ export function routeMap({ session, locator }) {
     const key = ({ name, words, line }) => h("span", { class: name }, `${words} ${lengthWords(metresOf(line))}`);
     legend.replaceChildren(...legs.map(key));
     // The route is made anew as the vehicle moves, which must not undo the crew's own zooming.
-    const journey = JSON.stringify([order.patient.id, order.patient.hospital, order.isLoaded, legs.length]);
     if (journey !== framed && route.getLayers().length) {
       map.fitBounds(route.getBounds(), { padding: [36, 36], maxZoom: 17, animate: false });
       framed = journey;
