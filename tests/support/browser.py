@@ -21,6 +21,11 @@ _PATIENCE_MS = 20_000
 _VIOLATION = "Content security policy violated:"
 _WATCH_POLICY = f"""addEventListener("securitypolicyviolation", (event) =>
   console.error("{_VIOLATION}", event.violatedDirective, event.blockedURI, event.sourceFile, event.lineNumber))"""
+# A page hears of a new colour scheme only with the next frame.
+_RUN_AXE = """async (within) => {
+  await new Promise(requestAnimationFrame);
+  return (await axe.run(within, { resultTypes: ["violations"] })).violations;
+}"""
 
 
 @contextmanager
@@ -71,14 +76,16 @@ class Devices:
             self.faults.append(f"a request left the server's origin: {url}")
 
 
-def serious_barriers(page):
+def serious_barriers(page, within="html"):
     """What axe finds serious or critical on the page as it stands, in light and in dark."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
     barriers = []
     for scheme in ("dark", "light"):
         page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
         barriers += [
             f"{scheme}, {violation['id']}: {node['html']} {node['failureSummary']}"
-            for violation in Axe().run(page).response["violations"]
+            for violation in page.evaluate(_RUN_AXE, within)
             if violation["impact"] in ("serious", "critical")
             for node in violation["nodes"]
         ]

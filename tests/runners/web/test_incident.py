@@ -5,6 +5,7 @@ The `visit` fixture fails it if any request leaves the server's origin, or any p
 
 import maps
 from browser import MARKUP, serious_barriers
+from console_page import Console
 from phone import Phone
 from playwright.sync_api import expect
 
@@ -25,40 +26,19 @@ def located(east, north):
     return Phone.AT_THE_SITE | {"geolocation": dict(zip(("latitude", "longitude"), maps.at(east, north), strict=True))}
 
 
-def show(console, view):
-    console.get_by_role("navigation").get_by_role("button", name=view).click()
-
-
 def join_link(console):
-    show(console, "access")
-    console.get_by_role("button", name="Field app").click()
-    console.get_by_role("button", name="Make the code").click()
-    link = console.get_by_label("Sign-in link").input_value()
-    console.keyboard.press("Escape")
+    console.show("access")
+    console.press("Field app")
+    console.press("Make the code")
+    link = console.page.get_by_label("Sign-in link").input_value()
+    console.page.keyboard.press("Escape")
     return link
-
-
-def close_the_road_between(console, *places):
-    show(console, "map")
-    console.get_by_role("button", name="Close a road").click()
-    boxes = [console.locator(".map").get_by_role("button", name=name).bounding_box() for name in places]
-    x, y = (sum(box[start] + box[size] / 2 for box in boxes) / 2 for start, size in (("x", "width"), ("y", "height")))
-    console.mouse.click(x, y)
-    expect(console.get_by_role("status", name="Outcome")).to_contain_text("The road is closed.")
-
-
-def override(console, tag, hospital):
-    show(console, "patients")
-    console.get_by_role("button", name=f"Override {tag}").click()
-    console.get_by_role("dialog").get_by_label("Hospital").select_option(hospital)
-    expect(console.get_by_role("dialog")).to_contain_text("What it costs")
-    console.get_by_role("button", name="Confirm override").click()
 
 
 def test_a_patient_tagged_offline_is_rerouted_overridden_loaded_and_arrives(visit, server, open_incident):
     incident = open_incident(SCENARIO)
     server.commander.put(f"{incident.path}/map", params={"name": "streets.osm"}, content=STREETS).raise_for_status()
-    console = visit(server, "/", server.token)
+    console = Console.of(incident, visit)
     medic = Phone(visit(server, join_link(console), **located(0, 0))).live()
     crew = Phone(visit(server, "/field", server.token_for("responder", "A1"), **located(0, 1))).live()
     east, north = (visit(server, "/hospital", server.token_for("hospital", name)) for name in ("East", "North"))
@@ -75,8 +55,8 @@ def test_a_patient_tagged_offline_is_rerouted_overridden_loaded_and_arrives(visi
     medic.regain_connection()
     assert len(incident.log("tag")) == 2
 
-    show(console, "patients")
-    row = console.get_by_role("row").filter(has_text="T1")
+    console.show("patients")
+    row = console.main.get_by_role("row").filter(has_text="T1")
     for words in (MARKUP, "A1", "East"):
         expect(row).to_contain_text(words)
     expect(east.get_by_role("listitem", name="T1")).to_contain_text(MARKUP)
@@ -87,10 +67,14 @@ def test_a_patient_tagged_offline_is_rerouted_overridden_loaded_and_arrives(visi
     route = crew.screen.get_by_role("figure", name="Route")
     expect(route).to_contain_text("To hospital 2.0 km")
 
-    close_the_road_between(console, "site Crash", "hospital East")
+    console.show("map")
+    console.press("Close a road")
+    console.point_at(["site Crash", "hospital East"])
     expect(route).to_contain_text("To hospital 4.0 km")
 
-    override(console, "T1", "North")
+    console.show("patients")
+    console.press("Override T1")
+    console.confirm("Confirm override", {"Hospital": "North"})
     expect(crew.screen).to_contain_text("Redirected: take T1 to North")
     expect(route).to_contain_text("To hospital 5.0 km")
     expect(east.get_by_role("list", name="No longer coming")).to_contain_text("T1")
@@ -102,6 +86,7 @@ def test_a_patient_tagged_offline_is_rerouted_overridden_loaded_and_arrives(visi
     north.get_by_role("button", name="Handed over T1").click()
     expect(row).to_contain_text("Handed over")
     expect(crew.screen).to_contain_text("No order now")
-    assert serious_barriers(console) + serious_barriers(north) == []
-    assert [page.locator("img[src='x']").count() for page in (console, medic.page, crew.page, east, north)] == [0] * 5
+    assert serious_barriers(console.page) + serious_barriers(north) == []
+    for page in (console.page, medic.page, crew.page, east, north):
+        expect(page.locator("img[src='x']")).to_have_count(0)
     assert "script-src 'self';" in server.commander.get("/hospital").headers["content-security-policy"]
