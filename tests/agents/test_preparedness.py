@@ -196,7 +196,7 @@ def test_past_calls_weigh_by_their_number(write):
     result = prepared(county([0, 0], [[1], [1]]), 1, calls=calls, add=1)
     assert ([each.calls for each in result.points], result.added) == ([3, 1], {"D0": 1})
     assert result.mean == pytest.approx(result.points[1].minutes / 4)
-    assert any("1 rows have no position" in each for each in result.warnings)
+    assert any("left out: 1 without a position [row 4]" in each for each in result.warnings)
 
 
 def test_with_no_time_the_layout_is_valid_and_unproven(root):
