@@ -37,6 +37,9 @@ class Incident:
         if arguments.roads:
             content, name = arguments.roads.read_bytes(), arguments.roads.name
             client.put(f"{self.path}/map", params={"name": name}, content=content).raise_for_status()
+        # Each answer waits some seconds for the agents.
+        while not all("hospital" in each for each in client.get(self.path).json()["patients"].values()):
+            pass
         client.get(f"{self.path}/schedule").raise_for_status()
         places = {each["id"]: each for each in (*self.scenario["sites"], *self.scenario["depots"])}
         units = (*self.scenario["vehicles"], *self.scenario["responders"])

@@ -3,6 +3,8 @@
 import { LIVING, TRIAGE, triageOf, urgency } from "../shared/triage.js";
 import { all, picture, revision, state } from "./state.js";
 
+const SITE_METRES = 500;
+
 export const WHERE = { scene: "On scene", way: "On the way", arrived: "Arrived", left: "Left" };
 const WHERE_OF_STAGE = { loaded: "way", arrived: "arrived", handed_over: "arrived", left: "left", merged: "merged" };
 
@@ -35,11 +37,12 @@ export const terms = (group) => state.vocabulary[group];
 export const term = (group, name) => (Object.hasOwn(terms(group), name) ? terms(group)[name] : name).replace("_", " ");
 export const injuriesOf = (patient) => (patient.injuries ?? []).map((each) => term("injuries", each)).join(", ");
 
-/** Works a value out of the patients, once for each change in them. */
+/** Works a value out of the patients, once for each change in them or the sites. */
 function derived(work) {
   let known = {};
   return () => {
-    if (known.revision !== revision("patients")) known = { revision: revision("patients"), value: work() };
+    const wanted = revision("patients", "sites");
+    if (known.revision !== wanted) known = { revision: wanted, value: work() };
     return known.value;
   };
 }
@@ -51,9 +54,15 @@ export const people = derived(() =>
     .sort((one, other) => urgency(one) - urgency(other)),
 );
 
+/** One who was tagged with only a position is counted at the nearest site, if that is near. */
+function siteNear(point) {
+  const gaps = point ? all("sites").map((site) => [L.latLng(point).distanceTo(pointOf(site)), site.id]) : [];
+  return gaps.reduce((best, each) => (each[0] < best[0] ? each : best), [SITE_METRES])[1];
+}
+
 const byWhere = derived(() => groupBy(people(), whereOf));
 const byVehicle = derived(() => groupBy(people().filter(isUnderway), (each) => each.vehicle));
-const bySite = derived(() => groupBy(peopleWho("scene"), (each) => each.site));
+const bySite = derived(() => groupBy(peopleWho("scene"), (each) => each.site ?? siteNear(each.at)));
 
 export const peopleWho = (where) => byWhere().get(where) ?? [];
 export const passengersOf = (vehicle) => byVehicle().get(vehicle) ?? [];

@@ -38,17 +38,17 @@ def busy(open_incident):
 
 def test_every_view_keeps_markup_as_text_and_has_no_serious_barrier(visit, busy):
     console = Console.of(busy, visit)
-    barriers = []
+    barriers = serious_barriers(console.page)
     for view, words in VIEWS.items():
         console.show(view)
         expect(console.main.get_by_text(words).filter(visible=True).first).to_be_visible()
-        barriers += serious_barriers(console.page)
+        barriers += serious_barriers(console.page, "main")
     console.press("Red P5", console.decisions)
     expect(console.details).to_contain_text("Why this hospital")
-    barriers += serious_barriers(console.page)
+    barriers += serious_barriers(console.page, ".details")
     console.press("Choose far")
     expect(console.dialog).to_contain_text("What it costs")
-    assert barriers + serious_barriers(console.page) == []
+    assert barriers + serious_barriers(console.page, "dialog") == []
     expect(console.page.locator("img[src=x]")).to_have_count(0)
 
 

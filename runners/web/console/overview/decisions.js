@@ -7,7 +7,7 @@ import { mark } from "../controls/parts.js";
 import { settle } from "../orders/conflict.js";
 import { approve } from "../orders/override.js";
 import { editRequest } from "../orders/supply.js";
-import { isUnderway, people } from "../reading.js";
+import { isPlanned, isUnderway, people, plural } from "../reading.js";
 import { changed, picture, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 
@@ -48,6 +48,13 @@ function item(alert) {
   return h("li", { "data-key": id, class: level }, icon(level), h("div", words, tags, actions(answers(alert))));
 }
 
+/** Most alerts follow from the plan, so their absence means nothing until there is one. */
+function calm() {
+  const isUnplanned = (each) => isPlanned(each) && !each.order && !each.proposal;
+  const open = picture().incident.closed ? [] : people().filter(isUnplanned);
+  return open.length ? `Planning for ${plural(open.length, "patient")}…` : mark("done", "Nothing at the moment");
+}
+
 export function decisions() {
   const alerts = picture().alerts.all;
   const shown = alerts.filter((each, place) => isUnfolded || place < MOST_ALERTS || each.level === "critical");
@@ -58,7 +65,7 @@ export function decisions() {
     { "data-key": "decisions", "aria-label": "Needs a decision" },
     h("h2", "Needs a decision", alerts.length > 0 && h("b.count", alerts.length)),
     h("ul", { "aria-live": "polite", "aria-relevant": "additions" }, shown.map(item)),
-    alerts.length === 0 && h("p.calm", mark("done", "Nothing at the moment")),
+    alerts.length === 0 && h("p", calm()),
     (hidden > 0 || isUnfolded) && action(isUnfolded ? "Show fewer" : `Show ${hidden} more`, fold, "link"),
   );
 }

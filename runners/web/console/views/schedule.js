@@ -4,15 +4,21 @@ import { h } from "../../shared/dom.js";
 import { TRIAGE, triageClass, triageOf, urgency } from "../../shared/triage.js";
 import { timeAxis } from "../charts/axis.js";
 import { laneChart } from "../charts/lanes.js";
-import { link } from "../controls/buttons.js";
+import { action, link } from "../controls/buttons.js";
 import { awaited, card, view } from "../controls/parts.js";
 import { paged, scrolling } from "../controls/table.js";
 import { capital, groupBy, placeName } from "../reading.js";
 import { schedule } from "../schedule.js";
-import { now, picture, state, time } from "../state.js";
+import { changed, now, picture, state, time } from "../state.js";
 
-// More bars than this cannot be told apart in one lane.
-const MOST_BARS = 40;
+// With more bars than this in a lane, their words no longer fit.
+const NEXT_BARS = 10;
+let isUnfolded = false;
+
+function fold() {
+  isUnfolded = !isUnfolded;
+  changed();
+}
 
 function bar({ kind, patients, site, hospital, start, end }) {
   const known = patients.map((tag) => picture().patients[tag] ?? {});
@@ -29,17 +35,20 @@ function bar({ kind, patients, site, hospital, start, end }) {
   };
 }
 
+const byStart = (one, other) => Date.parse(one.start) - Date.parse(other.start);
+
 function chart(title, kind, activities, caption) {
   const groups = [...groupBy(activities.filter((each) => each.end > each.start), (each) => each.by)];
   groups.sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
   function page(shown) {
-    const next = (own) => own.map(bar).sort((one, other) => one.start - other.start).slice(0, MOST_BARS);
+    const next = (own) => (isUnfolded ? own : own.sort(byStart).slice(0, NEXT_BARS)).map(bar);
     const lanes = shown.map(([key, own]) => ({ key, name: link(kind, key), items: next(own) }));
     const moments = lanes.flatMap(({ items }) => items.flatMap(({ start, end }) => [start, end]));
     return scrolling(`Chart of ${title.toLowerCase()}`, laneChart(timeAxis([now(), ...moments]), lanes));
   }
-  const cut = groups.some(([, own]) => own.length > MOST_BARS) && ` Each lane shows its next ${MOST_BARS}.`;
-  return groups.length > 0 && card(title, null, paged(title, groups, page), h("p.caption", caption, cut));
+  const isLong = groups.some(([, own]) => own.length > NEXT_BARS);
+  const folding = isLong && action(isUnfolded ? `Show the next ${NEXT_BARS} of each` : "Show to the end", fold);
+  return groups.length > 0 && card(title, folding, paged(title, groups, page), h("p.caption", caption));
 }
 
 function charts(activities) {
