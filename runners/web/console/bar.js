@@ -10,7 +10,7 @@ import { icon } from "./controls/icons.js";
 import { order } from "./orders/order.js";
 import { plural, titleOf } from "./reading.js";
 import { endReplay, startReplay } from "./replay.js";
-import { isCommander, mayCommand, now, picture, state, time } from "./state.js";
+import { isCommander, mayCommand, now, picture, select, state, time } from "./state.js";
 
 const hold = (held) => order(held ? "Transport is held." : "Transport is released.", { kind: "hold", held });
 
@@ -54,12 +54,15 @@ export function banners() {
   const { state: link, refusal, picture: live } = state.stream;
   const { held, closed } = picture()?.incident ?? {};
   const alerts = live?.alerts.all.length;
-  const waiting = alerts > 0 && ` Live, ${plural(alerts, "thing needs", "things need")} a decision.`;
+  const pressing = alerts > 0 && `${plural(alerts, "thing needs", "things need")} a decision.`;
+  const waiting = pressing && ` Live, ${pressing}`;
   return [
     link === "refused" && banner(link, "critical", `Signed out: ${refusal.message}.`, action("Sign in", signOut)),
     link === "offline" && banner(link, "critical", "No connection. The picture is old, and no order goes out."),
     state.replay && banner("replay", "past", "This is a replay.", waiting, action("Back to live", endReplay)),
     held && !closed && banner("held", "warning", "Transport is held: nobody is ordered to fetch a patient."),
+    // The style sheet shows it only where the details take the overview's place.
+    pressing && !state.replay && banner("covered", "warning covered", pressing, action("Show", () => select(null))),
     closed && banner("closed", "past", `This incident was closed at ${time(closed)}.`),
   ];
 }

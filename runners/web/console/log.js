@@ -12,6 +12,7 @@ const WORDS = {
   vetting: ({ required }) => (required ? "Orders wait for approval" : "Orders go out without approval"),
   approval: () => "An order approved",
   closing: () => "The incident closed",
+  erasure: () => "Personal data erased",
   map: ({ name }) => `Road map ${name} loaded`,
   closure: ({ record }) => `Road closed at ${record.name ?? `${record.lat.toFixed(4)}, ${record.lon.toFixed(4)}`}`,
   removal: ({ of, id }) => (of === "closure" ? "A road reopened" : `${capital(of)} ${id} removed`),

@@ -8,6 +8,8 @@ import { frame } from "./frame.js";
 import { startIncident } from "./orders/start.js";
 import { follow, isCommander, remember, state } from "./state.js";
 
+const LOOK_AGAIN_MS = 2000;
+
 const root = document.getElementById("console");
 const link = takeLink();
 const hint = "Open the link that larrey serve printed, or one that a commander gave you.";
@@ -18,13 +20,21 @@ function welcome(words, ...buttons) {
   fill(root, h("main.sign-in", h("form", h("h1", "Larrey console"), h("p.faint", words), buttons)));
 }
 
-async function start() {
-  const incidents = await get("/api/incidents");
-  const incident = incidents.find((each) => each.id === link.get("incident")) ?? incidents[0];
-  if (!incident) {
-    const begin = isCommander() && action("Start an incident", startIncident, "primary");
-    return welcome("There is no incident yet.", begin, action("Sign out", signOut));
+/** Waits until there is one, since somebody else may start it. */
+async function someIncidents() {
+  let incidents = await get("/api/incidents");
+  const begin = isCommander() && action("Start an incident", startIncident, "primary");
+  if (!incidents.length) welcome("There is no incident yet.", begin, action("Sign out", signOut));
+  while (!incidents.length) {
+    await new Promise((resume) => setTimeout(resume, LOOK_AGAIN_MS));
+    incidents = await get("/api/incidents");
   }
+  return incidents;
+}
+
+async function start() {
+  const incidents = await someIncidents();
+  const incident = incidents.find((each) => each.id === link.get("incident")) ?? incidents[0];
   state.vocabulary = await get(pathOf(incident.id, "vocabulary"));
   remember("incident", incident.id);
   state.view = link.get("view");

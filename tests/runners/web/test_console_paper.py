@@ -32,7 +32,6 @@ def printed(console, program, tmp_path):
     def pages(paper="A4", dots=20):
         expect(console.button("Print")).to_be_visible()
         console.page.pdf(path=(pdf := tmp_path / "sheets.pdf"), format=paper)
-        console.press("Back to the console")
         for old in tmp_path.glob("*.pgm"):
             old.unlink()
         subprocess.run([program("pdftoppm"), "-gray", "-r", str(dots), pdf, tmp_path / "page"], check=True)
@@ -54,6 +53,7 @@ def test_orders_the_casualty_list_and_the_report_print_whole(console, incident, 
     assert "Order for" in pages[1]
     assert "Expected at near" in pages[2]
 
+    console.press("Back to the console")
     console.press("Casualty list")
     pages, _ = printed()
     assert len(pages) > 1
@@ -62,6 +62,7 @@ def test_orders_the_casualty_list_and_the_report_print_whole(console, incident, 
         assert page.replace(" ", "").endswith(f"{number}/{len(pages)}")
     assert {f"P{n + 1}" for n in range(70)} <= set(" ".join(pages).split())
 
+    console.page.keyboard.press("Escape")
     incident.do("pin", patient="P2", hospital="far")
     for stage in ("loaded", "arrived"):
         incident.do("progress", patient="P1", stage=stage)
@@ -73,13 +74,14 @@ def test_orders_the_casualty_list_and_the_report_print_whole(console, incident, 
     assert all(words in page for words in ("Bus crash", "Red 1 1", "Green 68 0", "P2 overridden: far"))
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_every_printed_tag_can_be_scanned_and_has_its_colour(console, incident, printed, paper):
+def test_every_printed_tag_can_be_scanned_and_has_its_colour(console, incident, printed):
     console.press("QR tags")
     console.confirm("Show", {"Prefix": "X-", "First number": 7, "How many": 24, "Colour": "red"})
-    _, pictures = printed(paper, dots=100)
     tags = [f"X-{number:04}" for number in range(7, 31)]
-    assert [sorted(code.text for code in zxingcpp.read_barcodes(each)) for each in pictures] == [tags[:12], tags[12:]]
+    for paper in ("A4", "Letter"):
+        _, pictures = printed(paper, dots=100)
+        scanned = [sorted(code.text for code in zxingcpp.read_barcodes(each)) for each in pictures]
+        assert scanned == [tags[:12], tags[12:]]
     assert incident.get(unit="A1")["tag_stock"] == {"X-0007": {"triage": "red", "tags": tags}}
 
 

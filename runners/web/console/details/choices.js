@@ -6,15 +6,16 @@ import { awaited, part } from "../controls/parts.js";
 import { fetched } from "../fetched.js";
 import { override } from "../orders/override.js";
 import { capital, placeName } from "../reading.js";
-import { read } from "../state.js";
+import { picture, read } from "../state.js";
 
 const SHOWN = { hospital: 4, vehicle: 3 };
 const weighed = fetched((tag) => read(["choices", tag]), 5);
 
-function standing({ chosen, cost, free }, best, kind) {
+function standing({ id, chosen, cost, free }, best, kind) {
   if (chosen) return "Chosen";
   if (cost === null) return "Not in the running";
-  if (!free) return kind === "hospital" ? "No bed left" : "Taken";
+  if (!free && kind === "vehicle") return "Taken";
+  if (!free) return picture().hospitals[id]?.diverting ? "Diverting" : "No bed left";
   // The plan is the best for all together, which need not be the best for each.
   if (best && cost < best.cost) return "Better for this patient alone";
   if (!best?.cost) return "Possible";

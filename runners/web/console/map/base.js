@@ -47,6 +47,7 @@ export function baseMap(label, morePoints = () => []) {
     const extent = frame()?.toBBoxString();
     if (extent !== framed.extent && !(isSteered && framed.extent)) fit();
     framed = { roads, extent };
+    element.classList.toggle("void", !extent && !streets()?.tiles);
   }
 
   map.on("resize", () => isSteered || fit());

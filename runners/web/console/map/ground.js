@@ -72,7 +72,7 @@ export function locatedPatients() {
 }
 
 function drawPatients(pen, place, zoom) {
-  const radius = zoom < 14 ? 4 : zoom < 16 ? 6 : 8;
+  const radius = zoom < 13 ? 4 : zoom < 16 ? 6 : 8;
   for (const patient of locatedPatients().reverse()) stamp(pen, triageOf(patient), place(flatOnce(patient.at)), radius);
   const { kind, id } = state.selection ?? {};
   const selected = kind === "patient" && peopleWho("scene").find((each) => each.id === id && each.at);

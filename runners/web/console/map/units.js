@@ -15,7 +15,7 @@ const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
 function drawResponder(pen, { x, y }, { silent }) {
   pen.beginPath();
-  pen.arc(x, y, 4, 0, 2 * Math.PI);
+  pen.arc(x, y, 3.5, 0, 2 * Math.PI);
   const style = { fillStyle: paint(silent ? "surface" : "ink"), strokeStyle: paint(silent ? "danger" : "surface") };
   Object.assign(pen, { ...style, lineWidth: 3 }).stroke();
   pen.fill();

@@ -2,8 +2,11 @@
 
 import { h } from "../../shared/dom.js";
 import { flat, unpack } from "../../shared/streets.js";
+import { isDark, onTheme } from "../../shared/theme.js";
 import { sheet } from "../map/sheet.js";
 import { paint } from "../map/symbols.js";
+
+const FIRST_DARK_BAND = 5;
 
 function trace(pen, points) {
   points.forEach(({ x, y }, number) => pen[number ? "lineTo" : "moveTo"](x, y));
@@ -23,6 +26,8 @@ function drawTimes(pen, place, { heat, points, colours }, side) {
   for (const { bands, lines } of heat) {
     pen.beginPath();
     for (const steps of lines) trace(pen, unpack(steps).map(flat).map(place));
+    // The latest bands are nearly black, and must not vanish on a dark map.
+    if (isDark() && bands[side] >= FIRST_DARK_BAND) Object.assign(pen, { strokeStyle: "#fff", lineWidth: 7 }).stroke();
     Object.assign(pen, { strokeStyle: colours[bands[side]], lineWidth: 4 }).stroke();
   }
   for (const { at, bands } of heat.length ? [] : points) {
@@ -50,6 +55,7 @@ export function heatLayer(map) {
     if (survey) drawTimes(pen, place, survey.map, side);
     if (corners.length) drawRegion(pen, place, corners);
   });
+  onTheme(repaint);
   return (...wanted) => {
     if (wanted.every((each, number) => each === shown[number])) return;
     const [, survey, side] = (shown = wanted);
