@@ -5,18 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import (
-    TICK,
-    WEIGHTED,
-    Dice,
-    Draft,
-    Job,
-    below,
-    chance,
-    compiled,
-    copy,
-    entry,
-)
+from larrey.agents.solvers.schedule.arrays import TICK, WEIGHTED, Dice, Draft, Job, below, chance, copy
+from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.moves import change_scene, change_trips
 from larrey.agents.solvers.schedule.routes import time_route, time_routes
 from larrey.agents.solvers.schedule.scene import Diary

@@ -1,16 +1,12 @@
 """The scheduling problem and a draft of its answer as plain arrays, which compiled code can work on."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.environment.geometry import Flags, Floats, Ints
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 RED, YELLOW, GREEN = 0, 1, 2
 #: The columns of `Draft.outcome`: the last arrival of each colour, then this one.
@@ -21,19 +17,6 @@ NEVER = 1e12
 #: Times that differ by less than this are equal.
 TICK = 1e-7
 HOURS_IN_A_WEEK = 168
-
-
-def entry(function: _Function) -> _Function:
-    """Compiles a function that Python calls, and keeps the result on disk.
-
-    It may allocate nothing: that spares the counting of references, which would take much of its time.
-    """
-    return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-
-
-def compiled(function: _Function) -> _Function:
-    """The same for a function that only compiled code calls. Needing no way in from Python, it compiles far sooner."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 class Job(NamedTuple):

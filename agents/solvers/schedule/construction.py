@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Draft, Job, empty_draft, entry
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Draft, Job, empty_draft
+from larrey.agents.solvers.schedule.compiling import entry
 from larrey.agents.solvers.schedule.routes import put_in, set_hospital, take_out, time_route, time_routes
 from larrey.agents.solvers.schedule.scene import EVERYWHERE, Diary, plan_scene
 from larrey.environment.geometry import Floats, Ints

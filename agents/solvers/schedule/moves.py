@@ -1,16 +1,7 @@
 """The tuned search's moves. Each starts from one vehicle, which is often the one that ends last."""
 
-from larrey.agents.solvers.schedule.arrays import (
-    GREEN,
-    NOBODY,
-    Dice,
-    Draft,
-    Job,
-    below,
-    chance,
-    compiled,
-    copy,
-)
+from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, Dice, Draft, Job, below, chance, copy
+from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.agents.solvers.schedule.routes import position_of, put_in, take_out, time_route
 from larrey.agents.solvers.schedule.scene import Diary, is_covered, plan_scene
 from larrey.agents.solvers.schedule.undo import Undo, rehouse, touch, trade_beds, undo_scene

@@ -9,21 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import (
-    GREEN,
-    NOBODY,
-    TICK,
-    WEIGHTED,
-    Dice,
-    Draft,
-    Job,
-    below,
-    compiled,
-    copy,
-    dice_for,
-    entry,
-)
+from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, TICK, WEIGHTED, Dice, Draft, Job, below, copy, dice_for
 from larrey.agents.solvers.schedule.budget import Budget
+from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan, first_plan
 from larrey.agents.solvers.schedule.nsa_lists import Lists, time_lists
 from larrey.agents.solvers.schedule.routes import put_in, take_out, time_route, time_routes

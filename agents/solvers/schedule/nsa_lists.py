@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job, entry
+from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job
+from larrey.agents.solvers.schedule.compiling import entry
 from larrey.agents.solvers.schedule.routes import time_routes, travel
 from larrey.agents.solvers.schedule.scene import EVERYWHERE
 from larrey.environment.geometry import Floats, Ints

@@ -8,7 +8,8 @@ carried, no schedule ends by then. Any prices give a bound; cutting planes find 
 import numpy as np
 
 from larrey.agents.solvers.programme import Aim, Programme, Term
-from larrey.agents.solvers.schedule.arrays import NEVER, entry
+from larrey.agents.solvers.schedule.arrays import NEVER
+from larrey.agents.solvers.schedule.compiling import entry
 from larrey.environment.geometry import Floats, Ints
 
 _TICKS, _MOST_ROUNDS = 8000, 150

@@ -1,17 +1,7 @@
 """The times of a vehicle's trips, and the edits that both searches make to routes and beds."""
 
-from larrey.agents.solvers.schedule.arrays import (
-    GREEN,
-    HOURS_IN_A_WEEK,
-    NEVER,
-    NOBODY,
-    TICK,
-    WEIGHTED,
-    Draft,
-    Job,
-    compiled,
-    entry,
-)
+from larrey.agents.solvers.schedule.arrays import GREEN, HOURS_IN_A_WEEK, NEVER, NOBODY, TICK, WEIGHTED, Draft, Job
+from larrey.agents.solvers.schedule.compiling import compiled, entry
 
 
 @compiled

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Draft, Job, compiled, entry
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Draft, Job
+from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.routes import travel
 from larrey.environment.geometry import Floats, Ints
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, WEIGHTED, Draft, Job, compiled, copy
+from larrey.agents.solvers.schedule.arrays import NOBODY, WEIGHTED, Draft, Job, copy
+from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.agents.solvers.schedule.routes import has_its_bed, set_hospital
 from larrey.environment.geometry import Floats, Ints
 
