@@ -1,6 +1,6 @@
 """A running incident: each agent has its own record, and hears of the changes that concern it."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -34,10 +34,10 @@ class Incident:
         self._minute = 0.0
         self._found: set[str] = set()
         self._beds_when_quiet = self.world.hospitals
-        #: Who has been granted each resource and may still hold it.
-        self._promised: dict[str, set[str]] = {}
+        #: By resource and colour, who has been granted it and may still hold it.
+        self._promised = defaultdict[tuple[str, Triage], set[str]](set)
         self._last_vehicle: dict[str, str] = {}
-        society.admit(partial(Matchmaker, Matchmaking(self.world)))
+        society.admit(partial(Matchmaker, problem.matchmaking))
         for vehicle in self.world.vehicles.values():
             society.admit(partial(VehicleAgent, vehicle))
         for hospital in self.world.hospitals.values():
@@ -140,20 +140,30 @@ class Incident:
         if not isinstance(delivered.content, Grant):
             return
         kind, resource, patient = Kind(role_of(delivered.sender)), id_of(delivered.sender), id_of(delivered.receiver)
-        claimants = self._promised.get(delivered.sender, set()) | {patient}
-        holders = {each for each in claimants if self._agent(each).holding.of(kind) == resource}
-        self._promised[delivered.sender] = holders
+        agent = self._agent(patient)
+        self._promised[delivered.sender, agent.profile.triage].add(patient)
         if kind is Kind.VEHICLE:
-            is_overbooked = len(holders) > 1
-            if patient in holders and self._last_vehicle.get(patient) != resource:
+            room, colours = 1, list(Triage)
+            if agent.holding.vehicle == resource and self._last_vehicle.get(patient) != resource:
                 self._last_vehicle[patient], self.set_off[patient] = resource, self._minute
-        else:
+        elif agent.is_alive:
             # A grant is decided when it is quiet, and beds may be taken away while it travels.
             capacity = self._beds_when_quiet[resource].capacity
-            taken = Counter(capacity.ward(self._agent(each).profile.triage) for each in holders)
-            is_overbooked = any(count > capacity.wards[ward] for ward, count in taken.items())
-        if is_overbooked:
-            raise UnsoundPlanError(f"{resource} is promised to more than it can take: {', '.join(sorted(holders))}")
+            ward = capacity.ward(agent.profile.triage)
+            room, colours = capacity.wards[ward], [each for each in LIVING if capacity.ward(each) == ward]
+        else:
+            return
+        promised = {colour: self._promised[delivered.sender, colour] for colour in colours}
+        if sum(map(len, promised.values())) > room:
+            for colour, names in promised.items():
+                names -= {each for each in names if not self._holds(each, colour, kind, resource)}
+            if len(holders := sorted(set().union(*promised.values()))) > room:
+                raise UnsoundPlanError(f"{resource} is promised to more than it can take: {', '.join(holders)}")
+
+    def _holds(self, patient: str, colour: Triage, kind: Kind, resource: str) -> bool:
+        """A bed is held for one colour, and a vehicle for any."""
+        agent = self._agent(patient)
+        return agent.holding.of(kind) == resource and (kind is Kind.VEHICLE or agent.profile.triage is colour)
 
     def _agent(self, patient: str) -> PatientAgent:
         agent = self._society.agents[address("patient", patient)]

@@ -12,10 +12,14 @@ from larrey.matchmaking.shortlist import NO_FLEET
 _ROUNDING = 1e-6
 
 
-def optimum_of(problem: TransportProblem, seconds: float | None) -> Result:
+def task_of(problem: TransportProblem) -> Task:
     fleets = {number: len(fleet.vehicles) for number, fleet in problem.directory.fleets.items()}
     hospitals = {name: hospital.capacity for name, hospital in problem.world.hospitals.items()}
-    return solve_transport(Task(problem.objective, problem.valuations, fleets, hospitals, orders={}), seconds)
+    return Task(problem.objective, problem.valuations, fleets, hospitals, orders={})
+
+
+def optimum_of(problem: TransportProblem, seconds: float | None) -> Result:
+    return solve_transport(task_of(problem), seconds)
 
 
 def known_optimum(outcome: Outcome) -> Result | None:

@@ -67,7 +67,7 @@ class Valuation:
         return None if cost is None else Score(self._waiting if vehicle is None else 0, cost)
 
 
-@lru_cache(256)
+@lru_cache(1024)
 def _table(objective: Objective, triage: Triage, shortlist: Shortlist) -> Floats:
     """Alike patients share one, so it cannot be written to."""
     hospitals = shortlist.hospitals

@@ -4,7 +4,7 @@ import heapq
 import math
 import time
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from larrey.agents.orders import Allotment
 from larrey.agents.solvers.transport_model import Aim, Instance, Solution, TransportModel
-from larrey.environment.geometry import Floats
+from larrey.environment.geometry import Floats, Ints
 from larrey.matchmaking.objective import Objective, Published
 from larrey.matchmaking.shortlist import NO_FLEET
 from larrey.matchmaking.valuation import TIERS, Valuation, tiers_missed
@@ -119,25 +119,21 @@ def _instance(task: Task) -> tuple[Instance, list[list[str]]]:
     vehicles = np.array([task.fleets.get(fleet, 0) for fleet in range(max(task.fleets, default=NO_FLEET) + 1)])
     members: defaultdict[object, list[str]] = defaultdict(list)
     costs, ward_rows, tiers = [], [], []
-    missed = {
-        name: [tiers_missed(each.patient, False, has_bed) for has_bed in (True, False)]
-        for name, each in task.patients.items()
-    }
-    for name in sorted(task.patients, key=lambda name: (sorted(missed[name][1]), name)):
-        valuation = task.patients[name]
+    for missed, names in sorted(_kinds(task), key=lambda kind: (sorted(kind[0][1]), kind[1][0])):
+        valuation = task.patients[names[0]]
         cost = np.full((len(vehicles), len(hospitals)), np.inf)
         table = valuation.table[: len(vehicles)]
         cost[: len(table), [hospitals[hospital] for hospital in valuation.hospitals]] = table
-        if name in task.orders and task.reorder_gain:
-            cost += task.reorder_gain * _changes(task.orders[name], len(vehicles), hospitals)
-        likeness = cost.tobytes(), str(missed[name])
+        if names[0] in task.orders and task.reorder_gain:
+            cost += task.reorder_gain * _changes(task.orders[names[0]], len(vehicles), hospitals)
+        likeness = cost.tobytes(), str(missed)
         if likeness not in members:
             costs.append(cost)
             ward_rows.append(
                 [ward_numbers[each, task.hospitals[each].ward(valuation.patient.triage)] for each in hospitals]
             )
-            tiers.append([np.bincount(np.array(state, dtype=int), minlength=TIERS) for state in missed[name]])
-        members[likeness].append(name)
+            tiers.append([[state.count(tier) for tier in range(TIERS)] for state in missed])
+        members[likeness] += names
     waiting, bedless = np.array(tiers, dtype=float).transpose(1, 2, 0)
     instance = Instance(
         cost=np.array(costs),
@@ -150,7 +146,17 @@ def _instance(task: Task) -> tuple[Instance, list[list[str]]]:
         waiting=waiting,
         bedless=bedless,
     )
-    return instance, list(members.values())
+    return instance, [sorted(group) for group in members.values()]
+
+
+def _kinds(task: Task) -> Iterator[tuple[list[list[int]], list[str]]]:
+    """Patients who are alike at a glance, with the tiers that they count in when waiting and when without a bed."""
+    kinds = defaultdict(list)
+    for name, valuation in sorted(task.patients.items()):
+        patient, order = valuation.patient, task.reorder_gain and task.orders.get(name)
+        kinds[id(valuation.table), patient.triage, patient.pinned_vehicle, patient.pinned_hospital, order].append(name)
+    for names in kinds.values():
+        yield [tiers_missed(task.patients[names[0]].patient, False, has_bed) for has_bed in (True, False)], names
 
 
 def _changes(order: Allotment, fleets: int, hospitals: Mapping[str, int]) -> Floats:
@@ -169,24 +175,30 @@ def _served_by_urgency(instance: Instance, beds_from: Solution) -> Solution:
     """Keeps a solution's beds, gives out those still free, and then all vehicles, most urgent first."""
     beds, vehicles = instance.beds.copy(), instance.vehicles.copy()
     groups, _, hospitals = np.unravel_index(beds_from.columns, instance.cost.shape)
-    placed = list(
-        zip(groups.repeat(beds_from.counts).tolist(), hospitals.repeat(beds_from.counts).tolist(), strict=True)
-    )
+    placed, counts = Counter[tuple[int, int]](), Counter[int]()
+    for group, hospital, count in zip(groups.tolist(), hospitals.tolist(), beds_from.counts.tolist(), strict=True):
+        placed[group, hospital] += count
     np.subtract.at(beds, instance.ward[groups, hospitals], beds_from.counts)
     unplaced = instance.patients - np.bincount(groups, beds_from.counts, len(instance.patients)).astype(int)
-    for group in np.arange(len(unplaced)).repeat(unplaced).tolist():
-        costs = np.where(beds[instance.ward[group]] > 0, instance.cost[group, NO_FLEET], np.inf)
-        if np.isfinite(costs[hospital := int(costs.argmin())]):
-            beds[instance.ward[group, hospital]] -= 1
-            placed.append((group, hospital))
-    counts = Counter[int]()
-    for group, hospital in sorted(placed):
-        costs = np.where(vehicles > 0, instance.cost[group, :, hospital], np.inf)
-        fleet = int(costs.argmin()) if np.isfinite(costs.min()) else NO_FLEET
-        vehicles[fleet] -= 1
-        counts[int(np.ravel_multi_index((group, fleet, hospital), instance.cost.shape))] += 1
-    columns = sorted(counts)
+    for group, count in enumerate(unplaced.tolist()):
+        for hospital, taken in _cheapest(count, instance.cost[group, NO_FLEET], beds, instance.ward[group]):
+            placed[group, hospital] += taken
+    fleets = np.arange(len(vehicles))
+    for (group, hospital), count in sorted(placed.items()):
+        rides = dict(_cheapest(count, instance.cost[group, :, hospital], vehicles, fleets))
+        for fleet, taken in (*rides.items(), (NO_FLEET, count - sum(rides.values()))):
+            counts[(group * len(vehicles) + fleet) * len(instance.steps) + hospital] += taken
+    columns = sorted(+counts)
     return Solution(np.array(columns, dtype=np.int64), np.array([counts[each] for each in columns], dtype=np.int64))
+
+
+def _cheapest(count: int, costs: Floats, left: Ints, pools: Ints) -> Iterator[tuple[int, int]]:
+    """Takes up to `count` places out of `left`. Gives each choice, whose places are in its pool, with the number."""
+    while count and np.isfinite((open_ := np.where(left[pools] > 0, costs, np.inf))[choice := int(open_.argmin())]):
+        taken = min(count, int(left[pools[choice]]))
+        left[pools[choice]] -= taken
+        count -= taken
+        yield choice, taken
 
 
 def _allotments(task: Task, instance: Instance, groups: list[list[str]], solution: Solution) -> dict[str, Allotment]:

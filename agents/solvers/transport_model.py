@@ -30,6 +30,13 @@ from larrey.environment.geometry import Floats, Ints
 
 _TOLERANCE = 1e-7
 _NEW_PER_GROUP = 4
+#: There is always a solution to start from, so the search for a first one would only cost time.
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": _TOLERANCE,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,15 @@ class Aim(NamedTuple):
 
     tier: int | None = None
     rate: float = 0
+
+
+class _Relaxation(NamedTuple):
+    value: float
+    bound: float
+    #: The reduced cost of every x, unless the time ran out.
+    reduced: Floats | None = None
+    #: Its solution, if that is in whole numbers, as it often is.
+    whole: Solution | None = None
 
 
 class TransportModel:
@@ -107,7 +123,9 @@ class TransportModel:
         best, value = start, self.value(start, aim)
         if value == 0:
             return best, 0
-        relaxed, bound, reduced = self._relax(aim, start)
+        relaxed, bound, reduced, whole = self._relax(aim, start)
+        if whole is not None and (whole_value := self.value(whole, aim)) < value:
+            best, value = whole, whole_value
         # A count is whole, so a better one is less by at least 1.
         least_gain = 1 - 1e-4 if aim.tier is not None else _TOLERANCE * value
         reach = max(1e-6, 1e-5 * relaxed)
@@ -129,8 +147,8 @@ class TransportModel:
     def _seconds_left(self) -> float:
         return max(0, self._deadline - time.monotonic())
 
-    def _relax(self, aim: Aim, start: Solution) -> tuple[float, float, Floats | None]:
-        """Column generation. Gives the relaxation's value, a bound, and the reduced costs unless time ran out."""
+    def _relax(self, aim: Aim, start: Solution) -> _Relaxation:
+        """Column generation."""
         instance, bound = self._instance, 0.0
         known = start.columns if aim.tier is not None else np.union1d(self._known, start.columns)
         highs = self._programme(aim, known, whole=False)
@@ -150,13 +168,12 @@ class TransportModel:
             fresh = np.ravel_multi_index((groups, fleets, hospitals), reduced.shape).ravel()
             fresh = np.setdiff1d(fresh[reduced.ravel()[fresh] < -10 * _TOLERANCE], known)
             if not len(fresh):
-                self._known = (
-                    known if aim.tier is not None else known[reduced.ravel()[known] <= 1e-3 * relaxed / len(fleets)]
-                )
-                return relaxed, relaxed, reduced.ravel()
+                is_near = reduced.ravel()[known] <= 1e-3 * relaxed / len(fleets)
+                self._known = np.sort(known if aim.tier is not None else known[is_near])
+                return _Relaxation(relaxed, relaxed, reduced.ravel(), _if_whole(highs, known))
             self._add_trips(highs, aim, fresh)
-            known = np.union1d(known, fresh)
-        return bound, bound, None
+            known = np.append(known, fresh)
+        return _Relaxation(bound, bound)
 
     def _reduced_costs(self, aim: Aim, duals: Floats) -> Floats:
         instance = self._instance
@@ -193,7 +210,7 @@ class TransportModel:
 
     def _programme(self, aim: Aim, columns: Ints, whole: bool) -> highspy.Highs:
         instance, highs = self._instance, highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, setting in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": _TOLERANCE}.items():
+        for option, setting in _OPTIONS.items():
             highs.setOptionValue(option, setting)
         upper = np.concatenate(
             [instance.patients, [np.inf], instance.vehicles[1:], instance.beds, instance.comfortable, self.limits]
@@ -245,6 +262,13 @@ class TransportModel:
         highs.addCols(
             count, costs, np.zeros(count), np.full(count, np.inf), len(entries), starts, entries, values[used]
         )
+
+
+def _if_whole(highs: highspy.Highs, columns: Ints) -> Solution | None:
+    values = np.array(highs.getSolution().col_value[highs.getNumCol() - len(columns) :])
+    counts = np.rint(values).astype(np.int64)
+    used = np.flatnonzero(counts)[np.argsort(columns[counts > 0])]
+    return Solution(columns[used], counts[used]) if np.abs(values - counts).max(initial=0) < 1e-6 else None
 
 
 def _make_whole(highs: highspy.Highs, last: int) -> None:

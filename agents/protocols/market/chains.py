@@ -38,10 +38,11 @@ class Search:
         order = order[~np.isin(holders[order], list(busy))] if busy else order
         self._keys, firsts = np.unique(keys[order], return_index=True)
         kept = order[firsts]
-        self._asks, self._holders, self._heads = asks[kept], holders[kept], heads[kept]
+        # With indexes of 32 bits, scipy neither checks their range nor copies them.
+        self._asks, self._holders, self._heads = asks[kept], holders[kept], heads[kept].astype(np.int32)
         loss = self._asks + self._prices[self._heads] - self._prices[tails[kept]] + friction * (self._holders >= 0)
         self._weights = np.maximum(loss, _NEXT_TO_NOTHING)
-        self._rows = np.searchsorted(tails[kept], np.arange(size + 1))
+        self._rows = np.searchsorted(tails[kept], np.arange(size + 1)).astype(np.int32)
 
     def true_prices(self) -> Floats:
         """What taking each node would cost the others. A posted price may be less."""
@@ -52,9 +53,9 @@ class Search:
     def cheapest(self, values: Floats) -> Chain:
         """`values` are the patient's own, by node. The patient enters the graph as one more node."""
         own = values + self._prices + self._friction * (np.arange(self._size) != self._home)
-        wanted = np.flatnonzero(np.isfinite(own))
+        wanted = np.flatnonzero(np.isfinite(own)).astype(np.int32)
         weights = np.append(self._weights, np.maximum(own[wanted] - own.min(), _NEXT_TO_NOTHING))
-        rows = np.append(self._rows, len(weights))
+        rows = np.append(self._rows, np.int32(len(weights)))
         graph = csr_array((weights, np.append(self._heads, wanted), rows), shape=(self._size + 1,) * 2)
         [distances], [parents] = dijkstra(graph, indices=[self._size], return_predecessors=True)
 
