@@ -76,8 +76,8 @@ def load_world(
     assert frame is not None
     typed = frame.model_copy(update={**records, "settings": chosen})
 
-    if roads is None and typed.roads is not None:
-        roads = (scenario.parent if isinstance(scenario, Path) else Path()) / typed.roads.replace("\\", "/")
+    if roads is None:
+        roads = named_roads(typed, scenario if isinstance(scenario, Path) else None)
     network = read_roads(roads, Driver(emergency=True, speeds=chosen.speeds)) if isinstance(roads, Path) else roads
     findings.problems += Consistency(typed, source, drafts).problems(network.centre if network else None)
     findings.stop_if_wrong()
@@ -91,6 +91,13 @@ def load_world(
     return World(
         typed, ontology, network, findings.notes, frozenset(assumed), source, pin_origins, dispatch_pin_origins=origins
     )
+
+
+def named_roads(scenario: Scenario, file: Path | None) -> Path | None:
+    """The map that a scenario names, from the folder of its file."""
+    if scenario.roads is None:
+        return None
+    return (file.parent if file else Path()) / scenario.roads.replace("\\", "/")
 
 
 def load_upload(source: Source) -> tuple[World, bool]:

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import nullcontext
+from dataclasses import replace
 from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -10,46 +11,37 @@ from typer import Argument, Option
 
 from larrey.ontology.errors import refusal
 from larrey.runners.commands import options
+from larrey.runners.commands.inputs import Inputs
+from larrey.runners.commands.running import Negotiation
 
 if TYPE_CHECKING:
     from larrey.environment.world import World
     from larrey.runners.exports.snapshot import Snapshot
 
 FormatName = Literal["kml", "geojson", "csv", "xlsx", "cot", "have", "rdf", "fhir"]
+Impersonal = Annotated[bool, Option("--no-personal", help="Leave out names and all that is medical but the colour.")]
 Unplanned = Annotated[bool, Option("--no-plan", help="Take the scenario as it starts, and negotiate no plan.")]
 
 
 def export(
-    scenario: options.ScenarioFile = None,
+    inputs: Inputs,
+    negotiation: Negotiation,
     format_: Annotated[FormatName | None, Option("--format", help="[default: by the ending of --out]")] = None,
-    out: Annotated[Path | None, Option(help="The file to write.  [default: print it]")] = None,
-    feed: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the CoT events to TAK at tcp://HOST:PORT or udp://HOST:PORT.")
-    ] = None,
+    out: options.Out = None,
+    feed: options.Tak = None,
     patient: Annotated[str | None, Option(metavar="ID", help="Narrow a FHIR bundle to one handover.")] = None,
     section: Annotated[str | None, Option(help="The table that a CSV holds.  [default: patients]")] = None,
-    no_personal: options.Impersonal = False,
+    no_personal: Impersonal = False,
     no_plan: Unplanned = False,
-    drill: Annotated[bool, Option("--drill", help="Mark it as an exercise.")] = False,
-    roads: options.Roads = None,
-    patients: options.Patients = None,
-    hospitals: options.Hospitals = None,
-    vehicles: options.Vehicles = None,
-    depots: options.Depots = None,
-    beds: options.Beds = None,
-    column: options.Columns = None,
-    crs: options.Crs = None,
-    ontology: options.Ontologies = None,
-    surge: options.Surge = None,
-    set_: options.Set = None,
-    protocol: options.ProtocolName = "market",
-    objective: options.ObjectiveName = "time",
+    drill: options.Drill = False,
     transport: options.TransportName = "memory",
     seed: options.Seed = 0,
     json: options.Json = False,
 ) -> None:
-    """Write the incident and its plan for Google Earth, a GIS, a spreadsheet, TAK or a hospital's system."""
-    from larrey.runners import api
+    """Write the plan for a map, a spreadsheet, TAK or a hospital.
+
+    Without --out or --tak, it is printed.
+    """
     from larrey.runners.console import printable
     from larrey.runners.exports import catalogue, cot
     from larrey.runners.exports.tak import Feed
@@ -58,16 +50,10 @@ def export(
     name = _format(format_, out, feed, json)
     catalogue.check_request(name, patient, section)
     target = Feed(feed) if feed else None
-    files = {"roads": roads, "patients": patients, "hospitals": hospitals, "vehicles": vehicles, "beds": beds}
-    options.spare_inputs([out], scenario, *files.values(), *(depots or ()), *(ontology or ()))
-    inputs: dict[str, Any] = files | {"depots": depots or (), "ontology": ontology or ()}
+    inputs.spare(out)
     # The file is opened first, so that a bad path is refused before long work and not after.
     with replacing_bytes(out) if out else nullcontext(None if feed else sys.stdout.buffer) as file:
-        settings = options.settings_from(set_, surge=surge)
-        world = api.load(scenario, settings=settings, **inputs, **options.table_hints(column, crs))
-        snapshot = _snapshot(
-            world, no_plan, drill, protocol=protocol, objective=objective, transport=transport, seed=seed
-        )
+        snapshot = _snapshot(inputs.load(), no_plan, drill, transport=transport, seed=seed, **negotiation.arguments())
         if file:
             file.write(catalogue.export(snapshot, name, personal=not no_personal, patient=patient, section=section))
     events = cot.events(snapshot, not no_personal, cot.FRESH_IN_A_FILE) if target else []
@@ -75,40 +61,38 @@ def export(
         target.send(events)
     if json and (out or feed):
         print(dumps({"format": name, "out": out and str(out), "feed": feed, "events": len(events) if feed else None}))
-    else:
-        done = [*([f"Written: {out}"] if out else []), *([f"Sent {len(events)} events to {feed}"] if feed else [])]
-        for line in done:
-            print(printable(line), file=sys.stderr)
+        return
+    if out:
+        print(printable(f"Written: {out}"), file=sys.stderr)
+    if feed:
+        print(printable(f"Sent {len(events)} events to {feed}"), file=sys.stderr)
 
 
 def query(
-    scenario: Annotated[Path, Argument(help="A scenario in JSON or YAML, or a CAP alert.", show_default=False)],
-    sparql: Annotated[str, Argument(help="The query, or a file that holds it.", show_default=False)],
-    no_personal: options.Impersonal = False,
+    inputs: Inputs,
+    negotiation: Negotiation,
+    sparql: Annotated[str | None, Argument(help="The query, or a file that holds it.", show_default=False)] = None,
+    no_personal: Impersonal = False,
     no_plan: Unplanned = False,
-    roads: options.Roads = None,
-    patients: options.Patients = None,
-    hospitals: options.Hospitals = None,
-    vehicles: options.Vehicles = None,
-    column: options.Columns = None,
-    crs: options.Crs = None,
-    ontology: options.Ontologies = None,
-    set_: options.Set = None,
+    transport: options.TransportName = "memory",
     seed: options.Seed = 0,
     json: options.Json = False,
 ) -> None:
-    """Ask about the incident and its plan in SPARQL, in the ontology's terms."""
+    """Ask about the incident and its plan in SPARQL."""
     from larrey.environment.reading.text import read_text
-    from larrey.runners import api
     from larrey.runners.console import console, printable, table
     from larrey.runners.exports import sparql as asking
 
+    if sparql is None:
+        if inputs.scenario is None or not inputs.tables:
+            raise refusal("query", "give a scenario or tables, and then the query")
+        # With tables in place of a scenario, the one argument is the query.
+        sparql = inputs.scenario
+        inputs = replace(inputs, scenario=None)
     is_file = "{" not in sparql and not sparql.lstrip().upper().startswith(("DESCRIBE ", "PREFIX ", "SELECT ", "LOAD "))
     text = read_text(Path(sparql), []) if is_file else sparql
-    files: dict[str, Any] = {"roads": roads, "patients": patients, "hospitals": hospitals, "vehicles": vehicles}
-    files |= options.table_hints(column, crs)
-    world = api.load(scenario, ontology=ontology or (), settings=options.settings_from(set_), **files)
-    columns, rows = asking.query(_snapshot(world, no_plan, False, transport="memory", seed=seed), text, not no_personal)
+    snapshot = _snapshot(inputs.load(), no_plan, False, transport=transport, seed=seed, **negotiation.arguments())
+    columns, rows = asking.query(snapshot, text, not no_personal)
     if json:
         print(dumps([dict(zip(columns, row, strict=True)) for row in rows], indent=2))
         return
@@ -127,7 +111,7 @@ def _format(given: str | None, out: Path | None, feed: str | None, json: bool) -
     if name is None:
         raise refusal("--format", f"give one of {', '.join(FORMATS)}")
     if feed and name != "cot":
-        raise refusal("--feed", "it goes only with the format cot")
+        raise refusal("--tak", "it goes only with the format cot")
     if not (out or feed) and ((json and name not in ("geojson", "fhir")) or (name == "xlsx" and sys.stdout.isatty())):
         raise refusal("--out", f"give a file, since {name} cannot be printed here")
     return name

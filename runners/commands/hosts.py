@@ -1,6 +1,6 @@
 """`larrey hosts` and `larrey agent`: agents on machines of their own."""
 
-import json as json_text
+from json import dumps
 from pathlib import Path
 from typing import Annotated
 
@@ -19,16 +19,19 @@ def hosts(
         ),
     ] = None,
     server: Annotated[str, Option(help="The name or address by which the hosts reach Prosody.")] = "localhost",
-    port: Annotated[int, Option(min=1, max=65535)] = 5222,
-    listen: Annotated[str, Option(help="The address that Prosody listens on; 0.0.0.0 for all.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=1, max=65535, help=options.PORT_HELP)] = 5222,
+    listen: options.Listen = "127.0.0.1",
     json: options.Json = False,
 ) -> None:
-    """Write Prosody's configuration, certificate and accounts. Run again, it keeps the passwords of hosts that stay."""
+    """Set up Prosody for agents on other machines.
+
+    It writes the configuration, certificate and accounts. Run again, it keeps the passwords of hosts that stay.
+    """
     from larrey.runners.hosts.prosody import set_up
 
     written = set_up(folder, host or [], server, port, listen)
     if json:
-        print(json_text.dumps({name: str(path) for name, path in written.items()}, indent=2))
+        print(dumps({name: str(path) for name, path in written.items()}, indent=2))
         return
     print(f"Start Prosody:  prosody -F --config {written.pop('prosody.cfg.lua')}")
     print(f"Start Larrey:   larrey serve --xmpp {written.pop('larrey')}")
@@ -43,9 +46,12 @@ def agent(
         Option(help="A JSON or YAML file with free beds, stock or position. It is read again whenever it changes."),
     ] = None,
     orders: Annotated[Path | None, Option(help="Keep the orders in force in this file, as JSON.")] = None,
-    json: Annotated[bool, Option("--json", help="Print each change of orders as a line of JSON.")] = False,
+    json: options.Json = False,
 ) -> None:
-    """Run the agents of a hospital, depot or vehicle on this machine."""
+    """Run a hospital's, depot's or vehicle's agents on this machine.
+
+    With --json, each change of orders is printed as a line.
+    """
     import asyncio
     from contextlib import suppress
 

@@ -7,6 +7,8 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from larrey.runners.commands import options
+from larrey.runners.commands.inputs import Inputs
+from larrey.runners.named_values import named_values
 
 Kind = Literal["patients", "hospitals", "depots", "vehicles", "requests", "calls", "alert"]
 
@@ -21,30 +23,33 @@ def import_(
     scenario: Annotated[
         Path | None, Option(help="Read it for this scenario: with its settings, its start and its hospitals.")
     ] = None,
-    hospitals: Annotated[Path | None, Option(help="A table of the hospitals that a table of beds updates.")] = None,
+    hospitals: options.Hospitals = None,
     stock: options.Stock = None,
     ontology: options.Ontologies = None,
     surge: options.Surge = None,
     set_: options.Set = None,
-    out: Annotated[Path | None, Option(help="Write the result as JSON in scenario form.")] = None,
+    out: options.Out = None,
     json: options.Json = False,
 ) -> None:
-    """Read a file, and show how each column was read, what was assumed and what was left out."""
+    """Show how a file is read: columns, assumptions and omissions.
+
+    --out writes the records in scenario form. A table of beds updates the hospitals of --scenario or --hospitals.
+    """
     from larrey.environment.reading.alert import read_alert
     from larrey.runners import api
     from larrey.runners.output import replacing
     from larrey.runners.report.imports import print_alert, print_import
 
-    options.spare_inputs([out], file, scenario, hospitals, *(ontology or ()))
+    stated = str(scenario) if scenario else None
+    incident = Inputs(stated, hospitals=hospitals, stock=stock, surge=surge, ontology=ontology, set_=set_)
+    options.spare_inputs([out], file, *incident.files)
     result: object
     if kind == "alert":
         alert = read_alert(file)
         result = document = alert.scenario
         print_alert(alert, stderr=json)
     else:
-        settings = options.settings_from(set_, stock, surge=surge)
-        world = api.load(scenario, hospitals=hospitals, ontology=ontology or (), settings=settings)
-        table = api.import_table(kind, file, world=world, **options.table_hints(column, crs))
+        table = api.import_table(kind, file, world=incident.load(), columns=named_values("--column", column), crs=crs)
         result, document = table.records, {kind: table.records}
         print_import(kind, table, stderr=json)
     if out:

@@ -1,6 +1,7 @@
 """`larrey prepare`."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -9,7 +10,9 @@ from typer import Option
 
 from larrey.ontology.errors import refusal
 from larrey.runners.commands import options
+from larrey.runners.commands.inputs import Inputs
 from larrey.runners.commands.showing import show_result
+from larrey.runners.named_values import named_values
 
 if TYPE_CHECKING:
     from larrey.environment.world import World
@@ -32,14 +35,7 @@ def _what_if(change: str, text: str) -> Any:
 def prepare(
     resource: Annotated[str, Option(help="What is called for.", show_default=False)],
     demand: Annotated[int, Option(min=1, help="How many units a call needs.", show_default=False)],
-    scenario: options.ScenarioFile = None,
-    roads: options.Roads = None,
-    depots: options.Depots = None,
-    stock: options.Stock = None,
-    column: options.Columns = None,
-    crs: options.Crs = None,
-    ontology: options.Ontologies = None,
-    set_: options.Set = None,
+    inputs: Inputs,
     region: Annotated[
         str | None, Option(help="Calls come from a box LAT,LON,LAT,LON, a GeoJSON polygon, or the whole 'map'.")
     ] = None,
@@ -69,19 +65,18 @@ def prepare(
     json: options.Json = False,
     report: options.Report = None,
 ) -> None:
-    """How soon a demand can be met across a region, and where units and depots would do most good."""
+    """Find how soon help comes, and where depots do most good."""
     from larrey.runners import api
 
-    options.spare_inputs([report], scenario, roads, region, road, calls, candidates, *(depots or ()), *(ontology or ()))
-    settings = options.settings_from(set_, stock, units_are=resource)
-    columns = options.named_values("--column", column)
-    of_calls = {key: columns.pop(key) for key in list(columns) if calls and (key.startswith("calls.") or not depots)}
-    inputs: dict[str, Any] = {"roads": roads, "depots": depots or (), "ontology": ontology or (), "settings": settings}
-    load = partial(api.load, scenario, columns=columns, crs=crs, **inputs)
+    options.spare_inputs([report], *inputs.files, region, road, calls, candidates)
+    columns = inputs.column or []
+    of_calls = [each for each in columns if calls and (each.lstrip().startswith("calls.") or not inputs.tables)]
+    load = partial(replace(inputs, column=[each for each in columns if each not in of_calls]).load, units_are=resource)
     given = (add_depot, move_depot, add_units, move_units, remove_units, remove_depot)
     asked: dict[str, Any] = {"region": region, "road": road, "calls": calls, "points": points, "spacing": spacing}
     asked |= {"add": add, "new_depots": new_depots, "candidates": candidates, "redistribute": redistribute}
-    asked |= {"measure": measure, "worst": worst, "seconds": seconds, "columns": of_calls, "crs": crs}
+    asked |= {"measure": measure, "worst": worst, "seconds": seconds}
+    asked |= {"columns": named_values("--column", of_calls), "crs": inputs.crs}
 
     def work(world: "World", _: object) -> api.Readiness:
         what_ifs = _what_ifs(dict(zip(_WHAT_IFS, given, strict=True)), [depot.id for depot in world.scenario.depots])

@@ -9,13 +9,14 @@ from typer import Argument, Option
 
 from larrey.ontology.errors import refusal
 from larrey.runners.commands import options
+from larrey.runners.named_values import named_values
 
 #: Farther from the roads than this, an answer would be more guess than route.
 _FARTHEST_OFF_MAP_M = 2000
 
 
 def route(
-    roads: Annotated[Path, Argument(help="A map: OpenStreetMap (.pbf, .osm) or OSMnx GraphML.")],
+    roads: Annotated[Path, Argument(help=options.MAP_HELP)],
     pairs: Annotated[Path, Option(help="A table with from_lat, from_lon, to_lat and to_lon.")],
     blue_lights: Annotated[bool, Option("--blue-lights", help="Drive as an emergency vehicle, as plans do.")] = False,
     at: Annotated[
@@ -25,7 +26,7 @@ def route(
     set_: options.Set = None,
     json: options.Json = False,
 ) -> None:
-    """Driving time and distance between pairs of points."""
+    """Find driving times and distances between pairs of points."""
     from larrey.environment.reading.loader import read_settings
     from larrey.environment.reading.pairs import read_pairs
     from larrey.environment.roads.network import read_roads
@@ -33,7 +34,7 @@ def route(
     from larrey.environment.roads.rules import Driver
     from larrey.runners.console import console, table, warn
 
-    settings = read_settings({}, options.settings_from(set_), "--set")
+    settings = read_settings({}, named_values("--set", set_), "--set")
     pace = settings.traffic(_moment(at)) * (settings.blue_lights if blue_lights else 1)
     network = read_roads(roads, Driver(blue_lights, settings.speeds))
     journeys, notes = read_pairs(pairs, network.centre)
@@ -47,11 +48,8 @@ def route(
             answers.append(None)
             shown.add_row(str(number), "-", "-", "off the map" if is_far_off else "no way")
             continue
-        minutes, km, estimated = (
-            round(found.seconds / 60 / pace, 3),
-            round(found.metres / 1000, 3),
-            found.off_map_metres > 0,
-        )
+        minutes, km = round(found.seconds / 60 / pace, 3), round(found.metres / 1000, 3)
+        estimated = found.off_map_metres > 0
         line = {"geometry": [[round(lat, 7), round(lon, 7)] for lat, lon in router.line(*ends)]} if geometry else {}
         answers.append({"minutes": minutes, "km": km, **({"estimated": True} if estimated else {}), **line})
         shown.add_row(str(number), f"{minutes:.1f}", f"{km:.2f}", "estimated in part" if estimated else "")

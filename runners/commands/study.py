@@ -21,7 +21,8 @@ _Number = TypeVar("_Number", int, float)
 def study(
     protocols: Annotated[str, Option(help="Names or Python files, with commas between.")] = "market,classic,exact",
     sizes: Annotated[str, Option(help="Numbers of patients.")] = "10,20,40",
-    vehicles: Annotated[str, Option(help="Vehicles per patient; below 1 they are scarce.")] = "1.2",
+    vehicles_per_patient: Annotated[str, Option(help="Below 1 they are scarce.")] = "1.2",
+    short_form: Annotated[str | None, Option("--vehicles", hidden=True)] = None,
     variety: Annotated[
         Literal["alike", "different", "both"], Option(help="Whether patients and vehicles are all different.")
     ] = "alike",
@@ -31,14 +32,15 @@ def study(
     seed: options.Seed = 0,
     objective: options.ObjectiveName = "time",
     seconds: options.Seconds = None,
-    out: Annotated[
-        Path | None, Option(help="A folder for study.csv and the plots. Runs already there are kept.")
-    ] = None,
+    out: options.Out = None,
     workers: options.Workers = None,
     dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
-    """Compare protocols on generated cases: messages, bytes, rounds and distance from the optimum."""
+    """Compare protocols by messages and distance from the optimum.
+
+    --out is a folder for study.csv and the plots. Runs that are there already are kept.
+    """
     from larrey.environment.generator import Case
     from larrey.runners.console import progress_display, warn
     from larrey.runners.study.sweep import grid, sweep
@@ -46,7 +48,7 @@ def study(
     axes = (
         _numbers("--sizes", sizes, int, max(1, late), 100_000),
         range(seed, seed + seeds),
-        _numbers("--vehicles", vehicles, float, 0, 100),
+        _numbers("--vehicles-per-patient", vehicles_per_patient if short_form is None else short_form, float, 0, 100),
         {"alike": [False], "different": [True], "both": [False, True]}[variety],
     )
     cases = [Case(size, each, share, different, late) for size, each, share, different in product(*axes)]
@@ -87,19 +89,8 @@ def _print_summary(rows: "list[Row]") -> None:
         known = [value for value in values if value is not None]
         return format(summary(known), form) if known else "-"
 
-    figures = (
-        "Vehicles",
-        "Loss",
-        "Size",
-        "Messages each",
-        "Most",
-        "kB each",
-        "Rounds",
-        "Per join",
-        "Gap",
-        "Worst",
-        "Failed",
-    )
+    case, traffic = ("Vehicles", "Loss", "Size"), ("Messages each", "Most", "kB each", "Rounds", "Per join")
+    figures = (*case, *traffic, "Gap", "Worst", "Failed")
     shown = table("Protocol", "Variety", *figures, numbers=figures)
     for _, group in groupby(rows, lambda row: row.key[:-1]):
         first = (runs := list(group))[0]

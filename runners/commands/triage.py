@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from larrey.ontology.triage_systems import SystemName
 from larrey.runners.commands import options
+from larrey.runners.named_values import named_values
 
 
 def triage(
@@ -19,15 +20,15 @@ def triage(
     set_: options.Set = None,
     json: options.Json = False,
 ) -> None:
-    """Give each patient of a table a triage category, with the reason."""
+    """Triage each patient of a table, with the reason."""
     from larrey.environment.reading.context import Context
     from larrey.environment.reading.loader import read_settings
     from larrey.environment.reading.triage_list import triage_table
     from larrey.runners.console import warn
     from larrey.runners.report.terminal import print_triage
 
-    settings = read_settings({}, options.settings_from(set_), "--set")
-    context = Context(settings=settings, columns=options.named_values("--column", column))
+    settings = read_settings({}, named_values("--set", set_), "--set")
+    context = Context(settings=settings, columns=named_values("--column", column))
     rows, notes = triage_table(file, system, context)
     if json:
         print(dumps([row._asdict() for row in rows], indent=2))

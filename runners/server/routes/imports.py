@@ -21,7 +21,7 @@ from larrey.environment.reading.typed import RECORDS
 from larrey.ontology.errors import InputError, some
 from larrey.ontology.records import Hospital, Patient
 from larrey.ontology.records import Request as SupplyRequest
-from larrey.runners.commands.options import named_values
+from larrey.runners.named_values import named_values
 from larrey.runners.server import views
 from larrey.runners.server.library import as_file
 from larrey.runners.server.routes.asking import COMMANDER, FILE, Asker, Incident, Serving, answer, only
