@@ -1,0 +1,128 @@
+"""Everything that can be reported or ordered.
+
+Reports are stored as they are defined in this package, so a kind or a field may be added but never changed or removed.
+"""
+
+from typing import TypeAlias
+
+from larrey.environment.live.reports.entries import (
+    ClosureEntry,
+    DepotEntry,
+    Entry,
+    HospitalEntry,
+    NamedClosure,
+    Reader,
+    ReaderEntry,
+    Removal,
+    RequestEntry,
+    ResponderEntry,
+    SiteEntry,
+    VehicleEntry,
+)
+from larrey.environment.live.reports.incident import (
+    Approval,
+    Closing,
+    Erasure,
+    Hold,
+    Opening,
+    Retraction,
+    RoadMap,
+    Vetting,
+)
+from larrey.environment.live.reports.orders import Acknowledgement, Channel, Contact, Notice, Order, PartyKind
+from larrey.environment.live.reports.patients import OfPatient, Pin, Progress, Tagging, TaskDone
+from larrey.environment.live.reports.report import Report, Role, Subject
+from larrey.environment.live.reports.status import Diversion, FreeBeds, Service, Stock, Whereabouts
+from larrey.environment.live.reports.supply import Fill, Shipment, Supply, SupplyPin
+from larrey.environment.live.reports.tags import Dismissal, Merger, Signal, Split, TagStock
+
+__all__ = [
+    "KINDS",
+    "Acknowledgement",
+    "Approval",
+    "Channel",
+    "Closing",
+    "ClosureEntry",
+    "Contact",
+    "DepotEntry",
+    "Dismissal",
+    "Diversion",
+    "Entry",
+    "Erasure",
+    "Fill",
+    "FreeBeds",
+    "Hold",
+    "HospitalEntry",
+    "Merger",
+    "NamedClosure",
+    "Notice",
+    "OfPatient",
+    "Opening",
+    "Order",
+    "PartyKind",
+    "Pin",
+    "Progress",
+    "Reader",
+    "ReaderEntry",
+    "Removal",
+    "Report",
+    "RequestEntry",
+    "ResponderEntry",
+    "Retraction",
+    "RoadMap",
+    "Role",
+    "Sendable",
+    "Service",
+    "Shipment",
+    "Signal",
+    "SiteEntry",
+    "Split",
+    "Stock",
+    "Subject",
+    "Supply",
+    "SupplyPin",
+    "TagStock",
+    "Tagging",
+    "TaskDone",
+    "VehicleEntry",
+    "Vetting",
+    "Whereabouts",
+]
+
+Sendable: TypeAlias = (
+    Tagging
+    | Progress
+    | TaskDone
+    | Acknowledgement
+    | Whereabouts
+    | Signal
+    | FreeBeds
+    | Diversion
+    | Stock
+    | Service
+    | Pin
+    | SupplyPin
+    | Hold
+    | Vetting
+    | Approval
+    | Retraction
+    | Merger
+    | Split
+    | Dismissal
+    | SiteEntry
+    | HospitalEntry
+    | DepotEntry
+    | VehicleEntry
+    | ResponderEntry
+    | ClosureEntry
+    | ReaderEntry
+    | RequestEntry
+    | Removal
+    | TagStock
+    | Contact
+    | Closing
+)
+KINDS: dict[str, type[Report]] = {
+    each.model_fields["kind"].default: each
+    for each in (*Sendable.__args__, Opening, Erasure, RoadMap, Order, Supply, Notice)
+}

@@ -1,0 +1,69 @@
+"""Reports about the incident as a whole, and about other reports."""
+
+from typing import Any, Literal
+
+from pydantic import AwareDatetime
+
+from larrey.environment.live.reports.report import FIELD, WARD, Report
+from larrey.ontology.chart import Text
+from larrey.ontology.records import (
+    Id,
+)
+
+
+class Opening(Report):
+    kind: Literal["opening"] = "opening"
+    roles = frozenset()
+    name: Text
+    drill: bool
+    start: AwareDatetime
+    zone: str
+    #: The scenario's tables and settings.
+    frame: dict[str, Any]
+    #: The digests of the stored files that extend the ontology.
+    ontologies: tuple[str, ...] = ()
+
+
+class Closing(Report):
+    kind: Literal["closing"] = "closing"
+
+
+class Erasure(Report):
+    kind: Literal["erasure"] = "erasure"
+    roles = frozenset()
+
+
+class RoadMap(Report):
+    kind: Literal["map"] = "map"
+    roles = frozenset()
+    file: str
+    name: Text
+
+
+class Hold(Report):
+    """While transport is held, nobody is ordered to fetch a patient."""
+
+    kind: Literal["hold"] = "hold"
+    held: bool
+
+
+class Vetting(Report):
+    """Whether orders wait for a commander's approval."""
+
+    kind: Literal["vetting"] = "vetting"
+    required: bool
+
+
+class Approval(Report):
+    kind: Literal["approval"] = "approval"
+    about = "proposal"
+    proposal: Id
+
+
+class Retraction(Report):
+    """From now on, all is as if the report had never been made. Only a commander may retract another's."""
+
+    kind: Literal["retraction"] = "retraction"
+    roles = FIELD | WARD
+    about = "report"
+    report: Id

@@ -1,0 +1,91 @@
+"""Reports about a patient, from the first tagging to the handover."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
+from larrey.ontology.chart import Decontamination, Dose, Sex, Text
+from larrey.ontology.records import (
+    Amount,
+    Id,
+    Latitude,
+    Longitude,
+    Positive,
+    Terms,
+    Vitals,
+)
+from larrey.ontology.triage import Triage
+
+
+class OfPatient(Report):
+    """These do not replace each other: all of them together tell the patient's story."""
+
+    patient: Id
+
+    @property
+    def subject(self) -> Subject:
+        return "patient", self.patient
+
+
+class Tagging(OfPatient):
+    """Any part of what is on a tag. Vitals and drugs add to those before; any other field replaces its own."""
+
+    kind: Literal["tag"] = "tag"
+    roles = FIELD | WARD
+    personal = frozenset({"name", "age", "sex", "address", "note", "injuries", "needs", "prefers", "vitals", "drugs"})
+    #: 1 where the victim was found, 2 in the treatment area.
+    phase: Literal[1, 2] = 1
+    triage: Triage | None = None
+    site: Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    accuracy_m: Amount | None = None
+    name: Text | None = None
+    age: Annotated[float, Field(ge=0, le=130)] | None = None
+    sex: Sex | None = None
+    address: Text | None = None
+    note: Text | None = None
+    injuries: Terms | None = None
+    trapped: bool | None = None
+    needs: Terms | None = None
+    prefers: dict[str, Amount] | None = None
+    max_minutes: Positive | None = None
+    max_cost: Positive | None = None
+    vitals: Vitals | None = None
+    drugs: tuple[Dose, ...] = ()
+    decontamination: Decontamination | None = None
+    #: The fields of a scenario's patient that are not given are cleared.
+    whole: bool = False
+    #: The sender knows what the tag said before, so a different name or age is no sign of a second person.
+    corrects: bool = False
+
+    @model_validator(mode="after")
+    def _has_both_coordinates(self) -> Self:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon")
+        return self
+
+
+class Progress(OfPatient):
+    """`found` puts a patient back on scene. The vehicle and hospital are those ordered, unless others are named."""
+
+    kind: Literal["progress"] = "progress"
+    roles = FIELD | WARD
+    stage: Literal["found", "treated", "loaded", "arrived", "handed_over", "left"]
+    vehicle: Id | None = None
+    hospital: Id | None = None
+
+
+class TaskDone(OfPatient):
+    kind: Literal["task_done"] = "task_done"
+    roles = FIELD
+    task: Id
+
+
+class Pin(OfPatient):
+    """With neither a vehicle nor a hospital, the pin is lifted."""
+
+    kind: Literal["pin"] = "pin"
+    vehicle: Id | None = None
+    hospital: Id | None = None

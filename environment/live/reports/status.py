@@ -1,0 +1,59 @@
+"""What hospitals, depots, vehicles and responders say of themselves."""
+
+from typing import Literal
+
+from larrey.environment.live.reports.report import FIELD, WARD, Report
+from larrey.ontology.records import (
+    Beds,
+    Count,
+    Id,
+    Latitude,
+    Longitude,
+)
+
+
+class FreeBeds(Report):
+    """The beds that are empty now, also those that are promised to patients on their way."""
+
+    kind: Literal["beds"] = "beds"
+    roles = WARD
+    about = "hospital"
+    hospital: Id
+    free: Beds
+
+
+class Diversion(Report):
+    kind: Literal["diversion"] = "diversion"
+    roles = WARD
+    about = "hospital"
+    hospital: Id
+    diverting: bool
+
+
+class Stock(Report):
+    """What is in the depot now."""
+
+    kind: Literal["stock"] = "stock"
+    about = "depot"
+    depot: Id
+    stock: dict[Id, Count]
+
+
+class Service(Report):
+    kind: Literal["service"] = "service"
+    roles = FIELD
+    about = "vehicle"
+    vehicle: Id
+    in_service: bool
+
+
+class Whereabouts(Report):
+    kind: Literal["position"] = "position"
+    roles = FIELD
+    about = "of"
+    #: A responder or vehicle.
+    of: Id
+    lat: Latitude
+    lon: Longitude
+    #: Silence after this raises no alarm.
+    signing_off: bool = False
