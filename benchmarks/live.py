@@ -3,22 +3,25 @@
 The rival is what a service without incremental repair would do: `plan` for the whole incident again, in memory.
 """
 
-import argparse
 import asyncio
 import json
-import random
 import subprocess
 import sys
 import tempfile
 import time
+from argparse import Namespace
 from collections import Counter
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, contextmanager
 from itertools import count
 from statistics import median, quantiles
+from urllib.parse import urlsplit
+
+from comparison import Comparison, timed
+from disaster import Disaster
 
 from larrey.runners import api
 
-COLOURS, INJURIES = ["red"] * 4 + ["yellow"] * 7 + ["green"] * 9, ["head", "chest", "burn", "extremity", "soft_tissue"]
+LARREY, VICTIMS = [sys.executable, "-m", "larrey.runners"], 200
 
 
 class Connection:
@@ -45,39 +48,11 @@ class Connection:
 
 class Load:
     def __init__(self, arguments, port, token):
-        self.arguments, self.port, self.token, self.chance = arguments, port, token, random.Random(arguments.seed)
-        self.scenario, self.ids = self._scenario(), count()
+        self.arguments, self.port, self.token, self.disaster = arguments, port, token, Disaster(arguments.seed)
+        self.chance, self.ids, half = self.disaster.chance, count(), arguments.devices // 2
+        self.scenario = self.disaster.scenario(arguments.patients, half, half)
         self.acknowledged, self.assigned, self.done = [], [], Counter()
         self.path = ""
-
-    def _near(self, spread):
-        return {"lat": 40 + self.chance.uniform(-spread, spread), "lon": -83 + self.chance.uniform(-spread, spread)}
-
-    def _victim(self, sites):
-        site, jitter = self.chance.choice(sites), lambda: self.chance.gauss(0, 0.0004)
-        fields = {"triage": self.chance.choice(COLOURS), "injuries": [self.chance.choice(INJURIES)]}
-        return fields | {
-            "lat": site["lat"] + jitter(),
-            "lon": site["lon"] + jitter(),
-            "age": self.chance.randint(3, 85),
-        }
-
-    def _scenario(self):
-        size, half = self.arguments.patients, self.arguments.devices // 2
-        sites = [{"id": f"S{n}", **self._near(0.02)} for n in range(4)]
-        beds = {"red": size // 25 + 10, "yellow": size // 15 + 15, "green": size // 12 + 20}
-        offers = (["TraumaCentre", "Neurosurgery"], ["BurnUnit"], ["PaediatricCare"], [], [])
-        kinds, teams = ("ALSAmbulance", "BLSAmbulance"), ("FAR", "Paramedic", "MERIT", "SAR", "HART")
-        return {
-            "sites": sites,
-            "hospitals": [
-                {"id": f"H{n}", **self._near(0.12), "beds": beds, "offers": offers[n % 5]} for n in range(10)
-            ],
-            "depots": [{"id": f"D{n}", **self._near(0.1)} for n in range(8)],
-            "vehicles": [{"id": f"A{n}", "type": kinds[n % 2], "at": f"D{n // 2 % 8}"} for n in range(half)],
-            "responders": [{"id": f"R{n}", "type": teams[n % 5], "at": f"S{n % 4}"} for n in range(half)],
-            "patients": [{"id": f"P{n}", **self._victim(sites)} for n in range(size)],
-        }
 
     @asynccontextmanager
     async def connected(self):
@@ -132,7 +107,7 @@ class Load:
     async def victim(self, tag):
         async with self.connected() as connection:
             began = time.perf_counter()
-            await connection.ask("PUT", f"{self.path}/patients/{tag}", self._victim(self.scenario["sites"]))
+            await connection.ask("PUT", f"{self.path}/patients/{tag}", self.disaster.victim())
             if not (await connection.ask("GET", f"{self.path}/patients/{tag}")).get("hospital"):
                 raise RuntimeError(f"{tag} has no bed")
             self.assigned.append(time.perf_counter() - began)
@@ -160,34 +135,41 @@ class Load:
                 task.cancel()
 
 
-def spread(seconds):
-    figures = {"median": median(seconds), "95%": quantiles(seconds, n=20)[-1], "worst": max(seconds)}
-    return ", ".join(f"{name} {1000 * value:.0f} ms" for name, value in figures.items())
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in {"patients": 1000, "devices": 200, "victims": 300, "seed": 0}.items():
-        parser.add_argument(f"--{name}", type=int, default=default)
-    arguments, flags = parser.parse_known_args()
+@contextmanager
+def serving(*flags):
+    """Yields the address of a new server and a commander's token."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "larrey.runners", "serve", "--data", folder, "--port", "0", "--json", *flags]
+        command = [*LARREY, "serve", "--data", folder, "--port", "0", "--json", *map(str, flags)]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
             try:
-                url, _, token = json.loads(server.stdout.readline())["sign_in"].partition("/#token=")
-                load = Load(arguments, int(url.rpartition(":")[2]), token)
-                asyncio.run(load.run())
+                yield json.loads(server.stdout.readline())["sign_in"].split("/#token=")
             finally:
-                with suppress(ProcessLookupError):
-                    server.terminate()
-    world, began = api.load(load.scenario), time.perf_counter()
-    api.plan(world, transport="memory")
-    again = time.perf_counter() - began
-    print(f"{arguments.patients} patients, {arguments.devices} devices with streams, {dict(load.done)}")
-    print(f"report to assignment: {spread(load.assigned)}")
-    print(f"position to receipt:  {spread(load.acknowledged)}")
-    print(f"planning all again, unloaded: {again:.1f} s, {again / median(load.assigned):.0f} times the median")
+                server.terminate()
 
 
-if __name__ == "__main__":
-    main()
+def loaded(seed: int, patients: int, devices: int, victims: int, *flags) -> Load:
+    with serving(*flags) as (url, token):
+        load = Load(
+            Namespace(seed=seed, patients=patients, devices=devices, victims=victims), urlsplit(url).port, token
+        )
+        asyncio.run(load.run())
+    return load
+
+
+def slowest_twentieth(seconds: list[float]) -> float:
+    return quantiles(seconds, n=20)[-1]
+
+
+def comparisons(seeds):
+    loads = [loaded(seed, 1000, 200, VICTIMS) for seed in seeds]
+    again = [timed(api.plan, api.load(load.scenario), transport="memory")[1] for load in loads]
+    receipts = [seconds for load in loads for seconds in load.acknowledged]
+    notes = {
+        median: f"{min(load.done['positions a second'] for load in loads)} or more positions stored a second, "
+        f"95% within {1000 * slowest_twentieth(receipts):.0f} ms",
+        slowest_twentieth: f"the worst took {max(max(load.assigned) for load in loads):.1f} s",
+    }
+    for name, measure in (("median", median), ("95th percentile", slowest_twentieth)):
+        pairs = [(1000 * measure(load.assigned), 1000 * theirs) for load, theirs in zip(loads, again, strict=True)]
+        work = f"live server, report to assignment: {name}"
+        yield Comparison(work, "planning all again, with no load", pairs, unit="ms", note=notes[measure])
