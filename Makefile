@@ -33,9 +33,12 @@ SEEDS ?= 10000
 soak: $(INSTALLED)
 	$(BIN)/python tests/support/soak.py $(FIRST) $(SEEDS)
 
-# Pins what .venv holds now. Run it on Python 3.11, so that the pins suit every supported version.
+# Pins what `.[dev]` needs, at the versions that .venv holds. Run it on Python 3.11, so that the pins suit every later one.
 constraints:
-	$(BIN)/pip list --format=freeze --exclude-editable --exclude pip > constraints.txt
+	$(BIN)/pip list --format=freeze --exclude-editable > .venv/held.txt
+	$(BIN)/pip install --quiet --dry-run --ignore-installed --report .venv/needed.json -c .venv/held.txt -e '.[dev]'
+	$(BIN)/python -c 'import json, sys; [print("{name}=={version}".format(**each["metadata"])) for each in json.load(sys.stdin.buffer)["install"] if not each["is_direct"]]' \
+		< .venv/needed.json | LC_ALL=C sort -f -t= -k1,1 > constraints.txt
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Larrey needs Python 3.11 or later: make PYTHON=python3.11")'
