@@ -81,6 +81,11 @@ class Casualty:
     def found(self) -> datetime:
         return self.chart.stages[Stage.FOUND]
 
+    @property
+    def arrived(self) -> datetime | None:
+        """When one who is in hospital got there. A handover may be all that was reported."""
+        return self.chart.stages.get(Stage.ARRIVED, self.since) if self.stage in IN_HOSPITAL else None
+
     @cached_property
     def is_underway(self) -> bool:
         """Whether the patient may still need a vehicle or a bed."""

@@ -23,6 +23,10 @@ def zone_named(name: str) -> tzinfo:
     return ZoneInfo(name)
 
 
+def _less(stock: Mapping[str, int], gone: Counter[str]) -> dict[str, int]:
+    return {resource: max(0, units - gone[resource]) for resource, units in stock.items()}
+
+
 @dataclass(frozen=True, eq=False)
 class Facts:
     id: str
@@ -88,6 +92,17 @@ class Facts:
     def responders(self) -> dict[str, Responder]:
         return self.records("responder")
 
+    @property
+    def posted_responders(self) -> tuple[Responder, ...]:
+        """Those whose place still exists."""
+        return tuple(each for each in self.responders.values() if each.at in self.places)
+
+    @cached_property
+    def assumed_beds(self) -> frozenset[str]:
+        """The hospitals whose free beds come from the surge rule, and have not been reported since."""
+        assumed = (name for name, entry in self.reports("hospital").items() if entry.beds_assumed)
+        return frozenset(name for name in assumed if not self.event("beds", name))
+
     @cached_property
     def vehicles(self) -> dict[str, Vehicle]:
         """With those that were only a figure in a depot's stock until they were sent."""
@@ -129,8 +144,7 @@ class Facts:
                 if each.depot == name and each.minute >= self.minute(stated.at):
                     gone[each.resource] += each.quantity
             stock, available = (stated.report.stock, {}) if is_restated else (depot.stock, depot.available)
-            left = ({word: max(0, units - gone[word]) for word, units in each.items()} for each in (stock, available))
-            depots[name] = depot.model_copy(update=dict(zip(("stock", "available"), left, strict=True)))
+            depots[name] = depot.model_copy(update={"stock": _less(stock, gone), "available": _less(available, gone)})
         return depots
 
     def fix_of(self, casualty: Casualty) -> Fix | None:

@@ -15,6 +15,7 @@ from larrey.environment.geometry import Point, metres_between, point_of
 from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing, less
+from larrey.environment.live.spots import placed, spot_of, standing_at
 from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.scenario import Scenario
 from larrey.environment.world import World
@@ -22,7 +23,7 @@ from larrey.ontology.chart import Stage
 from larrey.ontology.expressions import Between, all_of
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity
-from larrey.ontology.records import Hospital, Patient, TransportPin, Vehicle
+from larrey.ontology.records import Hospital, Patient, TransportPin
 from larrey.ontology.triage import LIVING
 
 #: Patients this near each other are fetched from one point, and vehicles this near each other start from one.
@@ -76,9 +77,9 @@ class Layout:
 
     def follow_vehicles(self, facts: Facts, moment: datetime) -> bool:
         """Takes up the positions that devices have sent, and says whether any vehicle has moved for planning."""
-        before = {name: self._spot(stop) for name, stop in self._stops.items()}
+        before = {name: spot_of(stop) for name, stop in self._stops.items()}
         self._stops = {name: self._snapped(facts, stop) for name, stop in facts.vehicle_stops(moment).items()}
-        return any(self._spot(stop) != before.get(name) for name, stop in self._stops.items())
+        return any(spot_of(stop) != before.get(name) for name, stop in self._stops.items())
 
     def posture(self, sharing: Sharing, moment: datetime) -> Posture:
         facts = sharing.facts
@@ -101,8 +102,8 @@ class Layout:
             "sites": tuple(facts.sites.values()),
             "hospitals": tuple(hospitals.values()),
             "depots": tuple(facts.records("depot").values()),
-            "vehicles": tuple(self._vehicle(facts.vehicles[name]) for name in self._stops),
-            "responders": tuple(each for each in facts.responders.values() if each.at in facts.places),
+            "vehicles": tuple(standing_at(facts.vehicles[name], stop) for name, stop in self._stops.items()),
+            "responders": facts.posted_responders,
             "patients": tuple(patients.values()),
             "pins": tuple(pins),
         }
@@ -117,9 +118,10 @@ class Layout:
             earlier = self._stops.get(name)
             is_sent = stop is facts.fixes.get(name)
             is_kept = earlier is not None and (isinstance(earlier, Fix) or earlier in facts.places)
-            stops[name] = (
-                earlier if earlier and is_kept and is_sent and name not in changed else self._snapped(facts, stop)
-            )
+            if earlier and is_kept and is_sent and name not in changed:
+                stops[name] = earlier
+            else:
+                stops[name] = self._snapped(facts, stop)
         self._stops, self._carrying = stops, carrying
 
     def _snapped(self, facts: Facts, stop: str | Fix) -> str | Fix:
@@ -127,10 +129,6 @@ class Layout:
             self._stands.near(point_of(facts.places[stop]))
             return stop
         return stop._replace(point=self._stands.near(stop.point)) if stop.radius is None else stop
-
-    @staticmethod
-    def _spot(stop: str | Fix) -> str | Point:
-        return stop if isinstance(stop, str) else stop.point
 
     def _passengers(
         self, sharing: Sharing, aboard: Mapping[str, list[Casualty]]
@@ -164,13 +162,13 @@ class Layout:
             place = self._pick_ups.near(fix.point) if (fix := facts.fix_of(casualty)) else next(iter(facts.sites), None)
         place = place or next((each for _, each, _ in self._records.values() if not isinstance(each, str)), None)
         if place is None and carrier:
-            place = self._spot(self._stops[carrier])
+            place = spot_of(self._stops[carrier])
         if place is None:
             return None
         known = self._records.get(casualty.id)
         if known is None or known[0] is not casualty or known[1] != place:
             age = None if record.age is None else self._blurred(record.age)
-            patient = record.model_copy(update={"name": None, "age": age, **_placed("site", place)})
+            patient = record.model_copy(update={"name": None, "age": age, **placed("site", place)})
             known = self._records[casualty.id] = casualty, place, patient
         return known[2]
 
@@ -184,9 +182,6 @@ class Layout:
         while years >= 1 and types(years - 1) == types(age):
             years -= 1
         return years
-
-    def _vehicle(self, vehicle: Vehicle) -> Vehicle:
-        return vehicle.model_copy(update=_placed("at", self._spot(self._stops[vehicle.id])))
 
     def _hospitals(self, sharing: Sharing, companions: Mapping[str, str]) -> dict[str, Hospital]:
         casualties, hospitals = sharing.facts.casualties, {}
@@ -208,23 +203,18 @@ class Layout:
             sections |= {"start": earlier.scenario.start, "closures": earlier.scenario.closures}
         else:
             sections, earlier = sections | {"start": start, "closures": closures}, None
-        entries = facts.latest.get("hospital", {})
-        assumed = frozenset(
-            name for name in entries if entries[name].report.beds_assumed and not facts.event("beds", name)
+        self._earlier = World(
+            self._frame.model_copy(update=sections),
+            self.ontology,
+            self.roads,
+            assumed_beds=facts.assumed_beds,
+            source=facts.id,
+            absent=frozenset(absent),
+            loaded=loaded,
         )
-        scenario = self._frame.model_copy(update=sections)
-        self._earlier = World(scenario, self.ontology, self.roads, (), assumed, facts.id, {}, frozenset(absent), loaded)
         if earlier:
             self._earlier.succeed(earlier)
         return self._earlier
-
-
-def _placed(field: str, place: str | Point) -> dict[str, Any]:
-    return (
-        {field: place, "lat": None, "lon": None}
-        if isinstance(place, str)
-        else {field: None, "lat": place[0], "lon": place[1]}
-    )
 
 
 def _pins(

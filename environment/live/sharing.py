@@ -10,7 +10,6 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from larrey.environment.live.casualty import IN_HOSPITAL
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.ontology.chart import Stage
@@ -43,10 +42,9 @@ class Sharing:
         figures = []
         for facts in (each for each in self._all if each.is_open or each is self.facts):
             if entry := facts.event("hospital", hospital):
-                is_reported = report is not None and (report.order > entry.order or facts is not self.facts)
-                at, beds = (
-                    (report.at, report.report.free) if report and is_reported else (entry.at, entry.report.record.beds)
-                )
+                at, beds = entry.at, entry.report.record.beds
+                if report and (report.order > entry.order or facts is not self.facts):
+                    at, beds = report.at, report.report.free
                 figures.append(less(beds, (colour for when, colour in self._arrivals[hospital] if when > at)))
         return min(figures, key=lambda beds: sum(wards_of(beds).values()))
 
@@ -82,8 +80,7 @@ class Sharing:
     def _arrivals(self) -> defaultdict[str, list[tuple[datetime, Triage]]]:
         arrivals = defaultdict(list)
         for casualty in (each for facts in self._all for each in facts.casualties.values()):
-            if casualty.hospital and casualty.stage in IN_HOSPITAL:
-                at = casualty.chart.stages.get(Stage.ARRIVED, casualty.since)
+            if casualty.hospital and (at := casualty.arrived):
                 arrivals[casualty.hospital].append((at, casualty.record.colour))
         return arrivals
 

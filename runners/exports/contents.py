@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from larrey.environment.geometry import Point, point_of
+from larrey.environment.live.casualty import IN_HOSPITAL
 from larrey.matchmaking.plan import Assignment
 from larrey.ontology.chart import Chart, Stage
 from larrey.ontology.knowledge import Ontology
@@ -44,7 +45,7 @@ class Case:
 
     @property
     def has_arrived(self) -> bool:
-        return self.stage in (Stage.ARRIVED, Stage.HANDED_OVER)
+        return self.stage in IN_HOSPITAL
 
 
 class Route(NamedTuple):

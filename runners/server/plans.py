@@ -3,20 +3,14 @@
 from collections import Counter
 
 from larrey.agents.live.desk import Round
-from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.facts import Facts
 from larrey.matchmaking.explanation import Explanation
-from larrey.matchmaking.plan import Assignment, Plan
+from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.results import MessageCounts
 from larrey.matchmaking.warnings import plan_warnings
 from larrey.ontology.chart import Stage
 from larrey.ontology.triage import LIVING
-
-
-class LiveAssignment(Assignment):
-    stage: Stage
-    #: False while the order is held or waits for approval.
-    issued: bool
+from larrey.runners.server.assignments import LiveAssignment, proposed
 
 
 class LivePlan(Plan):
@@ -29,7 +23,7 @@ class LivePlan(Plan):
 def live_plan(
     facts: Facts, outcome: Round | None, messages: MessageCounts, transport: str, failure: str | None
 ) -> LivePlan:
-    assignments = [_assignment(facts, each) for each in facts.casualties.values() if each.stage is not Stage.MERGED]
+    assignments = [proposed(facts, each) for each in facts.casualties.values() if each.stage is not Stage.MERGED]
     underway = [each for each in assignments if facts.casualties[each.patient].is_underway]
     bedless, waiting = (
         Counter(each.triage for each in underway if not getattr(each, what)) for what in ("hospital", "vehicle")
@@ -54,29 +48,6 @@ def live_plan(
         changes=[],
         warnings=warnings,
         held=facts.is_held,
-    )
-
-
-def _assignment(facts: Facts, casualty: Casualty) -> LiveAssignment:
-    order = casualty.proposal.report if casualty.proposal else None
-    fields = (
-        {name: getattr(order, name) for name in ("vehicle", "hospital", "eta", "estimated", "needs_air")}
-        if order
-        else {}
-    )
-    reason = (order.reason or "Erased.") if order else "Not planned for yet."
-    if casualty.stage in IN_HOSPITAL:
-        arrival = casualty.chart.stages.get(Stage.ARRIVED, casualty.since)
-        fields |= {"vehicle": casualty.vehicle, "hospital": casualty.hospital, "eta": round(facts.minute(arrival), 2)}
-        reason = "In hospital."
-    is_issued = casualty.order is not None and casualty.proposal is casualty.order
-    return LiveAssignment(
-        patient=casualty.id,
-        triage=casualty.record.colour,
-        reason=reason,
-        stage=casualty.stage,
-        issued=is_issued,
-        **fields,
     )
 
 

@@ -3,15 +3,15 @@
 import asyncio
 from datetime import datetime
 
-from larrey.environment.live.casualty import IN_HOSPITAL, Casualty, Fix
+from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
+from larrey.environment.live.spots import standing_at
 from larrey.environment.scenario import Scenario
 from larrey.environment.world import World
-from larrey.matchmaking.plan import Assignment
-from larrey.ontology.chart import Stage
-from larrey.ontology.records import Patient, Vehicle
+from larrey.ontology.records import Patient
 from larrey.runners.exports.snapshot import Snapshot
+from larrey.runners.server.assignments import in_force
 from larrey.runners.server.library import Library
 from larrey.runners.server.service import Service
 
@@ -33,8 +33,8 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
         "sites": tuple(facts.sites.values()),
         "hospitals": tuple(hospitals),
         "depots": tuple(facts.depots(facts.shipments).values()),
-        "vehicles": tuple(_vehicle(facts.vehicles[name], stop) for name, stop in stops.items()),
-        "responders": tuple(each for each in facts.responders.values() if each.at in facts.places),
+        "vehicles": tuple(standing_at(facts.vehicles[name], stop) for name, stop in stops.items()),
+        "responders": facts.posted_responders,
         "patients": tuple(_patient(facts, each) for each in facts.casualties.values()),
         "requests": tuple(facts.requests),
         "closures": tuple(facts.records("closure").values()),
@@ -44,23 +44,16 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
 
 def _snapshot(sharing: Sharing, moment: datetime, library: Library) -> Snapshot:
     facts = sharing.facts
-    entries = facts.reports("hospital")
-    assumed = frozenset(name for name in entries if entries[name].beds_assumed and not facts.event("beds", name))
-    world = World(live_scenario(sharing, moment), library.ontology(facts), library.roads(facts), (), assumed, facts.id)
+    scenario, ontology, roads = live_scenario(sharing, moment), library.ontology(facts), library.roads(facts)
     return Snapshot(
-        world,
-        [_assignment(facts, each) for each in facts.casualties.values()],
+        World(scenario, ontology, roads, assumed_beds=facts.assumed_beds, source=facts.id),
+        [in_force(facts, each) for each in facts.casualties.values()],
         facts.local(moment).replace(microsecond=0),
         {tag: each.chart for tag, each in facts.casualties.items()},
         {name: fix.point for name, fix in facts.fixes.items() if name in facts.responders},
         frozenset(filter(sharing.is_diverting, facts.hospitals)),
         facts.opening.drill,
     )
-
-
-def _vehicle(vehicle: Vehicle, stop: str | Fix) -> Vehicle:
-    at, (lat, lon) = (stop, (None, None)) if isinstance(stop, str) else (None, stop.point)
-    return vehicle.model_copy(update={"at": at, "lat": lat, "lon": lon})
 
 
 def _patient(facts: Facts, casualty: Casualty) -> Patient:
@@ -75,14 +68,3 @@ def _patient(facts: Facts, casualty: Casualty) -> Patient:
         "vitals": vitals[-1][1].model_copy(update=latest) if vitals else None,
     }
     return record.model_copy(update=fields)
-
-
-def _assignment(facts: Facts, casualty: Casualty) -> Assignment:
-    order = casualty.order.report if casualty.order and casualty.is_underway else None
-    fields = order.model_dump(include={"vehicle", "eta", "reason", "estimated", "needs_air"}) if order else {}
-    if casualty.stage in (Stage.LOADED, *IN_HOSPITAL):
-        fields["vehicle"] = casualty.vehicle
-    if casualty.stage in IN_HOSPITAL:
-        fields["eta"] = round(facts.minute(casualty.chart.stages.get(Stage.ARRIVED, casualty.since)), 2)
-    known = {"patient": casualty.id, "triage": casualty.record.colour, "hospital": casualty.destination, "reason": ""}
-    return Assignment.model_validate(known | fields)
