@@ -16,7 +16,7 @@ const MOST_LISTED = 12;
 export const trialOf = (report) => post(path("preview"), report);
 
 const rounded = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
-const signed = (value) => `${value < 0 ? "−" : "+"}${rounded(Math.abs(value))}`;
+const signed = (value) => `${value <= -0.05 ? "−" : "+"}${rounded(Math.abs(value))}`;
 export const shift = (before, after) => `${rounded(before)} → ${rounded(after)} (${signed(after - before)})`;
 
 function ride({ vehicle, hospital, eta }) {
