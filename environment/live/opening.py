@@ -1,7 +1,7 @@
 """Turns a scenario, or some records of one, into the reports that bring it into a live incident."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfoNotFoundError
@@ -28,9 +28,8 @@ def opening_of(scenario: Scenario, drill: bool, zone: str | None, now: datetime,
     try:
         zone_named(zone)
     except (ValueError, ZoneInfoNotFoundError, OSError):
-        raise refusal(
-            "zone", f"'{zone}' is not a time zone such as Europe/Zurich, or an offset such as +02:00"
-        ) from None
+        cause = f"'{zone}' is not a time zone such as Europe/Zurich, or an offset such as +02:00"
+        raise refusal("zone", cause) from None
     return r.Opening(
         name=(scenario.name or "Incident")[:200],
         drill=drill,
@@ -44,9 +43,8 @@ def opening_of(scenario: Scenario, drill: bool, zone: str | None, now: datetime,
 def reports_of(world: World, minute: float) -> Iterator[r.Report]:
     """Every patient counts as found now, and the scenario's `changes` are left to those who see them happen."""
     scenario = world.scenario
-    named = {each.site for each in scenario.requests} | {
-        each.site for each in (*scenario.dispatch_pins, *scenario.dispatched)
-    }
+    named = {each.site for each in scenario.requests}
+    named |= {each.site for each in (*scenario.dispatch_pins, *scenario.dispatched)}
     found = (world.scenes[name].site for name in sorted(named.difference(site.id for site in scenario.sites)))
     yield from (r.SiteEntry(record=each) for each in (*scenario.sites, *found))
     yield from (r.HospitalEntry(record=each, beds_assumed=each.id in world.assumed_beds) for each in scenario.hospitals)
@@ -57,13 +55,13 @@ def reports_of(world: World, minute: float) -> Iterator[r.Report]:
         yield r.ClosureEntry(record=r.NamedClosure(id=f"closure-{number}", **dict(closure)))
     yield from (r.RequestEntry(record=each) for each in _summed(scenario))
     yield from (r.SupplyPin(**each.model_dump(exclude={"name"})) for each in scenario.dispatch_pins)
-    tags = {each.id: tag_for(each) for each in scenario.patients}
+    fresh = fresh_tags(each.id for each in scenario.patients)
+    tags = {each.id: next(fresh) if is_known_by_name(each) else each.id for each in scenario.patients}
     yield from (tagging_of(each, tags[each.id]) for each in scenario.patients)
     pins: dict[str, dict[str, str]] = {}
     for pin in scenario.transport_pins:
-        pins.setdefault(tags[pin.patient], {}).update(
-            pin.model_dump(include={"vehicle", "hospital"}, exclude_none=True)
-        )
+        pinned = pin.model_dump(include={"vehicle", "hospital"}, exclude_none=True)
+        pins.setdefault(tags[pin.patient], {}).update(pinned)
     yield from (r.Pin.model_validate({"patient": tag, **fields}) for tag, fields in pins.items())
     if scenario.dispatched:
         yield r.Supply(issued=True, shipments=tuple(_sent_earlier(world, minute)))
@@ -91,9 +89,18 @@ def _sent_earlier(world: World, minute: float) -> Iterator[r.Shipment]:
         yield r.Shipment(**fields, minute=minute, eta=sent.eta or 0, fills=tuple(fills))
 
 
-def tag_for(patient: Patient) -> str:
-    """A list without ids has its names for ids, and a tag is neither secret nor erased."""
-    return f"T-{secrets.token_hex(3)}" if patient.id == patient.name else patient.id
+def fresh_tags(taken: Iterable[str]) -> Iterator[str]:
+    """For patients who have none. Two with one tag would be taken for one person."""
+    used = set(taken)
+    while True:
+        if (tag := f"T-{secrets.token_hex(4)}") not in used:
+            used.add(tag)
+            yield tag
+
+
+def is_known_by_name(patient: Patient) -> bool:
+    """A list without ids has its names for ids. Those cannot be tags, which are neither secret nor erased."""
+    return patient.id == patient.name
 
 
 def tagging_of(patient: Patient, tag: str) -> r.Tagging:

@@ -1,7 +1,6 @@
 """Files in: scenarios, alerts and tables."""
 
 import asyncio
-import secrets
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Annotated, Any, Literal
@@ -11,7 +10,7 @@ from fastapi import APIRouter, Query, Request, Response
 from larrey.environment.live import reports as r
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.intake import Intake
-from larrey.environment.live.opening import tagging_of
+from larrey.environment.live.opening import fresh_tags, is_known_by_name, tagging_of
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.importing import Imported, imported
@@ -90,12 +89,12 @@ async def import_table(
 def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str, r.Report]]:
     """Each with the row that it comes from."""
     asked: dict[r.Subject, int] = {}
+    fresh = fresh_tags(facts.casualties)
     for where, fields, chart in zip(table.origins, table.records, table.charts, strict=True):
         match record := RECORDS[section].model_validate(fields):
             case Patient():
-                # A name is no tag, and the "row-2" of one list is not that of the next.
-                is_untagged = record.id in table.without_id or record.id == record.name
-                tag = f"T-{secrets.token_hex(4)}" if is_untagged else record.id
+                # The "row-2" of one list is not that of the next.
+                tag = next(fresh) if record.id in table.without_id or is_known_by_name(record) else record.id
                 yield where, tagging_of(record, tag).model_copy(update=chart)
             case Hospital():
                 yield from ((where, each) for each in _of_hospital(record, table, facts))
