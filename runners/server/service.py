@@ -62,6 +62,8 @@ class Service:
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
         self.journal.listeners += [self.metrics.count, self.broadcast.hear]
         self.sketches = defaultdict[str, Sketches](Sketches)
+        #: Why the last sending to TAK failed, until one succeeds.
+        self.tak_failure: str | None = None
         gateways, self.hosting = dict(setup.gateways), None
         if setup.account:
             from larrey.runners.server.hosting import Hosting

@@ -16,8 +16,6 @@ class TakFeed:
 
     def __init__(self, service: Service, address: str, seconds: float = 5) -> None:
         self._service, self._feed, self._seconds = service, Feed(address), seconds
-        #: Why the last sending failed, until one succeeds.
-        self.failure: str | None = None
 
     async def run(self) -> None:
         """All is sent each time, so a receiver that was away, or has just joined, lacks nothing."""
@@ -35,8 +33,8 @@ class TakFeed:
         try:
             await asyncio.to_thread(self._feed.send, events)
         except OSError as error:
-            if self.failure is None:
+            if self._service.tak_failure is None:
                 _log.warning("The TAK feed is tried again until it works: %s", error)
-            self.failure = str(error)
+            self._service.tak_failure = str(error)
         else:
-            self.failure = None
+            self._service.tak_failure = None

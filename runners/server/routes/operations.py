@@ -14,12 +14,14 @@ router = APIRouter(tags=["operations"])
 @router.get("/healthz", response_model=dict[str, str])
 async def get_health(service: Serving) -> Response:
     """503 while reports cannot be stored or a plan cannot be kept up. It needs no token, so it gives no cause."""
-    is_sound = {"storage": service.journal.failure is None, "planning": not service.planning.failures}
-    parts = {name: "ok" if verdict else "failing" for name, verdict in is_sound.items()}
-    parts |= {"xmpp": "down" if service.hosting.switchboard.link.failure else "ok"} if service.hosting else {}
-    return answer(
-        {"status": "ok" if all(is_sound.values()) else "failing", **parts}, 200 if all(is_sound.values()) else 503
-    )
+    vital = {"storage": service.journal.failure is not None, "planning": bool(service.planning.failures)}
+    parts = {name: "failing" if failure else "ok" for name, failure in vital.items()}
+    if service.hosting:
+        parts["xmpp"] = "down" if service.hosting.switchboard.link.failure else "ok"
+    if service.setup.tak:
+        parts["tak"] = "down" if service.tak_failure else "ok"
+    is_failing = any(vital.values())
+    return answer({"status": "failing" if is_failing else "ok", **parts}, 503 if is_failing else 200)
 
 
 @router.get("/metrics", response_class=PlainTextResponse, **only(COMMANDER, VIEWER))

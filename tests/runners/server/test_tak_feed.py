@@ -1,3 +1,5 @@
+import socket
+
 from lxml import etree
 from server import Incident, Server, eventually, scenario
 from standards import schema_faults
@@ -27,6 +29,19 @@ def test_tak_devices_get_a_datagram_for_each_marker(tmp_path, write):
         eventually(lambda: len(events) >= 7)
 
     assert markers(events).keys() == {"P1", "S", "near", "far", "D", "A1", "A2"}
+
+
+def test_health_shows_a_feed_that_is_down_until_it_is_heard(tmp_path, write):
+    with socket.socket() as receiver:
+        receiver.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{receiver.getsockname()[1]}"
+        with Server(tmp_path, write("incident.json", scenario(["red"])), "--tak", address) as server:
+            client = server.client()
+            eventually(lambda: client.get("/healthz").json()["tak"] == "down")
+            assert client.get("/healthz").status_code == 200
+
+            receiver.listen()
+            eventually(lambda: client.get("/healthz").json()["tak"] == "ok")
 
 
 def test_a_bad_address_stops_the_server_at_its_start(larrey, tmp_path):
