@@ -165,9 +165,9 @@ class World:
             return 0
         if self.flies(name):
             base = self.vehicles.get(name)
-            return (
-                self.travel.fly_to_scene(base, end) if base and base.position == start else self.travel.fly(start, end)
-            ).minutes
+            if base and base.position == start:
+                return self.travel.fly_to_scene(base, end).minutes
+            return self.travel.fly(start, end).minutes
         leg = self.travel.drive(start, end, minute)
         return leg.minutes if leg else math.inf
 

@@ -121,16 +121,13 @@ class _Case:
         for hospital, offer in self._directory.hospitals.values():
             fit = self._stated_fit(hospital.id) or self._knowledge.judge.fit(self._demand, offer)
             road = self._knowledge.drive(patient.position, hospital.position, patient.found)
-            air = (
-                self._knowledge.travel.fly(patient.position, hospital.position)
-                if by_air and offer.has_helipad
-                else None
-            )
+            can_land = by_air and offer.has_helipad
+            air = self._knowledge.travel.fly(patient.position, hospital.position) if can_land else None
             if road or air:
                 matches.append(HospitalMatch(hospital.id, fit.score, road, air))
-            self._hospital_fits[hospital.id] = (
-                fit if road or air else Fit.forbidden("has no", "open road from the scene")
-            )
+            else:
+                fit = Fit.forbidden("has no", "open road from the scene")
+            self._hospital_fits[hospital.id] = fit
         return matches
 
     def _stated_fit(self, resource: str) -> Fit | None:

@@ -51,9 +51,9 @@ class Time(Objective):
 
     def tariff(self, triage: Triage, fleet: FleetMatch | None) -> tuple[float, float]:
         weight = self.settings.weights[triage]
-        return (
-            (0, weight) if fleet is None else (weight * fleet.minutes / fleet.suitability, weight / fleet.suitability)
-        )
+        if fleet is None:
+            return 0, weight
+        return weight * fleet.minutes / fleet.suitability, weight / fleet.suitability
 
     def crowding(self, load: int, comfortable: int) -> float:
         excess = max(0, load - comfortable)

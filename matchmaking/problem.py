@@ -59,12 +59,8 @@ class TransportProblem:
         """Raises the error for pins that cannot hold, given the cause for each patient."""
         origins, source = self.world.pin_origins, self.world.source
         if obstacles:
-            raise InputError(
-                *(
-                    Problem(origins.get(each, source), "", f"the pin cannot hold: {cause}")
-                    for each, cause in obstacles.items()
-                )
-            )
+            causes = {patient: f"the pin cannot hold: {cause}" for patient, cause in obstacles.items()}
+            raise InputError(*(Problem(origins.get(patient, source), "", cause) for patient, cause in causes.items()))
 
     def impossible_pins(self) -> Iterator[tuple[str, Kind, str]]:
         """The pins that no plan can keep: whose, on what, and why."""

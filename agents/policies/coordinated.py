@@ -57,9 +57,6 @@ class Coordinated:
             )
         if isinstance(next_up, Task):
             chain = picture.waiting[next_up.patient]
-            return (
-                Help(next_up.patient)
-                if chain[0].kind == next_up.kind and next_up.patient not in picture.being_helped
-                else None
-            )
+            is_due = chain[0].kind == next_up.kind and next_up.patient not in picture.being_helped
+            return Help(next_up.patient) if is_due else None
         return Carry(next_up.patients, next_up.hospital) if all(map(picture.is_ready, next_up.patients)) else None

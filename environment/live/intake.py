@@ -53,9 +53,8 @@ class Intake:
         if self._author.role not in report.roles:
             raise ForbiddenError(f"a {self._author.role} may not send '{report.kind}'")
         if not self._is_own(report):
-            raise ForbiddenError(
-                f"this token speaks only for {self._author.speaks_for or 'a hospital, and names none'}"
-            )
+            own = self._author.speaks_for or "a hospital, and names none"
+            raise ForbiddenError(f"this token speaks only for {own}")
         closing = self._facts.event("closing")
         if closing and at > closing.at and not isinstance(report, r.Retraction):
             raise ClosedError(f"the incident was closed at {self._facts.local(closing.at):%Y-%m-%d %H:%M}")
@@ -164,9 +163,8 @@ class Intake:
         if report.of in _PLACES:
             users = [each.id for each in facts.vehicles.values() if each.at == report.id]
             users += [each.id for each in facts.responders.values() if each.at == report.id]
-            users += [
-                each.id for each in facts.casualties.values() if each.is_underway and each.record.site == report.id
-            ]
+            underway = (each for each in facts.casualties.values() if each.is_underway)
+            users += [each.id for each in underway if each.record.site == report.id]
             if users:
                 yield "id", f"'{report.id}' is where {users[0]} is; move that first"
 

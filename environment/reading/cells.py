@@ -112,9 +112,9 @@ def beds(cell: str) -> float | Assumed:
     """Also with the word for beds, or the mark of a footnote."""
     if cell[-1:].isdigit():
         return capacity(cell)
-    return (
-        0.0 if squeezed(cell) in _FULL else capacity(re.sub(r"(?i)(?<=\d) ?(beds?|betten|lits?|camas?|\*+)$", "", cell))
-    )
+    if squeezed(cell) in _FULL:
+        return 0.0
+    return capacity(re.sub(r"(?i)(?<=\d) ?(beds?|betten|lits?|camas?|\*+)$", "", cell))
 
 
 def priority(cell: str) -> float | Assumed:

@@ -111,11 +111,8 @@ def _layout(
     if missing := _missing(section, {*fields.values(), *chosen.keys() & {"triage"}}, context):
         has = ", ".join([cell for cell in header.cells if cell][:_MOST_HEADERS_NAMED])
         blank = ", or give --column triage= if nobody has been triaged" if "triage" in missing else ""
-        blank += (
-            "; a column of sites, or a scenario with one site, does too"
-            if section == "patients" and "lat" in missing
-            else ""
-        )
+        if section == "patients" and "lat" in missing:
+            blank += "; a column of sites, or a scenario with one site, does too"
         doubts = "".join(f"; {each}" for each in headers.doubts(header.cells, body, [*missing, "position"]))
         cause = f"no column for {', '.join(missing)}{doubts}; the header has {has}"
         raise refusal(where, f"{cause}; name it with --column FIELD=HEADER{blank}")

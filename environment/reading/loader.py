@@ -172,9 +172,9 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     for path, value in changes.items():
         name, _, rest = str(path).partition(".")
         inner, existing = {rest: value} if rest else value, merged.get(name)
-        merged[name] = (
-            _merged(existing if isinstance(existing, dict) else {}, inner) if isinstance(inner, dict) else inner
-        )
+        if isinstance(inner, dict):
+            inner = _merged(existing if isinstance(existing, dict) else {}, inner)
+        merged[name] = inner
     return merged
 
 

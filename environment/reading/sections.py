@@ -75,11 +75,9 @@ def _why_no_use(vehicle: Draft) -> str | None:
     status, in_service = vehicle.fields.pop("status", None) or "", vehicle.fields.pop("in_service", None)
     if in_service is False or cells.says_shut(status) or _UNAVAILABLE.fullmatch(plain_words(status)):
         return "out of service"
-    return (
-        "of a type that carries no patients"
-        if _NO_CARRIER.match(plain_words(vehicle.fields.get("type") or ""))
-        else None
-    )
+    if _NO_CARRIER.match(plain_words(vehicle.fields.get("type") or "")):
+        return "of a type that carries no patients"
+    return None
 
 
 def read_requests(file: Path | Source, context: Context) -> Table:

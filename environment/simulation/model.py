@@ -99,11 +99,9 @@ class Response(mesa.Model):  # type: ignore[misc]
 
     def search_minutes(self, site: str) -> float:
         """What one loses who sets off for the place of the first report, before any victim has been found."""
-        metres = (
-            0
-            if site in self._is_placed
-            else abs(self.draws("place", site).gauss(0, self.conditions.noise.place_error_m))
-        )
+        if site in self._is_placed:
+            return 0.0
+        metres = abs(self.draws("place", site).gauss(0, self.conditions.noise.place_error_m))
         return 0.06 * metres / self.conditions.search_kmh
 
     def reassess(self, patient: str, only_upwards: bool) -> None:

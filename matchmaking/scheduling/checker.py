@@ -109,11 +109,8 @@ class Checker:
             yield f"{trip.vehicle} or its patient is not there at minute {trip.loading:g}"
             return
         colours = {world.patients[each].triage for each in trip.patients}
-        if (
-            not count
-            or not colours <= set(LIVING)
-            or count > (world.duties.seats(vehicle) if colours == {Triage.GREEN} else 1)
-        ):
+        seats = world.duties.seats(vehicle) if colours == {Triage.GREEN} else 1
+        if not (0 < count <= seats and colours <= set(LIVING)):
             yield f"{trip.vehicle} cannot carry {', '.join(trip.patients)} at once"
             return
         ends = Position.of(self._sites[trip.site]), world.hospitals[trip.hospital].position

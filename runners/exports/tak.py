@@ -19,16 +19,12 @@ class Feed:
         try:
             parts = urlsplit(address.strip())
             host, port = parts.hostname, parts.port
-            if (
-                parts.scheme not in ("tcp", "udp")
-                or not (host and port)
-                or parts.path.strip("/")
-                or "@" in parts.netloc
-            ):
+            has_more = parts.path.strip("/") or "@" in parts.netloc
+            if parts.scheme not in ("tcp", "udp") or not (host and port) or has_more:
                 raise ValueError(address)
             host.encode("idna")
         except ValueError:
-            raise refusal("feed", f"expected tcp://HOST:PORT or udp://HOST:PORT, not '{address}'") from None
+            raise refusal("--tak", f"expected tcp://HOST:PORT or udp://HOST:PORT, not '{address}'") from None
         self.address, self._is_tcp, self._target = address, parts.scheme == "tcp", (host, port)
 
     def send(self, events: Iterable[bytes]) -> None:

@@ -86,9 +86,9 @@ class Residence:
 
 
 def _worded(booking: wire.Booking) -> str:
-    what = (
-        f"{booking.patient} ({booking.triage})"
-        if booking.patient
-        else f"{booking.quantity} {booking.resource} to {booking.site}"
-    )
-    return f"{'DRILL ' if booking.drill else ''}{what}{f' due {booking.due.astimezone():%H:%M}' if booking.due else ''}"
+    if booking.patient:
+        what = f"{booking.patient} ({booking.triage})"
+    else:
+        what = f"{booking.quantity} {booking.resource} to {booking.site}"
+    due = f" due {booking.due.astimezone():%H:%M}" if booking.due else ""
+    return f"{'DRILL ' if booking.drill else ''}{what}{due}"

@@ -98,10 +98,7 @@ class _Words:
             yield f"{self.time(each.minute)}, {'; '.join(each.causes)}: {len(each.changed)} lists changed."
         for name, minute in schedule.last if schedule.bound else ():
             if minute and (bound := getattr(schedule.bound, name)):
-                verdict = (
-                    "cannot be bettered"
-                    if minute <= bound + 1e-5
-                    else f"the best cannot beat {bound:.1f}, a gap of {minute / bound - 1:.1%}"
-                )
+                gap = f"the best cannot beat {bound:.1f}, a gap of {minute / bound - 1:.1%}"
+                verdict = "cannot be bettered" if minute <= bound + 1e-5 else gap
                 yield f"Last {'of all' if name == 'any' else name}: minute {minute:.1f}; {verdict}."
         yield f"Method {schedule.method}, checked rule by rule. Over {schedule.transport}: {traffic(schedule.messages)}"

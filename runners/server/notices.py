@@ -79,17 +79,15 @@ def notice_of(facts: Facts, party: str, call: Call) -> Notice | None:
 def wording(facts: Facts, casualty: Casualty, party: str, call: Call) -> str:
     """With the tag and its colour, and nothing personal."""
     order, who = casualty.order.report if casualty.order else None, f"{casualty.record.colour} patient {casualty.id}"
-    head = (
-        f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}, {facts.local(call.at):%H:%M}, {id_of(party)}:"
-    )
+    incident = f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}"
+    head = f"{incident}, {facts.local(call.at):%H:%M}, {id_of(party)}:"
     if order is None or call.news == "cancelled":
         return f"{head} {who} is no longer yours."
     if role_of(party) == "hospital":
         due = "" if order.eta is None else f" at {facts.local(facts.moment(order.eta)):%H:%M}"
         return f"{head} expect {who}{due}."
-    hospital = (
-        facts.hospitals[order.hospital].title if order.hospital in facts.hospitals else "a hospital still to be named"
-    )
+    destination = facts.hospitals.get(order.hospital or "")
+    hospital = destination.title if destination else "a hospital still to be named"
     if call.news == "redirected":
         return f"{head} take {who} to {hospital} instead."
     site, point = facts.places.get(casualty.record.site or ""), facts.point_of(casualty)

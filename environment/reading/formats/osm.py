@@ -40,9 +40,11 @@ class _Object(NamedTuple):
 def osm_grid(source: Path | bytes, file_format: str, section: str) -> Grid:
     if section not in _WANTED:
         raise ValueError(f"an OpenStreetMap file holds hospitals and depots, but no {section}")
-    file = (
-        osmium.io.File(source, file_format) if isinstance(source, Path) else osmium.io.FileBuffer(source, file_format)
-    )
+    file: osmium.io.File | osmium.io.FileBuffer
+    if isinstance(source, Path):
+        file = osmium.io.File(source, file_format)
+    else:
+        file = osmium.io.FileBuffer(source, file_format)
     try:
         found = [_object(item) for item in osmium.FileProcessor(file).with_filter(TagFilter(*_WANTED[section]))]
         members = _with_ids(file, WAY, (way for each in found for way in each.ways))

@@ -102,11 +102,8 @@ async def get_choices(tag: str, state: Incident, asker: Asker, service: Serving)
     outcome = service.planning.rounds.get(state.id)
 
     async def weighed() -> Choices:
-        is_planned = outcome is not None and tag in outcome.holdings
-        return (
-            choices(outcome.problem, outcome.holdings, tag)
-            if outcome and is_planned
-            else Choices(hospitals=[], vehicles=[])
-        )
+        if outcome is None or tag not in outcome.holdings:
+            return Choices(hospitals=[], vehicles=[])
+        return choices(outcome.problem, outcome.holdings, tag)
 
     return await service.planning.with_agents(weighed())
