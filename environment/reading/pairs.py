@@ -5,7 +5,6 @@ from pathlib import Path
 from larrey.environment.geometry import Point
 from larrey.environment.reading.consistency import swap_suspicion
 from larrey.environment.reading.context import Context
-from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.table import read_table
 from larrey.environment.reading.validation import validated_draft
 from larrey.ontology.records import Latitude, Longitude, Record
@@ -18,10 +17,11 @@ class Pair(Record):
     to_lon: Longitude
 
 
-def read_pairs(path: Path, map_centre: Point) -> tuple[list[tuple[Point, Point]], list[str]]:
+def read_pairs(path: Path, map_centre: Point, context: Context) -> tuple[list[tuple[Point, Point]], list[str]]:
     """The journeys in the table's order, and notes on how it was read."""
-    findings, journeys = Findings(), []
-    table = read_table(path, "pairs", Context(findings))
+    findings, journeys = context.findings, []
+    table = read_table(path, "pairs", context)
+    context.object_to_unused_columns()
     findings.notes += table.summary()
     for draft in table.drafts:
         if pair := validated_draft(Pair, draft, findings):

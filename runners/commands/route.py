@@ -23,10 +23,12 @@ def route(
         str | None, Option(metavar="TIME", help="Use the traffic of this local ISO time, not free flow.")
     ] = None,
     geometry: Annotated[bool, Option("--geometry", help="With --json, add each route's [lat, lon] points.")] = False,
+    column: options.Columns = None,
     set_: options.Set = None,
     json: options.Json = False,
 ) -> None:
     """Find driving times and distances between pairs of points."""
+    from larrey.environment.reading.context import Context
     from larrey.environment.reading.loader import read_settings
     from larrey.environment.reading.pairs import read_pairs
     from larrey.environment.roads.network import read_roads
@@ -37,7 +39,8 @@ def route(
     settings = read_settings({}, named_values("--set", set_), "--set")
     pace = settings.traffic(_moment(at)) * (settings.blue_lights if blue_lights else 1)
     network = read_roads(roads, Driver(blue_lights, settings.speeds))
-    journeys, notes = read_pairs(pairs, network.centre)
+    context = Context(settings=settings, columns=named_values("--column", column))
+    journeys, notes = read_pairs(pairs, network.centre, context)
     router = Router(network, settings)
 
     answers: list[dict[str, object] | None] = []

@@ -128,6 +128,7 @@ def trace(
     from larrey.runners.output import replacing
     from larrey.runners.study.traces import draw_sequence, message_graph, read_trace
 
+    options.spare_inputs([diagram, graph], file)
     messages = [
         each for each in read_trace(file) if each["n"] >= first and agent in {None, each["sender"], each["receiver"]}
     ]

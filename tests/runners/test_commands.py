@@ -62,6 +62,18 @@ def test_route_gives_car_times_by_default_and_null_where_there_is_no_way(larrey,
     assert json.loads(out) == [{"minutes": minutes, "km": 2}, None, None]
 
 
+def test_route_is_told_its_columns_as_other_commands_are(larrey, write):
+    pairs = write("pairs.csv", "a,b,c,d\n{},{},{},{}\n".format(*at(0, 0), *at(2, 0)))
+    columns = [f"--column={each}" for each in ("from_lat=a", "from_lon=b", "to_lat=c", "to_lon=d")]
+    _, out, _ = larrey("route", write("map.osm", osm(way(1, [0, 20]))), "--pairs", pairs, "--json", *columns)
+    assert json.loads(out) == [{"minutes": 2, "km": 2}]
+
+
+def test_a_trace_is_not_overwritten_by_its_graph(larrey, write):
+    trace = write("run.jsonl", "kept")
+    assert "would be overwritten" in larrey("trace", trace, "--graph", trace)[2]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
