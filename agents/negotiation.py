@@ -69,7 +69,7 @@ async def negotiate(
     problem: TransportProblem, protocol: Protocol, transport: Transport, ledger: Ledger, overlap: int | None = None
 ) -> Outcome:
     """Each event waits for the plan to settle, or with `overlap` for no more than that many messages."""
-    problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
+    problem.refuse_impossible_pins()
     async with transport:
         society = Society(transport, ledger)
         incident = Incident(problem, protocol, society)

@@ -62,6 +62,9 @@ class TransportProblem:
             causes = {patient: f"the pin cannot hold: {cause}" for patient, cause in obstacles.items()}
             raise InputError(*(Problem(origins.get(patient, source), "", cause) for patient, cause in causes.items()))
 
+    def refuse_impossible_pins(self) -> None:
+        self.refuse_pins({patient: cause for patient, _, cause in self.impossible_pins()})
+
     def impossible_pins(self) -> Iterator[tuple[str, Kind, str]]:
         """The pins that no plan can keep: whose, on what, and why."""
         for patient in self.patients.values():

@@ -33,7 +33,7 @@ def moments(world: World) -> list[float]:
 def schedulable(world: World) -> TransportProblem:
     """Refuses what no schedule can be made for."""
     problem = TransportProblem(world)
-    problem.refuse_pins({patient: cause for patient, _, cause in problem.impossible_pins()})
+    problem.refuse_impossible_pins()
     if twice := world.responders.keys() & {each.id for each in world.scenario.vehicles}:
         raise refusal(world.source, f"{some(sorted(twice))} cannot be both a responder and a vehicle", "responders")
     duties, kinds = world.duties, {each.type for each in world.scenario.responders}
