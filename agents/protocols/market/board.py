@@ -18,6 +18,8 @@ _ALLOWANCE = 20
 #: A vehicle or hospital that comes or goes may be worth moving several patients for.
 _POSTINGS_A_LISTING_IS_WORTH = 10
 _MOST_FRUITLESS_LOOKS = 4
+#: Everybody gets yet another look only if more than this share of them traded at the last.
+_LEAST_SHARE_TRADING = 0.01
 
 
 class Board(Awarder):
@@ -113,8 +115,8 @@ class Board(Awarder):
         self._postings |= notices.postings
         yield from self._looks_for_gain(notices)
         # Asks show the gain from changing the bed or the vehicle. Only a look shows that of changing both.
-        trades = -1
-        while len(fresh) > 1 and trades < self._trades:
+        trades = -math.inf
+        while len(fresh) > 1 and self._trades - trades > _LEAST_SHARE_TRADING * len(fresh):
             trades = self._trades
             for patient in fresh:
                 if self._allowance > 0:
