@@ -42,7 +42,7 @@ class Link:
                 if str(error) != self.failure:
                     _log.warning("%s; trying again", error)
                 self.failure = str(error)
-            await asyncio.sleep(_RETRY_SECONDS)
+            await self._until_reachable()
 
     def send(self, account: str, body: str) -> None:
         if self._host:
@@ -59,6 +59,16 @@ class Link:
         if self._bounces[address] > before:
             raise TransportError("the account is offline or unknown")
 
+    async def _until_reachable(self) -> None:
+        """A bare connection costs next to nothing, while each attempt to log in loads the system's certificates."""
+        while True:
+            await asyncio.sleep(_RETRY_SECONDS)
+            with suppress(OSError):
+                async with asyncio.timeout(_PATIENCE_SECONDS):
+                    _, writer = await asyncio.open_connection(self._server.host, self._server.port)
+                writer.close()
+                return
+
     async def _stay_connected(self) -> None:
         watching: asyncio.Task[None] | None = None
 
@@ -74,9 +84,8 @@ class Link:
             self._host, self.failure, watching = host, None, asyncio.create_task(self._watch(host))
             _log.info("connected to %s", self._server)
             await asyncio.wait([watching])
-            raise TransportError(
-                f"{self._server} {'closed the connection' if watching.cancelled() else 'does not answer'}"
-            )
+            cause = "closed the connection" if watching.cancelled() else "does not answer"
+            raise TransportError(f"{self._server} {cause}")
         finally:
             self._host = None
             lose(TransportError())

@@ -110,3 +110,6 @@ class Host(spade.agent.Agent):  # type: ignore[misc]
         client["xep_0199"].disable_keepalive()
         client.cancel_connection_attempt()
         await client.disconnect(wait=0, ignore_send_queue=True)
+        # slixmpp leaves this task to the garbage collector, and asyncio complains of each one that it finds.
+        if sending := client._run_out_filters:
+            sending.cancel()

@@ -27,6 +27,7 @@ def hosts(
 
     It writes the configuration, certificate and accounts. Run again, it keeps the passwords of hosts that stay.
     """
+    from larrey.agents.hosts.account import Account
     from larrey.runners.hosts.prosody import set_up
 
     written = set_up(folder, host or [], server, port, listen)
@@ -36,7 +37,10 @@ def hosts(
     print(f"Start Prosody:  prosody -F --config {written.pop('prosody.cfg.lua')}")
     print(f"Start Larrey:   larrey serve --xmpp {written.pop('larrey')}")
     for name, path in written.items():
-        print(f"For {name}:  copy {path} and ca.pem beside it, and run  larrey agent {path.name} --status FILE")
+        if Account.read(path).hosts[name]:
+            print(f"For {name}:  copy {path} and ca.pem beside it, and run  larrey agent {path.name} --status FILE")
+        else:
+            print(f"For {name}:  for notices, sign in with any XMPP client, using the account in {path}")
 
 
 def agent(

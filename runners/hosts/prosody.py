@@ -64,12 +64,8 @@ def set_up(folder: Path, specifications: Sequence[str], server: str, port: int, 
         password = Account.read(path).password if path.exists() else secrets.token_urlsafe(24)
         own = hosts if name == SERVER else {name: hosts[name]}
         path.touch(mode=0o600)
-        path.write_text(
-            json.dumps(
-                {"server": domain, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own},
-                indent=2,
-            )
-        )
+        account = {"server": domain, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own}
+        path.write_text(json.dumps(account, indent=2))
         (accounts / f"{_on_disk(name)}.dat").write_text(_credentials(password))
     for path in (path for path in files.glob("*.json") if path.stem not in written):
         (accounts / f"{_on_disk(path.stem)}.dat").unlink(missing_ok=True)
@@ -94,11 +90,8 @@ def _hosts(specifications: Sequence[str]) -> dict[str, list[str]]:
 
 
 def _lua(text: str) -> str:
-    return (
-        '"'
-        + "".join(chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else f"\\{byte:03}" for byte in text.encode())
-        + '"'
-    )
+    escaped = (chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else f"\\{byte:03}" for byte in text.encode())
+    return f'"{"".join(escaped)}"'
 
 
 def _on_disk(name: str) -> str:
@@ -109,9 +102,7 @@ def _credentials(password: str) -> str:
     """SCRAM-SHA-1 keys (RFC 5802) as Prosody stores them, so that Prosody need not be installed to set it up."""
     salt = secrets.token_hex(16)
     salted = hashlib.pbkdf2_hmac("sha1", password.encode(), salt.encode(), _ITERATIONS)
-    stored, server = (
-        hashlib.sha1(hmac.digest(salted, b"Client Key", "sha1")),
-        hmac.digest(salted, b"Server Key", "sha1"),
-    )
+    stored = hashlib.sha1(hmac.digest(salted, b"Client Key", "sha1"))
+    server = hmac.digest(salted, b"Server Key", "sha1")
     keys = f'stored_key = "{stored.hexdigest()}"; server_key = "{server.hex()}";'
     return f'return {{ iteration_count = {_ITERATIONS}; salt = "{salt}"; {keys} }};\n'

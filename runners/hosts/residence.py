@@ -70,14 +70,10 @@ class Residence:
     def _show(self, orders: wire.Orders) -> None:
         """Orders that could not be written count as not received, and so are sent again."""
         if self._orders_file:
+            in_force = {agent: each.bookings for agent, each in (self._orders | {orders.agent: orders}).items()}
             try:
                 with replacing(self._orders_file) as file:
-                    in_force = self._orders | {orders.agent: orders}
-                    file.write(
-                        to_json(
-                            {agent: each.bookings for agent, each in in_force.items()}, indent=2, exclude_none=True
-                        ).decode()
-                    )
+                    file.write(to_json(in_force, indent=2, exclude_none=True).decode())
             except (InputError, OSError) as error:
                 return self._complain(error)
         self._orders[orders.agent] = orders
@@ -90,5 +86,5 @@ def _worded(booking: wire.Booking) -> str:
         what = f"{booking.patient} ({booking.triage})"
     else:
         what = f"{booking.quantity} {booking.resource} to {booking.site}"
-    due = f" due {booking.due.astimezone():%H:%M}" if booking.due else ""
+    due = f" due {booking.due.astimezone():%H:%M %Z}" if booking.due else ""
     return f"{'DRILL ' if booking.drill else ''}{what}{due}"

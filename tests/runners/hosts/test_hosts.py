@@ -207,3 +207,21 @@ def test_a_wrong_status_file_is_refused_with_its_cause(tmp_path, larrey, write):
     larrey("hosts", tmp_path, *HOSTS)
     code, _, complaint = larrey("agent", tmp_path / "accounts" / "north.json", "--status", write("s.yaml", "fre: 2"))
     assert (code, "fre" in complaint, "free, diverting" in complaint) == (2, True, True)
+
+
+def test_only_hosts_with_agents_are_told_to_run_them(tmp_path, larrey):
+    lines = larrey("hosts", tmp_path, *HOSTS)[1].splitlines()
+    assert [line.split()[1] for line in lines if "larrey agent" in line] == ["north:", "south:"]
+
+
+def test_a_background_agent_without_a_server_complains_once_and_ends_when_terminated(tmp_path, write):
+    files = set_up(tmp_path / "xmpp", HOSTS, "localhost", free_port(), "127.0.0.1")
+    as_a_shell_starts_it = ["sh", "-c", 'trap "" INT; exec "$@"', "sh"]
+    command = [*as_a_shell_starts_it, *LARREY, "agent", files["north"], "--status", write("s.yaml", "free: 2")]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as agent:
+        try:
+            assert "trying again" in agent.stderr.readline()
+            agent.terminate()
+            assert agent.communicate(timeout=60)[1] == ""
+        finally:
+            agent.kill()
