@@ -18,6 +18,7 @@ from larrey.environment.reading.formats.markup import is_xml
 from larrey.environment.reading.register import read_hospitals
 from larrey.environment.reading.sections import READERS
 from larrey.environment.reading.source import Source
+from larrey.environment.reading.text import XLS_MARK, ZIP_MARK
 from larrey.environment.reading.typed import RECORDS, typed_records
 from larrey.environment.reading.validation import validated
 from larrey.environment.roads.network import RoadNetwork, read_roads
@@ -111,6 +112,9 @@ def load_upload(source: Source) -> tuple[World, bool]:
 
 
 def _document(source: Source, notes: list[str]) -> tuple[dict[str, Any], bool]:
+    if source.start.startswith((ZIP_MARK, XLS_MARK)):
+        advice = "a table goes in --patients, --vehicles or --hospitals"
+        raise refusal(source.name, f"this is a workbook or an archive, not a scenario; {advice}")
     if not is_xml(text := source.text(notes)):
         return mapping_in(source, text), False
     alert = alert_in(text, source.name)

@@ -17,8 +17,15 @@ from larrey.ontology.errors import some
 from larrey.ontology.knowledge import plain_words
 
 _USUAL_PRIORITY = 5
-#: In a register of places, these words mean that the status is unknown.
-_UNAVAILABLE = re.compile("not available|nicht verfugbar|non disponible|no disponible")
+#: In a register of places, these words do not mean that one is shut.
+_UNAVAILABLE = re.compile(
+    r"^(not available|nicht verfugbar|non disponible|no disponible)$"
+    r"|\b(workshop|repairs?|defect(ive)?|broken|werkstatt|reparatur|atelier|panne|taller|averiad[oa])\b"
+)
+_AVAILABLE = re.compile(
+    "|available|in service|ready|free|active|ok|on duty|on station|standby|operational"
+    "|einsatzbereit|frei|verfugbar|disponible|en service|libre|en servicio|operativ[oa]"
+)
 #: What a fleet's list holds beside its ambulances.
 _NO_CARRIER = re.compile(r"((fire )?engine|ladder|pumper|tanker|nef|elw|kdow|[ht]?lf|dlk|fpt|epa|vlm|autobomba)(\b|\d)")
 
@@ -66,14 +73,18 @@ def _joined(names: list[str]) -> str | None:
 def read_vehicles(file: Path | Source, context: Context) -> Table:
     table = read_table(file, "vehicles", context)
     name_rows(table, context.findings)
-    table.leave_out({draft: _why_no_use(draft) for draft in table.drafts})
+    statuses = {draft: draft.fields.pop("status", None) or "" for draft in table.drafts}
+    table.leave_out({draft: _why_no_use(draft, status) for draft, status in statuses.items()})
+    if unclear := [draft for draft in table.drafts if not _AVAILABLE.fullmatch(plain_words(statuses[draft]))]:
+        named = some(f"{draft.fields['id']} ('{statuses[draft]}')" for draft in unclear)
+        context.findings.note(f"{table.source}: these were taken as available, whatever their status means: {named}.")
     object_to_repeats(table, context.findings)
     return table
 
 
-def _why_no_use(vehicle: Draft) -> str | None:
-    status, in_service = vehicle.fields.pop("status", None) or "", vehicle.fields.pop("in_service", None)
-    if in_service is False or cells.says_shut(status) or _UNAVAILABLE.fullmatch(plain_words(status)):
+def _why_no_use(vehicle: Draft, status: str) -> str | None:
+    in_service = vehicle.fields.pop("in_service", None)
+    if in_service is False or cells.says_shut(status) or _UNAVAILABLE.search(plain_words(status)):
         return "out of service"
     if _NO_CARRIER.match(plain_words(vehicle.fields.get("type") or "")):
         return "of a type that carries no patients"

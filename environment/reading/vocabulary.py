@@ -22,6 +22,8 @@ _TERMS = {
 }
 #: "Bariatric ambulance" says more than Larrey understands, and "fire vehicle" is not one for patients.
 _TOO_GENERAL = {"Vehicle", "RoadVehicle", "Aircraft", "Ambulance"}
+#: A hospital that offers "burns" or "children" has the service for them.
+_SERVICE_FOR = {"burn": "BurnUnit", "Child": "PaediatricCare", "ChildrensHospital": "PaediatricCare"}
 _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 
@@ -37,6 +39,8 @@ def resolve_terms(
         unknown: dict[str, list[Draft]] = {}
         for draft in drafts:
             names = {word: _name(word, parents, ontology) for word in _words(draft.fields.get(field))}
+            if (section, field) == ("hospitals", "offers"):
+                names = {word: name or _SERVICE_FOR.get(ontology.find(word) or "") for word, name in names.items()}
             for word in (word for word, name in names.items() if name is None):
                 unknown.setdefault(word, []).append(draft)
             if names:

@@ -97,6 +97,12 @@ def test_a_bad_flag_exits_2_with_its_cause(larrey, write, monkeypatch, arguments
     assert message in err
 
 
+def test_a_workbook_in_place_of_the_scenario_is_sent_to_the_flags_for_tables(larrey, write):
+    code, _, err = larrey("plan", write("crash.xlsx", b"PK\x03\x04"))
+    assert code == 2
+    assert "a table goes in --patients" in err
+
+
 def test_a_failed_run_leaves_an_earlier_report_as_it_was(larrey, write):
     report = write("report.html", "earlier")
     assert larrey("plan", write("case.json", scenario(hospitals=[])), "--report", report)[0] == 2

@@ -205,6 +205,21 @@ def test_a_fleet_list_keeps_the_vehicles_that_can_carry_patients_now(read):
     assert [why for _, why in table.left_out] == ["of a type that carries no patients", "out of service"]
 
 
+def test_a_vehicle_in_the_workshop_is_left_out_and_an_unclear_status_is_named(read):
+    table = read("vehicles", "id,type,status,at\nM1,ALS,Ready,S\nM2,ALS,in workshop,S\nM3,ALS,at lunch,S\nM4,ALS,,S\n")
+
+    assert [each["id"] for each in table.records] == ["M1", "M3", "M4"]
+    assert any(note.endswith("their status means: M3 ('at lunch').") for note in table.notes)
+
+
+def test_everyday_words_name_services_and_injuries(read):
+    [hospital] = read("hospitals", "id,lat,lon,free_beds,offers\nH,50,10,4,burns;children\n").records
+    [patient] = read("patients", "id,lat,lon,triage,injuries\nP,50,10,red,broken leg;cuts;burns\n").records
+
+    assert {"BurnUnit", "PaediatricCare"} <= set(hospital["offers"])
+    assert list(patient["injuries"]) == ["extremity", "soft_tissue", "burn"]
+
+
 @pytest.mark.parametrize(
     ("encoding", "name"),
     [
