@@ -13,6 +13,8 @@ class Phone:
     AT_THE_SITE = PHONE | {
         "geolocation": {"latitude": 50.0002, "longitude": 10.0001, "accuracy": 7},
         "permissions": ["geolocation", "camera"],
+        # The worker fetches every file once more, which only a start without a connection needs.
+        "service_workers": "block",
     }
 
     def __init__(self, page):
@@ -44,9 +46,11 @@ class Phone:
         self.number.press("Enter")
         expect(self.screen.get_by_role("heading", name=tag)).to_be_visible()
 
-    def lose_connection(self):
-        """Once the app has all that it needs to start without one."""
+    def installed(self):
         self.page.evaluate("navigator.serviceWorker.ready")
+        return self
+
+    def lose_connection(self):
         self.page.context.set_offline(True)
         expect(self.connection).to_have_text("Offline")
 

@@ -5,7 +5,7 @@ from server import eventually, scenario
 
 def test_a_crew_keeps_its_order_offline_and_its_three_taps_arrive_later(join, open_incident):
     incident = open_incident(scenario(["red"], vehicles=1))
-    phone = join(incident, "A1")
+    phone = join(incident, "A1", service_workers="allow").installed()
     phone.tab("Orders").tap()
     order = phone.screen.get_by_role("article", name="Order for P1")
     expect(order).to_contain_text("New order: fetch P1")

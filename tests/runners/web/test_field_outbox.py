@@ -12,7 +12,7 @@ def tagged(incident):
 
 def test_reports_made_offline_outlast_a_reload_and_arrive_once_and_in_order(join, open_incident):
     incident = open_incident(scenario())
-    phone = join(incident)
+    phone = join(incident, service_workers="allow").installed()
     phone.lose_connection()
     phone.triage("T1", "Red")
     assert phone.page.reload().from_service_worker
@@ -32,7 +32,7 @@ def test_reports_made_offline_outlast_a_reload_and_arrive_once_and_in_order(join
 
 def test_a_report_whose_answer_was_lost_is_sent_again_and_stored_once(join, open_incident):
     incident = open_incident(scenario())
-    phone = join(incident, service_workers="block")
+    phone = join(incident)
 
     def lose_the_answer(route):
         route.fetch()

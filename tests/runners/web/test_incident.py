@@ -39,11 +39,11 @@ def test_a_patient_tagged_offline_is_rerouted_overridden_loaded_and_arrives(visi
     incident = open_incident(SCENARIO)
     server.commander.put(f"{incident.path}/map", params={"name": "streets.osm"}, content=STREETS).raise_for_status()
     console = Console.of(incident, visit)
-    medic = Phone(visit(server, join_link(console), **located(0, 0))).live()
+    medic = Phone(visit(server, join_link(console), **located(0, 0) | {"service_workers": "allow"})).live()
     crew = Phone(visit(server, "/field", server.token_for("responder", "A1"), **located(0, 1))).live()
     east, north = (visit(server, "/hospital", server.token_for("hospital", name)) for name in ("East", "North"))
 
-    medic.lose_connection()
+    medic.installed().lose_connection()
     medic.triage("T1", "Red")
     medic.open_tag("T1")
     medic.screen.get_by_label("Name").fill(MARKUP)
