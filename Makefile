@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo setup aioxmpp test check soak constraints
+.PHONY: demo setup aioxmpp test check soak bench constraints
 
 demo: $(INSTALLED)
 	$(BIN)/larrey demo --report larrey-demo.html
@@ -32,6 +32,12 @@ FIRST ?= 0
 SEEDS ?= 10000
 soak: $(INSTALLED)
 	$(BIN)/python tests/support/soak.py $(FIRST) $(SEEDS)
+
+# Rewrites the figures in docs/benchmarks.md. `make bench PARTS="exact joins"` does only those.
+ROADS ?= ../shared/data/roads/columbus.osm.pbf
+bench: setup
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[bench]'
+	$(BIN)/python benchmarks/run.py --roads $(ROADS) $(PARTS)
 
 # Pins what `.[dev]` needs, at the versions that .venv holds. Run it on Python 3.11, so that the pins suit every later one.
 constraints:

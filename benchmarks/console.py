@@ -3,40 +3,35 @@
 Each second every vehicle and responder moves and one more victim is tagged. On the map the view is also panned.
 """
 
-import argparse
-import json
 import shutil
-import subprocess
-import sys
-import tempfile
 import time
 from itertools import count
-from pathlib import Path
-from statistics import median, quantiles
+from statistics import median
+from typing import NamedTuple
 
 import httpx
-from live import Load
+from comparison import Comparison
+from disaster import Disaster
+from live import serving
 from playwright.sync_api import sync_playwright
 
-SIZES, VIEWS = (20, 2000), ("map", "patients", "arrivals", "schedule")
+FEW, MANY, SECONDS, VIEWS = 20, 2000, 10, ("map", "patients", "arrivals", "schedule")
 WATCH = """
-const seen = (window.seen = { updates: [], frames: [] });
+const seen = (window.seen = { updates: [], frames: 0 });
 const note = (entries) => seen.updates.push(...entries.getEntries().map((each) => each.duration));
 new PerformanceObserver(note).observe({ type: "measure" });
-const frame = (now) => requestAnimationFrame((next) => frame(next, seen.frames.push(next - now)));
-requestAnimationFrame(frame);
+const frame = () => requestAnimationFrame(() => frame(seen.frames++));
+frame();
 """
 
 
 class Incident:
-    def __init__(self, client, size, arguments):
-        load = Load(argparse.Namespace(patients=size, devices=arguments.devices, seed=0), None, None)
-        self.client, self.scenario, self.chance, self.ids = client, load.scenario, load.chance, count()
+    def __init__(self, client, size, seed):
+        disaster = Disaster(seed)
+        self.client, self.chance, self.ids = client, disaster.chance, count()
+        self.scenario = disaster.scenario(size, vehicles=100, responders=100)
         self.id = client.post("/api/incidents", json={"scenario": self.scenario}).raise_for_status().json()["id"]
         self.path = f"/api/incidents/{self.id}"
-        if arguments.roads:
-            content, name = arguments.roads.read_bytes(), arguments.roads.name
-            client.put(f"{self.path}/map", params={"name": name}, content=content).raise_for_status()
         # Each answer waits some seconds for the agents.
         while not all("hospital" in each for each in client.get(self.path).json()["patients"].values()):
             pass
@@ -60,64 +55,52 @@ class Incident:
         self.send({"kind": "tag", **victim}, *moves)
 
 
-def watched(page, incident, view, seconds):
-    """Frames a second, the 95th percentile of their gaps, the median redraw, and the page's processor time."""
+class Pace(NamedTuple):
+    frames_a_second: float
+    redraw_ms: float
+
+
+def watched(page, incident, view) -> Pace:
     page.get_by_role("navigation").get_by_role("button", name=view).click()
     page.wait_for_timeout(2000)
-    tools = page.context.new_cdp_session(page)
-    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
-    page.evaluate("seen.updates.length = seen.frames.length = 0")
+    page.evaluate("seen.updates.length = seen.frames = 0")
     began = time.perf_counter()
-    for second in range(seconds):
+    for second in range(SECONDS):
         incident.second()
         if view == "map":
             page.get_by_role("application").press(("ArrowLeft", "ArrowRight")[second % 2])
         page.wait_for_timeout(max(0, 1000 * (began + second + 1 - time.perf_counter())))
-    seen, took = page.evaluate("seen"), time.perf_counter() - began
-    busy = next(
-        each["value"] for each in tools.send("Performance.getMetrics")["metrics"] if each["name"] == "TaskDuration"
-    )
-    tools.detach()
-    return len(seen["frames"]) / took, quantiles(seen["frames"], n=20)[-1], median(seen["updates"]), 1000 * busy / took
+    seen = page.evaluate("seen")
+    return Pace(seen["frames"] / (time.perf_counter() - began), median(seen["updates"]))
 
 
-def measured(url, token, arguments):
+def measured(url, token, seed):
     headers, figures = {"Authorization": f"Bearer {token}"}, {}
     with (
         httpx.Client(base_url=url, headers=headers, timeout=600, trust_env=False) as client,
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=shutil.which("chromium")) as browser,
     ):
-        for size in SIZES:
-            incident = Incident(client, size, arguments)
+        for size in (FEW, MANY):
+            incident = Incident(client, size, seed)
             with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
                 page.add_init_script(WATCH)
                 page.goto(f"{url}/#token={token}&incident={incident.id}")
-                figures |= {(view, size): watched(page, incident, view, arguments.seconds) for view in VIEWS}
+                figures |= {(view, size): watched(page, incident, view) for view in VIEWS}
             incident.send({"kind": "closing"})
     return figures
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=10, help="for each view and size")
-    parser.add_argument("--devices", type=int, default=200)
-    parser.add_argument("--roads", type=Path, help="a map of the country around 40 N, 83 W")
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "larrey.runners", "serve", "--data", folder, "--port", "0", "--json"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
-            try:
-                figures = measured(*json.loads(server.stdout.readline())["sign_in"].split("/#token="), arguments)
-            finally:
-                server.terminate()
-    names = ("frames a second", "95% of frames, ms", "redraw, ms", "processor, ms a second")
-    print(f"{SIZES[0]} patients, {SIZES[1]} patients, and their ratio")
-    print(" " * 10, *(f"{name:>24}" for name in names))
+def comparisons(seeds):
+    runs = []
+    for seed in seeds:
+        with serving() as (url, token):
+            runs.append(measured(url, token, seed))
     for view in VIEWS:
-        pairs = zip(*(figures[view, size] for size in SIZES), strict=True)
-        print(f"{view:10}", *(f"{few:10.1f} {many:6.1f} {many / few:5.2f}x" for few, many in pairs))
-
-
-if __name__ == "__main__":
-    main()
+        few, many = (median(run[view, size].frames_a_second for run in runs) for size in (FEW, MANY))
+        pairs = [(run[view, MANY].redraw_ms, run[view, FEW].redraw_ms) for run in runs]
+        work, note = (
+            f"console, {MANY:,} patients: a redraw of {view.title()}",
+            f"{many:.0f} frames a second against {few:.0f}",
+        )
+        yield Comparison(work, f"{FEW} patients", pairs, at_most=True, unit="ms", note=note)

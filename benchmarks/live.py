@@ -9,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from argparse import Namespace
 from collections import Counter
 from contextlib import asynccontextmanager, contextmanager
 from itertools import count
@@ -47,10 +46,10 @@ class Connection:
 
 
 class Load:
-    def __init__(self, arguments, port, token):
-        self.arguments, self.port, self.token, self.disaster = arguments, port, token, Disaster(arguments.seed)
-        self.chance, self.ids, half = self.disaster.chance, count(), arguments.devices // 2
-        self.scenario = self.disaster.scenario(arguments.patients, half, half)
+    def __init__(self, port, token, seed, patients, devices):
+        self.port, self.token, self.disaster = port, token, Disaster(seed)
+        self.chance, self.ids = self.disaster.chance, count()
+        self.scenario = self.disaster.scenario(patients, devices // 2, devices // 2)
         self.acknowledged, self.assigned, self.done = [], [], Counter()
         self.path = ""
 
@@ -112,11 +111,10 @@ class Load:
                 raise RuntimeError(f"{tag} has no bed")
             self.assigned.append(time.perf_counter() - began)
 
-    async def run(self):
+    async def run(self, how_many):
         async with self.connected() as connection:
-            self.path = (
-                "/api/incidents/" + (await connection.ask("POST", "/api/incidents", {"scenario": self.scenario}))["id"]
-            )
+            opened = await connection.ask("POST", "/api/incidents", {"scenario": self.scenario})
+            self.path = f"/api/incidents/{opened['id']}"
             await connection.ask("GET", f"{self.path}/schedule")
         units = [*self.scenario["vehicles"], *self.scenario["responders"]]
         work = [*map(self.device, units), *(self.listener(f"?unit={each['id']}") for each in units), self.listener()]
@@ -126,7 +124,7 @@ class Load:
             self.acknowledged.clear()
             began, victims = time.perf_counter(), []
             # Victims come at random, whether or not the last has been answered, so that a stall counts for all it hits.
-            for number in range(self.arguments.victims):
+            for number in range(how_many):
                 victims.append(tasks.create_task(self.victim(f"N{number}")))
                 await asyncio.sleep(self.chance.expovariate(2))
             await asyncio.wait(victims)
@@ -149,10 +147,8 @@ def serving(*flags):
 
 def loaded(seed: int, patients: int, devices: int, victims: int, *flags) -> Load:
     with serving(*flags) as (url, token):
-        load = Load(
-            Namespace(seed=seed, patients=patients, devices=devices, victims=victims), urlsplit(url).port, token
-        )
-        asyncio.run(load.run())
+        load = Load(urlsplit(url).port, token, seed, patients, devices)
+        asyncio.run(load.run(victims))
     return load
 
 

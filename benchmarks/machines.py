@@ -15,7 +15,18 @@ from larrey.runners.hosts.prosody import set_up
 HOSPITALS = 10
 #: Patients at the start, devices, and victims that follow.
 LOAD = 200, 20, 40
-STUDY = ["study", "--protocols", "market", "--sizes", "200", "--vehicles", "1.2,0.3", "--seeds", "8", "--json"]
+STUDY = [
+    "study",
+    "--protocols",
+    "market",
+    "--sizes",
+    "200",
+    "--vehicles-per-patient",
+    "1.2,0.3",
+    "--seeds",
+    "8",
+    "--json",
+]
 
 
 def free_port() -> int:

@@ -1,6 +1,6 @@
 """Measures Larrey beside its rivals, and writes the figures into docs/benchmarks.md. `make bench` runs it.
 
-Each part replaces its own rows when it ends. It needs the `bench` extra, Java, Prosody, and an idle machine.
+Each part replaces its own rows when it ends. It needs the `bench` extra, Java, Prosody, Chromium and an idle machine.
 """
 
 import argparse
@@ -8,6 +8,7 @@ import re
 from functools import partial
 from pathlib import Path
 
+import console
 import exact
 import live
 import machines
@@ -31,6 +32,7 @@ def parts(road_map: Path | None) -> dict:
         "routing": partial(routing.comparisons, road_map=road_map),
         "startup": startup.comparisons,
         "live": live.comparisons,
+        "console": console.comparisons,
         "hosts": machines.hosts,
         "dask": machines.dask,
     }

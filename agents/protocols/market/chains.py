@@ -36,7 +36,7 @@ class Search:
         distances = np.full(len(self._prices), np.inf)
         distances[self._home] = 0
         _shorten(distances, self._heads, self._tails, self._weights)
-        return self._prices + distances
+        return np.add(self._prices, distances, out=distances)
 
     def cheapest(self, values: Floats) -> Chain:
         """`values` are the patient's own, by node."""
