@@ -33,10 +33,10 @@ class Search:
 
     def true_prices(self) -> Floats:
         """What taking each node would cost the others. A posted price may be less."""
-        distances = np.full(len(self._prices), np.inf)
+        distances: Floats = np.full(len(self._prices), np.inf)
         distances[self._home] = 0
         _shorten(distances, self._heads, self._tails, self._weights)
-        return np.add(self._prices, distances, out=distances)
+        return self._prices + distances
 
     def cheapest(self, values: Floats) -> Chain:
         """`values` are the patient's own, by node."""
