@@ -51,10 +51,13 @@ class Phone:
         return self
 
     def lose_connection(self):
+        """Chromium's offline mode lapses for a moment when a page loads, so requests are also cut off."""
+        self.page.context.route("**/api/**", lambda route: route.abort())
         self.page.context.set_offline(True)
         expect(self.connection).to_have_text("Offline")
 
     def regain_connection(self):
+        self.page.context.unroute("**/api/**")
         self.page.context.set_offline(False)
         self.live().has_sent_all()
 

@@ -26,6 +26,14 @@ def as_far_as(known, actual):
     return actual
 
 
+def at_any_hour(shown):
+    """An order that is being carried out is written again, with its arrival in the traffic of the present hour."""
+    for patient in shown["patients"].values():
+        if patient["stage"] in ("assigned", "loaded"):
+            del patient["order"], patient["eta"]
+    return shown
+
+
 def reports_in(path):
     query = "SELECT report, coalesce(fields, '{}') FROM events LEFT JOIN personal USING (seq) ORDER BY seq"
     with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as connection:
@@ -53,7 +61,8 @@ def test_the_incidents_look_as_they_did_and_go_on(stored, tmp_path, database_fla
         for name, shown in json.loads(stored.with_suffix(".json").read_text()).items():
             picture = Incident(server, name).get()
             assert picture["patients"].keys() == shown["patients"].keys()
-            assert as_far_as(shown, picture) == shown
+            expected = shown if shown["incident"]["closed"] else at_any_hour(shown)
+            assert as_far_as(expected, picture) == expected
         running = Incident(server, "running")
         assert running.get("/map")["corners"]
         running.put("new", site="S", triage="green")
