@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -38,12 +39,25 @@ class Graph:
         kept = order[firsts]
         self._edges = arcs.edges[kept]
         self.road_metres = book.metres
-        self.seconds = np.maximum(book.seconds[self._edges], _INSTANT)
-        self.heads = arcs.heads[kept]
-        self.rows = np.searchsorted(arcs.tails[kept], np.arange(self.size + 1))
+        tails, heads, seconds = arcs.tails[kept], arcs.heads[kept], np.maximum(book.seconds[self._edges], _INSTANT)
+        ending = _into_dead_ends(tails, heads, self.size)
+        #: Tails, heads and seconds of the arcs that no way passes through, which the search is spared.
+        self.dead_ends = tails[ending], heads[ending], seconds[ending]
+        self.seconds, self.heads = seconds[~ending], heads[~ending].astype(np.int32)
+        self.rows = np.searchsorted(tails[~ending], np.arange(self.size + 1)).astype(np.int32)
 
     def edges(self, tails: Ints, heads: Ints) -> Ints:
         return self._edges[np.searchsorted(self._keys, tails * self.size + heads)]
+
+
+def _into_dead_ends(tails: Ints, heads: Ints, size: int) -> NDArray[np.bool_]:
+    """The arcs that are the only way into a vertex from which there is at most the way back."""
+    came_from = np.full(size, -1)
+    came_from[heads] = tails
+    is_dead_end = np.bincount(heads, minlength=size) == 1
+    is_dead_end[tails[heads != came_from[tails]]] = False
+    ending: NDArray[np.bool_] = is_dead_end[heads] & ~is_dead_end[tails]
+    return ending
 
 
 class Tree:
@@ -53,10 +67,14 @@ class Tree:
         self._graph = graph
         self._ramps = {ramp.vertex: ramp for ramp in sorted(ramps, key=lambda ramp: -ramp.seconds)}
         seconds = np.append(graph.seconds, [max(ramp.seconds, _INSTANT) for ramp in self._ramps.values()])
-        heads = np.append(graph.heads, list(self._ramps)).astype(np.int32)
-        rows = np.append(graph.rows, len(heads)).astype(np.int32)
+        heads = np.append(graph.heads, np.array(list(self._ramps), np.int32))
+        rows = np.append(graph.rows, np.int32(len(heads)))
         matrix = csr_array((seconds, heads, rows), shape=(graph.size + 1,) * 2)
         [self.seconds], [self._parents] = dijkstra(matrix, indices=[graph.size], return_predecessors=True)
+        mouths, ends, last_stretches = graph.dead_ends
+        arrivals = self.seconds[mouths] + last_stretches
+        is_sooner = arrivals < self.seconds[ends]
+        self.seconds[ends[is_sooner]], self._parents[ends[is_sooner]] = arrivals[is_sooner], mouths[is_sooner]
 
     @cached_property
     def metres(self) -> Floats:

@@ -50,7 +50,7 @@ class Snapper:
         nearest = float(self._samples.query(here)[0])
         shares, gaps, segments = self._around(point, nearest + _SAMPLE_M)
         # At a junction, all its roads are equally near.
-        chosen = [i for i in gaps.argsort().tolist() if gaps[i] <= gaps.min() + _SAME_SPOT_M]
+        chosen = gaps.argsort()[: np.count_nonzero(gaps <= gaps.min() + _SAME_SPOT_M)].tolist()
         if gaps.min() > ON_MAP_M:
             shares, gaps, segments = self._around(point, nearest + min(nearest, 3000))
             chosen = self._spread_out(gaps, segments)

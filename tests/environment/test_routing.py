@@ -140,6 +140,14 @@ def test_a_place_off_the_map_is_reached_by_an_estimate_that_respects_closures(ro
     assert km(router(content, closures=[Closure(**place(0, 0), radius_m=100)]), (0, 0), (12, 0)) is None
 
 
+def test_dead_ends_are_entered_and_left_by_their_own_street(router):
+    roads = router(osm(way(1, [0, 10, 20]), DETOUR, way(2, [20, 30]), way(3, [11, 12]), way(4, [12, 13])))
+    assert [km(roads, (0.5, 0), end) for end in ((2.5, 0), (3, 0), (1, 3))] == [2, 2.5, 4.5]
+    assert [km(roads, (2.5, 0), end) for end in ((3, 0), (0.5, 0), (1, 3))] == [0.5, 2, 4.5]
+    tree = roads._tree(at(0.5, 0))
+    assert sorted(set(tree.seconds[:-1].round())) == pytest.approx(sorted(set((tree.metres[:-1] * 0.06).round())))
+
+
 def test_geometry_follows_the_streets_and_has_the_routes_length(router):
     roads = router(osm(way(1, [0, 10, 20], oneway="yes"), DETOUR))
     line = roads.line(at(1.5, 0), at(0.5, 0))
