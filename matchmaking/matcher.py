@@ -83,7 +83,7 @@ class _Case:
 
         fleets = [self._limited_fleet(fleet, nearest[fleet.flies]) for fleet in fleets]
         hospitals = [self._limited_hospital(hospital, soonest, cheapest) for hospital in hospitals]
-        offers = [self._directory.hospitals[each.id][1] for each in hospitals]
+        offers = frozenset(self._directory.hospitals[each.id][1] for each in hospitals)
         is_judged = any(each.id not in self._stated for each in hospitals)
         fleets = sorted(
             (each for each in fleets if each.suitability), key=lambda each: (-each.suitability, each.minutes)
@@ -96,7 +96,7 @@ class _Case:
             self._demand.time_limit,
             by_road=soonest[False] + self._knowledge.load_minutes + nearest[False].minutes,
             roadless=frozenset(self._directory.hospitals) - {each.id for each in reached if each.road},
-            unmet=tuple(self._knowledge.judge.unmet(self._demand, offers)) if is_judged else (),
+            unmet=self._knowledge.judge.unmet(self._demand, offers) if is_judged else (),
         )
 
     def _reaching(self, number: int, fleet: Fleet) -> FleetMatch | None:
@@ -147,20 +147,21 @@ class _Case:
         minutes, fits = min(wait + leg.minutes for wait, leg in ways), self._hospital_fits
         if math.isfinite(minutes):
             fits[hospital.id] = self._within_limits(fits[hospital.id], minutes, rate * min(leg.km for _, leg in ways))
-        return hospital._replace(suitability=fits[hospital.id].score)
+        score = fits[hospital.id].score
+        return hospital if score == hospital.suitability else hospital._replace(suitability=score)
 
     def _within_limits(self, fit: Fit, minutes: float, cost: float) -> Fit:
         """Past a limit, even with the best partner, suitability falls in proportion. It never reaches 0."""
-        if fit.factors is _STATED:
-            return fit
         minutes += self._knowledge.load_minutes
         limit, budget = self._demand.time_limit, self._patient.max_cost or math.inf
+        if fit.factors is _STATED or (minutes <= limit and cost <= budget):
+            return fit
         over = []
         if minutes > limit:
             over.append(Factor(limit / minutes, "takes at least", f"{minutes:.0f} min against a limit of {limit:g}"))
         if cost > budget:
             over.append(Factor(budget / cost, "costs at least", f"{cost:.1f} against a limit of {budget:g}"))
-        return Fit.of(*fit.factors, *over) if over else fit
+        return Fit.of(*fit.factors, *over)
 
 
 @lru_cache(1024)

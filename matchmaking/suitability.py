@@ -84,7 +84,7 @@ class Offer(NamedTuple):
 class Judge:
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
-        self.fit = cache(self._fit)
+        self.fit, self.unmet = cache(self._fit), cache(self._unmet)
         self._inferred, self._offered = cache(self._infer), cache(self._offer)
 
     def demand(self, patient: PatientProfile) -> Demand:
@@ -105,14 +105,14 @@ class Judge:
             intended_for=ontology.related(description, "intendedFor"),
         )
 
-    def unmet(self, demand: Demand, hospitals: list[Offer]) -> list[str]:
+    def _unmet(self, demand: Demand, hospitals: frozenset[Offer]) -> tuple[str, ...]:
         """What the patient calls for at a hospital and none of these has."""
-        return [
+        return tuple(
             self._ontology.label(wanted)
             for wanted in demand.called_for
             if not self._concerns_vehicles(wanted)
             and not any(degree_of_match(self._ontology, wanted, offer.provides)[0].meets_a_need for offer in hospitals)
-        ]
+        )
 
     def _infer(self, description: Expression) -> tuple[frozenset[str], tuple[str, ...], float]:
         ontology = self._ontology

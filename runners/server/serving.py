@@ -28,6 +28,8 @@ from larrey.runners.server.tak_feed import TakFeed
 _FIRST = "first commander"
 #: Python hands over between threads this often. At the usual 5 ms, each step of a write would wait for the agents.
 _SWITCH_SECONDS = 0.0005
+#: At the usual thresholds, a large incident stalls every few seconds for a full collection that finds little.
+_GARBAGE_THRESHOLDS = 10_000, 5, 200
 _log = logging.getLogger("larrey")
 
 
@@ -96,6 +98,7 @@ async def serve(
     )
     # What has been imported stays for good, and a full collection that went through it would stall everything.
     gc.freeze()
+    gc.set_threshold(*_GARBAGE_THRESHOLDS)
     async with service.running(*feeds), asyncio.TaskGroup() as tasks:
         playing = tasks.create_task(play(service)) if play else None
         serving = tasks.create_task(server.serve([listener]))
