@@ -4,7 +4,7 @@ from statistics import median
 
 import numpy as np
 from comparison import Comparison, apart, figure, timed
-from plain_transport import by_cp_sat, by_highs
+from plain_transport import by_cp_sat, by_highs, one_by_one
 
 #: A rival that has proved nothing by then counts as having taken this long.
 SECONDS = 40
@@ -31,19 +31,26 @@ def solved(size: int, all_different: bool, seed: int) -> tuple[float, float, dic
     return result.cost, seconds, vars(instance), np.bincount(np.array(missed, int), minlength=TIERS)
 
 
+def beside_rivals(runs: list[tuple], work: str, model: str, target: float | None = None) -> Comparison:
+    pairs, times = [], {by_highs: [], by_cp_sat: []}
+    for cost, ours, instance, limits in runs:
+        for rival, taken in times.items():
+            optimum, seconds = apart(rival, instance, limits, SECONDS)
+            assert optimum is None or np.isclose(optimum, cost, rtol=1e-6)
+            taken.append(seconds)
+        pairs.append((ours, min(taken[-1] for taken in times.values())))
+    highs, cp_sat = (
+        f"{figure(median(taken))} s" if median(taken) < SECONDS else f"no proof in {SECONDS} s"
+        for taken in times.values()
+    )
+    return Comparison(work, f"the faster of HiGHS ({highs}) and CP-SAT ({cp_sat}){model}", pairs, target)
+
+
 def comparisons(seeds):
-    for size, all_different in ((200, False), (1000, False), (100, True)):
-        pairs, times = [], {by_highs: [], by_cp_sat: []}
-        for seed in seeds:
-            cost, ours, instance, limits = apart(solved, size, all_different, seed)
-            for rival, taken in times.items():
-                optimum, seconds = apart(rival, instance, limits, SECONDS)
-                assert optimum is None or np.isclose(optimum, cost, rtol=1e-6)
-                taken.append(seconds)
-            pairs.append((ours, min(taken[-1] for taken in times.values())))
-        highs, cp_sat = (
-            f"{figure(median(taken))} s" if median(taken) < SECONDS else f"no proof in {SECONDS} s"
-            for taken in times.values()
-        )
-        work = f"`exact`, {size:,} patients{', all different' if all_different else ''}"
-        yield Comparison(work, f"the faster of HiGHS ({highs}) and CP-SAT ({cp_sat})", pairs, 10)
+    for size in (200, 1000):
+        work, runs = f"`exact`, {size:,} patients", [apart(solved, size, False, seed) for seed in seeds]
+        yield beside_rivals(runs, work, ", with alike patients grouped", 10)
+        singly = [(cost, ours, one_by_one(instance), limits) for cost, ours, instance, limits in runs]
+        yield beside_rivals(singly, work, ", with variables for each patient")
+    runs = [apart(solved, 100, True, seed) for seed in seeds]
+    yield beside_rivals(runs, "`exact`, 100 patients, all different", "", 10)

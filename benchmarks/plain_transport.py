@@ -14,6 +14,14 @@ from scipy.sparse import coo_array
 SCALE = 10_000
 
 
+def one_by_one(instance: dict) -> dict:
+    """With each patient as a group of its own. Alike vehicles stay grouped."""
+    group = np.repeat(np.arange(len(instance["patients"])), instance["patients"])
+    rows = {name: instance[name][group] for name in ("cost", "ward")}
+    columns = {name: instance[name][:, group] for name in ("waiting", "bedless")}
+    return instance | rows | columns | {"patients": np.ones_like(group)}
+
+
 def programme(instance: dict, limits):
     """Costs, upper bounds, the number of whole variables, and `low <= matrix @ x <= high`."""
     cost, patients = instance["cost"], instance["patients"]
