@@ -54,6 +54,6 @@ def _plan_and_show(load: Callable[[], "World"], json: bool, report: Path | None,
     from larrey.runners import api
 
     def work(world: "World", progress: Callable[[str], None]) -> api.Plan:
-        return api.plan(world, progress=lambda stage, count: progress(f"{stage}: {count:,} messages"), **run)
+        return api.plan(world, progress=lambda stage, count: progress(f"{stage}, at message {count:,}"), **run)
 
     show_result(load, work, json, report)
