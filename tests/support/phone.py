@@ -7,6 +7,12 @@ from playwright.sync_api import expect
 
 #: A script that gives the page Web NFC, which Chromium has only on Android.
 NFC = (Path(__file__).parent / "nfc.js").read_text()
+# The mark is in the storage, so that it holds for a page that is being left, for the next one, and in every tab.
+_FAIL_WHILE_MARKED = """{
+  const send = fetch;
+  window.fetch = (...parts) =>
+    localStorage.getItem("offline") ? Promise.reject(new TypeError("Failed to fetch")) : send(...parts);
+}"""
 
 
 class Phone:
@@ -51,13 +57,15 @@ class Phone:
         return self
 
     def lose_connection(self):
-        """Chromium's offline mode lapses for a moment when a page loads, so requests are also cut off."""
-        self.page.context.route("**/api/**", lambda route: route.abort())
+        """Chromium's offline mode and Playwright's routes both lapse during a reload, so `fetch` itself fails too."""
+        self.page.context.add_init_script(_FAIL_WHILE_MARKED)
+        self.page.evaluate(_FAIL_WHILE_MARKED)
+        self.page.evaluate("localStorage.setItem('offline', 'yes')")
         self.page.context.set_offline(True)
         expect(self.connection).to_have_text("Offline")
 
     def regain_connection(self):
-        self.page.context.unroute("**/api/**")
+        self.page.evaluate("localStorage.removeItem('offline')")
         self.page.context.set_offline(False)
         self.live().has_sent_all()
 

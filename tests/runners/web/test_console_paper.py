@@ -9,6 +9,13 @@ from PIL import Image
 from playwright.sync_api import expect
 from server import scenario
 
+# The console follows the server's clock only to within two seconds.
+SET_CLOCK_BACK = """async () => {
+  const { stream } = (await import("/static/console/state.js")).state;
+  const earlier = stream.now() - 2000;
+  stream.now = () => earlier;
+}"""
+
 
 @pytest.fixture
 def incident(open_incident):
@@ -72,6 +79,13 @@ def test_orders_the_casualty_list_and_the_report_print_whole(console, incident, 
     assert serious_barriers(console.page) == []
     [page], _ = printed()
     assert all(words in page for words in ("Bus crash", "Red 1 1", "Green 68 0", "P2 overridden: far"))
+
+
+def test_the_report_has_the_latest_decision_though_the_consoles_clock_is_behind(console, incident):
+    console.page.evaluate(SET_CLOCK_BACK)
+    incident.do("pin", patient="P2", hospital="far")
+    console.press("After-action report")
+    expect(console.row("Decisions", "P2")).to_contain_text("P2 overridden: far")
 
 
 def test_every_printed_tag_can_be_scanned_and_has_its_colour(console, incident, printed):

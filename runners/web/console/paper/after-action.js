@@ -9,7 +9,7 @@ import { figures, part, tallyBadges } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { decisionsIn } from "../log.js";
 import { arrivalOf, deliveriesFor, groupBy, isUnderway, people, peopleWho, placeName, sum } from "../reading.js";
-import { isCommander, now, picture, read, time } from "../state.js";
+import { isCommander, now, picture, read, state, time } from "../state.js";
 import { present, sheet } from "./paper.js";
 
 const MOST_DECISIONS = 10_000;
@@ -66,7 +66,8 @@ function decisions(events) {
     Decision: (each) => `${each.words}${each.retracted ? " (undone)" : ""}`,
     By: (each) => each.by,
   };
-  return listing("Decisions", columns, decisionsIn(events).filter((each) => Date.parse(each.at) <= now()).reverse());
+  const isMade = (each) => !state.replay || Date.parse(each.at) <= state.replay.at;
+  return listing("Decisions", columns, decisionsIn(events).filter(isMade).reverse());
 }
 
 export async function printAfterAction() {
