@@ -14,7 +14,7 @@ from larrey.environment.changes import Change
 from larrey.matchmaking.checker import violations
 from larrey.matchmaking.explanation import Explanation
 from larrey.matchmaking.plan import Join, Plan, Repair
-from larrey.matchmaking.problem import Holdings, TransportProblem
+from larrey.matchmaking.problem import Holdings, TransportProblem, refuse_pins
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.matchmaking.warnings import plan_warnings
 from larrey.ontology.errors import UnsoundPlanError
@@ -96,7 +96,7 @@ async def negotiate(
     if problem.world.scenario.changes:
         problem = TransportProblem(incident.world, type(problem.objective))
     else:
-        problem.refuse_pins(problem.pinned_without_bed(holdings))
+        refuse_pins(problem.world, problem.pinned_without_bed(holdings))
     if broken := violations(problem, holdings):
         raise UnsoundPlanError(f"the {protocol.name} protocol broke the rules: {'; '.join(broken[:5])}")
     explanation = Explanation(problem, holdings, incident.set_off)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from larrey.environment.world import World
 
@@ -45,6 +45,7 @@ class Trip:
 
 
 Activity: TypeAlias = Task | Move | Trip
+_Activity = TypeVar("_Activity", bound=Activity)
 
 
 def actor(activity: Activity) -> str:
@@ -56,7 +57,7 @@ def span(activity: Activity) -> tuple[float, float]:
     return (activity.loading, activity.free) if isinstance(activity, Trip) else (activity.start, activity.end)
 
 
-def held_up(activity: Activity, now: float, minutes: float) -> Activity:
+def held_up(activity: _Activity, now: float, minutes: float) -> _Activity:
     """With all of it that is still to come so much later."""
     names = ("start", "end", "free") if isinstance(activity, Trip) else ("end",)
     return replace(

@@ -60,7 +60,21 @@ class Suggestions(Defaulted):
     green: Suggestion = Suggestion(resource="BLSAmbulance", per_patient=0.5, priority=3)
 
 
+class CareMinutes(Record):
+    """How long a hospital's team is busy with one patient."""
+
+    red: Annotated[float, Field(gt=0, le=1440)] = 75
+    yellow: Annotated[float, Field(gt=0, le=1440)] = 45
+
+    def __getitem__(self, colour: Triage) -> float:
+        return float(getattr(self, colour))
+
+
 class Settings(Record):
+    care_minutes: CareMinutes = CareMinutes()
+    #: With `survival`, a yellow patient may leave before a red one.
+    priority: Literal["urgency", "survival"] = "urgency"
+
     weights: Weights = Weights()
     queue_minutes: Amount = 5
     #: What changing an order that was already given must gain. None leaves it to the protocol.

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from larrey.environment.changes import Change
 from larrey.environment.world import World
+from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.records import Closure, Identified, TransportPin
 from larrey.ontology.triage import LIVING, Triage
 
@@ -51,8 +52,8 @@ def after(world: World, change: Change, vehicle_held: str | None) -> World:
         case "road_closes":
             closure = Closure(**change.model_dump(include={"name", "lat", "lon", "radius_m"}))
             changed = altered(world, {"closures": (*scenario.closures, closure)})
-    for pinned in list(_pinned_beyond_the_beds(changed)):
-        changed = without_pin(changed, pinned, "hospital", f"minute {change.minute:g}: it has no bed left")
+    for pinned in list(pinned_beyond_the_beds(changed)):
+        changed = without_pin(changed, pinned.id, "hospital", f"minute {change.minute:g}: it has no bed left")
     return changed
 
 
@@ -69,14 +70,14 @@ def without_pin(world: World, patient: str, field: str, cause: str) -> World:
     return noting(altered(world, {"pins": pins}), f"The {field} pin of {patient} lapsed at {cause}.")
 
 
-def _pinned_beyond_the_beds(world: World) -> Iterator[str]:
+def pinned_beyond_the_beds(world: World) -> Iterator[PatientProfile]:
     taken = Counter[tuple[str, str]]()
     for patient in world.patients.values():
         if patient.pinned_hospital and patient.triage in LIVING:
             capacity = world.hospitals[patient.pinned_hospital].capacity
             taken[ward := (patient.pinned_hospital, capacity.ward(patient.triage))] += 1
             if taken[ward] > capacity.beds(patient.triage):
-                yield patient.id
+                yield patient
 
 
 def _edited(records: tuple[_Record, ...], record_id: str, **fields: Any) -> tuple[_Record, ...]:

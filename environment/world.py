@@ -11,6 +11,7 @@ from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.scenario import Scenario, ids_in
 from larrey.environment.sites import Scene, scenes_of
 from larrey.environment.travel import Travel
+from larrey.ontology.capacities import cabin_of
 from larrey.ontology.duties import Duties
 from larrey.ontology.errors import InputError, Problem
 from larrey.ontology.knowledge import Ontology
@@ -139,7 +140,14 @@ class World:
             if vehicle.id not in self.absent:
                 position, due = self.posted.get(vehicle.id) or (self._position(vehicle, vehicle.at), 0)
                 profiles[vehicle.id] = VehicleProfile(
-                    vehicle.id, vehicle.type, vehicle.offers, position, vehicle.rate, pinned.get(vehicle.id), due
+                    vehicle.id,
+                    vehicle.type,
+                    vehicle.offers,
+                    position,
+                    vehicle.rate,
+                    pinned.get(vehicle.id),
+                    due,
+                    has_stretcher=cabin_of(self.ontology, vehicle).stretchers > 0,
                 )
         return profiles
 

@@ -49,9 +49,7 @@ class Explanation:
 
     def assignment(self, patient: PatientProfile) -> Assignment:
         if patient.triage not in LIVING:
-            until = {Triage.BLACK: "", Triage.UNTRIAGED: " until then"}.get(patient.triage, " until triaged again")
-            reason = f"{patient.triage.as_state.capitalize()}: no transport{until}."
-            return Assignment(patient=patient.id, triage=patient.triage, reason=reason)
+            return Assignment(patient=patient.id, triage=patient.triage, reason=no_transport(patient.triage))
         vehicle, hospital = self._holdings[patient.id]
         matching, valuation = self._problem.matching(patient.id), self._problem.valuation(patient.id)
         fleet = valuation.fleets.get(valuation.fleet_of.get(vehicle or "", NO_FLEET))
@@ -109,6 +107,8 @@ class Explanation:
         valuation = self._problem.valuation(patient.id)
         if not self._world.vehicles:
             yield "Waits: there are no vehicles."
+        elif self._problem.matching(patient.id).finds_no_stretcher:
+            yield "Waits: no vehicle has a stretcher."
         elif any(valuation.cost(fleet, hospital) is not None for fleet in valuation.fleets):
             yield "Waits: every vehicle that suits carries someone at least as urgent."
         else:
@@ -121,6 +121,11 @@ class Explanation:
             yield "Vehicle pinned by the commander."
         elif shortcomings := [factor for factor in fit.factors if factor.value < Degree.MORE_SPECIFIC.value]:
             yield f"The vehicle {phrase_of(shortcomings)}."
+
+
+def no_transport(triage: Triage) -> str:
+    until = {Triage.BLACK: "", Triage.UNTRIAGED: " until then"}.get(triage, " until triaged again")
+    return f"{triage.as_state.capitalize()}: no transport{until}."
 
 
 def _notable(fit: Fit) -> str:

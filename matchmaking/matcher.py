@@ -9,7 +9,7 @@ from larrey.environment.travel import Leg
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory, Fleet
 from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
-from larrey.matchmaking.suitability import LAST_RESORT, Demand, Factor, Fit, Judge
+from larrey.matchmaking.suitability import LAST_RESORT, NO_STRETCHER, Demand, Factor, Fit, Judge, Offer
 from larrey.ontology.profiles import PatientProfile
 
 _STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
@@ -33,6 +33,10 @@ class Matching:
     @property
     def cut_off(self) -> bool:
         return 0 < len(self.roadless) == len(self.hospitals)
+
+    @property
+    def finds_no_stretcher(self) -> bool:
+        return set(self.fleets.values()) == {NO_STRETCHER}
 
     @property
     def needs_air(self) -> bool:
@@ -75,7 +79,8 @@ class _Case:
         hospitals = [match for match in reached if match.suitability]
         # By road and by air: the first vehicle there, and the shortest way on.
         soonest = [_least(fleet.minutes for fleet in fleets if fleet.flies is air) for air in (False, True)]
-        if all(fleet.offer.flies for fleet in self._directory.fleets.values()):
+        by_road = (fleet.offer for fleet in self._directory.fleets.values() if not fleet.offer.flies)
+        if all(self._knowledge.judge.veto(self._demand, offer) for offer in by_road):
             soonest[False] = 0
         legs = [[leg for each in hospitals if (leg := each.air if air else each.road)] for air in (False, True)]
         nearest = [Leg(_least(leg.minutes for leg in some), _least(leg.km for leg in some)) for some in legs]
@@ -101,7 +106,7 @@ class _Case:
 
     def _reaching(self, number: int, fleet: Fleet) -> FleetMatch | None:
         patient, vehicle, flies = self._patient, fleet.first, fleet.offer.flies
-        fit = self._stated_fit(vehicle.id) or self._knowledge.judge.fit(self._demand, fleet.offer)
+        fit = self._fit(vehicle.id, fleet.offer)
         if patient.loaded and vehicle.pinned_to == patient.id:
             leg: Leg | None = Leg(0, 0)
             fit = fit if fit.score else Fit.of(Factor(LAST_RESORT, "does not suit, but has", "the patient on board"))
@@ -119,7 +124,7 @@ class _Case:
     def _reachable(self, by_air: bool) -> list[HospitalMatch]:
         patient, matches = self._patient, []
         for hospital, offer in self._directory.hospitals.values():
-            fit = self._stated_fit(hospital.id) or self._knowledge.judge.fit(self._demand, offer)
+            fit = self._fit(hospital.id, offer)
             road = self._knowledge.drive(patient.position, hospital.position, patient.found)
             can_land = by_air and offer.has_helipad
             air = self._knowledge.travel.fly(patient.position, hospital.position) if can_land else None
@@ -130,8 +135,11 @@ class _Case:
             self._hospital_fits[hospital.id] = fit
         return matches
 
-    def _stated_fit(self, resource: str) -> Fit | None:
-        return _stated(self._stated[resource]) if resource in self._stated else None
+    def _fit(self, resource: str, offer: Offer) -> Fit:
+        judge = self._knowledge.judge
+        if resource in self._stated:
+            return judge.veto(self._demand, offer) or _stated(self._stated[resource])
+        return judge.fit(self._demand, offer)
 
     def _limited_fleet(self, fleet: FleetMatch, onward: Leg) -> FleetMatch:
         fit = self._fleet_fits[fleet.id]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
 from larrey.environment.settings import Settings
+from larrey.environment.timeline import pinned_beyond_the_beds
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory
 from larrey.matchmaking.matcher import Matching, Matchmaking, under_pins
@@ -12,9 +13,17 @@ from larrey.matchmaking.objective import Objective, Time
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.matchmaking.valuation import Valuation
 from larrey.ontology.errors import InputError, Problem
+from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING
 
 Holdings = Mapping[str, Holding]
+
+
+def refuse_pins(world: World, obstacles: Mapping[str, str]) -> None:
+    """Raises the error for pins that cannot hold, given the cause for each patient."""
+    if obstacles:
+        origins, causes = world.pin_origins, {name: f"the pin cannot hold: {why}" for name, why in obstacles.items()}
+        raise InputError(*(Problem(origins.get(name, world.source), "", cause) for name, cause in causes.items()))
 
 
 class TransportProblem:
@@ -55,15 +64,13 @@ class TransportProblem:
         )
         return self.objective.total(sum(score.cost for score in scores if score), sum(crowding))
 
-    def refuse_pins(self, obstacles: Mapping[str, str]) -> None:
-        """Raises the error for pins that cannot hold, given the cause for each patient."""
-        origins, source = self.world.pin_origins, self.world.source
-        if obstacles:
-            causes = {patient: f"the pin cannot hold: {cause}" for patient, cause in obstacles.items()}
-            raise InputError(*(Problem(origins.get(patient, source), "", cause) for patient, cause in causes.items()))
-
     def refuse_impossible_pins(self) -> None:
-        self.refuse_pins({patient: cause for patient, _, cause in self.impossible_pins()})
+        beyond = {patient.id: self._too_many_pinned(patient) for patient in pinned_beyond_the_beds(self.world)}
+        refuse_pins(self.world, beyond or {patient: cause for patient, _, cause in self.impossible_pins()})
+
+    def _too_many_pinned(self, patient: PatientProfile) -> str:
+        beds = self.world.hospitals[patient.pinned_hospital or ""].capacity.beds(patient.triage)
+        return f"more patients are pinned to {patient.pinned_hospital} than it has beds ({beds} for {patient.triage})"
 
     def impossible_pins(self) -> Iterator[tuple[str, Kind, str]]:
         """The pins that no plan can keep: whose, on what, and why."""

@@ -10,13 +10,15 @@ from functools import cache
 from typing import NamedTuple, Self
 
 from larrey.matchmaking.degree import Degree, degree_of_match
+from larrey.ontology.capacities import Space, space_for
 from larrey.ontology.errors import listing
 from larrey.ontology.expressions import Expression
 from larrey.ontology.knowledge import Ontology
-from larrey.ontology.profiles import PatientProfile, ServiceProfile
+from larrey.ontology.profiles import PatientProfile, ServiceProfile, VehicleProfile
 
 LAST_RESORT = 0.1
 _MEANT_FOR = "is meant for"
+_PREFERRED = "has, of what is preferred,"
 _LEAST = 0.001
 
 
@@ -49,8 +51,15 @@ class Fit:
         return any(factor.verb == _MEANT_FOR for factor in self.factors)
 
     @property
+    def unmet_preference(self) -> float:
+        return sum(1 - factor.value for factor in self.factors if factor.verb == _PREFERRED)
+
+    @property
     def phrase(self) -> str:
         return phrase_of(factor for factor in self.factors if self.score or not factor.value) or "suits in every way"
+
+
+NO_STRETCHER = Fit.forbidden("has no", "stretcher")
 
 
 def phrase_of(factors: Iterable[Factor], asides: bool = True) -> str:
@@ -79,6 +88,7 @@ class Offer(NamedTuple):
     has_helipad: bool
     provides: tuple[str, ...]
     intended_for: tuple[str, ...]
+    lacks_stretcher: bool
 
 
 class Judge:
@@ -92,9 +102,14 @@ class Judge:
         return Demand(types, called_for, patient.needs, patient.prefers, patient.max_minutes or limit)
 
     def offer(self, resource: ServiceProfile) -> Offer:
-        return self._offered(ServiceProfile("", resource.type, resource.offers))
+        lacks_stretcher = isinstance(resource, VehicleProfile) and not resource.has_stretcher
+        return self._offered(ServiceProfile("", resource.type, resource.offers), lacks_stretcher)
 
-    def _offer(self, resource: ServiceProfile) -> Offer:
+    def veto(self, demand: Demand, offer: Offer) -> Fit | None:
+        """The fit of 0 that no stated suitability overrides, if there is one."""
+        return NO_STRETCHER if offer.lacks_stretcher and space_for(demand.types) is not Space.SEAT else None
+
+    def _offer(self, resource: ServiceProfile, lacks_stretcher: bool) -> Offer:
         ontology, description = self._ontology, resource.description
         types, services = ontology.types(description), ontology.related(description, "offers")
         return Offer(
@@ -103,6 +118,7 @@ class Judge:
             has_helipad=any(ontology.is_a(service, "Helipad") for service in services),
             provides=(*ontology.most_specific(types), *services),
             intended_for=ontology.related(description, "intendedFor"),
+            lacks_stretcher=lacks_stretcher,
         )
 
     def _unmet(self, demand: Demand, hospitals: frozenset[Offer]) -> tuple[str, ...]:
@@ -110,7 +126,7 @@ class Judge:
         return tuple(
             self._ontology.label(wanted)
             for wanted in demand.called_for
-            if not self._concerns_vehicles(wanted)
+            if not self.concerns_vehicles(wanted)
             and not any(degree_of_match(self._ontology, wanted, offer.provides)[0].meets_a_need for offer in hospitals)
         )
 
@@ -119,14 +135,16 @@ class Judge:
         limit = min(ontology.values(description, "timeLimit"), default=math.inf)
         return ontology.types(description), ontology.related(description, "callsFor"), limit
 
-    def _concerns_vehicles(self, term: str) -> bool:
+    def concerns_vehicles(self, term: str) -> bool:
         return self._ontology.is_a(term, "Vehicle", "VehicleService")
 
     def _fit(self, demand: Demand, offer: Offer) -> Fit:
+        if veto := self.veto(demand, offer):
+            return veto
         label = self._ontology.label
 
         def concerns(term: str) -> bool:
-            return self._concerns_vehicles(term) == offer.is_vehicle
+            return self.concerns_vehicles(term) == offer.is_vehicle
 
         factors = []
         for need in filter(concerns, demand.needs):
@@ -157,6 +175,4 @@ class Judge:
             met += 0 if degree is Degree.NONE else weight * degree.value
             verdict = "" if degree.meets_a_need else "no " if degree is Degree.NONE else "in part "
             verdicts.append(verdict + self._ontology.label(term))
-        return Factor(
-            (1 + met) / (1 + sum(weight for _, weight in preferences)), "has, of what is preferred,", listing(verdicts)
-        )
+        return Factor((1 + met) / (1 + sum(weight for _, weight in preferences)), _PREFERRED, listing(verdicts))

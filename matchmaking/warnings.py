@@ -19,6 +19,7 @@ def plan_warnings(problem: TransportProblem, holdings: Holdings) -> list[str]:
     return [
         *unkept,
         *held_back(problem.world),
+        *without_stretcher(problem, ((name, held.vehicle) for name, held in holdings.items() if held.vehicle)),
         *_idle_stock(problem, holdings),
         *matching_warnings(problem),
         *_estimates(problem, holdings),
@@ -51,6 +52,15 @@ def held_back(world: World) -> Iterator[str]:
     for category in (Triage.EXPECTANT, Triage.NOT_BREATHING):
         if patients := [each.id for each in world.scenario.patients if each.colour is category]:
             yield f"Triaged {category}, so not planned for; reassess when you can: {some(patients)}."
+
+
+def without_stretcher(problem: TransportProblem, rides: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Given patients with their vehicles. Only a triage after loading has begun can bring this about."""
+    judge, world = problem.matchmaking.judge, problem.world
+    for name, vehicle in rides:
+        patient, profile = problem.patients.get(name), world.vehicles.get(vehicle)
+        if patient and profile and judge.veto(judge.demand(patient), judge.offer(profile)):
+            yield f"{name} was triaged {patient.triage} after {vehicle} began loading, and has no stretcher in it."
 
 
 def _idle_stock(problem: TransportProblem, holdings: Holdings) -> Iterator[str]:

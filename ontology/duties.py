@@ -5,6 +5,7 @@ from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
+from larrey.ontology.capacities import cabin_of
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.records import Patient, Vehicle
 from larrey.ontology.triage import Triage
@@ -68,7 +69,7 @@ class Duties:
         return any("Journey" in self._stages(injury) for injury in patient.injuries)
 
     def seats(self, vehicle: Vehicle) -> int:
-        return vehicle.seats or int(max(self._ontology.values(vehicle.type, "seats"), default=1))
+        return cabin_of(self._ontology, vehicle).seats
 
     def able(self, skill: str) -> list[str]:
         """The kinds of responder that have a skill."""

@@ -42,6 +42,7 @@ class VehicleProfile(ServiceProfile):
     pinned_to: str | None = None
     #: The minute at which it gets to `position`, if a depot has sent it there.
     due: float = 0
+    has_stretcher: bool = True
 
 
 @dataclass(frozen=True, slots=True)

@@ -95,8 +95,16 @@ class Mobile(Identified):
             raise ValueError(f"give '{field}', or lat and lon")
 
 
+class Headcount(Record):
+    red: Annotated[int, Field(ge=0, le=100_000)] = 0
+    yellow: Annotated[int, Field(ge=0, le=100_000)] = 0
+    green: Annotated[int, Field(ge=0, le=100_000)] = 0
+
+
 class Site(Place):
     landing: bool = True
+    #: A rough first count, including those who are tagged already.
+    expected: Headcount | None = None
     #: Whether the site was found from the positions of its victims.
     from_victims: bool = False
 
@@ -115,9 +123,20 @@ Beds = Annotated[
 SHARED_WARD = "any"
 
 
+TeamCount = Annotated[int, Field(ge=0, le=1000)]
+
+
+class Teams(Record):
+    """How many patients of each colour a hospital treats at once. A figure that is not given is assumed."""
+
+    red: TeamCount | None = None
+    yellow: TeamCount | None = None
+
+
 class Hospital(Place):
     beds: Beds
     comfortable: Count | None = None
+    teams: Teams | None = None
     type: str = "AcuteHospital"
     offers: Terms = ()
 
@@ -146,13 +165,23 @@ class Vehicle(Mobile):
     type: str
     at: Id | None = None
     rate: Amount = 1
-    #: The walking patients that it takes at once, where that is not usual for its type.
+    #: The patients that it takes at once, and how many of them lying, where that is not usual for its type.
     seats: Annotated[int, Field(ge=1, le=1000)] | None = None
+    stretchers: Annotated[int, Field(ge=0, le=1000)] | None = None
     offers: Terms = ()
 
     @model_validator(mode="after")
     def _is_somewhere(self) -> Self:
         self._check_whereabouts("at")
+        return self
+
+    @model_validator(mode="after")
+    def _seats_include_stretchers(self) -> Self:
+        if self.seats and (self.stretchers or 0) > self.seats:
+            raise ValueError(
+                f"stretchers ({self.stretchers}) cannot be more than seats ({self.seats}), "
+                "which counts every patient aboard, lying or sitting"
+            )
         return self
 
 

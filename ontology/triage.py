@@ -26,6 +26,8 @@ class Triage(StrEnum):
 
 #: The colours that are given beds and vehicles, most urgent first.
 LIVING = (Triage.RED, Triage.YELLOW, Triage.GREEN)
+#: The colours that need a hospital's team, and whose chance of survival falls while they wait for one.
+SERIOUS = (Triage.RED, Triage.YELLOW)
 
 Comparison = Literal["is", "is not", ">", ">=", "<"]
 _COMPARE: dict[Comparison, Callable[[float, float], bool]] = {

@@ -26,6 +26,7 @@ _SHUT = re.compile(
     r"|fermee?|hors service|indisponible|cerrad[oa]|fuera de servicio|inoperativ[oa])\b"
 )
 _FULL = {"full", "voll", "belegt", "complet", "sature", "completo", "lleno"}
+_NONE = {"none", "nil", "keine", "keins", "aucun", "aucune", "ninguno", "ninguna"}
 _PRIORITIES = {
     10: "critical kritisch critique critica",
     8: "high hoch haute elevee alta",
@@ -115,6 +116,28 @@ def beds(cell: str) -> float | Assumed:
     if squeezed(cell) in _FULL:
         return 0.0
     return capacity(re.sub(r"(?i)(?<=\d) ?(beds?|betten|lits?|camas?|\*+)$", "", cell))
+
+
+def says_none(cell: str) -> bool:
+    return squeezed(cell) in _NONE
+
+
+def teams(cell: str) -> float | Assumed:
+    return _zero(cell) if says_none(cell) else capacity(re.sub(r"(?i)(?<=\d) ?teams?$", "", cell))
+
+
+def stretchers(cell: str) -> float | Assumed:
+    """A count, or whether there is one."""
+    if any(map(str.isdigit, cell)):
+        return count(cell)
+    if is_yes(cell):
+        return Assumed(1, "a yes was taken as one")
+    return 0.0 if is_no(cell) else _zero(cell) if says_none(cell) else count(cell)
+
+
+def _zero(cell: str) -> Assumed:
+    """It is noted, since a program writes "None" for what it does not know."""
+    return Assumed(0, f"'{cell}' was taken as 0; leave a cell empty if the number is unknown")
 
 
 def priority(cell: str) -> float | Assumed:

@@ -27,6 +27,8 @@ class Column(NamedTuple):
     looks_unless: str = ""
     #: Whether every column that claims the field is read, and not only the best.
     repeats: bool = False
+    #: No header is taken whose words, with those in brackets, match this expression.
+    never: str = ""
 
 
 LAT = "lat latitude breite breitengrad latitud y"

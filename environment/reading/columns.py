@@ -45,7 +45,27 @@ COLUMNS: dict[str, dict[str, Column]] = {
             unless="lat position",
         ),
         "rate": Column(cells.number, "rate costperkm", "kostenprokm coutparkm costeporkm costoporkm"),
-        "seats": Column(cells.count, "seats", "sitzplatze places plazas asientos"),
+        "seats": Column(
+            cells.count,
+            "seats",
+            "places plazas totalseats maxseats seatcount seatcapacity patientseats patientcapacity seatingcapacity "
+            "maxpatients",
+        ),
+        "sitting": Column(
+            cells.count,
+            "sitting",
+            "seated ambulatory sitzplatze sitzplaetze sitzend placesassises sieges asientos plazassentadas",
+            r"^((max|total) )?(sitting|seated|ambulatory) (places|spaces|positions|capacity|patients)$",
+            unless="seats",
+        ),
+        "stretchers": Column(
+            cells.stretchers,
+            "stretchers",
+            "stretcher maxstretchers totalstretchers litters litter cots gurneys trolleys lying trage tragen "
+            "krankentragen tragenplatze liegeplatze liegeplaetze liegend brancards brancard civieres placescouchees "
+            "placesallongees camillas camilla",
+            r"^((max|total|patient) )?(stretcher|litter|lying) (places|spaces|positions|berths|capacity|patients)$",
+        ),
         "offers": Column(cells.terms, "offers equipment"),
         "status": STATUS,
         "in_service": Column(cells.flag, "", "inservice available active einsatzbereit verfugbar disponible operativo"),

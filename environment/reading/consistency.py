@@ -1,6 +1,6 @@
 """Checks that hold between records: ids, references, positions and pins."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import median_low
 from typing import Any
@@ -10,7 +10,6 @@ from larrey.environment.reading.drafts import Draft
 from larrey.environment.scenario import Scenario
 from larrey.environment.sites import scenes_of
 from larrey.ontology.errors import Problem, suggestion
-from larrey.ontology.profiles import Capacity
 from larrey.ontology.records import TransportPin
 from larrey.ontology.triage import LIVING
 
@@ -132,21 +131,12 @@ class Consistency:
     def _contradictory_pins(self) -> Iterator[Problem]:
         pins = [(pin, draft) for pin, draft in self._records("pins") if isinstance(pin, TransportPin)]
         colours = {patient.id: patient.colour for patient in self._scenario.patients}
-        capacities = {hospital.id: Capacity.of(hospital) for hospital in self._scenario.hospitals}
         orders: dict[tuple[str, str, str], tuple[str, Draft]] = {}
-        taken = Counter[tuple[str, str]]()
         for pin, draft in pins:
             if colours[pin.patient] not in LIVING:
                 cause = f"{pin.patient} is {colours[pin.patient].as_state}, and takes no vehicle or bed"
                 yield Problem(draft.where, "patient", cause)
                 continue
-            if pin.hospital and ("patient", pin.patient, "hospital") not in orders:
-                capacity = capacities[pin.hospital]
-                taken[pin.hospital, ward := capacity.ward(colours[pin.patient])] += 1
-                if taken[pin.hospital, ward] > capacity.wards[ward]:
-                    beds = f"{capacity.wards[ward]} for {colours[pin.patient]}"
-                    cause = f"contradictory pins: more patients are pinned to {pin.hospital} than it has beds ({beds})"
-                    yield Problem(draft.where, "hospital", cause)
             for kind, subject, field, target in (
                 ("patient", pin.patient, "vehicle", pin.vehicle),
                 ("patient", pin.patient, "hospital", pin.hospital),

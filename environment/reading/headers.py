@@ -51,8 +51,8 @@ class Headers:
         return sum(2 if field == "position" else not field.startswith("offers.") for field in fields)
 
     def field_named(self, name: str) -> str | None:
-        """`beds_red` is `beds.red`, and `walks` is `vitals.walks`."""
-        spellings = {squeezed(field.rpartition(".")[2]): field for field in self.columns}
+        """`beds_red` is `beds.red`, and `walks` is `vitals.walks`. Of two that end alike, the first is meant."""
+        spellings = {squeezed(field.rpartition(".")[2]): field for field in reversed(list(self.columns))}
         return (spellings | {squeezed(field): field for field in self.columns}).get(squeezed(name))
 
     def assigned(self, header: Sequence[str], body: Sequence[Row], chosen: Mapping[str, int | None]) -> dict[int, str]:
@@ -90,7 +90,7 @@ class Headers:
         if not 0 < len(header) <= _LONGEST_HEADER or _COORDINATES.search(header):
             return []
         bare = re.sub(r"\s*[(\[].*[)\]]$", "", header)
-        spaced = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))
+        spaced = _spaced(bare)
         words = [word for word in spaced.split() if word not in self._noise]
         uncounted = [word for word in words if word not in _COUNTING.split()]
         keys = (squeezed(header), squeezed(bare), squeezed(bare.rpartition(".")[2]), "".join(words), "".join(uncounted))
@@ -102,7 +102,8 @@ class Headers:
             for is_guess, rank, field in self._meanings.get(key, ())
         ]
         part = re.search(r"(?i)[(\[](min|se[ck])\w*\.?[)\]]$", header)
-        return claims + list(self._pattern_claims(f"{spaced} {part[1].lower()}" if part else spaced, len(keys)))
+        claims += self._pattern_claims(f"{spaced} {part[1].lower()}" if part else spaced, len(keys))
+        return [claim for claim in claims if not _is_ruled_out(self.columns[claim.field], header)]
 
     def _pattern_claims(self, words: str, liberty: int) -> Iterator[_Claim]:
         for rank, (field, column) in enumerate(self.columns.items()):
@@ -123,6 +124,14 @@ class Headers:
         except ValueError as error:
             return str(error)
         return None
+
+
+def _spaced(header: str) -> str:
+    return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+
+
+def _is_ruled_out(column: Column, header: str) -> bool:
+    return bool(column.never and re.search(column.never, _spaced(header)))
 
 
 def _sample(body: Sequence[Row], index: int) -> list[str]:

@@ -1,5 +1,8 @@
 """The columns of a list of hospitals, of a register, and of a report of free beds."""
 
+from collections.abc import Callable
+from functools import partial
+
 from larrey.environment.reading import cells
 from larrey.environment.reading.column import ID, KEY_PATTERN, LOCATED, NAME, NAME_PATTERN, SERIAL, STATUS, Column
 from larrey.ontology.triage import LIVING
@@ -7,6 +10,13 @@ from larrey.ontology.triage import LIVING
 #: Beds that are not the hospital's whole, and figures that are no count of beds.
 _PART = r"icu|uci|intensiv\w*|reanimation|pa?ediatri\w*|psych\w*|covid|burns?|percent\w*|pct|rate|ratio|per|taux"
 _TAKEN = "occupied|used|census|belegte?|occupes|ocupadas"
+_TEAMS = "teams equipes equipos bays"
+#: What the teams for each colour are called.
+_TEAM_KINDS = {
+    "red": "red immediate p1 t1 priority1 ski sk1 rot rote rouge rouges rojo rojos",
+    "yellow": "yellow urgent delayed majors p2 t2 priority2 skii sk2 gelb gelbe jaune jaunes amarillo amarillos",
+    "green": "green minor minors p3 t3 priority3 skiii sk3 grun grune gruen vert vertes verde verdes",
+}
 
 
 def _beds(*kinds: str, but: str = _PART) -> str:
@@ -14,8 +24,27 @@ def _beds(*kinds: str, but: str = _PART) -> str:
     return rf"^(?!.*\b({but})\b)(?=.*\b(beds?|\w*betten\w*|lits|camas)\b).*\b({'|'.join(kinds)})"
 
 
-def _whole(cell: str) -> object:
-    if isinstance(value := cells.beds(cell), float) and value % 1:
+def _any_of(words: str) -> str:
+    """The pattern of one of these words, in which "sk ii" or "p 1" may stand apart."""
+    return rf"\b({'|'.join(' ?'.join(word) for word in words.split())})\b"
+
+
+def _teams(colour: str, maybe: str = "", kinds: str = "") -> Column:
+    """Only the plural counts, since a "trauma team" of 1 or 0 says yes or no."""
+    own, others = _TEAM_KINDS[colour], " ".join(words for each, words in _TEAM_KINDS.items() if each != colour)
+    joined = (f"{teams}{kind} {kind}{teams}" for teams in _TEAMS.split() for kind in own.split())
+    return Column(
+        cells.teams,
+        f"teams{colour} {colour}teams",
+        " ".join([*joined, maybe]),
+        rf"^(?=.*{_any_of(_TEAMS)}).*{_any_of(f'{own} {kinds}')}",
+        proof=partial(_whole, read=cells.teams),
+        never=rf"\b({_PART}|{_TAKEN}|busy|in use|unavailable|non|beds?)\b|{_any_of(others)}",
+    )
+
+
+def _whole(cell: str, read: Callable[[str], object] = cells.beds) -> object:
+    if isinstance(value := read(cell), float) and value % 1:
         raise ValueError(f"'{cell}' is not a whole number")
     return value
 
@@ -30,6 +59,7 @@ _BEDS_BY_COLOUR = {
         cells.beds,
         f"beds{colour} {colour}beds {colour} freebeds{colour}",
         " ".join(f"{word} betten{word} lits{word} camas{word}" for word in words.split()),
+        never=rf"\b({_TAKEN})\b|{_any_of(_TEAMS)}",
     )
     for colour, words in zip(
         LIVING,
@@ -76,12 +106,16 @@ HOSPITALS = {
         proof=_whole,
     ),
     "unlabelled_beds": Column(
-        cells.beds, "beds betten lits camas capacity", "bed bettenzahl kapazitat capacite capacidad ncamas"
+        cells.beds,
+        "beds betten lits camas capacity",
+        "bed bettenzahl kapazitat capacite capacidad ncamas",
+        never=rf"^\w+ ({_PART}|{_TAKEN})$",
     ),
     "licensed_beds": Column(
         cells.capacity,
         "licensedbeds totalbeds staffedbeds",
-        "bedstotal planbetten bettengesamt gesamtbetten litsinstalles totallits camasinstaladas totalcamas",
+        "bedstotal planbetten bettengesamt gesamtbetten litsinstalles totallits camasinstaladas totalcamas "
+        "bedslicensed bedsstaffed",
         _beds(
             "licen[sc]ed",
             "staffed",
@@ -93,7 +127,9 @@ HOSPITALS = {
             but=f"{_PART}|{_TAKEN}",
         ),
     ),
-    "occupied_beds": Column(cells.count, "", "occupied belegt davonbelegt occupes ocupadas", _beds(_TAKEN)),
+    "occupied_beds": Column(
+        cells.count, "", "occupied belegt davonbelegt occupes ocupadas bedsoccupied bettenbelegt", _beds(_TAKEN)
+    ),
     **_BEDS_BY_COLOUR,
     "beds_assumed": Column(cells.flag, "bedsassumed"),
     "comfortable": Column(cells.count, "comfortable"),
@@ -128,6 +164,15 @@ HOSPITALS = {
         field: Column(cells.presence, "", pattern=pattern, proof=cells.flag, repeats=True)
         for field, pattern in _SERVICES.items()
     },
+    "teams.red": _teams(
+        "red",
+        "traumateams resusbays resusrooms resuscitationrooms traumarooms shockrooms schockraume schockraeume "
+        "freieschockraume schockraumefrei schockraumteams schockraumplatze sallesdechocage boxesreanimacion",
+        "trauma resus resuscitation",
+    ),
+    "teams.yellow": _teams("yellow"),
+    # Known only so that "Green" under "Teams", in a header of two rows, is not taken for beds.
+    "green_teams": _teams("green")._replace(read=str),
     "industry": Column(
         str,
         "naicsdesc naicscode owner sector",

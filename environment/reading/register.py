@@ -51,6 +51,8 @@ def read_hospitals(
     for draft in table.drafts:
         if draft.fields.pop("diverting", None):
             draft.fields["status"] = "on diversion"
+        if draft.fields.pop("green_teams", None) is not None:
+            findings.note(f"{table.source}: green patients wait for no team, so their teams play no part.")
     if known and (as_update or table.is_status or not table.has("lat", "position")):
         return _update(table, known, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
@@ -96,7 +98,8 @@ def _update(table: Table, known: list[Draft], ontology: Ontology, context: Conte
     for row, hospital in found.items():
         lay_over(hospital, row)
     updated = {str(hospital.fields["id"]) for row, hospital in found.items() if row.fields.get("beds") is not None}
-    findings.note(f"{table.source} updated the beds of {len(updated)} of the {len(known)} known hospitals.")
+    teams = f" and the teams of {sum('teams' in row.fields for row in found)}" if table.has("teams") else ""
+    findings.note(f"{table.source} updated the beds of {len(updated)}{teams} of the {len(known)} known hospitals.")
     assumed = {str(hospital.fields["id"]) for row, hospital in found.items() if row.fields["id"] in assumed}
     return Hospitals(table, known, assumed, updated)
 

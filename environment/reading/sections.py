@@ -7,7 +7,7 @@ from pathlib import Path
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.context import Context
-from larrey.environment.reading.drafts import Draft
+from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import leave_out_unplaced, name_rows, object_to_repeats, unplaced
 from larrey.environment.reading.moments import minutes_since, read_moments
 from larrey.environment.reading.patient_columns import CHARTED
@@ -79,7 +79,27 @@ def read_vehicles(file: Path | Source, context: Context) -> Table:
         named = some(f"{draft.fields['id']} ('{statuses[draft]}')" for draft in unclear)
         context.findings.note(f"{table.source}: these were taken as available, whatever their status means: {named}.")
     object_to_repeats(table, context.findings)
+    for draft in table.drafts:
+        _settle_seats(draft, context.findings)
     return table
+
+
+def _settle_seats(vehicle: Draft, findings: Findings) -> None:
+    """A vehicle's `seats` count everybody aboard, but fleets often list those who sit apart from those who lie."""
+    fields = vehicle.fields
+    sitting, lying = fields.pop("sitting", None), fields.get("stretchers") or 0
+    if sitting is not None and sitting < 0:
+        vehicle.object_to("sitting", f"cannot be negative, but is {sitting:g}", findings)
+    elif sitting is not None and fields.get("seats") is None:
+        fields["seats"] = sitting + lying
+        if lying:
+            findings.note(f"{vehicle.source}: seats were taken as the sitting places and the stretchers together.")
+    elif fields.get("seats") is not None and 0 <= fields["seats"] < lying:
+        cause = (
+            f"counts everybody aboard, so {fields.pop('seats'):g} is too few for {lying:g} on stretchers; "
+            "if the column counts only those who sit, give --column sitting=HEADER"
+        )
+        vehicle.object_to("seats", cause, findings)
 
 
 def _why_no_use(vehicle: Draft, status: str) -> str | None:

@@ -25,7 +25,7 @@ _TOTAL = r"(grand |sub ?|zwischen|sous )?(totals?|totaux|totale?s?|sum|summe|sum
 _OF_WHAT = r"( (\d+|all|general|beds|hospitals|patients|casualties|vehicles|stations|units|records|rows))*"
 _UNIT = re.compile(
     r"[(\[#].*|\W*|deg(rees?)?( [ne])?|°\s?[ne]|dd|wgs ?84|grad|degr[eé]s|grados|y(ea)?rs?|jahre|ans|años"
-    r"|min(ute[ns]?)?|s|m|km|bpm|mmhg|1?/min|count|n|number|anzahl|text|beds|units|y/n|yes/no|ja/nein",
+    r"|min(ute[ns]?)?|s|m|km|bpm|mmhg|1?/min|count|n|number|anzahl|text|beds|teams|units|y/n|yes/no|ja/nein",
     re.IGNORECASE,
 )
 #: Only a record has these. A row of totals may well add up the coordinates.
@@ -149,9 +149,10 @@ def _is_lone_position(written: dict[str, str]) -> bool:
 
 
 def _is_literal(field: str, cell: str) -> bool:
-    """ "NA" may be an id, Nan is a name, and "not available" is a status."""
+    """ "NA" may be an id, Nan is a name, "not available" is a status, and "none" a number of teams."""
     is_name = field.endswith("name") and cell.istitle() and len(cell) in (2, 3)
-    return field == "status" or (cell.isalpha() and (field == "id" or is_name))
+    is_zero = field.partition(".")[0] in ("stretchers", "teams") and cells.says_none(cell)
+    return field == "status" or is_zero or (cell.isalpha() and (field == "id" or is_name))
 
 
 def _fill(draft: Draft, written: list[tuple[str, str]], columns: Mapping[str, Column], findings: Findings) -> None:
@@ -172,6 +173,6 @@ def _fill(draft: Draft, written: list[tuple[str, str]], columns: Mapping[str, Co
         elif group and value is not None:
             parts = draft.fields.setdefault(f"{group}.", {})
             parts[key] = parts.get(key) or value
-    for group in ("vitals", "beds"):
+    for group in ("vitals", "beds", "teams"):
         if parts := draft.fields.pop(f"{group}.", None):
             draft.fields[group] = parts

@@ -1,4 +1,4 @@
-"""Lays a report of free beds over the hospitals that are known already."""
+"""Lays a report of free beds or teams over the hospitals that are known already."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -62,5 +62,8 @@ def lay_over(hospital: Draft, row: Draft) -> None:
     offers = hospital.fields.get("offers") or []
     if row.fields.get("offers") and isinstance(offers, str | list | tuple):
         stated["offers"] = [*([offers] if isinstance(offers, str) else offers), *row.fields["offers"]]
+    teams = hospital.fields.get("teams") or {}
+    if row.fields.get("teams") and isinstance(teams, dict):
+        stated["teams"] = teams | row.fields["teams"]
     hospital.fields |= stated
     hospital.source, hospital.row = row.source, row.row

@@ -10,7 +10,7 @@ from larrey.environment.geometry import point_of
 from larrey.environment.world import World
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.scheduling.schedule import Last, LeftOut, Team
-from larrey.matchmaking.warnings import held_back, no_map_warning, off_map_warning
+from larrey.matchmaking.warnings import held_back, no_map_warning, off_map_warning, without_stretcher
 from larrey.ontology.duties import USUAL_MINUTES, Zone
 from larrey.ontology.errors import some, suggestion
 from larrey.ontology.profiles import Position
@@ -34,7 +34,10 @@ class Account:
         ]
 
     def _problem_of(self, trip: Trip) -> TransportProblem:
-        return self._problem(bisect_right([minute for minute, _ in self._worlds], trip.loading + 1e-9) - 1)
+        return self._problem_at(trip.loading)
+
+    def _problem_at(self, minute: float) -> TransportProblem:
+        return self._problem(bisect_right([since for since, _ in self._worlds], minute + 1e-9) - 1)
 
     @cached_property
     def last(self) -> Last:
@@ -97,6 +100,8 @@ class Account:
         for reason, names in by_reason.items():
             yield f"Not carried, since {reason}: {some(names)}."
         yield from held_back(world)
+        for trip in self.trips:
+            yield from without_stretcher(self._problem_at(trip.end), ((name, trip.vehicle) for name in trip.patients))
         if roaming:
             yield f"Some skills are too scarce for every site, so these may serve several: {some(sorted(roaming))}."
         if not scenario.responders:

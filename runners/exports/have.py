@@ -41,6 +41,7 @@ def _add_organization(organization: Element, hospital: Hospital, contents: Conte
         "type": hospital.type if "type" in hospital.model_fields_set else None,
         "offers": "; ".join(hospital.offers),
         "comfortable": hospital.comfortable,
+        **{f"{colour} teams": count for colour, count in hospital.teams or ()},
         "beds assumed": "yes" if hospital.id in contents.assumed_beds else None,
     }
     for field, value in own.items():

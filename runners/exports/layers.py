@@ -94,6 +94,8 @@ def _cells(fields: Mapping[str, Any]) -> Iterator[tuple[str, Cell]]:
     for key, value in fields.items():
         if key == "vitals":
             yield from ((f"vitals.{name}", cell) for name, cell in _cells(value))
+        elif key in ("teams", "expected"):
+            yield from ((f"{key}_{colour}", count) for colour, count in value.items())
         elif isinstance(value, dict):
             yield key, _pairs(value)
         elif isinstance(value, list):

@@ -52,6 +52,7 @@ class _Writer:
             is_assumed = hospital.id in self._contents.assumed_beds
             self._say(node, beds=sum(hospital.wards.values()), bedsAssumed=is_assumed, **beds)
             self._say(node, comfortable=hospital.comfortable)
+            self._say(node, **{f"{colour}Teams": count for colour, count in hospital.teams or ()})
             self._places[hospital.id] = node
         for depot in self._contents.depots:
             node = self._places[depot.id] = self._provider("depot", depot, point_of(depot), "Depot")
@@ -62,6 +63,7 @@ class _Writer:
         for site in self._contents.sites:
             self._places[site.id] = self._thing("site", site, point_of(site), ["IncidentSite"])
             self._say(self._places[site.id], landing=site.landing)
+            self._say(self._places[site.id], **{f"{colour}Expected": count for colour, count in site.expected or ()})
         for number, request in enumerate(self._contents.requests, start=1):
             self._classify(node := _node("request", number), ["SupplyRequest"])
             self._say(node, at=self._places.get(request.site) or _node("site", request.site))
@@ -70,7 +72,8 @@ class _Writer:
     def _add_units(self) -> None:
         for vehicle, point in self._contents.vehicles:
             node = self._provider("vehicle", vehicle, point, vehicle.type, vehicle.offers)
-            self._say(node, at=self._places.get(vehicle.at), rate=vehicle.rate, seats=vehicle.seats)
+            self._say(node, at=self._places.get(vehicle.at), rate=vehicle.rate)
+            self._say(node, seats=vehicle.seats, stretchers=vehicle.stretchers)
         for responder, point in self._contents.responders:
             self._say(self._provider("responder", responder, point, responder.type), at=self._places.get(responder.at))
 

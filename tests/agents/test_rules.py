@@ -106,3 +106,32 @@ def test_patients_are_spread_to_spare_a_queue(protocol, objective):
         km={"S": {"H": 10, "G": 11}},
     )
     assert planned(document, protocol=protocol, objective=objective).cost == 42
+
+
+def test_a_stretcher_case_waits_rather_than_ride_in_a_bus(protocol):
+    patients = [patient("R"), patient("Y", "yellow"), patient("G", "green")]
+    document = scenario(vehicles=[vehicle("bus", "PatientBus")], patients=patients, suitability={"R": {"bus": 1}})
+    plan = by_patient(planned(document, protocol=protocol))
+    assert {name: each.vehicle for name, each in plan.items()} == {"R": None, "Y": None, "G": "bus"}
+    assert plan["R"].reason.startswith("Waits: no vehicle has a stretcher.")
+    assert not plan["R"].needs_air
+
+    fitted = document | {"vehicles": [vehicle("bus", "PatientBus", stretchers=2)]}
+    assert by_patient(planned(fitted, protocol=protocol))["R"].vehicle == "bus"
+
+
+def test_a_pin_that_puts_a_stretcher_case_in_a_bus_is_refused(protocol):
+    document = scenario(vehicles=[vehicle("bus", "PatientBus")], pins=[{"patient": "P", "vehicle": "bus"}])
+    with pytest.raises(api.InputError, match=r"pins row 1 .* bus has a suitability of 0 for P: it has no stretcher"):
+        planned(document, protocol=protocol)
+
+
+def test_one_who_turns_red_leaves_the_bus_unless_already_aboard(protocol):
+    worsens = {"minute": 2, "event": "retriage", "patient": "P", "triage": "red"}
+    document = scenario(vehicles=[vehicle("bus", "PatientBus")], patients=[patient("P", "green")])
+    assert planned(document | {"changes": [worsens]}, protocol=protocol).assignments[0].vehicle is None
+
+    boards = {"minute": 1, "event": "loaded", "patient": "P"}
+    plan = planned(document | {"changes": [boards, worsens]}, protocol=protocol)
+    assert plan.assignments[0].vehicle == "bus"
+    assert "P was triaged red after bus began loading, and has no stretcher in it." in plan.warnings

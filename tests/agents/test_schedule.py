@@ -128,6 +128,26 @@ def test_what_is_meant_for_others_is_used_only_where_somebody_would_be_left():
     assert sorted(trip.hospital for trip in scheduled(document | {"patients": adults}).trips) == ["H", "kids"]
 
 
+@pytest.mark.parametrize("method", ["tuned", "nsa"])
+def test_a_stretcher_case_rides_in_a_bus_only_if_it_has_stretchers(method):
+    document = scenario(vehicles=[vehicle("bus", "bus")], patients=[patient("P", "yellow"), patient("G", "green")])
+    schedule = scheduled(document, method=method)
+    assert [tuple(trip.patients) for trip in schedule.trips] == [("G",)]
+    assert "no vehicle has a stretcher" in schedule.left_out[0].reason
+    with pytest.raises(api.InputError, match="it has no stretcher"):
+        scheduled(document | {"pins": [{"patient": "P", "vehicle": "bus"}]}, method=method)
+    assert scheduled(document | {"vehicles": [vehicle("bus", "bus", stretchers=2)]}, method=method).left_out == []
+
+
+@pytest.mark.parametrize(("minute", "is_warned"), [(1, True), (100, False)])
+def test_one_who_turns_red_on_a_bus_is_warned_of(minute, is_warned):
+    worsens = {"minute": minute, "event": "retriage", "patient": "P", "triage": "red"}
+    schedule = scheduled(
+        scenario(vehicles=[vehicle("bus", "bus")], patients=[patient("P", "green")], changes=[worsens])
+    )
+    assert any("has no stretcher in it" in each for each in schedule.warnings) is is_warned
+
+
 def test_pins_are_kept():
     document = scenario(
         hospitals=[hospital("H"), hospital("far", lat=50.3)],

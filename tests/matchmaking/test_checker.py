@@ -36,3 +36,10 @@ def test_the_checker_names_each_broken_rule(changes, complaint):
     holdings = {id: Holding(*pair) for id, pair in (SOUND | changes).items() if pair}
     found = violations(TransportProblem(api.load(document)), holdings)
     assert found[0].startswith(complaint) if complaint else not found
+
+
+def test_a_stretcher_case_in_a_bus_is_a_fault_and_one_who_waits_beside_it_is_none():
+    document = scenario(vehicles=[vehicle("bus", "PatientBus")], suitability={"P": {"bus": 1}})
+    problem = TransportProblem(api.load(document))
+    assert violations(problem, {"P": Holding("bus", "H")}) == ["P may not have vehicle bus with hospital H"]
+    assert violations(problem, {"P": Holding(None, "H")}) == []

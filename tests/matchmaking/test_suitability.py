@@ -17,7 +17,7 @@ def test_the_degrees_of_match_rank_exact_specific_general_none():
 
 
 @pytest.mark.parametrize(
-    ("triage", "expected"), [("red", [1, 0.6, 0.06]), ("yellow", [0.9, 1, 0.06]), ("green", [0.9, 0.9, 1])]
+    ("triage", "expected"), [("red", [1, 0.6, 0]), ("yellow", [0.9, 1, 0]), ("green", [0.9, 0.9, 1])]
 )
 def test_each_colour_is_best_suited_by_the_vehicle_meant_for_it(triage, expected):
     found = scores(scenario(vehicles=FLEET, patients=[patient("P", triage)]))
@@ -93,6 +93,19 @@ def test_a_patient_whom_no_road_vehicle_can_bring_in_in_time_is_flagged_for_air(
 def test_stated_suitability_overrides_only_its_own_pair():
     document = scenario(vehicles=[vehicle("V"), vehicle("W")], suitability={"P": {"V": 0.123456, "H": 0}})
     assert scores(document) == {"W": 1, "V": 0.123456, "H": 0}
+
+
+@pytest.mark.parametrize("stated", [{}, {"P": {"V": 1}}])
+@pytest.mark.parametrize("seated", [vehicle("V", "PatientBus"), vehicle("V", stretchers=0)])
+def test_a_vehicle_without_a_stretcher_never_suits_a_stretcher_case(seated, stated):
+    document = scenario(vehicles=[seated], patients=[patient("P", "yellow")], suitability=stated)
+    match = api.match(api.load(document))["P"][0]
+    assert (match.suitability, match.why) == (0, "V has no stretcher.")
+
+
+def test_a_bus_with_stretchers_is_a_last_resort_for_a_stretcher_case():
+    buses = [vehicle("plain", "PatientBus"), vehicle("fitted", "PatientBus", stretchers=2)]
+    assert scores(scenario(vehicles=buses, hospitals=[])) == {"fitted": 0.06, "plain": 0}
 
 
 def test_each_score_comes_with_a_sentence():

@@ -40,7 +40,7 @@ def admission(
 ) -> Admission:
     """`onward` has the minutes from each patient to each hospital, by road and then by air.
 
-    The aims know only time, so they would put an adult in a children's hospital, or a red patient on a bus, to gain a
+    The aims know only time, so they would put an adult in a children's hospital, or a green in a helicopter, to gain a
     minute. What is meant for others is therefore ruled out, unless a patient would be left behind for that.
     """
     world, count = problem.world, len(patients)

@@ -62,6 +62,8 @@ class Workload:
         onward = self._map.at(situation.now)[:, site, len(self.sites) :]
         admitted = admission(problem, self.patients, onward, situation)
         self.obstacles |= {each.id: admitted.obstacle(number) for number, each in enumerate(self.patients)}
+        stranded = (name for name in self.chains if problem.matching(name).finds_no_stretcher)
+        self.obstacles |= dict.fromkeys(stranded, "no vehicle has a stretcher")
         tasks = self._tasks(site)
         crews = self._crews(staff, tasks["needs"])
         self.job = Job(

@@ -42,10 +42,12 @@ def test_a_query_sees_the_plan(world, plan):
         ("SELECT DISTINCT ?id { [] a :Hospital; :id ?id; :offers [ a :Neurosurgery ] }", [["007"]]),
         ("SELECT ?lat ?none { [] :id 'H2'; geo:lat ?lat }", [[50.123456789, None]]),
         ("SELECT (SUM(?beds) AS ?all) { [] :beds ?beds }", [[304]]),
+        ("SELECT ?r ?y ?s { [] :redTeams ?r; :yellowTeams ?y . [] :stretchers ?s }", [[4, 7, 2]]),
+        ("SELECT ?r ?g { [] :redExpected ?r; :greenExpected ?g }", [[4, 30]]),
         ("ASK { [] a :ExpectantPatient }", [[True]]),
         ("CONSTRUCT { ?v a :Aircraft } { ?v a :Helicopter }", [["urn:larrey:vehicle:X1", str(RDF.type), ":Aircraft"]]),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_a_query_sees_what_follows_from_the_ontology(rows_of, text, rows):
     assert rows_of(text) == rows
