@@ -36,18 +36,19 @@ class Topic(NamedTuple):
 class Content:
     """The base of every message's content: a frozen dataclass that names its performative.
 
-    On the wire it goes by its class name, which therefore must be unique.
+    On the wire it goes by its `wire_prefix` and class name, which together must be unique.
     """
 
     __slots__ = ()
     performative: ClassVar[Performative]
+    wire_prefix: ClassVar[str] = ""
     _by_name: ClassVar[dict[str, type["Content"]]] = {}
 
     def __init_subclass__(cls) -> None:
-        known = Content._by_name.get(cls.__name__, cls)
+        known = Content._by_name.get(name := cls.wire_prefix + cls.__name__, cls)
         if known.__module__ != cls.__module__:
-            raise TypeError(f"{known.__module__} already has a content named {cls.__name__}")
-        Content._by_name[cls.__name__] = cls
+            raise TypeError(f"{known.__module__} already has a content named {name}")
+        Content._by_name[name] = cls
 
 
 class Message(NamedTuple):
@@ -86,7 +87,7 @@ _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 def encode(message: Message) -> str:
     """ASCII only, because XMPP servers drop a connection over a control character and rewrite line ends."""
     sender, receiver, topic, content = message
-    envelope = _Envelope(content.performative, sender, receiver, *topic, type(content).__name__)
+    envelope = _Envelope(content.performative, sender, receiver, *topic, content.wire_prefix + type(content).__name__)
     head = _adapter(_Envelope).serializer.to_json(envelope, ensure_ascii=True, exclude_none=True)
     body = _adapter(type(content)).serializer.to_json(content, ensure_ascii=True)
     return (head[:-1] + b',"content":' + body + b"}").decode("ascii")

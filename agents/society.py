@@ -33,7 +33,8 @@ def run_to_end(conversation: Coroutine[None, None, _Outcome]) -> _Outcome:
 
 class Society:
     def __init__(self, transport: Transport, ledger: Ledger) -> None:
-        self._transport, self._ledger = transport, ledger
+        #: It may be changed between two calls of `settle`.
+        self.transport, self._ledger = transport, ledger
         self.agents: dict[str, Agent] = {}
         #: Called after each delivery, and with None each time that the network falls quiet.
         self.observer: Callable[[Message | None], None] = lambda _: None
@@ -56,7 +57,7 @@ class Society:
         """Ends when no message is under way and no agent is waiting. Nothing is slept for."""
         self._steps = 0
         while self._outbox or self._waiting:
-            await self._transport.carry(self._take_outbox(), self)
+            await self.transport.carry(self._take_outbox(), self)
             self._ledger.quiet()
             self.observer(None)
             least = None if self._outbox else min(self._waiting.values(), default=None)
@@ -83,7 +84,7 @@ class Society:
         self._steps += 1
         if self._steps > _MOST_STEPS_PER_PAIR * (len(self.agents) + 10) ** 2:
             raise UnsoundPlanError(f"the negotiation has not ended after {self._steps:,} steps; {address} acted last")
-        if self._transport.crashes_agents:
+        if self.transport.crashes_agents:
             self._journals[address].append(told)
         for message in told(agent):
             self._ledger.sent(message)

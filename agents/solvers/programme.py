@@ -39,10 +39,11 @@ class Result(NamedTuple):
 
 
 class Programme:
-    def __init__(self) -> None:
+    def __init__(self, **options: bool | float | str) -> None:
+        """The options are those of HiGHS."""
         self.size = 0
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, setting in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}.items():
+        for option, setting in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7, **options}.items():
             self._highs.setOptionValue(option, setting)
         self._whole = np.empty(0, np.int32)
 

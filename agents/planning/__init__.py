@@ -1,0 +1,1 @@
+"""The engine that plans a whole evacuation, and what feeds it."""

@@ -1,0 +1,93 @@
+"""The one engine: given what is known at a minute, it has the agents agree on every trip until the scene is clear."""
+
+from collections import deque
+from typing import Literal
+
+from larrey.agents.ledger import Ledger
+from larrey.agents.messages import Message
+from larrey.agents.planning.exact import Proof, solve_exactly
+from larrey.agents.planning.peer import Peers
+from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE
+from larrey.agents.society import Society
+from larrey.agents.transports.transport import Transport
+from larrey.environment.planning_state import PlanningState
+from larrey.matchmaking.evacuation.checker import violations
+from larrey.matchmaking.evacuation.problem import EvacuationProblem
+from larrey.matchmaking.evacuation.timetable import Decisions, Timetable
+from larrey.ontology.errors import UnsoundPlanError
+
+ProtocolName = Literal["peer", "exact"]
+_MESSAGES_KEPT = 300
+#: What a plan from files aims to cost. An incident with fewer patients may use as many messages as one of this size.
+_MESSAGES_A_PATIENT, _SMALL_INCIDENT = 56, 50
+
+
+class Engine:
+    """Its agents live on from one round to the next, and hear only what has changed for them.
+
+    A new engine takes over the orders and promises that the state names.
+    """
+
+    def __init__(
+        self,
+        ledger: Ledger | None = None,
+        protocol: ProtocolName = "peer",
+        seconds: float | None = None,
+        is_live: bool = True,
+        patients: int | None = None,
+    ) -> None:
+        """Unless it `is_live`, times are taken as certain, and messages are shared out among so many `patients`.
+
+        `seconds` limits `exact`.
+        """
+        self.ledger = ledger or Ledger()
+        #: The last messages of `peer`, each with its number.
+        self.recent = deque[tuple[int, Message]](maxlen=_MESSAGES_KEPT)
+        #: Under `exact`, what is known of the best that the last round could have done.
+        self.proof: Proof | None = None
+        self._protocol, self._seconds, self._is_live, self._patients = protocol, seconds, is_live, patients
+        self._problem: EvacuationProblem | None = None
+        self._peers: Peers | None = None
+        self._seen: set[str] = set()
+
+    async def replan(self, state: PlanningState, transport: Transport) -> Timetable:
+        """The plan has passed the checker. Raises `UnsoundPlanError` if not, and starts afresh at the next call."""
+        problem = self._problem = EvacuationProblem(state, self._problem if self._has_same_rules(state) else None)
+        peers, self._peers = self._peers, None
+        if not (peers and peers.can_go_on_with(problem)):
+            peers = self._new_peers(problem, transport)
+        peers.society.transport = transport
+        decisions: Decisions = await peers.negotiate(problem, self._credit(problem))
+        if self._protocol == "exact":
+            decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
+        timetable = Timetable(problem, decisions)
+        if broken := violations(timetable):
+            raise UnsoundPlanError("; ".join(broken[:5]))
+        self._peers = peers
+        return timetable
+
+    def _has_same_rules(self, state: PlanningState) -> bool:
+        if self._problem is None:
+            return False
+        old, new = self._problem.state.world, state.world
+        return old is new or (
+            (old.ontology, old.scenario.suitability, old.scenario.durations, old.scenario.settings.simulation)
+            == (new.ontology, new.scenario.suitability, new.scenario.durations, new.scenario.settings.simulation)
+        )
+
+    def _new_peers(self, problem: EvacuationProblem, transport: Transport) -> Peers:
+        self.ledger.forget_undelivered()
+        society = Society(transport, self.ledger)
+        society.observer = self._remember
+        return Peers(society, problem, LIVE if self._is_live else CERTAIN)
+
+    def _remember(self, message: Message | None) -> None:
+        if message:
+            self.recent.append((self.ledger.total, message))
+
+    def _credit(self, problem: EvacuationProblem) -> float | None:
+        if self._is_live:
+            return None
+        self._seen |= {name for name, each in problem.everybody.items() if each.likelihood == 1}
+        share = max(1, _SMALL_INCIDENT / max(1, self._patients or len(self._seen)))
+        return _MESSAGES_A_PATIENT * share * len(self._seen) - self.ledger.total

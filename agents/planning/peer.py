@@ -1,0 +1,91 @@
+"""The agents of `peer`, kept from one round to the next: who is told what, and how their agreement is read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from larrey.agents.agent import Agent
+from larrey.agents.matchmaker import MATCHMAKER
+from larrey.agents.messages import address, id_of, role_of
+from larrey.agents.protocols.peer.briefing import Briefing, Margins
+from larrey.agents.protocols.peer.contents import Crew
+from larrey.agents.roles.hospital import HospitalAgent, HospitalNews
+from larrey.agents.roles.matchmaker import MatchmakerAgent, NewRound
+from larrey.agents.roles.patient import PatientAgent, PatientNews
+from larrey.agents.roles.vehicle import VehicleAgent, VehicleNews
+from larrey.agents.society import Society
+from larrey.matchmaking.evacuation.problem import EvacuationProblem
+from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
+
+_ROLES: Mapping[str, Callable[[str, Briefing], Agent]] = {
+    "patient": PatientAgent,
+    "vehicle": VehicleAgent,
+    "hospital": HospitalAgent,
+}
+
+
+class Peers:
+    def __init__(self, society: Society, problem: EvacuationProblem, margins: Margins) -> None:
+        self.society, self._briefing = society, Briefing(problem.times, problem.settings, margins)
+        self._rules = problem.rules
+        #: What each agent last perceived, by address.
+        self._news: dict[str, object] = {}
+        society.admit(partial(MatchmakerAgent, self._briefing, problem.rules))
+
+    def can_go_on_with(self, problem: EvacuationProblem) -> bool:
+        """Not if the map or the settings have changed, since every agent has built on them."""
+        briefing = self._briefing
+        return (
+            problem.times is briefing.times and problem.rules is self._rules and problem.settings == briefing.settings
+        )
+
+    async def negotiate(self, problem: EvacuationProblem, credit: float | None) -> Decisions:
+        """`credit` is the number of messages to aim for, or None in a live round."""
+        news, is_first = _news_for_each(problem), not self._news
+        if news != self._news:
+            for receiver in self._news | news:
+                if receiver not in self.society.agents:
+                    self.society.admit(partial(_ROLES[role_of(receiver)], id_of(receiver), self._briefing))
+                if news.get(receiver) != self._news.get(receiver):
+                    self.society.inform(receiver, news.get(receiver))
+            self._news = news
+            self.society.inform(MATCHMAKER, NewRound(problem.now, credit, keeps_orders=is_first and credit is None))
+            await self.society.settle()
+        return self._agreement(problem)
+
+    def _agreement(self, problem: EvacuationProblem) -> Decisions:
+        trips, destinations, beds = {}, {}, {}
+        for name in problem.vehicles:
+            vehicle = self.society.agents[address("vehicle", name)]
+            assert isinstance(vehicle, VehicleAgent)
+            rides = [each.ride for each in vehicle.stops]
+            if rides and rides[0].is_loaded:
+                destinations[name] = rides.pop(0).hospital
+            trips[name] = [
+                PlannedTrip(riders[0].place, hospital, tuple(each.id for each in riders), not_before)
+                for hospital, riders, not_before, _ in rides
+            ]
+        for name in problem.patients:
+            patient = self.society.agents[address("patient", name)]
+            if isinstance(patient, PatientAgent) and patient.reservation:
+                beds[name] = patient.reservation
+        return Decisions({name: each for name, each in trips.items() if each}, destinations, beds)
+
+
+def _news_for_each(problem: EvacuationProblem) -> dict[str, object]:
+    """Each agent learns of its own state alone, besides the time and which hospitals there are."""
+    news: dict[str, object] = {}
+    hospitals, helipads = tuple(sorted(problem.hospitals)), tuple(sorted(problem.helipads))
+    carriers, ordered = dict[str, str](), dict[str, str]()
+    for name, vehicle in problem.vehicles.items():
+        aboard = tuple(each.id for each in vehicle.load.patients) if vehicle.load else ()
+        carriers |= dict.fromkeys(aboard, name)
+        ordered |= dict.fromkeys(vehicle.order.patients if vehicle.order else (), name)
+        own = replace(vehicle, load=replace(vehicle.load, patients=())) if vehicle.load else vehicle
+        crew = Crew(own, problem.classes[name], helipads if name in problem.aircraft else None)
+        news[address("vehicle", name)] = VehicleNews(problem.now, crew, aboard, hospitals)
+    for name, hospital in problem.hospitals.items():
+        news[address("hospital", name)] = HospitalNews(problem.now, hospital)
+    for name, patient in problem.everybody.items():
+        news[address("patient", name)] = PatientNews(patient, carriers.get(name), ordered.get(name))
+    return news

@@ -1,0 +1,256 @@
+"""The deals that a patient weighs in its turn: one step of a local search, over the offers that it has.
+
+Concession: it takes a gap in a vehicle's list and a place in a queue, or shares a trip, and those behind it give way.
+Exchange: it swaps its trip, its hospital or both with another patient.
+"""
+
+import math
+from collections.abc import Iterator
+from heapq import nlargest
+from typing import NamedTuple
+
+from larrey.agents.protocols.peer.contents import Ride, Rider
+from larrey.agents.protocols.peer.estimates import Estimator, Option, Slot
+from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, Route
+from larrey.matchmaking.evacuation.problem import REACH_MINUTES
+from larrey.ontology.triage import LIVING, SERIOUS
+
+#: How many are looked at: gaps on each side of the natural one, gaps with every hospital, and partners for a swap.
+_GAPS_AROUND, _GAPS_IN_FULL, _PARTNERS = 5, 5, 14
+#: How many of each sort of deal are worked out exactly.
+_WORKED_OUT = 4
+#: A swap that is estimated to lose more survivors than this is not worked out.
+_HOPELESS = 0.03
+
+
+class Proposal(NamedTuple):
+    deal: Deal
+    #: The other side of a swap.
+    partner: Rider | None = None
+    gain: float = 0
+
+
+def best_proposal(neighbourhood: Neighbourhood, me: Rider) -> Proposal | None:
+    """None if nothing gains enough. For a patient without a trip, any deal that is allowed does."""
+    search = _Search(neighbourhood, me)
+    least = search.least_gain()
+    weighed = (each._replace(gain=neighbourhood.gain(each.deal)) for each in search.proposals())
+    best = max(weighed, key=lambda each: each.gain, default=None)
+    return best if best and best.gain > least else None
+
+
+class _Search:
+    def __init__(self, neighbourhood: Neighbourhood, me: Rider) -> None:
+        self._near, self._me, self._estimator = neighbourhood, me, Estimator(neighbourhood)
+        self._taken = [
+            Slot(route, index, index + 1)
+            for route in neighbourhood.routes.values()
+            for index in range(len(route.rides))
+        ]
+        self._own = next((each for each in self._taken if any(rider.id == me.id for rider in _ride(each).riders)), None)
+        self._far: dict[tuple[int, str, bool], set[str]] = {}
+
+    def least_gain(self) -> float:
+        if self._own is None:
+            return -math.inf
+        ride, least = _ride(self._own), self._near.briefing.margins.least_gain
+        if ride.is_loaded or ride.hospital not in self._beyond_reach(self._me, self._own.route):
+            return least
+        is_justified = any(each.hospital == ride.hospital for each in self._options(ride.riders, self._own))
+        return least if is_justified else -1.5 * OVERBOOKED
+
+    def proposals(self) -> Iterator[Proposal]:
+        me, own = self._me, self._own
+        if own and _ride(own).is_loaded:
+            for hospital in self._near.hospitals:
+                yield Proposal({own.route.driver.name: own.filled(_ride(own)._replace(hospital=hospital))})
+            return
+        yield from self._moves((me,))
+        yield from self._shares()
+        if own and not me.pinned_vehicle:
+            if len(_ride(own).riders) > 1:
+                yield from self._moves(_ride(own).riders)
+            yield from self._swaps(own)
+            yield from self._swaps_of_stretchers(own)
+
+    def _moves(self, riders: tuple[Rider, ...]) -> Iterator[Proposal]:
+        routes, left = self._without(riders)
+        gaps = [Slot(route, index, index) for route in routes for index in self._gaps(route, riders)]
+        if len(gaps) > _GAPS_IN_FULL:
+            gaps = self._likeliest(gaps, riders)
+        options = [(option, gap) for gap in gaps for option in self._options(riders, gap)]
+        worked_out = 0
+        for option, gap in sorted(options, key=lambda pair: -pair[0].worth):
+            name, rides = gap.route.driver.name, gap.filled(Ride(option.hospital, riders))
+            if rides != self._near.routes[name].rides:
+                yield Proposal(left | {name: rides})
+                if (worked_out := worked_out + 1) == _WORKED_OUT:
+                    return
+
+    def _without(self, riders: tuple[Rider, ...]) -> tuple[list[Route], dict[str, tuple[Ride, ...]]]:
+        """All routes once the riders have left their trip, and that as a deal."""
+        if not (own := self._own):
+            return list(self._near.routes.values()), {}
+        (route, first, end), names = own, [each.id for each in riders]
+        staying = tuple(each for each in _ride(own).riders if each.id not in names)
+        rides = own.filled(_ride(own)._replace(riders=staying)) if staying else route.rides[:first] + route.rides[end:]
+        routes = self._near.routes | {route.driver.name: self._near.route(route.driver, rides)}
+        return list(routes.values()), {route.driver.name: rides}
+
+    def _gaps(self, route: Route, riders: tuple[Rider, ...]) -> list[int]:
+        driver, first, count = route.driver, route.first_open, len(route.rides)
+        if not (driver.holds(riders) and all(driver.takes(each, self._near.terms[each.kind]) for each in riders)):
+            return []
+        if any(each.pinned_vehicle for each in riders):
+            return [first]
+        if count <= 2 * _GAPS_AROUND:
+            return list(range(first, count + 1))
+        if self._own:
+            start = self._own.route.stops[self._own.first].start
+            natural = sum(each.start < start for each in route.stops)
+        else:
+            natural = sum(_rank(each.riders[0]) <= _rank(riders[0]) for each in route.rides)
+        around = range(max(first, natural - _GAPS_AROUND), min(count, natural + _GAPS_AROUND))
+        return sorted({first, *around, count})
+
+    def _likeliest(self, gaps: list[Slot], riders: tuple[Rider, ...]) -> list[Slot]:
+        """Judges each gap by one hospital. The gap that the riders leave is always among those chosen."""
+        own, hospitals = self._own, list(self._near.hospitals)
+
+        def worth(gap: Slot) -> float:
+            if own and gap.first == own.first and gap.route.driver is own.route.driver:
+                return math.inf
+            options = (each for one in hospitals for each in self._estimator.options(riders, gap, (one,), riders))
+            return next((each.worth for each in options), -math.inf)
+
+        return nlargest(_GAPS_IN_FULL, gaps, key=worth)
+
+    def _options(self, riders: tuple[Rider, ...], slot: Slot) -> list[Option]:
+        """A hospital beyond reach is one only if care, and the right care, begins sooner there."""
+        options = self._estimator.options(riders, slot, self._near.hospitals, riders)
+        if not (far := self._beyond_reach(riders[0], slot.route)):
+            return options
+        lacks = self._near.terms[riders[0].kind].hospitals
+        near = [each for each in options if each.hospital not in far and self._is_open(riders[0], each.hospital)]
+
+        def beats(option: Option, other: Option) -> bool:
+            is_as_able = lacks[other.hospital] <= lacks[option.hospital]
+            return option.clock < other.clock and (option.begins < other.begins or not is_as_able)
+
+        return [each for each in options if each.hospital not in far or all(beats(each, other) for other in near)]
+
+    def _is_open(self, rider: Rider, hospital: str) -> bool:
+        vacancy = self._near.hospitals[hospital].vacancy
+        return not vacancy.is_diverting and (rider.triage not in SERIOUS or rider.triage in vacancy.waits)
+
+    def _beyond_reach(self, rider: Rider, route: Route) -> set[str]:
+        driver, terms = route.driver, self._near.terms[rider.kind]
+        if (key := (rider.kind, rider.place, driver.flies)) not in self._far:
+            rides = {name: driver.times.between(rider.place, name, driver.flies) for name in self._near.hospitals}
+            suiting = (name for name in rides if name in terms.hospitals and driver.lands_at(name))
+            nearest = min((rides[name] for name in suiting if self._is_open(rider, name)), default=math.inf)
+            self._far[key] = {name for name, minutes in rides.items() if minutes > nearest + REACH_MINUTES}
+        return set() if rider.pinned_hospital else self._far[key]
+
+    def _shares(self) -> Iterator[Proposal]:
+        me = self._me
+        if all(each.crew.vehicle.cabin.stretchers < 2 for each in self._near.offers.values()) or me.likelihood < 1:
+            return
+        routes, left = self._without((me,))
+        slots = [Slot(route, index, index + 1) for route in routes for index in range(len(route.rides))]
+        slots = [each for each in slots if self._may_join(each)]
+        for slot in sorted(slots, key=lambda each: each.route.stops[each.first].arrival)[: 2 * _WORKED_OUT]:
+            riders = tuple(sorted((*_ride(slot).riders, me), key=_rank))
+            best = nlargest(1, self._options(riders, slot))
+            for hospital in dict.fromkeys([_ride(slot).hospital, *(each.hospital for each in best)]):
+                if hospital in self._near.hospitals and hospital not in self._beyond_reach(me, slot.route):
+                    yield Proposal(left | {slot.route.driver.name: slot.filled(Ride(hospital, riders))})
+
+    def _may_join(self, slot: Slot) -> bool:
+        me, ride, route = self._me, _ride(slot), slot.route
+        if ride.is_loaded or ride.riders[0].likelihood < 1 or (me.pinned_vehicle and slot.first != route.first_open):
+            return False
+        return route.driver.holds((*ride.riders, me))
+
+    def _partners(self, own: Slot) -> list[Slot]:
+        start = own.route.stops[own.first].start
+        slots = [each for each in self._taken if each is not own and each.first >= each.route.first_open]
+        slots = [each for each in slots if _ride(each).hospital in self._near.hospitals]
+        return sorted(slots, key=lambda each: abs(each.route.stops[each.first].start - start))[:_PARTNERS]
+
+    def _swaps(self, own: Slot) -> Iterator[Proposal]:
+        if own.first < own.route.first_open:
+            return
+        estimated = [each for other in self._partners(own) for each in self._swaps_with(own, other)]
+        for gain, other, ride, other_ride in nlargest(_WORKED_OUT, estimated, key=lambda each: each[0]):
+            if gain > -_HOPELESS:
+                yield Proposal(_both((own, ride), (other, other_ride)), _ride(other).riders[0])
+
+    def _swaps_with(self, own: Slot, other: Slot) -> Iterator[tuple[float, Slot, Ride, Ride]]:
+        """Each with its estimated gain, and the rides that the two slots would have."""
+        (mine, my_riders, *_), (theirs, their_riders, *_) = _ride(own), _ride(other)
+        are_alike = self._likeness(my_riders, own, other) == self._likeness(their_riders, own, other)
+        if are_alike and mine == theirs:
+            return
+        moving, hospitals = my_riders + their_riders, dict.fromkeys((mine, theirs))
+
+        def worths(riders: tuple[Rider, ...], slot: Slot, present: str) -> dict[str, float]:
+            far = self._beyond_reach(riders[0], slot.route)
+            allowed = [each for each in hospitals if each == present or each not in far]
+            options = self._estimator.options(riders, slot, allowed, moving) if slot.route.driver.holds(riders) else ()
+            return dict.fromkeys(hospitals, -math.inf) | {each.hospital: each.worth for each in options}
+
+        i_stay, they_stay = worths(my_riders, own, mine), worths(their_riders, other, theirs)
+        present = i_stay[mine] + they_stay[theirs]
+        if mine != theirs:
+            yield i_stay[theirs] + they_stay[mine] - present, other, Ride(theirs, my_riders), Ride(mine, their_riders)
+        if not are_alike:
+            i_move, they_move = worths(my_riders, other, mine), worths(their_riders, own, theirs)
+            pairs = [(mine, theirs), (theirs, mine)]
+            if my_riders[0].triage is not their_riders[0].triage:
+                pairs += [(mine, mine), (theirs, theirs)]
+            for my_hospital, their_hospital in dict.fromkeys(pairs):
+                gain = i_move[my_hospital] + they_move[their_hospital] - present
+                yield gain, other, Ride(their_hospital, their_riders), Ride(my_hospital, my_riders)
+
+    def _likeness(self, riders: tuple[Rider, ...], *slots: Slot) -> object:
+        """Between riders for whom this is equal, a swap of trips is the same as a swap of hospitals."""
+        there = min(each.route.stops[each.first].there for each in slots)
+        return [
+            (each.triage, each.kind, each.place, max(there, each.ready), each.likelihood, each.passed_over)
+            for each in riders
+        ]
+
+    def _swaps_of_stretchers(self, own: Slot) -> Iterator[Proposal]:
+        """Where a trip is shared, two patients of one place swap alone."""
+        me, found = self._me, 0
+        for other in self._partners(own):
+            for partner in _ride(other).riders if len(_ride(own).riders + _ride(other).riders) > 2 else ():
+                is_alike = self._likeness((me,), own, other) == self._likeness((partner,), own, other)
+                if (partner.place, partner.triage, partner.likelihood, me.likelihood) == (
+                    me.place,
+                    me.triage,
+                    1,
+                    1,
+                ) and (not is_alike and (found := found + 1) <= _WORKED_OUT):
+                    changes = (own, _replaced(_ride(own), me, partner)), (other, _replaced(_ride(other), partner, me))
+                    yield Proposal(_both(*changes), partner)
+
+
+def _ride(slot: Slot) -> Ride:
+    return slot.route.rides[slot.first]
+
+
+def _rank(rider: Rider) -> int:
+    return LIVING.index(rider.triage)
+
+
+def _replaced(ride: Ride, old: Rider, new: Rider) -> Ride:
+    return Ride(ride.hospital, tuple(new if each.id == old.id else each for each in ride.riders))
+
+
+def _both(*changes: tuple[Slot, Ride]) -> Deal:
+    lists = {slot.route.driver.name: list(slot.route.rides) for slot, _ in changes}
+    for slot, ride in changes:
+        lists[slot.route.driver.name][slot.first] = ride
+    return {name: tuple(rides) for name, rides in lists.items()}

@@ -1,0 +1,102 @@
+"""Which trips one vehicle can make, and when. The vehicle, the patients and the matchmaker all reckon with this."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from larrey.agents.protocols.peer.contents import Arrival, Crew, Departure, Ride, Rider
+from larrey.matchmaking.evacuation.terms import Terms
+from larrey.matchmaking.evacuation.times import Times
+from larrey.ontology.capacities import Space
+
+
+class Stop(NamedTuple):
+    """A ride with its times. They are without end if there is no way."""
+
+    ride: Ride
+    there: float
+    start: float
+    arrival: float
+    free: float
+
+
+class Driver:
+    def __init__(self, crew: Crew, times: Times, now: float) -> None:
+        self.crew, self.times, self.now = crew, times, now
+        self.name, self.fleet, self.flies = crew.vehicle.profile.id, crew.fleet, crew.helipads is not None
+        self._reaches_first: dict[str, float] = {}
+
+    def lands_at(self, hospital: str) -> bool:
+        return self.crew.helipads is None or hospital in self.crew.helipads
+
+    def takes(self, rider: Rider, terms: Terms) -> bool:
+        is_barred = self.flies and not rider.landing
+        return self.fleet in terms.vehicles and rider.pinned_vehicle in (None, self.name) and not is_barred
+
+    def delivers(self, rider: Rider, terms: Terms, hospital: str) -> bool:
+        return hospital in terms.hospitals and rider.pinned_hospital in (None, hospital) and self.lands_at(hospital)
+
+    def holds(self, riders: tuple[Rider, ...]) -> bool:
+        if len(riders) == 1:
+            return True
+        is_one_place = all(each.place == riders[0].place for each in riders)
+        return is_one_place and self.crew.vehicle.cabin.holds([each.space for each in riders])
+
+    def spare_seats(self, riders: tuple[Rider, ...]) -> int:
+        return 0 if riders[0].space is Space.WHOLE else self.crew.vehicle.cabin.seats - len(riders)
+
+    def reaches(self, last: Stop | None, place: str) -> float:
+        if last:
+            return last.free + self.times.between(last.ride.hospital, place, self.flies)
+        if place not in self._reaches_first:
+            self._reaches_first[place] = self.times.reaches(self.crew.vehicle, place, self.flies, self.now)
+        return self._reaches_first[place]
+
+    def stop(self, last: Stop | None, ride: Ride) -> Stop:
+        times, vehicle = self.times, self.crew.vehicle
+        if ride.is_loaded and vehicle.load:
+            left, arrival = vehicle.load.left, times.delivers(vehicle, ride.hospital, self.flies, self.now)
+            return Stop(ride, left - times.load, left, arrival, arrival + times.handover)
+        place = ride.riders[0].place
+        there = self.reaches(last, place)
+        loading = there if there > ride.not_before else ride.not_before
+        for rider in ride.riders:
+            if rider.ready > loading:
+                loading = rider.ready
+        start = loading + times.load
+        arrival = start + times.between(place, ride.hospital, self.flies)
+        return Stop(ride, there, start, arrival, arrival + times.handover)
+
+    def timed(self, rides: Iterable[Ride]) -> list[Stop]:
+        stops, last = [], None
+        for ride in rides:
+            stops.append(last := self.stop(last, ride))
+        return stops
+
+    def arrival(self, stop: Stop, rider: Rider, terms: Terms) -> Arrival:
+        steadied = terms.vehicles.get(self.fleet, 0) * (stop.arrival - stop.start)
+        return Arrival(stop.arrival, rider.id, terms.hospitals.get(stop.ride.hospital, 0) - steadied, rider.likelihood)
+
+    def departure(self, stop: Stop, terms: Mapping[int, Terms]) -> Departure:
+        riders = stop.ride.riders
+        lead = riders[0]
+        ready, likelihood, is_pinned = lead.ready, lead.likelihood, lead.pinned_vehicle is not None
+        patients, carriers = tuple([each.id for each in riders]), () if is_pinned else tuple(terms[lead.kind].vehicles)
+        if len(riders) > 1:
+            peers = [each for each in riders if each.triage is lead.triage and not each.pinned_vehicle]
+            is_pinned = any(each.pinned_vehicle for each in riders)
+            ready = min((each.ready for each in peers), default=ready)
+            carriers = tuple(dict.fromkeys(fleet for each in peers for fleet in terms[each.kind].vehicles))
+        return Departure(
+            patients,
+            lead.triage,
+            ready,
+            carriers,
+            lead.place,
+            self.fleet,
+            stop.there,
+            stop.start,
+            self.spare_seats(riders),
+            likelihood,
+            is_pinned,
+            stop.ride.not_before > stop.there,
+        )

@@ -1,0 +1,214 @@
+"""What a patient learns from the offers of one turn, and what a deal among those vehicles would gain.
+
+A gain is in expected survivors, summed over everybody whom the deal moves or delays. Rules that may bend are costs
+in the same unit, each greater than all that the next could ever buy.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from larrey.agents.protocols.peer.briefing import Briefing
+from larrey.agents.protocols.peer.contents import Arrival, Departure, QueueOffer, Ride, Rider, TripOffer, Turn
+from larrey.agents.protocols.peer.driver import Driver, Stop
+from larrey.agents.protocols.peer.precedence import minutes_passed_over
+from larrey.agents.protocols.peer.queues import Queue
+from larrey.environment.wards import beds_left, overbooked
+from larrey.matchmaking.evacuation.terms import Terms
+from larrey.ontology.triage import SERIOUS, Triage
+
+_UNSUITABLE, _NO_TEAM, _DIVERTING, OVERBOOKED = 1e6, 1e5, 1e4, 1e3
+#: For each minute by which someone is passed over.
+PASSED_OVER = 0.05
+_KEPT_ORDER = 0.2
+#: Preferences only break ties.
+_DISLIKE = 2e-4
+#: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
+_UNKNOWN_TEAMS = (0.0,) * 32
+LEAST_LIKELY_RANKED = 1.0
+
+Ward: TypeAlias = tuple[str, Triage]
+#: The new rides of one or two vehicles.
+Deal: TypeAlias = Mapping[str, tuple[Ride, ...]]
+
+
+class Route(NamedTuple):
+    driver: Driver
+    rides: tuple[Ride, ...]
+    stops: list[Stop]
+    arrivals: dict[str, tuple[Ward, Arrival]]
+    reds: list[Departure]
+    yellows: list[Departure]
+    cost: float
+
+    @property
+    def first_open(self) -> int:
+        """No other ride may go before one that is loaded or pinned."""
+        fixed = (each.is_loaded or any(rider.pinned_vehicle for rider in each.riders) for each in self.rides[:2])
+        return sum(fixed)
+
+
+class Neighbourhood:
+    def __init__(
+        self,
+        briefing: Briefing,
+        turn: Turn,
+        vehicles: Mapping[str, TripOffer],
+        hospitals: Mapping[str, QueueOffer],
+        own_terms: Mapping[int, Terms],
+    ) -> None:
+        self.briefing, self.turn, self.offers, self.hospitals = briefing, turn, vehicles, hospitals
+        self.terms = {kind: terms for each in vehicles.values() for kind, terms in each.terms.items()} | dict(own_terms)
+        self._order_gain = max(briefing.order_gain, _KEPT_ORDER * turn.keeps_orders)
+        self._fares: dict[tuple[str, str, str], float] = {}
+        self._queues: dict[Ward, Queue] = {}
+        self._overbooking: dict[tuple[str, tuple[tuple[Triage, int], ...]], float] = {}
+        self.routes = {
+            name: self.route(Driver(offer.crew, briefing.times, turn.now), offer.rides)
+            for name, offer in vehicles.items()
+        }
+        self.arrivals = {name: each for route in self.routes.values() for name, each in route.arrivals.items()}
+        self.reds, self.yellows = self._departures(self.routes.values())
+
+    def route(self, driver: Driver, rides: tuple[Ride, ...]) -> Route:
+        stops, arrivals, terms = driver.timed(rides), dict[str, tuple[Ward, Arrival]](), self.terms
+        reds: list[Departure] = []
+        yellows: list[Departure] = []
+        cost = self.order_cost(driver, rides[0] if rides else None) + self.turn.minute_price * self.end(driver, stops)
+        for stop in stops:
+            riders = stop.ride.riders
+            for rider in riders:
+                cost += self.stop_cost(driver, stop, rider)
+                if rider.triage is not Triage.GREEN:
+                    ward = stop.ride.hospital, rider.triage
+                    arrivals[rider.id] = ward, driver.arrival(stop, rider, terms[rider.kind])
+            if not stop.ride.is_loaded and self.is_ranked(riders[0]):
+                (reds if riders[0].triage is Triage.RED else yellows).append(driver.departure(stop, terms))
+        return Route(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
+
+    def is_ranked(self, rider: Rider) -> bool:
+        return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood >= LEAST_LIKELY_RANKED
+
+    def end(self, driver: Driver, stops: Sequence[Stop]) -> float:
+        return stops[-1].free if stops else max(self.turn.now, driver.crew.vehicle.free)
+
+    def queue(self, ward: Ward) -> Queue:
+        if ward not in self._queues:
+            (hospital, colour), settings = ward, self.briefing.settings
+            offer = self.hospitals.get(hospital)
+            told = [each for each in offer.arrivals[colour] if each.patient not in self.arrivals] if offer else []
+            known = [arrival for where, arrival in self.arrivals.values() if where == ward]
+            teams = offer.teams_free[colour] if offer else _UNKNOWN_TEAMS
+            curve = getattr(settings.simulation.survival, colour)
+            self._queues[ward] = Queue(teams, settings.care_minutes[colour], curve, told + known)
+        return self._queues[ward]
+
+    def gain(self, deal: Deal) -> float:
+        old = [self.routes[name] for name in deal]
+        new = [self.route(route.driver, deal[route.driver.name]) for route in old]
+        if (cost := sum(each.cost for each in new)) == math.inf:
+            return -math.inf
+        gain = sum(each.cost for each in old) - cost + self._survivors_gained(old, new) - self._beds_cost(old, new)
+        if self.reds or any(each.reds for each in new):
+            others = self._departures(route for name, route in self.routes.items() if name not in deal)
+            gain += PASSED_OVER * (self._passed_over(old, *others) - self._passed_over(new, *others))
+        return gain
+
+    def stop_cost(self, driver: Driver, stop: Stop, rider: Rider) -> float:
+        """All that counts for one rider besides its chance and its bed. Without end if the ride is forbidden."""
+        key, margins = (rider.id, driver.name, stop.ride.hospital), self.briefing.margins
+        if (cost := self._fares.get(key)) is None:
+            cost = self._fares[key] = self._fare(driver, stop.ride, rider)
+        if rider.passed_over is not None and not stop.ride.is_loaded:
+            overdue = stop.start - driver.times.load - rider.passed_over - margins.passed_over
+            cost += PASSED_OVER * max(0, overdue)
+        return cost + margins.early_gain * rider.likelihood * stop.arrival
+
+    def order_cost(self, driver: Driver, first: Ride | None) -> float:
+        """For making `first` the vehicle's next trip, given the order that it has."""
+        vehicle, gain = driver.crew.vehicle, self._order_gain
+        if vehicle.load:
+            return 3 * gain if first and vehicle.load.hospital not in (None, first.hospital) else 0
+        if not (order := vehicle.order) or not order.site:
+            return 0
+        if self.offers[driver.name].is_fetching_greens:
+            return gain if first else 0
+        turns_away = first is not None and first.riders[0].place != order.site
+        if not order.patients:
+            return gain * turns_away
+        if first is None or all(each.id not in order.patients for each in first.riders):
+            return gain * (1 + turns_away)
+        return gain * (first.hospital != order.hospital)
+
+    def overbooking(self, hospital: str, change: tuple[tuple[Triage, int], ...]) -> float:
+        """The cost of so many more patients of each colour there. Greens who wait give way to the others."""
+        if (hospital, change) not in self._overbooking:
+            cost = 0.0
+            if offer := self.hospitals.get(hospital):
+                after = dict(offer.booked) | {colour: offer.booked[colour] + more for colour, more in change}
+                cost = overbooked(offer.wards, after) - overbooked(offer.wards, offer.booked)
+                if any(colour is Triage.GREEN for colour, _ in change):
+                    before, now = (min(0, beds_left(offer.wards, each)[Triage.GREEN]) for each in (offer.booked, after))
+                    cost += (before - now) / 100
+            self._overbooking[hospital, change] = OVERBOOKED * cost
+        return self._overbooking[hospital, change]
+
+    def _fare(self, driver: Driver, ride: Ride, rider: Rider) -> float:
+        terms, hospital, margins = self.terms[rider.kind], ride.hospital, self.briefing.margins
+        cost = _DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
+        if ride.is_loaded:
+            if not driver.lands_at(hospital) or rider.pinned_hospital not in (None, hospital):
+                return math.inf
+            cost += _UNSUITABLE * (hospital not in terms.hospitals)
+        elif not (driver.takes(rider, terms) and driver.delivers(rider, terms, hospital)):
+            return math.inf
+        if rider.triage is Triage.GREEN:
+            cost += margins.early_gain * terms.hospitals.get(hospital, 0)
+        if offer := self.hospitals.get(hospital):
+            cost += _DIVERTING * offer.vacancy.is_diverting
+            cost += _NO_TEAM * (rider.triage in SERIOUS and not offer.teams_free[rider.triage])
+        return cost + margins.promise_gain * (rider.promised not in (None, hospital))
+
+    def _survivors_gained(self, old: Iterable[Route], new: Iterable[Route]) -> float:
+        before, after = ({name: each for route in side for name, each in route.arrivals.items()} for side in (old, new))
+        changes: dict[Ward, list[Arrival]] = {}
+        gone = set()
+        for name, each in before.items():
+            if after.get(name) != each:
+                changes[each[0]] = []
+                gone.add(name)
+        for name, each in after.items():
+            if before.get(name) != each:
+                changes.setdefault(each[0], []).append(each[1])
+                gone.add(name)
+        queues = ((self.queue(ward), come) for ward, come in changes.items())
+        return sum(queue.changed(gone, come).survivors - queue.survivors for queue, come in queues)
+
+    def _beds_cost(self, old: Iterable[Route], new: Iterable[Route]) -> float:
+        more = Counter[Ward]()
+        for sign, routes in ((-1, old), (1, new)):
+            for ride in (ride for route in routes for ride in route.rides):
+                for rider in ride.riders:
+                    more[ride.hospital, rider.triage] += sign * (rider.likelihood == 1)
+        changes = defaultdict(list)
+        for (hospital, colour), count in more.items():
+            if count:
+                changes[hospital].append((colour, count))
+        return sum(self.overbooking(hospital, tuple(change)) for hospital, change in changes.items())
+
+    def _departures(self, routes: Iterable[Route]) -> tuple[list[Departure], list[Departure]]:
+        """The red and the yellow ones, of those routes and of the vehicles that were not asked."""
+        reds = [each for each in self.turn.departures if each.triage is Triage.RED]
+        yellows = [each for each in self.turn.departures if each.triage is Triage.YELLOW]
+        for route in routes:
+            reds += route.reds
+            yellows += route.yellows
+        return reds, yellows
+
+    def _passed_over(self, routes: Sequence[Route], reds: list[Departure], yellows: list[Departure]) -> float:
+        own_reds = [each for route in routes for each in route.reds]
+        own_yellows = [each for route in routes for each in route.yellows]
+        allowed = self.briefing.margins.passed_over
+        passing = minutes_passed_over(reds, own_yellows, allowed) if own_yellows else 0
+        return passing + minutes_passed_over(own_reds, yellows + own_yellows, allowed)

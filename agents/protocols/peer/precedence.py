@@ -1,0 +1,93 @@
+"""The most urgent leave first: by how much a plan breaks that, and the times that it bars to the less urgent."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from larrey.agents.protocols.peer.briefing import Briefing
+from larrey.agents.protocols.peer.contents import Bar, Departure
+from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
+from larrey.ontology.triage import Triage
+
+#: In minutes. Times that are equal on paper may differ by rounding.
+_ROUNDING = 1e-5
+#: A trip that loads within so many minutes may be gone before the next round.
+_IMMINENT_MINUTES = 1.5
+
+
+def minutes_passed_over(urgent: Iterable[Departure], others: Sequence[Departure], allowed: float) -> float:
+    """Summed over each pair in which the urgent one is ready, and yet leaves more than `allowed` after the other."""
+    total = 0.0
+    for each in urgent:
+        since, until = each.ready - _ROUNDING, each.start - allowed - _ROUNDING
+        if since < until:
+            for other in others:
+                if since <= other.start < until and concerns(each, other):
+                    total += until - other.start
+    return total
+
+
+def concerns(urgent: Departure, other: Departure) -> bool:
+    return urgent.place == other.place and other.fleet in urgent.carriers and not other.is_pinned
+
+
+def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) -> tuple[Departure, ...]:
+    """The few of the other red and yellow departures that say all about reds who are ready at those places and times.
+
+    These are the reds who leave later than all who were ready before them, and the first yellows after each time.
+    """
+    reds, yellows = defaultdict(list), defaultdict(list)
+    for each in others:
+        if each.triage is Triage.RED:
+            reds[each.place, each.carriers].append(each)
+        elif each.triage is Triage.YELLOW and not each.is_pinned:
+            yellows[each.place, each.fleet].append(each)
+    kept: dict[tuple[str, ...], Departure] = {}
+    for alike in reds.values():
+        latest = 0.0
+        for each in sorted(alike, key=lambda each: (each.ready, -each.start)):
+            if each.start > latest:
+                kept[each.patients], latest = each, each.start
+    times = sorted(set(ready))
+    for (place, _), alike in yellows.items():
+        alike.sort(key=lambda each: each.start)
+        starts = [each.start for each in alike]
+        firsts = (bisect_left(starts, minute - _ROUNDING) for where, minute in times if where == place)
+        kept |= {alike[index].patients: alike[index] for index in firsts if index < len(alike)}
+    return tuple(kept.values())
+
+
+def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float) -> tuple[Bar, ...]:
+    """A yellow trip that is still some way off needs no margin yet, since the plan will change before it leaves."""
+    spans = defaultdict(list)
+    imminent, margin = now + briefing.times.load + _IMMINENT_MINUTES, briefing.margins.passed_over
+    for each in departures:
+        if each.likelihood == 1 and each.triage is not Triage.GREEN:
+            untils = {Triage.GREEN: each.start - margin}
+            if each.triage is Triage.RED and briefing.reds_go_first:
+                untils[Triage.YELLOW] = max(each.start - LONGEST_PASSED_OVER, min(each.start - margin, imminent))
+            for colour, until in untils.items():
+                for fleet in each.carriers if until > each.ready else ():
+                    spans[each.place, fleet, colour].append((each.ready, until))
+    bars: list[Bar] = []
+    for key, alike in sorted(spans.items()):
+        for since, until in sorted(alike):
+            if bars and bars[-1][:3] == key and since <= bars[-1].until + 2 * _ROUNDING:
+                bars[-1] = bars[-1]._replace(until=max(until, bars[-1].until))
+            else:
+                bars.append(Bar(*key, since, until))
+    return tuple(bars)
+
+
+def first_allowed(bars: Iterable[Bar], place: str, fleet: str, triage: Triage, start: float) -> float:
+    """The first minute from `start` on at which such a trip may leave."""
+    for bar in bars:
+        if bar.since - _ROUNDING <= start < bar.until - _ROUNDING and bar[:3] == (place, fleet, triage):
+            return bar.until
+    return start
+
+
+def is_barred(bars: Iterable[Bar], departure: Departure) -> bool:
+    if departure.is_pinned or departure.likelihood < 1:
+        return False
+    return first_allowed(bars, departure.place, departure.fleet, departure.triage, departure.start) > departure.start

@@ -1,0 +1,182 @@
+"""How a vehicle fits green patients around its red and yellow ones, whom they never delay, and what a seat costs.
+
+Greens take spare seats, then gaps, and then trips at the end of the list. Only their hospitals are booked, so their
+trips follow by themselves whenever the rest of the list changes.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from larrey.agents.protocols.peer.contents import Bar, Ride, Rider, SeatCall
+from larrey.agents.protocols.peer.driver import Driver, Stop
+from larrey.agents.protocols.peer.precedence import first_allowed
+from larrey.ontology.triage import Triage
+
+#: A vehicle with spare seats waits for greens who are still expected until the first has waited so many minutes.
+_MINUTES_TO_FILL = 12
+#: In minutes: what a seat must gain to be worth changing, and the more if the crew has been told of the patient.
+_TO_CHANGE, _TO_CHANGE_AN_ORDER = 5, 15
+#: In minutes: what it costs to go where no other green could come along, and to miss a preference or a promise.
+_FOR_TOO_FEW_BEDS, _FOR_A_DISLIKE, _FOR_A_PROMISE = 30, 1, 3
+_ROUNDING = 1e-9
+
+
+class Seat(NamedTuple):
+    rider: Rider
+    hospital: str
+
+
+def with_greens(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], bars: Sequence[Bar]) -> list[Stop]:
+    """All trips in order. Yellows with no red behind them wait as the bars say. Greens out of reach are left out."""
+    greens, stops = _Greens(driver, seats, bars), list[Stop]()
+    last_red = max((index for index, each in enumerate(rides) if is_found_red(each)), default=-1)
+    for index, ride in enumerate(rides):
+        stop = driver.stop(stops[-1] if stops else None, ride)
+        if not ride.is_loaded:
+            if not is_pinned(ride):
+                stop = _held(driver, stop, bars) if index > last_red else stop
+                stop = greens.fill_gap(stops, stop)
+            stop = greens.fill_seats(stop)
+        stops.append(stop)
+    while trip := greens.next_trip(stops[-1] if stops else None):
+        stops.append(greens.take(trip))
+    return stops
+
+
+def best_seat(
+    driver: Driver, rides: Sequence[Ride], seats: Mapping[str, Seat], call: SeatCall
+) -> tuple[str, float] | None:
+    """The hospital, and the patient's minute of arrival plus the minutes that the other greens would lose."""
+    rider, terms, order = call.rider, call.terms, driver.crew.vehicle.order
+    if not driver.takes(rider, terms):
+        return None
+    others = [each for name, each in seats.items() if name != rider.id]
+    held = seats[rider.id].hospital if rider.id in seats else None
+    keeping = _TO_CHANGE_AN_ORDER if order and rider.id in order.patients else _TO_CHANGE
+    before, offers = _minutes_of_greens(with_greens(driver, rides, others, call.bars)), []
+    for hospital in _hospitals_to_try(driver, rides, seats.values(), call):
+        after = _minutes_of_greens(with_greens(driver, rides, [*others, Seat(rider, hospital)], call.bars))
+        if after.keys() > before.keys():
+            minutes = sum(after.values()) - sum(before.values()) + terms.hospitals[hospital]
+            minutes += _FOR_A_DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
+            minutes += _FOR_A_PROMISE * (rider.promised not in (None, hospital)) - keeping * (hospital == held)
+            offers.append((hospital, round(minutes, 6)))
+    return min(offers, key=lambda each: each[1], default=None)
+
+
+def is_found_red(ride: Ride) -> bool:
+    return ride.riders[0].triage is Triage.RED and ride.riders[0].likelihood == 1
+
+
+def is_pinned(ride: Ride) -> bool:
+    return any(each.pinned_vehicle for each in ride.riders)
+
+
+def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], call: SeatCall) -> list[str]:
+    """Those that the vehicle goes to from there anyway, and the best for a new trip."""
+    rider, terms, wanted = call.rider, call.terms, min(call.crowd + 1, driver.crew.vehicle.cabin.seats)
+    minutes = {
+        name: driver.times.between(rider.place, name, driver.flies)
+        + terms.hospitals[name]
+        + _FOR_A_DISLIKE * terms.dislikes.get(name, 0)
+        + _FOR_A_PROMISE * (rider.promised not in (None, name))
+        + _FOR_TOO_FEW_BEDS * max(0, 1 - beds / wanted)
+        for name, beds in sorted(call.beds.items())
+        if beds > 0 and driver.delivers(rider, terms, name)
+    }
+    visited = [each.hospital for each in seats if each.rider.place == rider.place and each.rider.likelihood == 1]
+    visited += [
+        each.hospital
+        for each in rides
+        if not each.is_loaded and each.riders[0].place == rider.place and driver.spare_seats(each.riders)
+    ]
+    best = sorted(minutes, key=minutes.__getitem__)[:1]
+    return [each for each in dict.fromkeys((*best, *visited)) if minutes.get(each, math.inf) < math.inf]
+
+
+def _minutes_of_greens(stops: Iterable[Stop]) -> dict[str, float]:
+    return {
+        each.id: each.likelihood * stop.arrival
+        for stop in stops
+        for each in stop.ride.riders
+        if each.triage is Triage.GREEN
+    }
+
+
+def _held(driver: Driver, stop: Stop, bars: Sequence[Bar]) -> Stop:
+    lead = stop.ride.riders[0]
+    start = first_allowed(bars, lead.place, driver.fleet, lead.triage, stop.start)
+    if start == stop.start or lead.likelihood < 1:
+        return stop
+    wait, ride = start - stop.start, stop.ride._replace(not_before=start - driver.times.load)
+    return Stop(ride, stop.there, start, stop.arrival + wait, stop.free + wait)
+
+
+class _Greens:
+    """Those who have no trip yet, by place and hospital."""
+
+    def __init__(self, driver: Driver, seats: Iterable[Seat], bars: Sequence[Bar]) -> None:
+        self._driver, self._bars, order = driver, bars, driver.crew.vehicle.order
+        self._ordered = set(order.patients if order else ())
+        self._found: dict[tuple[str, str], list[Rider]] = {}
+        self._expected: dict[tuple[str, str], list[Rider]] = {}
+        for rider, hospital in sorted(seats, key=lambda each: self._precedence(each.rider)):
+            groups = self._found if rider.likelihood == 1 else self._expected
+            groups.setdefault((rider.place, hospital), []).append(rider)
+
+    def fill_gap(self, stops: list[Stop], following: Stop) -> Stop:
+        """Adds the trips that fit before the following one, and gives that with its new time of being there."""
+        while self._found and following.there < following.start - self._driver.times.load - _ROUNDING:
+            trip = self.next_trip(stops[-1] if stops else None)
+            if not trip or (later := self._driver.stop(trip, following.ride)).start > following.start + _ROUNDING:
+                break
+            stops.append(self.take(trip))
+            following = later
+        return following
+
+    def fill_seats(self, stop: Stop) -> Stop:
+        riders, loading = stop.ride.riders, stop.start - self._driver.times.load + _ROUNDING
+        waiting = self._found.get(key := (riders[0].place, stop.ride.hospital))
+        if not waiting or riders[0].likelihood < 1:
+            return stop
+        joining = [each for each in waiting if each.ready <= loading][: self._driver.spare_seats(riders)]
+        self._remove(self._found, key, joining)
+        return stop._replace(ride=stop.ride._replace(riders=(*riders, *joining)))
+
+    def next_trip(self, last: Stop | None) -> Stop | None:
+        """The one that the crew has been told of, or else the one that moves most patients a minute."""
+        driver = self._driver
+        since = last.free if last else max(driver.now, driver.crew.vehicle.free)
+
+        def rank(trip: Stop) -> tuple[bool, float]:
+            riders = trip.ride.riders
+            return last is not None or riders[0].id not in self._ordered, (trip.free - since) / len(riders)
+
+        trips = (self._trip(last, *key, riders) for key, riders in (self._found or self._expected).items())
+        return min((each for each in trips if each.free < math.inf), key=rank, default=None)
+
+    def take(self, trip: Stop) -> Stop:
+        riders = trip.ride.riders
+        groups = self._found if riders[0].likelihood == 1 else self._expected
+        self._remove(groups, (riders[0].place, trip.ride.hospital), riders)
+        return trip
+
+    def _trip(self, last: Stop | None, place: str, hospital: str, waiting: Sequence[Rider]) -> Stop:
+        driver, seats = self._driver, self._driver.crew.vehicle.cabin.seats
+        first = min(each.ready for each in waiting)
+        loading = max(driver.reaches(last, place), first)
+        riders = tuple(each for each in waiting if each.ready <= loading + driver.times.load)[:seats]
+        is_filling = len(riders) < seats / 2 and any(where == place for where, _ in self._expected)
+        not_before = first + _MINUTES_TO_FILL if is_filling and riders[0].likelihood == 1 else 0
+        return _held(driver, driver.stop(last, Ride(hospital, riders, not_before)), self._bars)
+
+    def _precedence(self, rider: Rider) -> tuple[bool, float, str]:
+        return rider.id not in self._ordered, rider.ready, rider.id
+
+    @staticmethod
+    def _remove(groups: dict[tuple[str, str], list[Rider]], key: tuple[str, str], riders: Iterable[Rider]) -> None:
+        names = {each.id for each in riders}
+        groups[key] = [each for each in groups[key] if each.id not in names]
+        if not groups[key]:
+            del groups[key]

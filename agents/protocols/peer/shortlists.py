@@ -1,0 +1,170 @@
+"""Whom a patient should ask: a few vehicles and hospitals, picked from the adverts by rules of thumb."""
+
+import math
+from collections.abc import Iterable, Sequence
+from random import Random
+
+from larrey.agents.protocols.peer.contents import Bar, Departure
+from larrey.agents.protocols.peer.directory import Directory, Listing
+from larrey.agents.protocols.peer.driver import Driver
+from larrey.agents.protocols.peer.precedence import first_allowed
+from larrey.matchmaking.evacuation.problem import REACH_MINUTES
+from larrey.ontology.capacities import Space
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
+
+#: A trip is taken to keep its vehicle for so many minutes, of which so many are the ride.
+_USUAL_TRIP, _USUAL_RIDE = 30, 12
+#: What delaying a trip counts for, if its patient is less urgent than the one who asks, or is not yet found.
+_LESS_URGENT, _NOT_FOUND = 0.25, 0.3
+
+
+class Shortlists:
+    def __init__(self, directory: Directory) -> None:
+        self._directory, self._times, self._random = directory, directory.briefing.times, Random(0)
+        self._able: dict[object, tuple[str, ...]] = {}
+
+    def refresh(self) -> None:
+        self._able = {}
+
+    def able(self, patient: Listing) -> tuple[str, ...]:
+        """The vehicles that suit, can get to the patient, and can take it to a hospital that suits."""
+        profile, place = patient.profile, patient.enrolment.place
+        key = id(patient.terms), place, profile.landing, profile.pinned_vehicle, profile.pinned_hospital
+        if key not in self._able:
+            names = [profile.pinned_vehicle] if profile.pinned_vehicle else sorted(self._directory.vehicles)
+            self._able[key] = tuple(each for each in names if self._is_able(self._directory.driver(each), patient))
+        return self._able[key]
+
+    def vehicles(self, patient: Listing, count: int, wanted: Iterable[str] = (), by_lot: int = 0) -> tuple[str, ...]:
+        """Its own, those that are `wanted`, those with the best openings, and some by lot from the next best."""
+        own = self._directory.vehicle_of(patient.id)
+        chosen = dict.fromkeys(filter(None, (own, *wanted)))
+        if self._directory.is_aboard(patient.id):
+            return tuple(chosen)
+        others = [each for each in self.able(patient) if each not in chosen]
+        others.sort(key=lambda each: self.opening(each, patient))
+        best = max(0, count - len(chosen) - by_lot)
+        rest = others[best : best + 4 * count]
+        return (*chosen, *others[:best], *self._random.sample(rest, min(len(rest), by_lot)))
+
+    def opening(self, vehicle: str, patient: Listing) -> float:
+        """The minute at which the vehicle could load the patient, plus a rough price for those who would give way."""
+        advert, driver = self._directory.vehicles[vehicle], self._directory.driver(vehicle)
+        place, ready, rank = patient.enrolment.place, patient.enrolment.ready, LIVING.index(patient.profile.triage)
+        best, behind = max(ready, self._after_all(driver, place)), 0.0
+        shares = driver.crew.vehicle.cabin.stretchers > 1 and patient.terms.space is not Space.WHOLE
+        for each in reversed(advert.departures):
+            loading = each.start - self._times.load
+            if shares and each.spare_seats and each.place == place and each.likelihood == 1:
+                best = min(best, max(ready, loading))
+            if each.is_pinned or patient.id in each.patients:
+                continue
+            if each.triage is not Triage.GREEN:
+                weight = _LESS_URGENT if LIVING.index(each.triage) > rank else 1
+                behind += weight if each.likelihood == 1 else weight * each.likelihood * _NOT_FOUND
+            minute = max(ready, self._instead_of(driver, each, place))
+            best = min(best, minute + behind * max(0, minute + _USUAL_TRIP - loading))
+        return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet]
+
+    def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar]) -> float:
+        """The minute at which a green patient could leave in the vehicle."""
+        driver, place, ready = self._directory.driver(vehicle), patient.enrolment.place, patient.enrolment.ready
+        start = max(ready, self._after_all(driver, place)) + self._times.load
+        best = first_allowed(bars, place, driver.fleet, Triage.GREEN, start)
+        for each in self._directory.vehicles[vehicle].departures:
+            if each.triage is Triage.GREEN and each.likelihood < 1:
+                start = max(ready, self._instead_of(driver, each, place)) + self._times.load
+                best = min(best, first_allowed(bars, place, driver.fleet, Triage.GREEN, start))
+            elif each.spare_seats and each.place == place and each.start >= ready and each.likelihood == 1:
+                best = min(best, each.start)
+        return best
+
+    def hospitals(self, patient: Listing, vehicles: Sequence[str], count: int, by_lot: int = 0) -> tuple[str, ...]:
+        """The best, the nearest, some by lot, and for each vehicle at least one that it can get to."""
+        if pin := patient.profile.pinned_hospital:
+            return (pin,)
+        drivers = {each.flies: each for each in map(self._directory.driver, vehicles)}
+        chosen: dict[str, None] = {}
+        for index, driver in enumerate(list(drivers.values()) or [None]):
+            rides = self._rides(patient, driver)
+            ranked = self._ranked(patient, rides)
+            nearest = min((each for each in rides if self._is_open(patient, each)), key=rides.__getitem__, default=None)
+            chosen |= dict.fromkeys(filter(None, (*ranked[:1], nearest)))
+            if index == 0:
+                rest = [each for each in ranked if each not in chosen]
+                best = max(0, count - len(chosen) - by_lot)
+                pool = rest[best : best + count]
+                chosen |= dict.fromkeys((*rest[:best], *self._random.sample(pool, min(len(pool), by_lot))))
+        return tuple(chosen)
+
+    def better_hospitals(self, patient: Listing, present: str) -> tuple[str, ...]:
+        """For one whom its hospital does not want: those that take patients if it diverts, else those with a bed."""
+        vehicle, vacancies = self._directory.vehicle_of(patient.id), self._directory.vacancies
+        rides = self._rides(patient, self._directory.driver(vehicle) if vehicle else None)
+        rides = {name: minutes for name, minutes in rides.items() if self._is_open(patient, name)}
+        if vacancies[present].is_diverting:
+            return tuple(rides)
+        reach, colour = min(rides.values(), default=0) + REACH_MINUTES, patient.profile.triage
+        return tuple(name for name, minutes in rides.items() if minutes <= reach and vacancies[name].beds[colour] > 0)
+
+    def _ranked(self, patient: Listing, rides: dict[str, float]) -> list[str]:
+        directory, colour, lacks = self._directory, patient.profile.triage, patient.terms.hospitals
+        departure = directory.departure_of(patient.id)
+        start = departure.start if departure else max(directory.now, patient.enrolment.ready)
+        reach = min((rides[each] for each in rides if self._is_open(patient, each)), default=0) + REACH_MINUTES
+
+        def rank(name: str) -> tuple[bool, bool, bool, bool, float]:
+            waits, beds, is_diverting = directory.vacancies[name]
+            begins = max(start + rides[name], waits.get(colour, 0))
+            has_bed = not patient.is_found or (beds[colour] > 0 and rides[name] <= reach)
+            has_team = colour in waits or colour not in SERIOUS
+            return (
+                name not in lacks,
+                not has_team,
+                is_diverting,
+                not has_bed,
+                begins + lacks.get(name, 0) + rides[name] / 4,
+            )
+
+        return sorted(rides, key=rank)
+
+    def _rides(self, patient: Listing, driver: Driver | None) -> dict[str, float]:
+        """To those that it can get to. One who is aboard may have to make do with a hospital that does not suit."""
+        directory, times, flies = self._directory, self._times, bool(driver and driver.flies)
+        if driver and directory.is_aboard(patient.id):
+            position = driver.crew.vehicle.profile.position
+            rides = {name: times.onward(position, name, flies) for name in sorted(directory.hospitals)}
+        else:
+            rides = {name: times.between(patient.enrolment.place, name, flies) for name in patient.terms.hospitals}
+        return {name: each for name, each in rides.items() if each < math.inf and (not driver or driver.lands_at(name))}
+
+    def _is_open(self, patient: Listing, hospital: str) -> bool:
+        vacancy, colour = self._directory.vacancies[hospital], patient.profile.triage
+        has_team = colour in vacancy.waits or colour not in SERIOUS
+        return has_team and not vacancy.is_diverting and hospital in patient.terms.hospitals
+
+    def _is_able(self, driver: Driver, patient: Listing) -> bool:
+        profile, terms, place = patient.profile, patient.terms, patient.enrolment.place
+        if driver.fleet not in terms.vehicles or (driver.flies and not profile.landing):
+            return False
+        hospitals = [profile.pinned_hospital] if profile.pinned_hospital else terms.hospitals
+        rides = (self._times.between(place, each, driver.flies) for each in hospitals if driver.lands_at(each))
+        first = self._directory.vehicles[driver.name].departures[:1]
+        reaches = [self._after_all(driver, place), *(self._instead_of(driver, each, place) for each in first)]
+        fits = driver.crew.vehicle.cabin.holds([terms.space])
+        return fits and min(reaches) < math.inf and any(each < math.inf for each in rides)
+
+    def _after_all(self, driver: Driver, place: str) -> float:
+        advert = self._directory.vehicles[driver.name]
+        if advert.end is None:
+            return math.inf if advert.aboard else driver.reaches(None, place)
+        return advert.end[1] + self._times.between(advert.end[0], place, driver.flies)
+
+    def _instead_of(self, driver: Driver, departure: Departure, place: str) -> float:
+        """When the vehicle could be at the place instead of that departure's. Where it comes from is unknown."""
+        advert, there = self._directory.vehicles[driver.name], max(departure.there, driver.now)
+        if departure.place == place:
+            return there
+        if departure is advert.departures[0] and not advert.aboard:
+            return driver.reaches(None, place)
+        return there + self._times.between(departure.place, place, driver.flies) / 2

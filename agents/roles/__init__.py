@@ -1,0 +1,1 @@
+"""The agents of an evacuation, one module for each role."""

@@ -1,0 +1,130 @@
+"""The whole evacuation seen at once, as no agent sees it: for timing, solving, checking and explaining a plan."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from larrey.environment.planning_state import PatientState, PlanningState, VehicleState
+from larrey.matchmaking.evacuation.expected import expected_victims
+from larrey.matchmaking.evacuation.terms import CareRules, Terms
+from larrey.matchmaking.evacuation.times import Times
+from larrey.ontology.profiles import Position
+
+#: Under `priority: urgency`, nobody waits longer than this for the sake of someone less urgent.
+LONGEST_PASSED_OVER = 10
+#: A hospital counts as within reach if it is at most this much farther than the nearest that suits.
+#: Nobody is sent beyond that for a bed alone.
+REACH_MINUTES = 45
+
+
+class EvacuationProblem:
+    def __init__(self, state: PlanningState, earlier: "EvacuationProblem | None" = None) -> None:
+        """What was worked out for an `earlier` state of the same incident is used where it still holds."""
+        world = state.world
+        self.state, self.now, self.settings = state, state.now, world.scenario.settings
+        self.hospitals = state.hospitals
+        self.rules: CareRules = earlier.rules if earlier else CareRules(world)
+        keeps_times = earlier and earlier.times.travel is world.travel and not earlier.times.differs(state.places)
+        self.times: Times = earlier.times if earlier and keeps_times else Times(world)
+        self.times.learn(state.places)
+        self.classes = {name: self.rules.class_of(each.profile) for name, each in state.vehicles.items()}
+        self.aircraft = {name for name, each in state.vehicles.items() if self.rules.judge.offer(each.profile).flies}
+        self.helipads = {
+            name for name, each in self.hospitals.items() if self.rules.judge.offer(each.profile).has_helipad
+        }
+        self._basis: object = (
+            set(self.classes.values()),
+            [(name, each.profile.type, each.profile.offers) for name, each in self.hospitals.items()],
+        )
+        self._terms: dict[object, Terms] = earlier._terms if earlier and earlier._basis == self._basis else {}
+
+        #: Why a commander's pin cannot be kept, by patient. Such a pin is left out of `patients` and `vehicles`.
+        self.lapsed: dict[str, str] = {}
+        self._pinned: dict[str, str] = {}
+        self.vehicles = {name: self._with_pins_that_hold(each) for name, each in state.vehicles.items()}
+        waiting = (self._holding(each) for each in state.patients.values())
+        most = sum(each.cabin.stretchers > 0 for each in state.vehicles.values())
+        expected = (
+            victim
+            for count in state.first_counts
+            for victim in expected_victims(count, state.places[count.place], state.now, most)
+        )
+        #: Those who wait on scene, and then those who are expected.
+        self.patients = {each.id: each for each in (*waiting, *expected)}
+        #: With those who are in a vehicle.
+        self.everybody = self.patients | {
+            each.id: each for vehicle in self.vehicles.values() if vehicle.load for each in vehicle.load.patients
+        }
+
+    def terms(self, patient: PatientState) -> Terms:
+        likeness = self.rules.likeness(patient.profile)
+        if likeness not in self._terms:
+            vehicles = (each.profile for each in self.state.vehicles.values())
+            hospitals = (each.profile for each in self.hospitals.values())
+            self._terms[likeness] = self.rules.terms(patient.profile, vehicles, hospitals)
+        return self._terms[likeness]
+
+    def reaches(self, vehicle: str, place: str) -> float:
+        """The minute at which a vehicle without a load can be at a place, if it goes there first."""
+        return self.times.reaches(self.vehicles[vehicle], place, vehicle in self.aircraft, self.now)
+
+    def ride(self, start: Position, hospital: str, vehicle: str | None) -> float:
+        """By road if no vehicle is named. Without end if there is no way, or no landing place."""
+        flies = vehicle in self.aircraft
+        return math.inf if flies and hospital not in self.helipads else self.times.onward(start, hospital, flies)
+
+    def may_carry(self, vehicle: str, patient: PatientState) -> bool:
+        """Whether the vehicle suits and can get to the patient, pins aside."""
+        is_barred = vehicle in self.aircraft and not patient.profile.landing
+        return (
+            self.classes[vehicle] in self.terms(patient).vehicles
+            and not is_barred
+            and self.times.approach(self.state.vehicles[vehicle].profile, patient.place, vehicle in self.aircraft)
+            < math.inf
+        )
+
+    def _with_pins_that_hold(self, vehicle: VehicleState) -> VehicleState:
+        if not (vehicle.load and any(each.profile.pinned_hospital for each in vehicle.load.patients)):
+            return vehicle
+        patients = tuple(self._holding(each, vehicle) for each in vehicle.load.patients)
+        return replace(vehicle, load=replace(vehicle.load, patients=patients))
+
+    def _holding(self, patient: PatientState, carrier: VehicleState | None = None) -> PatientState:
+        """The one rule for when a pin lapses. Lack of beds is no cause, since a pin may overbook."""
+        profile = patient.profile
+        if not (profile.pinned_hospital or profile.pinned_vehicle):
+            return patient
+        vehicle, hospital = None if carrier else profile.pinned_vehicle, profile.pinned_hospital
+        if hospital and (cause := next(self._against_hospital(patient, hospital, carrier), None)):
+            hospital, self.lapsed[patient.id] = None, cause
+        if vehicle and (cause := next(self._against_vehicle(patient, vehicle, hospital), None)):
+            vehicle, self.lapsed[patient.id] = None, cause
+        if vehicle:
+            self._pinned[vehicle] = patient.id
+        return replace(patient, profile=replace(profile, pinned_vehicle=vehicle, pinned_hospital=hospital))
+
+    def _against_hospital(self, patient: PatientState, hospital: str, carrier: VehicleState | None) -> Iterator[str]:
+        if hospital not in self.hospitals:
+            yield f"{hospital} is no longer one of the hospitals"
+        if hospital not in self.terms(patient).hospitals:
+            yield f"{hospital} has a suitability of 0 for {patient.id}"
+        start, ways = (carrier or patient).profile.position, [carrier.profile.id] if carrier else [None, *self.aircraft]
+        if all(self.ride(start, hospital, each) == math.inf for each in ways):
+            yield f"there is no way from {patient.id} to {hospital}"
+        if carrier and carrier.load:
+            others = (each for each in carrier.load.patients if each.profile.pinned_hospital)
+            if (first := next(others)).profile.pinned_hospital != hospital:
+                yield f"{patient.id} rides with {first.id}, who is pinned to {first.profile.pinned_hospital}"
+
+    def _against_vehicle(self, patient: PatientState, vehicle: str, hospital: str | None) -> Iterator[str]:
+        if vehicle not in self.state.vehicles:
+            yield f"{vehicle} is not free"
+        if vehicle in self._pinned:
+            yield f"{vehicle} is pinned to {self._pinned[vehicle]}"
+        if self.classes[vehicle] not in self.terms(patient).vehicles:
+            yield f"{vehicle} has a suitability of 0 for {patient.id}"
+        if not self.may_carry(vehicle, patient):
+            yield f"{vehicle} cannot get to {patient.id}"
+        hospitals = [hospital] if hospital else self.terms(patient).hospitals
+        if all(self.ride(patient.profile.position, each, vehicle) == math.inf for each in hospitals):
+            yield f"{vehicle} cannot deliver {patient.id} to {hospital or 'any hospital that suits'}"

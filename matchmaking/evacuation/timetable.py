@@ -1,0 +1,126 @@
+"""What was decided for an evacuation, and all the times that follow from it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from larrey.environment.agenda import Trip
+from larrey.environment.planning_state import VehicleOrder
+from larrey.environment.wards import care_begins
+from larrey.matchmaking.evacuation.problem import EvacuationProblem
+from larrey.ontology.triage import SERIOUS, Triage
+
+
+class PlannedTrip(NamedTuple):
+    place: str
+    hospital: str
+    patients: tuple[str, ...]
+    #: Loading begins when the vehicle is there and everybody is ready, but no earlier than this.
+    not_before: float = 0
+
+
+@dataclass(frozen=True)
+class Decisions:
+    #: Each vehicle's trips that are not loaded yet, in order. They include the victims who are expected.
+    trips: Mapping[str, Sequence[PlannedTrip]] = field(default_factory=dict)
+    #: Where each loaded vehicle goes. One that can reach no hospital is left out.
+    destinations: Mapping[str, str] = field(default_factory=dict)
+    #: The hospital of each patient who has a bed, and whom no vehicle can take.
+    beds: Mapping[str, str] = field(default_factory=dict)
+
+
+class Timetable:
+    """Of those who have been found. The time that is kept for expected victims shows only in the orders."""
+
+    def __init__(self, problem: EvacuationProblem, decisions: Decisions) -> None:
+        self.problem, self.decisions = problem, decisions
+        #: By vehicle, in order, beginning with the trip that it is on.
+        self.trips = {name: self._timed(name) for name in problem.vehicles}
+        self.trip_of = {name: trip for trips in self.trips.values() for trip in trips for name in trip.patients}
+
+    def hospital_of(self, patient: str) -> str | None:
+        return trip.hospital if (trip := self.trip_of.get(patient)) else self.decisions.beds.get(patient)
+
+    @cached_property
+    def queues(self) -> dict[tuple[str, Triage], list[str]]:
+        """By hospital and serious colour, in order of arrival; those who arrive together, in order of id."""
+        queues = defaultdict(list)
+        for name, trip in sorted(self.trip_of.items(), key=lambda pair: (pair[1].end, pair[0])):
+            if (colour := self.problem.everybody[name].triage) in SERIOUS:
+                queues[trip.hospital, colour].append(name)
+        return dict(queues)
+
+    @cached_property
+    def care(self) -> dict[str, float]:
+        """When care begins for each who is carried. A green patient waits for no team."""
+        care, problem = {name: trip.end for name, trip in self.trip_of.items()}, self.problem
+        for (hospital, colour), names in self.queues.items():
+            teams, arrivals = problem.hospitals[hospital].teams_free[colour], [care[each] for each in names]
+            care |= zip(names, care_begins(teams, arrivals, problem.settings.care_minutes[colour]), strict=True)
+        return care
+
+    def clock(self, patient: str) -> float:
+        """The minutes that count against one who is carried."""
+        problem, trip = self.problem, self.trip_of[patient]
+        terms = problem.terms(problem.everybody[patient])
+        steadied = terms.vehicles.get(problem.classes[trip.vehicle], 0) * (trip.end - trip.start)
+        return (
+            self.care[patient]
+            - steadied
+            + terms.hospitals.get(trip.hospital, problem.settings.simulation.transfer_minutes)
+        )
+
+    @cached_property
+    def chances(self) -> dict[str, float]:
+        """Of the red and yellow patients who are carried."""
+        curves, everybody = self.problem.settings.simulation.survival, self.problem.everybody
+        names = (name for queue in self.queues.values() for name in queue)
+        return {name: curves.chance(everybody[name].triage, max(0, self.clock(name))) for name in names}
+
+    @property
+    def survivors(self) -> float:
+        return sum(self.chances.values())
+
+    @cached_property
+    def bound_for(self) -> dict[str, Counter[Triage]]:
+        """For each hospital, how many of each colour are to have a bed there."""
+        counts = {name: Counter[Triage]() for name in self.problem.hospitals}
+        for name in (*self.trip_of, *self.decisions.beds):
+            counts[self.hospital_of(name) or ""][self.problem.everybody[name].triage] += 1
+        return counts
+
+    @cached_property
+    def orders(self) -> dict[str, VehicleOrder]:
+        """For each vehicle without a load. One whose next patient is not found or not ready is to stand by."""
+        return {name: self._order(name) for name, each in self.problem.vehicles.items() if each.load is None}
+
+    def _order(self, vehicle: str) -> VehicleOrder:
+        if not (trips := self.decisions.trips.get(vehicle)):
+            return VehicleOrder(vehicle)
+        problem, (place, hospital, names, not_before) = self.problem, trips[0]
+        patients = [problem.patients[each] for each in names]
+        is_pinned = any(each.profile.pinned_vehicle for each in patients)
+        is_ready = all(each.likelihood == 1 and each.ready <= problem.now for each in patients)
+        if is_pinned or (is_ready and not_before <= problem.reaches(vehicle, place)):
+            return VehicleOrder(vehicle, place, names, hospital)
+        return VehicleOrder(vehicle, place)
+
+    def _timed(self, name: str) -> list[Trip]:
+        problem, times = self.problem, self.problem.times
+        vehicle, flies, trips = problem.vehicles[name], name in problem.aircraft, []
+        at, free = None, 0.0
+        if (load := vehicle.load) and (at := self.decisions.destinations.get(name)):
+            end = times.delivers(vehicle, at, flies, problem.now)
+            free, aboard = end + times.handover, tuple(each.id for each in load.patients)
+            trips.append(Trip(name, aboard, load.patients[0].place, at, load.left, end, load.left - times.load, free))
+        for place, hospital, names, not_before in self.decisions.trips.get(name, ()):
+            there = free + times.between(at, place, flies) if at else problem.reaches(name, place)
+            loading = max(there, not_before, *(problem.patients[each].ready for each in names))
+            end = loading + times.load + times.between(place, hospital, flies)
+            at, free = hospital, end + times.handover
+            if found := tuple(each for each in names if problem.patients[each].likelihood == 1):
+                minutes = (round(each, 6) for each in (loading + times.load, end, loading, free))
+                trips.append(Trip(name, found, place, hospital, *minutes))
+        return trips
