@@ -1,6 +1,6 @@
 """Stores incidents with every kind of report, for later releases to open. Run it once for each new format:
 
-python tests/support/stored_format.py tests/environment/storage/formats/v1
+python tests/support/stored_format.py tests/environment/storage/formats/v2
 """
 
 import json
@@ -35,6 +35,14 @@ TAG = {
     "drugs": [{"drug": "morphine"}],
     "decontamination": "gross",
 }
+METHANE = {
+    "major_incident": True,
+    "exact_location": "north end",
+    "incident_type": "collision",
+    "hazards": "fuel",
+    "access": "from the east",
+    "emergency_services": "fire",
+}
 
 
 def report_on_patients(incident):
@@ -52,7 +60,7 @@ def report_on_patients(incident):
     for stage in ("loaded", "arrived", "handed_over"):
         incident.do("progress", patient="P1", stage=stage)
         incident.orders()
-    incident.do("progress", patient="P2", stage="loaded")
+    incident.do("progress", patient="P2", stage="loaded", hospital="far")
 
 
 def report_on_resources(incident):
@@ -71,6 +79,10 @@ def report_on_resources(incident):
     incident.do("removal", of="site", id="gone")
     incident.do("contact", party="hospital", id="far", channels=[{"service": "SMSService", "address": "+100"}])
     eventually(lambda: incident.log("notice"))
+    incident.do("estimate", site="S", red=1, yellow=1, green=2, **METHANE)
+    incident.do("estimate", site="S", clear=True)
+    incident.do("teams", hospital="far", red=2, yellow=4)
+    incident.do("priority", priority="urgency")
     incident.do("hold", held=False)
     incident.do("vetting", required=True)
     incident.put("T", site="S", triage="red")

@@ -25,14 +25,23 @@ from larrey.environment.live.reports.incident import (
     Erasure,
     Hold,
     Opening,
+    Prioritisation,
     Retraction,
     RoadMap,
     Vetting,
 )
-from larrey.environment.live.reports.orders import Acknowledgement, Channel, Contact, Notice, Order, PartyKind
+from larrey.environment.live.reports.orders import Acknowledgement, Channel, Contact, Heading, Notice, Order, PartyKind
 from larrey.environment.live.reports.patients import OfPatient, Pin, Progress, Tagging, TaskDone
 from larrey.environment.live.reports.report import Report, Role, Subject
-from larrey.environment.live.reports.status import Diversion, FreeBeds, Service, Stock, Whereabouts
+from larrey.environment.live.reports.status import (
+    Diversion,
+    Estimate,
+    FreeBeds,
+    Service,
+    Stock,
+    TeamsOnDuty,
+    Whereabouts,
+)
 from larrey.environment.live.reports.supply import Fill, Shipment, Supply, SupplyPin
 from larrey.environment.live.reports.tags import Dismissal, Merger, Signal, Split, TagStock
 
@@ -49,8 +58,10 @@ __all__ = [
     "Diversion",
     "Entry",
     "Erasure",
+    "Estimate",
     "Fill",
     "FreeBeds",
+    "Heading",
     "Hold",
     "HospitalEntry",
     "Merger",
@@ -61,6 +72,7 @@ __all__ = [
     "Order",
     "PartyKind",
     "Pin",
+    "Prioritisation",
     "Progress",
     "Reader",
     "ReaderEntry",
@@ -84,6 +96,7 @@ __all__ = [
     "TagStock",
     "Tagging",
     "TaskDone",
+    "TeamsOnDuty",
     "VehicleEntry",
     "Vetting",
     "Whereabouts",
@@ -96,6 +109,8 @@ Sendable: TypeAlias = (
     | Acknowledgement
     | Whereabouts
     | Signal
+    | Estimate
+    | TeamsOnDuty
     | FreeBeds
     | Diversion
     | Stock
@@ -104,6 +119,7 @@ Sendable: TypeAlias = (
     | SupplyPin
     | Hold
     | Vetting
+    | Prioritisation
     | Approval
     | Retraction
     | Merger
@@ -124,5 +140,5 @@ Sendable: TypeAlias = (
 )
 KINDS: dict[str, type[Report]] = {
     each.model_fields["kind"].default: each
-    for each in (*Sendable.__args__, Opening, Erasure, RoadMap, Order, Supply, Notice)
+    for each in (*Sendable.__args__, Opening, Erasure, RoadMap, Order, Heading, Supply, Notice)
 }

@@ -54,6 +54,13 @@ class Vetting(Report):
     required: bool
 
 
+class Prioritisation(Report):
+    """Replaces the setting `priority`."""
+
+    kind: Literal["priority"] = "priority"
+    priority: Literal["urgency", "survival"]
+
+
 class Approval(Report):
     kind: Literal["approval"] = "approval"
     about = "proposal"

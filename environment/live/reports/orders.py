@@ -1,4 +1,4 @@
-"""A patient's orders, and how crews and hospitals are told of them and answer."""
+"""The orders for patients and vehicles, and how crews and hospitals are told of them and answer."""
 
 from typing import Annotated, Literal
 
@@ -8,6 +8,8 @@ from larrey.environment.live.reports.patients import OfPatient
 from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
 from larrey.ontology.records import (
     Id,
+    Latitude,
+    Longitude,
     Record,
 )
 
@@ -28,6 +30,20 @@ class Order(OfPatient):
     reason: str = ""
     estimated: bool = False
     needs_air: bool = False
+
+
+class Heading(Report):
+    """Where an empty vehicle is to go. If no patient's order names it, it stands by there. With no site, it stays."""
+
+    kind: Literal["heading"] = "heading"
+    roles = frozenset()
+    about = "vehicle"
+    vehicle: Id
+    site: str | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    #: The place that it was taken to be at when it was told.
+    origin: str | None = None
 
 
 class Channel(Record):

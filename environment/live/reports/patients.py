@@ -68,7 +68,10 @@ class Tagging(OfPatient):
 
 
 class Progress(OfPatient):
-    """`found` puts a patient back on scene. The vehicle and hospital are those ordered, unless others are named."""
+    """The vehicle and hospital are those ordered, unless others are named.
+
+    `found` puts a patient back on scene, `loaded` is when loading begins, and `handed_over` when a team takes over.
+    """
 
     kind: Literal["progress"] = "progress"
     roles = FIELD | WARD

@@ -1,15 +1,44 @@
-"""What hospitals, depots, vehicles and responders say of themselves."""
+"""What sites, hospitals, depots, vehicles and responders say of themselves."""
 
 from typing import Literal
 
 from larrey.environment.live.reports.report import FIELD, WARD, Report
+from larrey.ontology.chart import Text
 from larrey.ontology.records import (
     Beds,
     Count,
+    Headcount,
     Id,
     Latitude,
     Longitude,
+    Teams,
 )
+
+
+class Estimate(Headcount, Report):
+    """A rough count of a site's victims, including those tagged already, and the rest of a M/ETHANE message."""
+
+    kind: Literal["estimate"] = "estimate"
+    roles = FIELD
+    about = "site"
+    site: Id
+    #: Everybody there has been found.
+    clear: bool = False
+    major_incident: bool | None = None
+    exact_location: Text | None = None
+    incident_type: Text | None = None
+    hazards: Text | None = None
+    access: Text | None = None
+    emergency_services: Text | None = None
+
+
+class TeamsOnDuty(Teams, Report):
+    """How many patients a hospital treats at once. A figure that is not given is that of its record."""
+
+    kind: Literal["teams"] = "teams"
+    roles = WARD
+    about = "hospital"
+    hospital: Id
 
 
 class FreeBeds(Report):
