@@ -1,4 +1,4 @@
-"""The agent of a hospital, vehicle or depot on its own machine. It has the last word on what is booked with it."""
+"""The agent of a hospital, vehicle or depot on its own machine. It objects to what its own figures do not allow."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from larrey.agents.hosts.wire import Acceptance, Booking, Objection, OwnReport, Proposal
 from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock
 from larrey.environment.live.sharing import wards_of
+from larrey.environment.wards import beds_left
 from larrey.ontology.knowledge import squeezed
-from larrey.ontology.records import SHARED_WARD
 
 
 def answer(proposal: Proposal, status: Sequence[OwnReport]) -> Acceptance | Objection:
@@ -28,9 +28,8 @@ def _by_kind(bookings: Sequence[Booking]) -> Iterator[list[Booking]]:
 def _allows(report: OwnReport, bookings: list[Booking]) -> bool:
     match report:
         case FreeBeds():
-            wards = wards_of(report.free)
-            taken = Counter(SHARED_WARD if SHARED_WARD in wards else each.triage for each in bookings)
-            return all(taken[ward] <= beds for ward, beds in wards.items())
+            taken = Counter(each.triage for each in bookings if each.triage)
+            return min(beds_left(wards_of(report.free), taken).values()) >= 0
         case Diversion():
             return not report.diverting
         case Service():

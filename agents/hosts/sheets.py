@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from larrey.agents.hosts.wire import Booking
-from larrey.agents.live.desk import Round
-from larrey.agents.live.ordering import holding_of
+from larrey.agents.live.issuing import holding_of
+from larrey.agents.live.planner import Round
 from larrey.agents.messages import address
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Shipment, Supply

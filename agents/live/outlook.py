@@ -1,46 +1,71 @@
-"""What follows the orders: later trips, and the tasks on scene. It is advice, and is worked out anew, not logged."""
+"""The responders' tasks on scene, arranged for the engine's trips. It is advice, and is worked out anew, not logged."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
-from larrey.environment import timeline
-from larrey.environment.agenda import Activity, Move, Situation, Task, Trip
+from larrey.agents.live.planner import Round
+from larrey.environment.agenda import Activity, Situation, Task, Trip
 from larrey.environment.live.facts import Facts
 from larrey.environment.world import World
-from larrey.matchmaking.problem import Holdings
 from larrey.ontology.chart import Stage
-from larrey.ontology.records import TransportPin
+from larrey.ontology.records import Site, TransportPin
 
 _ITERATIONS = 20_000
 
 
-def outlook(facts: Facts, world: World, holdings: Holdings, now: datetime) -> list[Activity]:
+def scene_of(outcome: Round, **sections: Any) -> World:
+    """The round's world with those who wait on scene, each at the place that it is fetched from."""
+    facts, state, world = outcome.facts, outcome.timetable.problem.state, outcome.world
+    found = {each.place: each.profile.position for each in state.patients.values() if each.place not in facts.places}
+    sites = (Site.model_construct(id=name, lat=at.lat, lon=at.lon, from_victims=True) for name, at in found.items())
+    patients = (
+        facts.casualties[tag].record.model_copy(update={"name": None, "site": each.place, "lat": None, "lon": None})
+        for tag, each in state.patients.items()
+    )
+    sections |= {"sites": (*world.scenario.sites, *sites), "patients": tuple(patients)}
+    scene = replace(world, scenario=world.scenario.model_copy(update=sections))
+    scene.succeed(world)
+    return scene
+
+
+def outlook(outcome: Round, now: datetime) -> list[Activity]:
     """Its times are minutes from the incident's start. A tagged patient has been located and sieved."""
     from larrey.agents.scheduling.planner import Planner
     from larrey.agents.solvers.schedule.budget import Budget
 
-    if not (world.patients and world.vehicles and world.hospitals):
+    facts, timetable, state = outcome.facts, outcome.timetable, outcome.timetable.problem.state
+    if not (facts.posted_responders and state.patients and state.vehicles and state.hospitals):
         return []
-    pins = (
-        TransportPin.model_construct(patient=name, vehicle=held.vehicle)
-        for name, held in holdings.items()
-        if held.vehicle and name not in world.loaded
+    minute, scenario = facts.minute(now), outcome.world.scenario
+    vehicles, busy, pins = [], {}, []
+    for name, vehicle in state.vehicles.items():
+        trips, at, free = list(timetable.trips[name]), vehicle.profile.position, vehicle.free
+        if vehicle.load and trips:
+            under_way = trips.pop(0)
+            at, free = state.places[under_way.hospital], under_way.free
+        vehicles.append(facts.vehicles[name].model_copy(update={"at": None, "lat": at.lat, "lon": at.lon}))
+        busy[name] = free - minute
+        pins += [TransportPin.model_construct(patient=each.patients[0], vehicle=name) for each in trips[:1]]
+    world = scene_of(
+        outcome,
+        start=facts.local(now),
+        # A schedule does nothing for a patient who has no bed, and beds are the engine's concern.
+        hospitals=tuple(each.model_copy(update={"beds": len(state.patients)}) for each in scenario.hospitals),
+        vehicles=tuple(vehicles),
+        pins=tuple(pins),
+        durations=scenario.durations | {"locate": 0, "sieve": 0},
+        responders=tuple(each.model_copy(update={"vehicle": None}) for each in facts.posted_responders),
     )
-    sections = {
-        "start": facts.local(now),
-        "pins": tuple(pins),
-        "durations": world.scenario.durations | {"locate": 0, "sieve": 0},
-        "responders": tuple(each.model_copy(update={"vehicle": None}) for each in world.scenario.responders),
-    }
-    minute, loaded = facts.minute(now), world.loaded
-    world = timeline.altered(world, sections, loaded={})
-    begun: list[Activity] = [*_tasks_done(facts, world), *_under_way(facts, world, holdings, loaded.keys(), minute)]
-    beds = {name: held.hospital for name, held in holdings.items() if held.hospital}
-    planned = Planner("tuned", Budget(iterations=_ITERATIONS), "weighted").activities(
-        0, Situation(world, 0, begun, {}, beds)
-    )
-    return [_later(each, minute) for each in (*(each for each in begun if isinstance(each, Trip)), *planned)]
+    beds = {name: hospital for name in state.patients if (hospital := timetable.hospital_of(name))}
+    situation = Situation(world, 0, list(_tasks_done(facts, world)), busy, beds)
+    planned = Planner("tuned", Budget(iterations=_ITERATIONS), "weighted").activities(0, situation)
+    return [
+        replace(each, start=round(each.start + minute, 2), end=round(each.end + minute, 2))
+        for each in planned
+        if not isinstance(each, Trip) and each.by in world.responders
+    ]
 
 
 def _tasks_done(facts: Facts, world: World) -> Iterator[Task]:
@@ -51,18 +76,3 @@ def _tasks_done(facts: Facts, world: World) -> Iterator[Task]:
         kinds = [duty.kind for duty in world.duties.chain(patient)] if done else []
         for kind in kinds[: max((number + 1 for number, kind in enumerate(kinds) if kind in done), default=0)]:
             yield Task(patient.id, kind, "", 0, 0, world.pickups[patient.id].id, None)
-
-
-def _under_way(facts: Facts, world: World, holdings: Holdings, loaded: Iterable[str], minute: float) -> Iterator[Trip]:
-    for name in loaded:
-        casualty, (vehicle, hospital) = facts.casualties[name], holdings[name]
-        if vehicle and hospital:
-            eta = casualty.proposal.report.eta if casualty.proposal else None
-            left, due = facts.minute(casualty.since) - minute, max(0, (eta or 0) - minute)
-            free = due + world.duties.minutes["handover"]
-            yield Trip(vehicle, (name,), world.pickups[name].id, hospital, left, due, left, free)
-
-
-def _later(activity: Activity, minutes: float) -> Activity:
-    names = ("start", "end") if isinstance(activity, Task | Move) else ("start", "end", "loading", "free")
-    return replace(activity, **{name: round(getattr(activity, name) + minutes, 2) for name in names})

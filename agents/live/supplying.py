@@ -1,7 +1,7 @@
 """Keeps the depots' shipments in step with the requests. What is ordered stays, unless a commander overrides it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Set
 from itertools import count, islice
 
 from larrey.agents.dispatch.round import dispatch_round
@@ -30,12 +30,12 @@ class Supplying:
         #: Why the commander's pins cannot be kept.
         self.conflicts: list[str] = []
 
-    async def supply(self, facts: Facts, world: World, minute: float) -> Supply | None:
-        """None if the log says it already."""
+    async def supply(self, facts: Facts, world: World, minute: float, absent: Set[str]) -> Supply | None:
+        """None if the log says it already. The `absent` vehicles cannot be sent."""
         issued, proposed = facts.event("supply", "issued"), facts.proposed_supply
         asked = facts.requests, facts.supply_pins, facts.depots(facts.shipments), facts.shipments, world.travel
         if asked != self._asked:
-            self._shipments, self._asked = await self.shipments(facts, world, minute), asked
+            self._shipments, self._asked = await self._worked_out(facts, world, minute, absent), asked
         pins, in_force = facts.supply_pins, issued.report.pins if issued else ()
         if _gist(self._shipments) == _gist(facts.shipments):
             return Supply(issued=True, shipments=facts.shipments, pins=pins) if proposed or pins != in_force else None
@@ -54,7 +54,7 @@ class Supplying:
         )
         return Supply(issued=True, shipments=tuple(setting_off), pins=pins)
 
-    async def shipments(self, facts: Facts, world: World, minute: float) -> tuple[Shipment, ...]:
+    async def _worked_out(self, facts: Facts, world: World, minute: float, absent: Set[str]) -> tuple[Shipment, ...]:
         kept, self.conflicts = _kept(facts, minute), []
         requests = tuple(each for each in _still_needed(facts, kept) if each.quantity > 0)
         if not (requests and facts.latest.get("depot")):
@@ -64,7 +64,7 @@ class Supplying:
                 if pin.quantity
             ]
             return kept
-        round_world = _world_of_round(facts, world, kept, requests)
+        round_world = _world_of_round(facts, world, kept, requests, absent)
         try:
             allocation = await dispatch_round(round_world, Rules.within(_SECONDS), MemoryTransport(), self._ledger)
         except InputError as error:
@@ -112,7 +112,9 @@ def _still_pinned(facts: Facts, shipments: Collection[Shipment]) -> Iterator[Dis
         yield DispatchPin(depot=pin.depot, site=pin.site, resource=pin.resource, quantity=quantity)
 
 
-def _world_of_round(facts: Facts, world: World, kept: tuple[Shipment, ...], requests: tuple[Request, ...]) -> World:
+def _world_of_round(
+    facts: Facts, world: World, kept: tuple[Shipment, ...], requests: tuple[Request, ...], absent: Set[str]
+) -> World:
     sent = {name for each in kept for name in each.vehicles}
     vehicles = tuple(each for each in facts.records("vehicle").values() if each.id not in sent)
     busy = {promise.vehicle for each in facts.casualties.values() for promise in each.promises if promise.vehicle}
@@ -120,7 +122,7 @@ def _world_of_round(facts: Facts, world: World, kept: tuple[Shipment, ...], requ
     pins = tuple(_still_pinned(facts, kept))
     sections = {"depots": depots, "vehicles": vehicles, "requests": requests, "pins": pins, "patients": ()}
     origins = [f"pin {number}" for number in range(1, len(pins) + 1)]
-    return timeline.altered(world, sections, absent=world.absent | busy, loaded={}, dispatch_pin_origins=origins)
+    return timeline.altered(world, sections, absent=frozenset(absent | busy), dispatch_pin_origins=origins)
 
 
 def _with_carriers_left(depot: Depot, shipments: Collection[Shipment]) -> Depot:

@@ -4,19 +4,20 @@ from collections import Counter
 from collections.abc import Collection
 from datetime import datetime
 
-from larrey.agents.live.desk import Desk, Round
+from larrey.agents.live.planner import IncidentPlanner, Round
 from larrey.agents.transports.memory import MemoryTransport
-from larrey.environment.live.layout import Layout
+from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.reports import Order, Shipment, Supply
 from larrey.environment.live.sharing import Sharing
 from larrey.matchmaking.results import Part
-from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
 
 class Standing(Part):
-    """Costs compare only between plans that leave out the same numbers."""
-
+    #: The expected deaths and survivors among the red and yellow patients who have not arrived.
     cost: float
+    survivors: float
+    #: Those who have none ordered now.
     without_vehicle: dict[Triage, int]
     without_bed: dict[Triage, int]
     #: The sum of priority times minutes over all units sent, and the units that are requested and not sent.
@@ -46,9 +47,9 @@ class Trial(Part):
     obstacles: list[str]
 
 
-async def tried(layout: Layout, present: Sharing, overridden: Sharing, now: datetime) -> Trial:
-    desk, transport = Desk(layout.copy()), MemoryTransport()
-    before, after = [await desk.look(sharing, now, transport) for sharing in (present, overridden)]
+async def tried(builder: StateBuilder, present: Sharing, overridden: Sharing, now: datetime) -> Trial:
+    planner, transport = IncidentPlanner(builder.copy()), MemoryTransport()
+    before, after = [await planner.replan(sharing, now, transport) for sharing in (present, overridden)]
     changed = [name for name, holding in after.holdings.items() if holding != before.holdings.get(name)]
     lapsed = (cause for name, cause in after.lapsed_pins.items() if cause != before.lapsed_pins.get(name))
     return Trial(
@@ -57,7 +58,7 @@ async def tried(layout: Layout, present: Sharing, overridden: Sharing, now: date
         moved=[
             Moved(
                 patient=name,
-                triage=after.problem.patients[name].triage,
+                triage=after.facts.casualties[name].record.colour,
                 before=_ride(before, name),
                 after=_ride(after, name),
             )
@@ -75,7 +76,7 @@ def _ride(outcome: Round, patient: str) -> Ride:
 
 
 def _standing(outcome: Round) -> Standing:
-    facts, patients = outcome.facts, outcome.problem.patients
+    facts, patients = outcome.facts, outcome.timetable.problem.everybody
     logged = facts.proposed_supply.report.shipments if facts.proposed_supply else facts.shipments
     shipments: Collection[Shipment] = next(
         (each.shipments for each in outcome.news if isinstance(each, Supply)), logged
@@ -83,8 +84,10 @@ def _standing(outcome: Round) -> Standing:
     fills = [(fill, each.eta - each.minute) for each in shipments for fill in each.fills]
     waiting = Counter(patients[name].triage for name, held in outcome.holdings.items() if not held.vehicle)
     bedless = Counter(patients[name].triage for name, held in outcome.holdings.items() if not held.hospital)
+    survivors = outcome.timetable.survivors
     return Standing(
-        cost=round(outcome.problem.cost(outcome.holdings), 1),
+        cost=round(sum(patients[name].triage in SERIOUS for name in outcome.holdings) - survivors, 3),
+        survivors=round(survivors, 3),
         without_vehicle={colour: waiting[colour] for colour in LIVING},
         without_bed={colour: bedless[colour] for colour in LIVING},
         supply_cost=round(sum(fill.priority * fill.quantity * minutes for fill, minutes in fills), 1),

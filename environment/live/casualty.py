@@ -55,6 +55,8 @@ class Casualty:
     #: The vehicle that the patient was really loaded into, and the hospital really reached.
     vehicle: str | None
     hospital: str | None
+    #: The hospital that the crew named on loading, until it is ordered to another.
+    announced: str | None
     pin: Pin | None
     #: What the agents last agreed, and what was last issued. They are one event unless an order is waiting.
     proposal: Event[Order] | None
@@ -92,10 +94,27 @@ class Casualty:
         return self.stage in ON_SCENE or self.stage is Stage.LOADED
 
     @property
+    def is_trapped(self) -> bool:
+        return self.record.trapped and self.stage in ON_SCENE and "free" not in self.tasks_done
+
+    @cached_property
+    def waits_since(self) -> datetime:
+        """Since when the patient has had this colour, and has not been tagged as trapped."""
+        since, colour, is_trapped = self.found, None, False
+        for event in self.taggings:
+            report = event.report
+            if report.triage not in (None, colour) or (is_trapped and report.trapped is False):
+                since = event.at
+            colour, is_trapped = report.triage or colour, is_trapped if report.trapped is None else report.trapped
+        return since
+
+    @property
     def destination(self) -> str | None:
-        """The hospital that has the patient, or has been told to expect them."""
+        """The hospital that has the patient, or is to expect them."""
         if self.stage in IN_HOSPITAL:
             return self.hospital
+        if self.announced and self.stage is Stage.LOADED:
+            return self.announced
         return self.order.report.hospital if self.order and self.is_underway else None
 
     @property
@@ -117,6 +136,7 @@ class _Story:
     way: dict[Stage, datetime] = field(default_factory=dict)
     vehicle: str | None = None
     hospital: str | None = None
+    announcement: Event[Progress] | None = None
     pin: Pin | None = None
     proposal: Event[Order] | None = None
     order: Event[Order] | None = None
@@ -141,25 +161,35 @@ class _Story:
         self.drugs += [(event.at, dose) for dose in report.drugs]
         self.taggings.append(event)
 
-    def advance(self, at: datetime, report: Progress) -> None:
+    def advance(self, event: Event[Progress]) -> None:
         """A stage that is reported after a later one, as people do tap late, takes nobody back."""
-        stage = Stage(report.stage)
+        at, report, stage = event.at, event.report, Stage(event.report.stage)
         if stage is Stage.TREATED:
             self.treated = self.treated or at
         elif stage is Stage.FOUND:
-            self.way, self.vehicle, self.hospital = {}, None, None
+            self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
         elif stage is Stage.LEFT:
             self.way[stage] = at
         else:
             reached = {stage: at} | self.way
             self.way = {each: reached[each] for each in _WAY if each in reached}
             self.vehicle = report.vehicle or self.vehicle
-            self.hospital = report.hospital or self.hospital
+            if stage is Stage.LOADED:
+                self.announcement = event if report.hospital else self.announcement
+            else:
+                self.hospital = report.hospital or self.hospital
 
     def decide(self, event: Event[Order]) -> None:
         self.proposal, new = event, event.report
         if not new.issued:
             return
+        # An order that was made before a late report of loading came in does not overrule the crew.
+        if (
+            self.announcement
+            and self.announcement.seq < event.seq
+            and self.announcement.report.hospital != new.hospital
+        ):
+            self.announcement = None
         old = self.order.report if self.order else Order(patient=new.patient, issued=True)
         for party, before, after in (("vehicle", old.vehicle, new.vehicle), ("hospital", old.hospital, new.hospital)):
             if before != after:
@@ -184,8 +214,8 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
         match event.report:
             case Tagging():
                 story.tag(event)
-            case Progress() as progress:
-                story.advance(event.at, progress)
+            case Progress():
+                story.advance(event)
             case TaskDone(task=task):
                 story.tasks_done.add(task)
             case Pin() as pin:
@@ -203,6 +233,7 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
         tuple(story.taggings),
         story.vehicle,
         story.hospital,
+        story.announcement.report.hospital if story.announcement else None,
         story.pin,
         story.proposal,
         story.order,

@@ -9,9 +9,10 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from larrey.environment.geometry import Point, point_of
-from larrey.environment.live.casualty import IN_HOSPITAL, Casualty, Fix
+from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.events import Event
-from larrey.environment.live.reports import Opening, Shipment, SupplyPin
+from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Shipment, SupplyPin
+from larrey.ontology.chart import Stage
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
 
 
@@ -67,6 +68,11 @@ class Facts:
     def is_vetted(self) -> bool:
         return any(each.required for each in self.reports("vetting").values())
 
+    @property
+    def priority(self) -> str:
+        chosen = self.event("priority")
+        return str(chosen.report.priority if chosen else self.opening.frame["settings"].get("priority", "urgency"))
+
     def minute(self, moment: datetime) -> float:
         return (moment - self.opening.start).total_seconds() / 60
 
@@ -115,6 +121,59 @@ class Facts:
         return sent | self.records("vehicle")
 
     @cached_property
+    def estimates(self) -> dict[str, tuple[datetime, Estimate]]:
+        """By site. Any report outranks the `expected` of the site's record."""
+        estimates = {}
+        for name, entry in self.latest.get("site", {}).items():
+            if event := self.event("estimate", name):
+                estimates[name] = event.at, event.report
+            elif expected := entry.report.record.expected:
+                estimates[name] = entry.at, Estimate(site=name, **dict(expected))
+        return estimates
+
+    @cached_property
+    def aboard(self) -> dict[str, list[Casualty]]:
+        """By vehicle, in order of loading."""
+        aboard: dict[str, list[Casualty]] = {}
+        loaded = (each for each in self.casualties.values() if each.stage is Stage.LOADED)
+        for casualty in sorted(loaded, key=lambda each: each.since):
+            aboard.setdefault(casualty.vehicle or "", []).append(casualty)
+        return aboard
+
+    @cached_property
+    def deliveries(self) -> dict[str, tuple[datetime, str]]:
+        """When and where each vehicle last brought a patient in."""
+        deliveries: dict[str, tuple[datetime, str]] = {}
+        for each in self.casualties.values():
+            if each.vehicle and each.hospital and (at := each.arrived):
+                deliveries[each.vehicle] = max((at, each.hospital), deliveries.get(each.vehicle, (at, "")))
+        return deliveries
+
+    @cached_property
+    def headings(self) -> dict[str, Event[Heading]]:
+        """Of the vehicles that have been sent to a site, and have taken nobody since."""
+        return {
+            name: event
+            for name, event in self.latest.get("heading", {}).items()
+            if event.report.site
+            and name not in self.aboard
+            and not (name in self.deliveries and self.deliveries[name][0] > event.at)
+        }
+
+    @cached_property
+    def fetching(self) -> dict[str, list[Order]]:
+        """By vehicle, the orders in force of the patients who are underway."""
+        fetching: dict[str, list[Order]] = {}
+        for each in self.casualties.values():
+            if each.is_underway and each.order and (vehicle := each.order.report.vehicle):
+                fetching.setdefault(vehicle, []).append(each.order.report)
+        return fetching
+
+    @property
+    def standing_by(self) -> dict[str, Event[Heading]]:
+        return {name: event for name, event in self.headings.items() if name not in self.fetching}
+
+    @cached_property
     def shipments(self) -> tuple[Shipment, ...]:
         return issued.report.shipments if (issued := self.event("supply", "issued")) else ()
 
@@ -159,6 +218,10 @@ class Facts:
 
     def vehicle_stops(self, moment: datetime) -> dict[str, str | Fix]:
         """The place or the position at which each vehicle was last known to be."""
+        return {name: stop for name, (_, stop) in self.sightings(moment).items()}
+
+    def sightings(self, moment: datetime) -> dict[str, tuple[datetime, str | Fix]]:
+        """Each vehicle's stop, with the time at which it was there."""
         known: dict[str, list[tuple[datetime, str | Fix]]] = {name: [] for name in self.vehicles}
         for name, entry in self.latest.get("vehicle", {}).items():
             vehicle = entry.report.record
@@ -167,13 +230,12 @@ class Facts:
             due = self.moment(each.eta)
             for name in known.keys() & set(each.vehicles):
                 known[name].append((due, each.site) if due <= moment else (self.opening.start, each.depot))
-        for casualty in self.casualties.values():
-            if casualty.vehicle in known and casualty.hospital and casualty.stage in IN_HOSPITAL:
-                known[casualty.vehicle].append((casualty.since, casualty.hospital))
+        for name in known.keys() & self.deliveries.keys():
+            known[name].append(self.deliveries[name])
         for name in known.keys() & self.fixes.keys():
             known[name].append((self.fixes[name].at, self.fixes[name]))
         usable = {
             name: [pair for pair in pairs if isinstance(pair[1], Fix) or pair[1] in self.places]
             for name, pairs in known.items()
         }
-        return {name: max(reversed(pairs), key=lambda pair: pair[0])[1] for name, pairs in usable.items() if pairs}
+        return {name: max(reversed(pairs), key=lambda pair: pair[0]) for name, pairs in usable.items() if pairs}

@@ -1,6 +1,6 @@
 """Decides whether a report may go into the log, and completes it with what its sender need not know."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -15,7 +15,7 @@ from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.validation import validated
 from larrey.environment.reading.vocabulary import resolve_terms
 from larrey.ontology.chart import Stage
-from larrey.ontology.errors import refusal, suggestion
+from larrey.ontology.errors import InputError, Problem, refusal, suggestion
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.records import Record, Vitals
 from larrey.ontology.triage import LIVING, Triage
@@ -39,6 +39,16 @@ class ForbiddenError(PermissionError):
 
 class ClosedError(Exception):
     """The incident was closed before the report was made."""
+
+
+def worded(errors: Iterable[Any]) -> InputError:
+    """From the errors that pydantic lists."""
+
+    def problem(error: Any) -> Problem:
+        field = ".".join(str(part) for part in error["loc"] if str(part).strip() and part != "body")
+        return Problem("", field, error["msg"].removeprefix("Value error, "))
+
+    return InputError(*map(problem, errors))
 
 
 class Intake:
@@ -77,7 +87,7 @@ class Intake:
         match report:
             case r.Retraction():
                 return not (undone := self._state.events.get(report.report)) or undone.author.id == author.id
-            case r.FreeBeds() | r.Diversion():
+            case r.FreeBeds() | r.Diversion() | r.TeamsOnDuty():
                 return report.hospital == own
             case r.Acknowledgement():
                 is_for_it = report.id == own or (own is None and not is_hospital)
@@ -215,7 +225,7 @@ class Intake:
             vehicle = report.vehicle or (own if own in self._facts.vehicles else order and order.vehicle)
             if not vehicle:
                 raise refusal(report.kind, f"{report.patient} has no vehicle; name the one", "vehicle")
-            return report.model_copy(update={"vehicle": vehicle, "hospital": None})
+            return report.model_copy(update={"vehicle": vehicle})
         is_hospital = self._author.role is r.Role.HOSPITAL
         hospital = report.hospital or (own if is_hospital else casualty and casualty.destination)
         if not hospital:

@@ -6,15 +6,15 @@ was reported in it holds for the incidents that were open at the same time.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.ontology.chart import Stage
-from larrey.ontology.records import SHARED_WARD, Beds, BedsByColour
-from larrey.ontology.triage import LIVING, Triage
+from larrey.environment.wards import beds_after
+from larrey.ontology.records import SHARED_WARD, Beds, BedsByColour, Hospital, Teams
+from larrey.ontology.triage import Triage
 
 
 def wards_of(beds: Beds) -> dict[str, int]:
@@ -25,7 +25,7 @@ def less(beds: Beds, patients: Iterable[Triage]) -> Beds:
     taken = Counter(patients)
     if isinstance(beds, int):
         return max(0, beds - taken.total())
-    return BedsByColour(**{each.value: max(0, getattr(beds, each) - taken[each]) for each in LIVING})
+    return BedsByColour.model_construct(None, **beds_after(dict(beds), taken))
 
 
 class Sharing:
@@ -45,15 +45,27 @@ class Sharing:
                 at, beds = entry.at, entry.report.record.beds
                 if report and (report.order > entry.order or facts is not self.facts):
                     at, beds = report.at, report.report.free
-                figures.append(less(beds, (colour for when, colour in self._arrivals[hospital] if when > at)))
+                since = (each for each in self.arrivals[hospital] if each.arrived and each.arrived > at)
+                figures.append(less(beds, (each.record.colour for each in since)))
         return min(figures, key=lambda beds: sum(wards_of(beds).values()))
 
-    def beds(self, hospital: str) -> Beds:
-        """What this incident may book."""
-        return 0 if self.is_diverting(hospital) else less(self.free_beds(hospital), self.promised_elsewhere[hospital])
+    def bookable_beds(self, hospital: str) -> Beds:
+        """What is empty, and not promised to another incident."""
+        return less(self.free_beds(hospital), self.promised_elsewhere[hospital])
+
+    def with_teams(self, hospital: str) -> Hospital:
+        """Its record, with the teams that it last reported, but for those that this incident has entered since."""
+        entry = self.facts.latest["hospital"][hospital]
+        record: Hospital = entry.report.record
+        if not (event := self._last("teams", hospital)):
+            return record
+        entered = record.teams.model_dump(exclude_none=True) if record.teams else {}
+        reported = event.report.model_dump(include=set(Teams.model_fields), exclude_none=True)
+        is_outdated = event.incident == entry.incident and event.order < entry.order
+        return record.model_copy(update={"teams": Teams(**(reported | entered if is_outdated else entered | reported))})
 
     def arrived(self, hospital: str) -> int:
-        return len(self._arrivals[hospital])
+        return len(self.arrivals[hospital])
 
     def is_diverting(self, hospital: str) -> bool:
         return bool((event := self._last("diversion", hospital)) and event.report.diverting)
@@ -63,10 +75,10 @@ class Sharing:
 
     @cached_property
     def vehicles_elsewhere(self) -> set[str]:
-        casualties = [each for facts in self._others if facts.is_open for each in facts.casualties.values()]
-        ordered = {promise.vehicle for each in casualties for promise in each.promises}
-        loaded = {each.vehicle for each in casualties if each.stage is Stage.LOADED}
-        return {each for each in ordered | loaded if each}
+        others = [facts for facts in self._others if facts.is_open]
+        promises = (promise for facts in others for each in facts.casualties.values() for promise in each.promises)
+        busy = {name for facts in others for name in (*facts.aboard, *facts.headings)}
+        return busy | {each.vehicle for each in promises if each.vehicle}
 
     @cached_property
     def promised_elsewhere(self) -> defaultdict[str, list[Triage]]:
@@ -77,11 +89,12 @@ class Sharing:
         return promised
 
     @cached_property
-    def _arrivals(self) -> defaultdict[str, list[tuple[datetime, Triage]]]:
+    def arrivals(self) -> defaultdict[str, list[Casualty]]:
+        """By hospital, of all the incidents, however they came."""
         arrivals = defaultdict(list)
         for casualty in (each for facts in self._all for each in facts.casualties.values()):
-            if casualty.hospital and (at := casualty.arrived):
-                arrivals[casualty.hospital].append((at, casualty.record.colour))
+            if casualty.hospital and casualty.arrived:
+                arrivals[casualty.hospital].append(casualty)
         return arrivals
 
     def _last(self, kind: str, about: str) -> Event[Any] | None:

@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from larrey.agents.live.desk import Round
+from larrey.agents.live.planner import Round
 from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.casualty import ON_SCENE
 from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
 from larrey.ontology.errors import some
 from larrey.ontology.triage import LIVING, Triage
+from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import notice_of
 from larrey.runners.server.views import View
 
@@ -36,6 +38,7 @@ class Health(NamedTuple):
     outcome: Round | None = None
     failures: tuple[str, ...] = ()
     unreachable: tuple[str, ...] = ()
+    ways: Ways = MappingProxyType({})
 
 
 def alerts(facts: Facts, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
@@ -63,7 +66,7 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
         if colour in LIVING and agreed and not agreed.hospital:
             groups["no-bed"].append(name)
         elif colour is Triage.RED and agreed and (not agreed.vehicle or (facts.is_held and casualty.stage in ON_SCENE)):
-            groups["red-waiting"].append(name)
+            groups["red-trapped" if casualty.is_trapped else "red-waiting"].append(name)
         elif colour not in LIVING and colour is not Triage.BLACK:
             groups["to-triage"].append(name)
         if casualty.proposal is not casualty.order and not facts.is_held:
@@ -73,6 +76,7 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
     waits = "while transport is held" if facts.is_held else "for a vehicle"
     for group, one, many in (
         ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),
+        ("red-trapped", "red patient is trapped", "red patients are trapped"),
         ("no-bed", "patient has no bed", "patients have no bed"),
         ("to-approve", "order waits for approval", "orders wait for approval"),
         ("to-triage", "patient needs triage or reassessment", "patients need triage or reassessment"),
@@ -95,8 +99,11 @@ def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
     left = {colour: sum(max(0, each.get(colour, each.get("any", 0))) for each in receiving) for colour in LIVING}
     if hospitals and (short := [f"{beds} {colour}" for colour, beds in left.items() if beds <= _FEW_BEDS]):
         yield Alert("beds", "warning", f"Beds are running out: {some(short)} left in all hospitals together.")
-    if over := [each.get("name") or name for name, each in hospitals.items() if min(each["left"].values()) < 0]:
-        yield Alert("overbooked", "critical", f"More patients are bound for {some(over)} than there are free beds.")
+    over = {
+        each.get("name") or name: -sum(min(0, n) for n in each["left"].values()) for name, each in hospitals.items()
+    }
+    if listed := [f"{title} by {number}" for title, number in over.items() if number]:
+        yield Alert("overbooked", "critical", f"More patients are expected than there are free beds: {some(listed)}.")
 
 
 def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
@@ -106,7 +113,7 @@ def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
             if not call.acknowledged:
                 if now - call.at > UNANSWERED and (casualty.is_underway or role_of(party) == "vehicle"):
                     unanswered[party].append(name)
-                if has_notices and (notice := notice_of(facts, party, call)) and not notice.service:
+                if has_notices and (notice := notice_of(facts, party, call.order)) and not notice.service:
                     undelivered.add(id_of(party))
     for role in ("vehicle", "hospital"):
         if parties := [party for party in unanswered if role_of(party) == role]:

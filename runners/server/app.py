@@ -11,7 +11,7 @@ from fastapi.responses import JSONResponse, Response
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import ASGIApp
 
-from larrey.environment.live.intake import ClosedError, ForbiddenError
+from larrey.environment.live.intake import ClosedError, ForbiddenError, worded
 from larrey.environment.storage.database import StorageError
 from larrey.ontology.errors import InputError
 from larrey.runners.server.gate import Gate
@@ -29,7 +29,7 @@ from larrey.runners.server.routes import (
     reports,
     tokens,
 )
-from larrey.runners.server.routes.asking import Refusal, worded
+from larrey.runners.server.routes.asking import Refusal
 from larrey.runners.server.service import Service
 
 _STATUS: dict[type[Exception], int] = {ForbiddenError: 403, ClosedError: 409, InputError: 422, StorageError: 507}

@@ -6,21 +6,28 @@ from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Order
+from larrey.matchmaking.evacuation.result import CareAssignment
 from larrey.matchmaking.plan import Assignment
 from larrey.ontology.chart import Stage
 
 _ORDERED = ("vehicle", "hospital", "eta", "reason", "estimated", "needs_air")
 
 
-class LiveAssignment(Assignment):
+class LiveAssignment(CareAssignment):
+    """`vehicle` and `eta` are only of a trip that is ordered or under way."""
+
     stage: Stage
     #: False while the order is held or waits for approval.
     issued: bool
 
 
-def proposed(facts: Facts, casualty: Casualty) -> LiveAssignment:
+def proposed(facts: Facts, casualty: Casualty, planned: CareAssignment | None) -> LiveAssignment:
     """What the agents last agreed, whether or not it has gone out."""
     fields = _fields(facts, casualty, casualty.proposal)
+    if planned and casualty.is_underway:
+        fields |= planned.model_dump(include={"care", "chance", "second", "late"})
+    if casualty.stage is Stage.HANDED_OVER:
+        fields["care"] = round(facts.minute(casualty.since), 2)
     if casualty.arrived:
         fields["reason"] = "In hospital."
     elif not fields["reason"]:

@@ -3,7 +3,7 @@
 import asyncio
 import random
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import count
 from typing import Any, TypeAlias
@@ -14,7 +14,11 @@ from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.events import LARREY, Author
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.intake import ClosedError
+from larrey.environment.live.orders import orders_in_force
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.reading.loader import load_world
+from larrey.environment.settings import CareMinutes
 from larrey.environment.storage.database import StorageError
 from larrey.environment.town import town_scenario
 from larrey.ontology.chart import Dose, Stage
@@ -74,7 +78,7 @@ def _scenario() -> dict[str, Any]:
         "start": None,
         "patients": [],
         "responders": responders,
-        "settings": quick | {"reorder_gain": 20 / _SPEED, "queue_minutes": 5 / _SPEED},
+        "settings": quick | {"care_minutes": {colour: minutes / _SPEED for colour, minutes in CareMinutes()}},
         "durations": dict.fromkeys(USUAL_MINUTES, 0.05),
     }
 
@@ -120,9 +124,10 @@ class _Drill:
         for name, responder in facts.responders.items():
             if not (name == _UNHEARD and second in _SILENCE):
                 yield self._position(name, self._walked(name, point_of(facts.places[responder.at])))
+        orders = {each.vehicle: each for each in orders_in_force(Sharing(facts, self._service.journal.everything()))}
         for vehicle, stop in facts.vehicle_stops(self._service.journal.now()).items():
             self._points.setdefault(vehicle, point_of(facts.places[stop]) if isinstance(stop, str) else stop.point)
-            yield from self._driving(facts, vehicle)
+            yield from self._driving(facts, vehicle, orders)
 
     def _near(self, point: Point, metres: float) -> Point:
         lat, lon = (each + self._chance.gauss(0, metres / METRES_PER_DEGREE) for each in point)
@@ -154,25 +159,27 @@ class _Drill:
         if casualty.stage is Stage.ARRIVED and self._chance.random() < 0.2:
             yield _CREWS, r.Progress(patient=casualty.id, stage="handed_over")
 
-    def _driving(self, facts: Facts, vehicle: str) -> Iterator[r.Report]:
+    def _driving(self, facts: Facts, vehicle: str, orders: Mapping[str, VehicleOrder]) -> Iterator[r.Report]:
         here, outcome = self._points[vehicle], self._service.planning.rounds.get(self._incident)
-        ordered = (each for each in facts.casualties.values() if each.is_underway and each.order)
-        casualty = next((each for each in ordered if each.order and each.order.report.vehicle == vehicle), None)
-        is_loaded = casualty is not None and casualty.stage is Stage.LOADED
-        goal = casualty and facts.places.get((casualty.destination if is_loaded else casualty.record.site) or "")
-        target = point_of(goal) if goal else casualty and not is_loaded and facts.point_of(casualty)
-        if not (casualty and outcome and target):
+        aboard, order = facts.aboard.get(vehicle, []), orders.get(vehicle)
+        heading = facts.headings[vehicle].report if order and order.site else None
+        if aboard:
+            target = point_of(goal) if (goal := facts.places.get(aboard[0].destination or "")) else None
+        else:
+            target = (heading.lat or 0, heading.lon or 0) if heading else None
+        if not (outcome and target):
             yield self._position(vehicle, here)
             return
-        world = outcome.problem.world
-        if self._ways.get(vehicle, (None,))[0] != (target, world.travel):
-            router = None if world.flies(vehicle) else world.travel.router
-            self._ways[vehicle] = (target, world.travel), router.line(here, target) if router else [target]
+        travel, flies = outcome.world.travel, vehicle in outcome.timetable.problem.aircraft
+        if self._ways.get(vehicle, (None,))[0] != (target, travel):
+            router = None if flies else travel.router
+            self._ways[vehicle] = (target, travel), router.line(here, target) if router else [target]
         way = self._ways[vehicle][1]
         if not way:
-            del self._ways[vehicle]
-            yield r.Progress(patient=casualty.id, stage="arrived" if is_loaded else "loaded", vehicle=vehicle)
-        yield self._position(vehicle, _driven(here, way, _METRES_A_SECOND * (3 if world.flies(vehicle) else 1)))
+            yield from (r.Progress(patient=each.id, stage="arrived", vehicle=vehicle) for each in aboard)
+            fetched = order.patients if order else ()
+            yield from (r.Progress(patient=each, stage="loaded", vehicle=vehicle) for each in fetched)
+        yield self._position(vehicle, _driven(here, way, _METRES_A_SECOND * (3 if flies else 1)))
 
 
 def _driven(here: Point, way: list[Point], metres: float) -> Point:

@@ -8,7 +8,7 @@ from typing import Any
 from larrey.agents.hosts import sheets, wire
 from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.switchboard import Switchboard
-from larrey.agents.live.desk import Round
+from larrey.agents.live.planner import Round
 from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.events import Author, Event, landing_time
 from larrey.environment.live.facts import Facts
@@ -80,13 +80,19 @@ class Hosting:
             return True
         board = self.switchboard
         objections = await board.objections(sheets.proposed(self._journal.everything(), outcome, board.host_of))
-        for objection in objections:
-            for facts in self._concerned(objection.agent):
-                await self._registry.write(facts.id, [objection.report], _author(board.host_of[objection.agent]))
-        return bool(objections)
+        news = [(each, facts) for each in objections for facts in self._concerned(each.agent) if _is_news(each, facts)]
+        for objection, facts in news:
+            await self._registry.write(facts.id, [objection.report], _author(board.host_of[objection.agent]))
+        return bool(news)
 
     def _publish(self) -> None:
         self.switchboard.publish(sheets.ordered(self._journal.everything(), self.switchboard.host_of))
+
+
+def _is_news(objection: wire.Objection, facts: Facts) -> bool:
+    """One that repeats what was planned with is overruled: a red or yellow patient goes even where no bed is free."""
+    known, entry = facts.event(*objection.report.subject), facts.event(role_of(objection.agent), id_of(objection.agent))
+    return not (known and entry and known.report == objection.report and known.order > entry.order)
 
 
 def _is_position(event: Event[Any]) -> bool:

@@ -5,19 +5,25 @@ A notice is logged after it is sent, so a crash in between repeats it rather tha
 
 import asyncio
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import suppress
+from datetime import datetime
+from functools import partial
+from typing import TypeAlias
 
-from larrey.agents.messages import id_of, role_of
-from larrey.environment.live.casualty import Call, Casualty
+from larrey.agents.messages import address, id_of, role_of
+from larrey.environment.live.casualty import Call
+from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Contact, Notice
+from larrey.environment.live.reports import Contact, Heading, Notice
 from larrey.environment.storage.database import StorageError
 from larrey.runners.server.gateways import Gateway
 from larrey.runners.server.library import Library
 from larrey.runners.server.registry import Registry
 
 _LOOK_SECONDS, _RETRY_SECONDS, _AT_ONCE = 0.5, 30, 4
+#: The text of a notice by the latest facts, or None if its order no longer holds.
+_Words: TypeAlias = Callable[[Facts], str | None]
 
 
 class Notices:
@@ -32,26 +38,23 @@ class Notices:
             while True:
                 await asyncio.sleep(_LOOK_SECONDS)
                 for facts in self._registry.journal.everything():
-                    for casualty, party, call, contact in self._due(facts):
-                        self._tried[call.order, party] = float("inf")
-                        tasks.create_task(self._tell(facts, casualty, party, call, contact))
+                    for order, party, words, contact in self._due(facts):
+                        self._tried[order, party] = float("inf")
+                        tasks.create_task(self._tell(facts, order, party, words, contact))
 
-    def _due(self, facts: Facts) -> Iterator[tuple[Casualty, str, Call, Contact]]:
-        contacts = facts.reports("contact")
-        for casualty in facts.casualties.values() if contacts and facts.is_open else ():
-            for party, call in casualty.calls.items():
-                if party in contacts and contacts[party].channels and not call.acknowledged:
-                    last = notice_of(facts, party, call)
-                    is_rested = time.monotonic() - self._tried.get((call.order, party), -1e9) > _RETRY_SECONDS
-                    if is_rested and not (last and last.service):
-                        yield casualty, party, call, contacts[party]
+    def _due(self, facts: Facts) -> Iterator[tuple[str, str, _Words, Contact]]:
+        contacts = {party: each for party, each in facts.reports("contact").items() if each.channels}
+        for order, party, words in _unanswered(facts, contacts) if contacts and facts.is_open else ():
+            last = notice_of(facts, party, order)
+            is_rested = time.monotonic() - self._tried.get((order, party), -1e9) > _RETRY_SECONDS
+            if is_rested and not (last and last.service):
+                yield order, party, words, contacts[party]
 
-    async def _tell(self, facts: Facts, casualty: Casualty, party: str, call: Call, contact: Contact) -> None:
+    async def _tell(self, facts: Facts, order: str, party: str, words: _Words, contact: Contact) -> None:
         ontology, failures, service = self._library.ontology(facts), [], None
         async with self._turn:
             # An order that was overtaken while this waited must not arrive after the newer one.
-            latest = self._registry.journal.states[facts.id].facts().casualties.get(casualty.id)
-            if latest is None or latest.calls.get(party) != call:
+            if (text := words(self._registry.journal.states[facts.id].facts())) is None:
                 return
             for channel in contact.channels:
                 kind = ontology.find(channel.service) or ""
@@ -59,28 +62,53 @@ class Notices:
                 try:
                     if gateway is None:
                         raise OSError("not set up on this server")
-                    await gateway(channel.address, wording(facts, latest, party, call))
+                    await gateway(channel.address, text)
                 except (OSError, ValueError) as error:
                     failures.append(f"{kind}: {error}"[:200])
                 else:
                     service = kind
                     break
-        self._tried[call.order, party] = time.monotonic()
-        notice = Notice(order=call.order, party=party, service=service, failures=tuple(failures))
+        self._tried[order, party] = time.monotonic()
+        notice = Notice(order=order, party=party, service=service, failures=tuple(failures))
         with suppress(StorageError):
-            await self._registry.write(facts.id, [notice] if notice != notice_of(facts, party, call) else [])
+            await self._registry.write(facts.id, [notice] if notice != notice_of(facts, party, order) else [])
 
 
-def notice_of(facts: Facts, party: str, call: Call) -> Notice | None:
-    event = facts.event(*Notice(order=call.order, party=party).subject)
+def notice_of(facts: Facts, party: str, order: str) -> Notice | None:
+    event = facts.event(*Notice(order=order, party=party).subject)
     return event.report if event else None
 
 
-def wording(facts: Facts, casualty: Casualty, party: str, call: Call) -> str:
+def _unanswered(facts: Facts, parties: Container[str]) -> Iterator[tuple[str, str, _Words]]:
+    for tag, casualty in facts.casualties.items():
+        for party, call in casualty.calls.items():
+            if party in parties and not call.acknowledged:
+                yield call.order, party, partial(_of_patient, tag, party, call)
+    for vehicle, heading in facts.standing_by.items():
+        if (party := address("vehicle", vehicle)) in parties:
+            yield heading.id, party, partial(_of_stand_by, heading)
+
+
+def _head(facts: Facts, at: datetime, name: str) -> str:
+    return f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}, {facts.local(at):%H:%M}, {name}:"
+
+
+def _of_stand_by(event: Event[Heading], facts: Facts) -> str | None:
+    heading = event.report
+    if facts.standing_by.get(heading.vehicle) is not event:
+        return None
+    site = facts.places.get(heading.site or "")
+    place = site.title if site else f"{heading.lat:.5f}, {heading.lon:.5f}"
+    return f"{_head(facts, event.at, heading.vehicle)} go to {place} and stand by."
+
+
+def _of_patient(tag: str, party: str, call: Call, facts: Facts) -> str | None:
     """With the tag and its colour, and nothing personal."""
-    order, who = casualty.order.report if casualty.order else None, f"{casualty.record.colour} patient {casualty.id}"
-    incident = f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}"
-    head = f"{incident}, {facts.local(call.at):%H:%M}, {id_of(party)}:"
+    casualty = facts.casualties.get(tag)
+    if casualty is None or casualty.calls.get(party) != call:
+        return None
+    order, who = casualty.order.report if casualty.order else None, f"{casualty.record.colour} patient {tag}"
+    head = _head(facts, call.at, id_of(party))
     if order is None or call.news == "cancelled":
         return f"{head} {who} is no longer yours."
     if role_of(party) == "hospital":

@@ -8,17 +8,17 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, TypeAlias
 
-from larrey.agents.live.desk import Line
 from larrey.environment.agenda import Activity, actor
 from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.reports import Role
 from larrey.environment.live.sharing import Sharing, wards_of
 from larrey.environment.storage.tokens import Grant
 from larrey.ontology.chart import Stage
-from larrey.ontology.records import SHARED_WARD
+from larrey.ontology.triage import Triage
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
 from larrey.runners.server.alerts import Health, alerts, silent
+from larrey.runners.server.lines import Line
 from larrey.runners.server.views import View
 
 Sections: TypeAlias = dict[str, Mapping[str, Any]]
@@ -71,7 +71,7 @@ class Picture:
         ]
         tags = [*own, *(tag for task in tasks for tag in task.get("patients", ()) if tag in casualties)]
         return self._for_the_field | {
-            "unit": {"id": name, "in_service": self._sharing.is_in_service(name)},
+            "unit": {"id": name, "in_service": self._sharing.is_in_service(name), "stand_by": self._stand_by.get(name)},
             "patients": {tag: self._patients[tag] for tag in tags},
             "routes": {tag: self._routes[tag] for tag in own if tag in self._routes},
             "tasks": {name: tasks},
@@ -85,6 +85,7 @@ class Picture:
         return {
             "incident": self._incident,
             "sites": self._records("site"),
+            "estimates": self._estimates,
             "hospitals": {
                 name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in facts.hospitals.items()
             },
@@ -116,6 +117,7 @@ class Picture:
                 name: each.model_dump(exclude_none=True) for name, each in facts.depots(facts.shipments).items()
             },
             **{f"{kind}s": self._records(kind) for kind in ("site", "closure", "reader")},
+            "estimates": self._estimates,
             **self._units(),
             "contacts": {party: each.model_dump()["channels"] for party, each in facts.reports("contact").items()},
             "supply": {
@@ -132,6 +134,13 @@ class Picture:
     @cached_property
     def _incident(self) -> View:
         return views.incident_view(self._facts)
+
+    @cached_property
+    def _estimates(self) -> dict[str, View]:
+        return {
+            site: estimate.model_dump(exclude={"kind"}, exclude_none=True) | {"at": views.stamp(self._facts, at)}
+            for site, (at, estimate) in self._facts.estimates.items()
+        }
 
     def _records(self, kind: str) -> View:
         return {name: each.model_dump(exclude_none=True) for name, each in self._facts.records(kind).items()}
@@ -161,9 +170,8 @@ class Picture:
 
     @cached_property
     def _routes(self) -> dict[str, View]:
-        outcome, known, casualties = self._health.outcome, self._sketches.routes, self._facts.casualties
-        routes = {}
-        for tag, lines in outcome.routes.items() if outcome else ():
+        known, casualties, routes = self._sketches.routes, self._facts.casualties, {}
+        for tag, lines in self._health.ways.items():
             if tag in casualties and casualties[tag].is_underway and casualties[tag].proposal is casualties[tag].order:
                 if tag not in known or known[tag][0] != lines:
                     known[tag] = lines, {"approach": packed(lines[0]), "onward": packed(lines[1])}
@@ -194,22 +202,29 @@ class Picture:
                 coming[casualty.destination].append(casualty.record.colour)
         hospitals = {}
         for name, entry in facts.latest.get("hospital", {}).items():
-            free, promised = (
-                wards_of(sharing.free_beds(name)),
-                Counter[str]([*coming[name], *sharing.promised_elsewhere[name]]),
-            )
-            hospitals[name] = entry.report.record.model_dump(exclude_none=True) | {
+            free = wards_of(sharing.free_beds(name))
+            hospitals[name] = sharing.with_teams(name).model_dump(exclude_none=True) | {
                 "free": free,
-                "left": {
-                    ward: beds - (promised.total() if ward == SHARED_WARD else promised[ward])
-                    for ward, beds in free.items()
-                },
+                "left": views.beds_view(free, Counter[Triage]([*coming[name], *sharing.promised_elsewhere[name]])),
+                "teams_planned": self._teams(name),
                 "coming": dict(Counter(coming[name])),
                 "arrived": sharing.arrived(name),
                 "diverting": sharing.is_diverting(name),
                 "assumed": entry.report.beds_assumed and facts.event("beds", name) is None,
             }
         return hospitals
+
+    def _teams(self, hospital: str) -> dict[Triage, int] | None:
+        """As reported, or else as assumed."""
+        outcome = self._health.outcome
+        state = outcome.timetable.problem.hospitals.get(hospital) if outcome else None
+        return {colour: len(teams) for colour, teams in state.teams_free.items()} if state else None
+
+    @cached_property
+    def _stand_by(self) -> dict[str, View]:
+        """By vehicle, where it is to wait for patients."""
+        headings = self._facts.standing_by if self._facts.is_open else {}
+        return {name: views.heading_view(self._facts, each) for name, each in headings.items()}
 
     def _units(self) -> Sections:
         facts, sharing = self._facts, self._sharing
@@ -221,6 +236,7 @@ class Picture:
                 "in_service": sharing.is_in_service(name),
                 "elsewhere": name in sharing.vehicles_elsewhere,
                 "silent": name in is_silent,
+                "stand_by": self._stand_by.get(name),
             }
             for name, vehicle in facts.vehicles.items()
         }

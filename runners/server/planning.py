@@ -8,29 +8,29 @@ import logging
 import threading
 import time
 import traceback
+from collections import defaultdict
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from larrey.agents.live.desk import Desk, Round
+from larrey.agents.live.planner import IncidentPlanner, Round
 from larrey.agents.transports.transport import TransportError
+from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.events import LARREY, Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.layout import Layout
-from larrey.environment.live.reports import Acknowledgement, Supply
+from larrey.environment.live.reports import Acknowledgement
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import TELEMETRY
 from larrey.environment.storage.database import StorageError
 from larrey.runners.server.carrier import Carrier
 from larrey.runners.server.library import Library
+from larrey.runners.server.lines import Lines, Ways
 from larrey.runners.server.metrics import Metrics
 from larrey.runners.server.registry import Registry
 
 _Result = TypeVar("_Result")
-#: Without news, the plans are looked at this often, for the hour's traffic and for shipments that have arrived.
+#: Without news, the plans are looked at this often, since time passes and vehicles move.
 _IDLE_SECONDS = 5
-#: Moving vehicles are taken up this often, and less often if that would take more than this share of the time.
-_FOLLOW_SECONDS, _FOLLOW_SHARE = 20, 0.02
 _MOST_OBJECTIONS = 10
 _log = logging.getLogger("larrey")
 
@@ -44,8 +44,11 @@ class Planning:
     def __init__(self, registry: Registry, library: Library, carrier: Carrier, metrics: Metrics) -> None:
         self._registry, self._journal, self._library = registry, registry.journal, library
         self.carrier, self._metrics = carrier, metrics
-        self.desks: dict[str, Desk] = {}
+        self.planners: dict[str, IncidentPlanner] = {}
         self.rounds: dict[str, Round] = {}
+        self.ways: dict[str, Ways] = {}
+        #: By incident, when the responders' schedule expects each trapped patient to be free.
+        self.freed: dict[str, dict[str, float]] = {}
         #: Why an incident's plan is not being kept up.
         self.failures: dict[str, str] = {}
         #: Puts a round to the hosts, and says whether one of them has objected.
@@ -54,7 +57,7 @@ class Planning:
         self.listeners: list[Callable[[], None]] = []
         self._asked, self._answered = 1, 0
         self._news, self._progress = asyncio.Event(), asyncio.Condition()
-        self._follow_at: dict[str, float] = {}
+        self._lines = defaultdict[str, Lines](Lines)
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, name="agents", daemon=True).start()
         self._journal.listeners.append(self._hear)
@@ -100,8 +103,8 @@ class Planning:
 
     async def _look_at_all(self) -> None:
         incidents = [each.id for each in self._journal.everything() if each.is_open]
-        for gone in (self.desks.keys() | self.failures.keys()) - set(incidents):
-            for kept in (self.desks, self.rounds, self.failures):
+        for gone in (self.planners.keys() | self.failures.keys()) - set(incidents):
+            for kept in (self.planners, self.rounds, self.ways, self.freed, self._lines, self.failures):
                 kept.pop(gone, None)
         has_news = [await self._keep_up(incident) for incident in incidents]
         # What a later one has given back may be what an earlier one lacks.
@@ -132,34 +135,34 @@ class Planning:
             return False
         await self._registry.write(incident, outcome.news)
         self.rounds[incident] = outcome
-        if any(isinstance(each, Supply) and each.issued for each in outcome.news):
-            # Vehicles may have come with it.
+        self.ways[incident] = await self.with_agents(self._ways(outcome))
+        if outcome.may_bring_vehicles:
             await self._plan(incident)
         return bool(outcome.news)
 
+    async def _ways(self, outcome: Round) -> Ways:
+        return self._lines[outcome.facts.id].of(outcome)
+
     async def _look(self, incident: str) -> Round:
-        sharing = Sharing(self._journal.states[incident].facts(), self._journal.everything())
-        began = time.monotonic()
-        follows = began >= self._follow_at.setdefault(incident, began + _FOLLOW_SECONDS)
-        outcome = await self.with_agents(self._negotiate(sharing, follows))
-        self._metrics.planning.observe(took := time.monotonic() - began)
-        if follows:
-            self._follow_at[incident] = began + max(_FOLLOW_SECONDS, took / _FOLLOW_SHARE)
+        sharing, began = Sharing(self._journal.states[incident].facts(), self._journal.everything()), time.monotonic()
+        outcome = await self.with_agents(self._negotiate(sharing))
+        self._metrics.planning.observe(time.monotonic() - began)
         return outcome
 
-    async def _negotiate(self, sharing: Sharing, follows: bool) -> Round:
+    async def _negotiate(self, sharing: Sharing) -> Round:
         facts, now = sharing.facts, self._journal.now()
-        desk = self._desk(facts)
+        planner, freed = self._planner(facts), self.freed.get(facts.id, {})
         try:
-            return await desk.look(sharing, now, await self.carrier.transport(), follows)
+            return await planner.replan(sharing, now, await self.carrier.transport(), freed)
         except TransportError as error:
             await self.carrier.give_up(error)
-        except Exception as error:  # noqa: BLE001 - a market that is founded anew may not have the fault
+        except Exception as error:  # noqa: BLE001 - agents who start afresh may not have the fault
             log_fault(f"the negotiation for {facts.id}", error) if facts.id not in self.failures else None
-        return await desk.look(sharing, now, await self.carrier.transport())
+        return await planner.replan(sharing, now, await self.carrier.transport(), freed)
 
-    def _desk(self, facts: Facts) -> Desk:
-        roads, desk = self._library.roads(facts), self.desks.get(facts.id)
-        if desk is None or desk.layout.roads is not roads:
-            desk = self.desks[facts.id] = Desk(Layout(facts, self._library.ontology(facts), roads))
-        return desk
+    def _planner(self, facts: Facts) -> IncidentPlanner:
+        roads, planner = self._library.roads(facts), self.planners.get(facts.id)
+        if planner is None or planner.builder.roads is not roads:
+            builder = StateBuilder(facts, self._library.ontology(facts), roads)
+            planner = self.planners[facts.id] = IncidentPlanner(builder)
+        return planner

@@ -1,29 +1,31 @@
-"""A live incident's plan, in the form that `larrey plan` gives."""
+"""A live incident's plan, in the form that `larrey evacuate` gives."""
 
 from collections import Counter
 
-from larrey.agents.live.desk import Round
+from larrey.agents.live.planner import Round
 from larrey.environment.live.facts import Facts
-from larrey.matchmaking.explanation import Explanation
-from larrey.matchmaking.plan import Plan
+from larrey.matchmaking.evacuation.explanation import Explanation
+from larrey.matchmaking.evacuation.result import Evacuation
 from larrey.matchmaking.results import MessageCounts
-from larrey.matchmaking.warnings import plan_warnings
 from larrey.ontology.chart import Stage
 from larrey.ontology.triage import LIVING
 from larrey.runners.server.assignments import LiveAssignment, proposed
 
 
-class LivePlan(Plan):
-    """`cost` and `hospitals` are of those who have not arrived yet."""
+class LivePlan(Evacuation):
+    """`cost`, `survivors`, `trips` and `hospitals` are of those who have not arrived yet."""
 
-    assignments: list[LiveAssignment]  # type: ignore[assignment]
+    assignments: list[LiveAssignment]
     held: bool
 
 
 def live_plan(
     facts: Facts, outcome: Round | None, messages: MessageCounts, transport: str, failure: str | None
 ) -> LivePlan:
-    assignments = [proposed(facts, each) for each in facts.casualties.values() if each.stage is not Stage.MERGED]
+    whole = Explanation(outcome.timetable, outcome.world).evacuation("peer", transport, messages) if outcome else None
+    planned = {each.patient: each for each in whole.assignments} if whole else {}
+    people = (each for each in facts.casualties.values() if each.stage is not Stage.MERGED)
+    assignments = [proposed(facts, each, planned.get(each.id)) for each in people]
     underway = [each for each in assignments if facts.casualties[each.patient].is_underway]
     bedless, waiting = (
         Counter(each.triage for each in underway if not getattr(each, what)) for what in ("hospital", "vehicle")
@@ -31,22 +33,22 @@ def live_plan(
     warnings = [failure] if failure else []
     warnings += ["Transport is held: these are proposals."] if facts.is_held else []
     warnings += [] if facts.is_open else ["The incident is closed, and holds no vehicle or bed."]
-    if outcome:
-        warnings += [f"The pin of {patient} cannot be kept: {cause}." for patient, cause in outcome.lapsed_pins.items()]
-        warnings += plan_warnings(outcome.problem, outcome.holdings)
     return LivePlan(
         assignments=assignments,
-        cost=round(outcome.problem.cost(outcome.holdings), 6) if outcome else 0,
-        objective="time",
-        protocol="market",
+        cost=whole.cost if whole else 0,
+        survivors=whole.survivors if whole else 0,
+        trips=whole.trips if whole else [],
+        priority=facts.priority,
+        objective="survivors",
+        protocol="peer",
         transport=transport,
         without_bed={colour: bedless[colour] for colour in LIVING},
         without_vehicle={colour: waiting[colour] for colour in LIVING},
-        hospitals=Explanation(outcome.problem, outcome.holdings, {}).loads() if outcome else [],
+        hospitals=whole.hospitals if whole else [],
         messages=messages,
         joins=[],
         changes=[],
-        warnings=warnings,
+        warnings=[*warnings, *(whole.warnings if whole else ())],
         held=facts.is_held,
     )
 
@@ -64,4 +66,6 @@ def of_hospital(plan: LivePlan, facts: Facts, hospital: str | None) -> LivePlan:
         if hospital and each.hospital == hospital == facts.casualties[each.patient].destination
     ]
     loads = [each for each in plan.hospitals if each.hospital == hospital]
-    return plan.model_copy(update={"assignments": own, "hospitals": loads, "warnings": []})
+    tags = {each.patient for each in own}
+    trips = [each for each in plan.trips if tags.issuperset(each.patients)]
+    return plan.model_copy(update={"assignments": own, "hospitals": loads, "trips": trips, "warnings": []})

@@ -146,5 +146,6 @@ def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
     reworded = {"injuries", "needs", "prefers"} | (sent.personal if is_erased else set())
     if isinstance(sent, r.Entry) and isinstance(logged, r.Entry):
         sent, logged, reworded = sent.record, logged.record, {"type", "offers"}
-    reworded |= {"hospital"} if isinstance(sent, r.Progress) and sent.stage == "loaded" else set()
+    # Format 1 kept no hospital of a loading.
+    reworded |= {"hospital"} if isinstance(logged, r.Progress) and logged.hospital is None else set()
     return all(value is None or name in reworded or value == getattr(logged, name) for name, value in sent)

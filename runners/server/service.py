@@ -103,7 +103,8 @@ class Service:
             self.planning.failures.get(incident),
         )
         unreachable = self.hosting.unreachable(facts) if self.hosting else ()
-        health = Health(self.planning.rounds.get(incident), tuple(filter(None, failures)), tuple(unreachable))
+        outcome, ways = self.planning.rounds.get(incident), self.planning.ways.get(incident, {})
+        health = Health(outcome, tuple(filter(None, failures)), tuple(unreachable), ways)
         activities = self.outlooks.activities.get(incident, [])
         return Picture(
             Sharing(facts, self.journal.everything()), self.journal.now(), health, activities, self.sketches[incident]
@@ -118,11 +119,11 @@ class Service:
         """With all that was reported before it was asked for."""
         planning = self.planning
         is_current = await planning.caught_up()
-        facts, outcome, desk = self.facts(incident), planning.rounds.get(incident), planning.desks.get(incident)
+        facts, outcome, planner = self.facts(incident), planning.rounds.get(incident), planning.planners.get(incident)
         failure = planning.failures.get(incident) or (None if is_current else "The agents are still negotiating.")
 
         async def worked_out() -> LivePlan:
-            counts = (desk.bargaining.ledger if desk else Ledger()).counts()
+            counts = (planner.engine.ledger if planner else Ledger()).counts()
             return live_plan(facts, outcome, counts, planning.carrier.name, failure)
 
         return await planning.with_agents(worked_out())

@@ -26,7 +26,9 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
     """Unlike the world that the agents plan in, it has everybody, under their names and where they really are."""
     facts = sharing.facts
     stops = facts.vehicle_stops(moment)
-    hospitals = (each.model_copy(update={"beds": sharing.free_beds(name)}) for name, each in facts.hospitals.items())
+    hospitals = (
+        sharing.with_teams(name).model_copy(update={"beds": sharing.free_beds(name)}) for name in facts.hospitals
+    )
     sections = {
         "name": facts.opening.name,
         "start": facts.local(facts.opening.start),

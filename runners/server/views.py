@@ -1,5 +1,6 @@
 """The things of an incident as plain values for clients. Times carry the incident's offset."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, TypeAlias
 
@@ -8,7 +9,10 @@ from larrey.environment.geometry import point_of
 from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Order, Shipment
+from larrey.environment.live.reports import Heading, Order, Shipment
+from larrey.environment.wards import beds_after, beds_left
+from larrey.ontology.records import SHARED_WARD
+from larrey.ontology.triage import Triage
 
 View: TypeAlias = dict[str, Any]
 
@@ -55,6 +59,7 @@ def incident_view(facts: Facts) -> View:
         "erased": facts.event("erasure") is not None,
         "held": facts.is_held,
         "vetted": facts.is_vetted,
+        "priority": facts.priority,
         "map": road_map and road_map.id,
         "triage_system": opening.frame["settings"]["triage_system"],
     }
@@ -95,6 +100,19 @@ def _order_view(facts: Facts, event: Event[Order] | None) -> View:
         return {}
     order = event.report
     return {"order": event.id, "vehicle": order.vehicle, "hospital": order.hospital, "eta": due(facts, order.eta)}
+
+
+def heading_view(facts: Facts, event: Event[Heading]) -> View:
+    heading = event.report
+    return {"order": event.id, "site": heading.site, "point": (heading.lat, heading.lon), "at": stamp(facts, event.at)}
+
+
+def beds_view(free: Mapping[str, int], coming: Mapping[Triage, int]) -> dict[str, int]:
+    """What is left in each ward, where the seriously hurt may take a lower bed. Below 0, so many have none."""
+    if SHARED_WARD in free:
+        return {SHARED_WARD: free[SHARED_WARD] - sum(coming.values())}
+    empty = beds_after(free, coming)
+    return {colour.value: min(left, empty[colour]) for colour, left in beds_left(free, coming).items()}
 
 
 def whereabouts_view(facts: Facts, stop: str | Fix | None) -> View:

@@ -5,16 +5,17 @@ from cases import hospital, patient, vehicle
 FULL = {
     "name": "Rail & road <crash>",
     "start": "2026-05-04T08:30:00+02:00",
-    "sites": [{"id": "S", "name": "Level crossing", "lat": 50.0, "lon": 10.0}],
+    "sites": [{"id": "S", "name": "Level crossing", "lat": 50.0, "lon": 10.0, "expected": {"red": 4, "green": 30}}],
     "hospitals": [
         hospital(
             "007",
             {"red": 2, "yellow": 2, "green": 0},
             name="Hôpital Nord",
             comfortable=3,
+            teams={"red": 4, "yellow": 7},
             offers=["LevelITraumaCentre", "BurnUnit", "Obstetrics", "Helipad"],
         ),
-        hospital("H2", 300, lat=50.123456789, type="ChildrensHospital"),
+        hospital("H2", 300, lat=50.123456789, type="ChildrensHospital", teams={"red": 0}),
     ],
     "depots": [
         {
@@ -29,7 +30,7 @@ FULL = {
         }
     ],
     "vehicles": [
-        vehicle("A1", at="D", name="Medic 1", rate=1.125, seats=3, offers=["SeatedTransport"]),
+        vehicle("A1", at="D", name="Medic 1", rate=1.125, seats=3, stretchers=2, offers=["SeatedTransport"]),
         {"id": "X1", "type": "Helicopter", "lat": 50.2, "lon": 10.1},
     ],
     "responders": [{"id": "R1", "name": "Ingrid Vasquez", "type": "Paramedic", "at": "S"}],

@@ -1,7 +1,7 @@
 """What the routes share: who may ask, about which incident, and how an answer or a refusal is written."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Request, Response
@@ -13,7 +13,7 @@ from pydantic_core import to_json
 from larrey.environment.live.reports import Role
 from larrey.environment.live.state import State
 from larrey.environment.storage.tokens import Grant
-from larrey.ontology.errors import InputError, Problem, listing, refusal
+from larrey.ontology.errors import Problem, listing, refusal
 from larrey.runners.server.service import Service
 
 COMMANDER, RESPONDER, HOSPITAL, VIEWER = Role.COMMANDER, Role.RESPONDER, Role.HOSPITAL, Role.VIEWER
@@ -85,11 +85,3 @@ async def json_object(request: Request) -> dict[str, Any]:
     if not isinstance(body, dict):
         raise refusal("body", "should be a JSON object")
     return body
-
-
-def worded(errors: Iterable[Any]) -> InputError:
-    def problem(error: Any) -> Problem:
-        field = ".".join(str(part) for part in error["loc"] if str(part).strip() and part != "body")
-        return Problem("", field, error["msg"].removeprefix("Value error, "))
-
-    return InputError(*map(problem, errors))

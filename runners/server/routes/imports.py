@@ -72,7 +72,7 @@ async def import_table(
         with as_file(content, name) as path:
             source, columns = Source(path, name, settings.encoding), named_values("column", column)
             table = imported(source, section, columns, crs, ontology, scenario, is_live=True)
-        return table, _admitted(_reports(section, table, facts), intake, now)
+        return table, _admitted(_reports(section, table, sharing), intake, now)
 
     table, reports = await asyncio.to_thread(read)
     return answer(
@@ -86,10 +86,10 @@ async def import_table(
     )
 
 
-def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str, r.Report]]:
+def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[str, r.Report]]:
     """Each with the row that it comes from."""
     asked: dict[r.Subject, int] = {}
-    fresh = fresh_tags(facts.casualties)
+    fresh = fresh_tags(sharing.facts.casualties)
     for where, fields, chart in zip(table.origins, table.records, table.charts, strict=True):
         match record := RECORDS[section].model_validate(fields):
             case Patient():
@@ -97,7 +97,7 @@ def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str,
                 tag = next(fresh) if record.id in table.without_id or is_known_by_name(record) else record.id
                 yield where, tagging_of(record, tag).model_copy(update=chart)
             case Hospital():
-                yield from ((where, each) for each in _of_hospital(record, table, facts))
+                yield from ((where, each) for each in _of_hospital(record, table, sharing))
             case SupplyRequest():
                 subject = r.RequestEntry(record=record).subject
                 asked[subject] = asked.get(subject, 0) + record.quantity
@@ -106,17 +106,19 @@ def _reports(section: str, table: Imported, facts: Facts) -> Iterator[tuple[str,
                 yield where, r.KINDS[section.removesuffix("s")].model_validate({"record": record})
 
 
-def _of_hospital(hospital: Hospital, table: Imported, facts: Facts) -> Iterator[r.Report]:
-    """An entry states the beds too, so an update makes one only where more than the beds has changed."""
+def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Iterator[r.Report]:
+    """An entry states the beds too, so an update makes one only where more than beds and teams has changed."""
     is_assumed = hospital.id in table.assumed_beds
     if table.updated is None:
         yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed)
         return
-    entry, is_counted = facts.latest["hospital"][hospital.id].report, hospital.id in table.updated
-    if is_assumed or dict(hospital) != dict(entry.record) | {"beds": hospital.beds}:
+    entry, is_counted = sharing.facts.latest["hospital"][hospital.id].report, hospital.id in table.updated
+    if is_assumed or dict(hospital) != dict(entry.record) | {"beds": hospital.beds, "teams": hospital.teams}:
         yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed if is_counted else entry.beds_assumed)
     if is_counted and not is_assumed:
         yield r.FreeBeds(hospital=hospital.id, free=hospital.beds)
+    if hospital.teams and hospital.teams != sharing.with_teams(hospital.id).teams:
+        yield r.TeamsOnDuty(hospital=hospital.id, **dict(hospital.teams))
 
 
 def _admitted(reports: Iterator[tuple[str, r.Report]], intake: Intake, now: datetime) -> list[r.Report]:

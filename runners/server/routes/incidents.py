@@ -2,13 +2,16 @@
 
 import asyncio
 from collections.abc import AsyncIterator
+from dataclasses import asdict
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import StreamingResponse
 from pydantic import AwareDatetime, BaseModel, Field
 
+from larrey.environment.live.orders import orders_in_force
 from larrey.environment.live.reports import Erasure
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.reading.loader import load_world
 from larrey.ontology.chart import Text
 from larrey.ontology.errors import refusal
@@ -91,11 +94,24 @@ async def stream_picture(state: Incident, asker: Asker, service: Serving, unit: 
 
 @router.get("/{incident}/plan", response_model=plans.LivePlan, **only(*_EVERYBODY))
 async def get_plan(state: Incident, asker: Asker, service: Serving) -> Response:
-    """As `larrey plan --json`. A hospital sees its own patients, and a viewer no reasons."""
+    """As `larrey evacuate --json`. A hospital sees its own patients, and a viewer no reasons."""
     plan = await service.plan(state.id)
     if asker.role is HOSPITAL:
         return answer(plans.of_hospital(plan, state.facts(), asker.speaks_for))
     return answer(plans.without_personal_data(plan) if asker.role is VIEWER else plan)
+
+
+@router.get("/{incident}/orders", response_model=list[views.View], **only(*_EVERYBODY))
+async def get_orders(state: Incident, asker: Asker, service: Serving) -> Response:
+    """For each empty vehicle: `vehicle`, `site`, `patients`, `hospital`, and the site's `point`. With no patients it
+    is to go there and stand by, and with no site to stay. A hospital sees the trips to itself."""
+    await service.planning.caught_up()
+    facts = state.facts()
+    orders = orders_in_force(Sharing(facts, service.journal.everything()))
+    if asker.role is HOSPITAL:
+        orders = [each for each in orders if each.hospital and each.hospital == asker.speaks_for]
+    points = {name: (each.report.lat, each.report.lon) for name, each in facts.headings.items()}
+    return answer([asdict(each) | {"point": points.get(each.vehicle)} for each in orders])
 
 
 @router.post("/{incident}/erasure", status_code=204, **only(COMMANDER))

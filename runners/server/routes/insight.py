@@ -10,9 +10,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Response
 from pydantic import AwareDatetime, BaseModel, Field
 
-from larrey.agents.live.desk import Round
+from larrey.agents.live.outlook import scene_of
+from larrey.agents.live.planner import Round
 from larrey.agents.live.trial import Trial, tried
-from larrey.environment import timeline
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import Intake
@@ -56,18 +56,21 @@ async def get_tracks(
 
 @router.get("/schedule", response_model=list[views.View], **only(COMMANDER, VIEWER))
 async def get_schedule(state: Incident, service: Serving) -> Response:
-    """The tasks and trips that are expected to follow the orders."""
+    """Every trip until the scene is clear, and the responders' tasks."""
     await service.planning.caught_up()
-    if state.id not in service.outlooks.activities or not state.facts().responders:
+    if state.id not in service.outlooks.activities:
         await service.outlooks.refresh(state.id)
-    return answer([views.activity_view(state.facts(), each) for each in service.outlooks.activities.get(state.id, ())])
+    outcome = service.planning.rounds.get(state.id)
+    trips = [trip for trips in outcome.timetable.trips.values() for trip in trips] if outcome else []
+    activities = [*trips, *service.outlooks.activities.get(state.id, ())]
+    return answer([views.activity_view(state.facts(), each) for each in activities])
 
 
 @router.get("/messages", response_model=views.View, **only(COMMANDER, VIEWER))
 async def get_messages(state: Incident, service: Serving) -> Response:
     """The counts of the agents' messages since the server started, and the envelopes of the last few hundred."""
     await _round(state, service)
-    bargaining = service.planning.desks[state.id].bargaining
+    engine = service.planning.planners[state.id].engine
 
     async def counted() -> views.View:
         recent = [
@@ -79,9 +82,9 @@ async def get_messages(state: Incident, service: Serving) -> Response:
                 "type": type(content).__name__,
                 "performative": content.performative,
             }
-            for n, (sender, receiver, topic, content) in bargaining.recent
+            for n, (sender, receiver, topic, content) in engine.recent
         ]
-        return {"transport": service.planning.carrier.name, "counts": bargaining.ledger.counts(), "recent": recent}
+        return {"transport": service.planning.carrier.name, "counts": engine.ledger.counts(), "recent": recent}
 
     return answer(await service.planning.with_agents(counted()))
 
@@ -97,7 +100,7 @@ async def preview_override(
     overridden = state.until(now)
     overridden.apply(Event(state.id, new_id(), admitted, asker.author, now, now, seq=service.journal.seq + 1))
     both = Sharing(facts, everything), Sharing(replace(overridden.facts(), located=facts.located), everything)
-    return await service.planning.with_agents(tried(service.planning.desks[state.id].layout, *both, now))
+    return await service.planning.with_agents(tried(service.planning.planners[state.id].builder, *both, now))
 
 
 class Survey(BaseModel, extra="forbid"):
@@ -127,12 +130,7 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
     from larrey.runners.report.readiness import readiness_document, readiness_map
 
     outcome = await _round(state, service)
-    live, listed = outcome.problem.world, tuple(outcome.facts.records("vehicle").values())
-    # One who is on the way would count as a site.
-    on_scene = tuple(each for each in live.scenario.patients if each.id not in live.loaded)
-    world = timeline.altered(
-        live, {"vehicles": listed, "pins": (), "patients": on_scene}, loaded={}, absent=frozenset()
-    )
+    world = scene_of(outcome, vehicles=tuple(outcome.facts.records("vehicle").values()))
 
     def surveyed() -> dict[str, Any]:
         with as_file(_outline(survey.region), "region.geojson") if survey.region else nullcontext() as region:

@@ -33,8 +33,8 @@ async def get_metrics(service: Serving) -> Response:
     for facts in (each for each in service.journal.everything() if each.is_open):
         for labels, count in Counter((each.record.colour, each.stage) for each in facts.casualties.values()).items():
             metrics.patients.labels(facts.id, *labels).set(count)
-    for incident, desk in list(service.planning.desks.items()):
-        metrics.messages.labels(incident).set(desk.bargaining.ledger.total)
+    for incident, planner in list(service.planning.planners.items()):
+        metrics.messages.labels(incident).set(planner.engine.ledger.total)
     if board := service.hosting and service.hosting.switchboard:
         for agent in board.host_of:
             metrics.hosts.labels(agent).set(board.is_reachable(agent))

@@ -104,6 +104,6 @@ async def get_choices(tag: str, state: Incident, asker: Asker, service: Serving)
     async def weighed() -> Choices:
         if outcome is None or tag not in outcome.holdings:
             return Choices(hospitals=[], vehicles=[])
-        return choices(outcome.problem, outcome.holdings, tag)
+        return choices(outcome.timetable, tag)
 
     return await service.planning.with_agents(weighed())

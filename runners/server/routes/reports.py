@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import AwareDatetime, BaseModel, Field, SkipValidation, ValidationError
 
+from larrey.environment.live.intake import worded
 from larrey.runners.server.registry import Receipt, Submission, refused
 from larrey.runners.server.routes.asking import (
     COMMANDER,
@@ -16,7 +17,6 @@ from larrey.runners.server.routes.asking import (
     Serving,
     answer,
     only,
-    worded,
 )
 from larrey.runners.server.views import View, event_view
 

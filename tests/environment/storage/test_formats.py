@@ -27,10 +27,10 @@ def as_far_as(known, actual):
 
 
 def at_any_hour(shown):
-    """An order that is being carried out is written again, with its arrival in the traffic of the present hour."""
+    """An order that is being carried out is written again, with the times of the present hour."""
     for patient in shown["patients"].values():
         if patient["stage"] in ("assigned", "loaded"):
-            del patient["order"], patient["eta"]
+            del patient["order"], patient["eta"], patient["reason"]
     return shown
 
 
@@ -65,5 +65,7 @@ def test_the_incidents_look_as_they_did_and_go_on(stored, tmp_path, database_fla
             assert as_far_as(expected, picture) == expected
         running = Incident(server, "running")
         assert running.get("/map")["corners"]
+        [order], ordered = running.get("/orders"), shown["patients"]["T"]
+        assert (order["vehicle"], order["patients"], order["hospital"]) == ("A1", ["T"], ordered["hospital"])
         running.put("new", site="S", triage="green")
         assert running.patient("new")["proposal"]["hospital"] == "near"

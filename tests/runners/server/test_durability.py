@@ -2,7 +2,6 @@ import itertools
 import random
 import resource
 import threading
-from collections import Counter
 from contextlib import suppress
 
 import httpx
@@ -48,7 +47,11 @@ def test_kill_9_under_load_loses_no_acknowledged_report_and_no_order(tmp_path, d
             assert acknowledged <= held.keys()
             assert orders <= {each["id"] for each in incident.log("order")}
             assert all(hospital for _, hospital in held.values())
-            assert list(Counter(vehicle for vehicle, _ in held.values() if vehicle).values()) == [1] * 6
+            trips = {each["vehicle"]: each["patients"] for each in incident.get("/orders")}
+            assert len(trips) == 6
+            assert all(1 <= len(each) <= 2 for each in trips.values())
+            fetched = {tag: vehicle for vehicle, tags in trips.items() for tag in tags}
+            assert fetched == {tag: vehicle for tag, (vehicle, _) in held.items() if vehicle}
         assert orders
 
 

@@ -47,7 +47,8 @@ def test_an_export_is_valid_with_and_without_personal_data(shared, incident, for
 
 
 def test_an_export_shows_the_orders_and_where_each_patient_is_now(incident):
-    exported, orders = rows(incident), incident.orders()
+    incident.do("task_done", patient="001", task="free")
+    orders, exported = incident.orders(), rows(incident)
 
     assert (exported["001"]["vehicle"], exported["001"]["hospital"]) == orders["001"]
     assert (exported["001"]["vitals.gcs"], exported["001"]["vitals.heart_rate"]) == ("7", "118")

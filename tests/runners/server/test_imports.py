@@ -136,6 +136,21 @@ def test_a_table_without_positions_reports_only_the_free_beds_that_it_states(inc
     assert incident.orders()["P1"][1] == "far"
 
 
+def test_the_teams_that_were_stated_last_hold_whether_by_report_or_by_table(incident):
+    def teams():
+        return incident.get()["hospitals"]["near"]["teams"]
+
+    incident.do("teams", hospital="near", red=2, yellow=5)
+    upload(incident, "hospitals", "hospital,red teams\nnear,4\n")
+    assert teams() == {"red": 4, "yellow": 5}
+    assert (len(incident.log("hospital")), incident.log("beds")) == (2, [])
+    upload(incident, "hospitals", "id,lat,lon,free beds,red teams\nnear,50.02,10,5,7\n")
+    assert teams() == {"red": 7, "yellow": 5}
+    incident.do("teams", hospital="near", red=3, yellow=11)
+    exported = incident.server.commander.get(f"{incident.path}/export/have").text
+    assert "red teams: 3" in exported
+
+
 def test_have_that_the_server_wrote_updates_the_beds(incident):
     have = incident.server.commander.get(f"{incident.path}/export/have").text.replace("Count>5<", "Count>9<")
 

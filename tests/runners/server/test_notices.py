@@ -66,3 +66,13 @@ def test_a_notice_takes_the_first_service_that_works_and_a_commander_hears_if_no
     assert "far" in eventually(lambda: incident.alerts().get("undelivered"))["text"]
     eventually(lambda: "take red patient T to far instead" in texts[-1]["text"])
     eventually(lambda: "no longer yours" in mails[-1].get_content())
+
+
+def test_a_crew_is_told_to_stand_by(services):
+    server, _, texts = services
+    with server.incidents() as start:
+        incident = start(scenario(vehicles=1))
+        incident.do("contact", party="vehicle", id="A1", channels=[{"service": "SMSService", "address": "+300"}])
+        incident.do("estimate", site="S", red=2)
+        eventually(lambda: incident.log("notice"))
+    assert [each["text"].partition("A1: ")[2] for each in texts if each["to"] == "+300"] == ["go to S and stand by."]

@@ -67,9 +67,10 @@ def test_the_log_says_who_reported_what(start, server):
     team = server.client(server.token_for("responder", name="team 4"))
     incident.do("tag", team, patient="T", site="S", triage="red")
     incident.orders()
-    assert [(each["by"], each["report"]["kind"]) for each in incident.log()[-2:]] == [
+    assert [(each["by"], each["report"]["kind"]) for each in incident.log()[-3:]] == [
         ("team 4", "tag"),
         ("Larrey", "order"),
+        ("Larrey", "heading"),
     ]
 
 

@@ -5,7 +5,7 @@ from server import Incident, Server
 
 
 def test_a_scenario_on_real_streets_opens_once_and_a_closure_changes_its_orders(tmp_path, write):
-    write("town.osm", osm(way(1, [0, 10, 20]), way(2, [0, 1, 2, 3]), way(3, [3, 13, 23, 22, 21, 20])))
+    write("town.osm", osm(way(1, [0, 10, 20]), way(2, [0, 1, 2, 3]), way(3, [3, 13, 23, 22, 21, 20], maxspeed="15")))
     scenario = {
         "name": "Old Bridge",
         "roads": "town.osm",

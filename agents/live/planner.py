@@ -1,0 +1,57 @@
+"""All the planning for one live incident: given the facts, it says what should be ordered next."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from larrey.agents.live.issuing import Issuing, holdings_in
+from larrey.agents.live.supplying import Supplying
+from larrey.agents.planning.engine import Engine
+from larrey.agents.transports.transport import Transport
+from larrey.environment.live.builder import StateBuilder
+from larrey.environment.live.facts import Facts
+from larrey.environment.live.reports import Heading, Order, Supply
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.world import World
+from larrey.matchmaking.evacuation.explanation import Explanation
+from larrey.matchmaking.evacuation.timetable import Timetable
+from larrey.matchmaking.shortlist import Holding
+
+
+@dataclass(frozen=True)
+class Round:
+    facts: Facts
+    #: With the incident's places, and neither patients nor vehicles.
+    world: World
+    timetable: Timetable
+    holdings: Mapping[str, Holding]
+    #: What the log does not say yet.
+    news: list[Order | Heading | Supply]
+    supply_conflicts: list[str]
+
+    @property
+    def lapsed_pins(self) -> dict[str, str]:
+        """Why a commander's pin cannot be kept, by patient."""
+        return {tag: cause for tag, cause in self.timetable.problem.lapsed.items() if self.facts.casualties[tag].pin}
+
+    @property
+    def may_bring_vehicles(self) -> bool:
+        """If so, another round is due as soon as the news is in the log."""
+        return any(isinstance(each, Supply) and each.issued for each in self.news)
+
+
+class IncidentPlanner:
+    def __init__(self, builder: StateBuilder) -> None:
+        self.builder, self.engine = builder, Engine()
+        self._supplying = Supplying(self.engine.ledger)
+
+    async def replan(
+        self, sharing: Sharing, now: datetime, transport: Transport, freed: Mapping[str, float] = {}
+    ) -> Round:
+        facts, state = sharing.facts, self.builder.build(sharing, now, freed)
+        world = self.builder.world_with_places(sharing)
+        supply = await self._supplying.supply(facts, world, facts.minute(now), facts.vehicles.keys() - state.vehicles)
+        timetable = await self.engine.replan(state, transport)
+        holdings = holdings_in(timetable)
+        orders = Issuing(facts, timetable, holdings, Explanation(timetable, world)).news()
+        return Round(facts, world, timetable, holdings, [*filter(None, [supply]), *orders], self._supplying.conflicts)

@@ -1,0 +1,100 @@
+"""The server's planning with no server, disk or clock."""
+
+from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime, timedelta
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from larrey.agents.live.planner import IncidentPlanner
+from larrey.agents.society import run_to_end
+from larrey.agents.transports.memory import MemoryTransport
+from larrey.environment.live.builder import StateBuilder
+from larrey.environment.live.events import LARREY, Author, Event
+from larrey.environment.live.intake import ClosedError, ForbiddenError, Intake, worded
+from larrey.environment.live.opening import opening_of, reports_of
+from larrey.environment.live.orders import orders_in_force
+from larrey.environment.live.reports import Report, Role, Sendable
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.live.state import State
+from larrey.environment.planning_state import VehicleOrder
+from larrey.environment.world import World
+from larrey.matchmaking.evacuation.timetable import Timetable
+from larrey.ontology.errors import refusal
+
+_COMMANDER = Author("commander", "Commander", Role.COMMANDER)
+_ANY_START = datetime(2000, 1, 1, tzinfo=UTC)
+_LAST_MINUTE = 1_000_000
+
+
+class Live:
+    """An incident that opens at minute 0, with the world's patients tagged. Its `changes` are not played.
+
+    Time never goes back: a report of an earlier minute is a late one, and lands at its own time.
+    """
+
+    def __init__(self, world: World) -> None:
+        scenario, self._ontology = world.scenario, world.ontology
+        self._start, self._minute = scenario.start or _ANY_START, 0.0
+        self._state, self._transport = State("live"), MemoryTransport()
+        self._reader = TypeAdapter[Report](Annotated[Sendable, Field(discriminator="kind")])
+        self._log([opening_of(scenario, False, None, self._start, []), *reports_of(world, 0)], _COMMANDER, self._start)
+        builder = StateBuilder(self._state.facts(), world.ontology, world.roads, in_traffic=scenario.start is not None)
+        self._planner = IncidentPlanner(builder)
+        #: Counts the agents' messages.
+        self.ledger = self._planner.engine.ledger
+        #: The whole plan behind the last orders.
+        self.timetable: Timetable | None = None
+
+    def report(self, minute: float, report: Mapping[str, Any]) -> str:
+        """Takes a report as a commander's, and gives the id by which it can be retracted. Raises `InputError`."""
+        at = self._moment(_checked(minute))
+        try:
+            read = self._reader.validate_python(report)
+            admitted = Intake(self._state, self._ontology, _COMMANDER).admitted(read, at)
+        except ValidationError as error:
+            raise worded(error.errors()) from None
+        except (ForbiddenError, ClosedError) as error:
+            raise refusal(report["kind"], str(error)) from None
+        self._minute = max(self._minute, float(minute))
+        self._log([admitted], _COMMANDER, at)
+        return str(self._state.seq)
+
+    def orders(self, minute: float) -> list[VehicleOrder]:
+        """Plans for all that has been reported, and gives the order of each vehicle that is in service and empty."""
+        self._replan(minute)
+        return orders_in_force(Sharing(self._state.facts(), ()))
+
+    def destinations(self, minute: float) -> dict[str, str]:
+        """Plans likewise, and gives the hospital that each loaded vehicle is to go to."""
+        self._replan(minute)
+        aboard = self._state.facts().aboard
+        return {name: each.destination for name, people in aboard.items() for each in people if each.destination}
+
+    def _replan(self, minute: float) -> None:
+        self._minute = max(self._minute, _checked(minute))
+        run_to_end(self._rounds())
+
+    async def _rounds(self) -> None:
+        is_due = self._state.facts().is_open
+        while is_due:
+            now, sharing = self._moment(self._minute), Sharing(self._state.facts(), ())
+            outcome = await self._planner.replan(sharing, now, self._transport)
+            self._log(outcome.news, LARREY, now)
+            self.timetable, is_due = outcome.timetable, outcome.may_bring_vehicles
+
+    def _moment(self, minute: float) -> datetime:
+        """Of two things in one minute, the one that was said later happened later."""
+        return self._start + timedelta(minutes=minute, microseconds=self._state.seq)
+
+    def _log(self, reports: Iterable[Report], author: Author, at: datetime) -> None:
+        for report in reports:
+            seq = self._state.seq + 1
+            self._state.apply(Event(self._state.id, str(seq), report, author, at, at, seq=seq))
+
+
+def _checked(minute: float) -> float:
+    if isinstance(minute, bool) or not isinstance(minute, Real) or not 0 <= minute <= _LAST_MINUTE:
+        raise refusal("minute", f"should be a number from 0 to {_LAST_MINUTE:,}, not {minute!r}")
+    return float(minute)
