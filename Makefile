@@ -5,7 +5,7 @@ INSTALLED := .venv/.installed
 .PHONY: demo setup aioxmpp test check soak bench constraints
 
 demo: $(INSTALLED)
-	$(BIN)/larrey demo --report larrey-demo.html
+	$(BIN)/larrey evacuate --demo --report larrey-demo.html
 
 # The schedule's search is compiled on first use. Doing that now spares the wait in an emergency.
 setup: $(INSTALLED)

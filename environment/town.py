@@ -18,6 +18,7 @@ _COLUMNS, _ROWS = 37, 25
 #: The river runs between this row of junctions and the next.
 _SOUTH_BANK = 11
 _BRIDGES = (6, 18, 30)
+_FEW_VEHICLES = ("ALS-1", "ALS-2", "ALS-3", "BLS-1", "BLS-2", "BLS-3", "Bus-1", "Heli-1")
 
 _INJURIES = {
     "red": (["head"], ["chest"], ["head", "chest"], ["burn", "extremity"]),
@@ -130,5 +131,9 @@ def _hospital(
     }
 
 
-def town(seed: int) -> World:
-    return load_world(town_scenario(seed), roads=RoadNetwork(town_streets()))
+def town(seed: int, few_vehicles: bool = False) -> World:
+    """With few vehicles, they have to share trips and come back."""
+    scenario = town_scenario(seed)
+    if few_vehicles:
+        scenario["vehicles"] = [each for each in scenario["vehicles"] if each["id"] in _FEW_VEHICLES]
+    return load_world(scenario, roads=RoadNetwork(town_streets()))

@@ -14,6 +14,9 @@ from larrey.agents.ledger import Ledger
 from larrey.agents.negotiation import negotiate
 from larrey.agents.optimum import known_optimum, optimum_of, with_gap
 from larrey.agents.placing import Placing
+from larrey.agents.planning.engine import Engine, ProtocolName
+from larrey.agents.planning.live import Live
+from larrey.agents.planning.playback import played
 from larrey.agents.preparedness import Survey, readiness
 from larrey.agents.protocols.catalogue import find_protocol
 from larrey.agents.protocols.protocol import Protocol
@@ -28,6 +31,7 @@ from larrey.environment.reading.source import Source
 from larrey.environment.stations import WhatIf
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
+from larrey.matchmaking.evacuation.result import Evacuation
 from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.plan import Assignment, Plan
 from larrey.matchmaking.problem import TransportProblem
@@ -53,8 +57,10 @@ if TYPE_CHECKING:
 __all__ = [
     "Allocation",
     "Assignment",
+    "Evacuation",
     "Imported",
     "InputError",
+    "Live",
     "Match",
     "Plan",
     "Readiness",
@@ -64,8 +70,10 @@ __all__ = [
     "UnsoundPlanError",
     "World",
     "allocate",
+    "evacuate",
     "export",
     "import_table",
+    "live",
     "load",
     "match",
     "plan",
@@ -171,6 +179,40 @@ def plan(
         outcome = run_to_end(negotiate(problem, rules, carrier(), ledger, overlap))
     best = known_optimum(outcome) or (optimum_of(outcome.problem, seconds) if gap else None)
     return (with_gap(outcome, best) if best else outcome.plan).model_copy(update={"dispatches": dispatches})
+
+
+def evacuate(
+    world: World,
+    *,
+    protocol: str = "peer",
+    transport: str = "xmpp",
+    seed: int = 0,
+    gap: bool = False,
+    seconds: float | None = None,
+    faults: Mapping[str, float | str] | None = None,
+    xmpp_server: str | None = None,
+    xmpp_ca: _File | None = None,
+    trace: _File | None = None,
+    progress: Callable[[str, int], None] | None = None,
+) -> Evacuation:
+    """Lets the agents agree on every trip until the scene is clear, so that most survive. Raises as `plan` does."""
+    from larrey.agents.planning.playback_gap import with_optimum
+
+    world.require("patients", "hospitals")
+    name, limit = one_of("protocol", protocol, ProtocolName), seconds and within("seconds", seconds, 0)
+    carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
+    with _ledger(trace, progress) as ledger:
+        dispatches = run_to_end(vehicles_sent(world, Rules.within(limit), carrier(), ledger))
+        engine = Engine(ledger, name, limit, is_live=False, patients=len(world.patients))
+        outcome = run_to_end(played(mobilised(world, dispatches), engine, name, carrier, seed))
+    is_proved = engine.proof and outcome.only_round
+    evacuation = with_optimum(outcome, engine.proof, limit) if gap or is_proved else outcome.evacuation
+    return evacuation.model_copy(update={"dispatches": dispatches})
+
+
+def live(world: World) -> Live:
+    """The server's planning with no server, disk or clock: give it reports, and ask it for orders."""
+    return Live(world)
 
 
 def sites(world: World) -> list[SiteSummary]:

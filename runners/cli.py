@@ -13,6 +13,7 @@ from typer.core import TyperGroup
 from larrey.ontology.errors import InputError, UnsoundPlanError
 from larrey.runners.commands.allocate import allocate, sites
 from larrey.runners.commands.data import backup, restore, token
+from larrey.runners.commands.evacuate import evacuate
 from larrey.runners.commands.exporting import export, query
 from larrey.runners.commands.groups import with_groups_spread
 from larrey.runners.commands.hosts import agent, hosts
@@ -30,7 +31,7 @@ from larrey.runners.commands.triage import triage
 BAD_INPUT, FAILED = 2, 1
 
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
-    "Start here": [demo, plan, serve],
+    "Start here": [demo, evacuate, plan, serve],
     "Other questions about an incident": [triage, match, sites, allocate, schedule, route],
     "Files": [import_, export, query],
     "Before an incident": [prepare, simulate, generate],

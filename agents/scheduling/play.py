@@ -1,7 +1,8 @@
 """From a world to a schedule: plays the scenario's events to the agents, who otherwise do as they were told."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from larrey.agents.ledger import Ledger
 from larrey.agents.scheduling.crew import Standing
@@ -13,7 +14,7 @@ from larrey.agents.solvers.schedule.bound import lower_bound
 from larrey.agents.solvers.schedule.workload import Workload
 from larrey.agents.transports.transport import Transport
 from larrey.environment import timeline
-from larrey.environment.agenda import Move, Situation, held_up, span
+from larrey.environment.agenda import Activity, Move, Situation, held_up, span
 from larrey.environment.changes import Change
 from larrey.environment.world import World
 from larrey.matchmaking.problem import TransportProblem
@@ -46,7 +47,14 @@ def schedulable(world: World) -> TransportProblem:
     return problem
 
 
-async def scheduled(world: World, planner: Planner, transport: Transport, ledger: Ledger) -> Schedule:
+async def scheduled(
+    world: World,
+    planner: Planner,
+    transport: Transport,
+    ledger: Ledger,
+    watch: Callable[[float, Sequence[Activity]], None] | None = None,
+) -> Schedule:
+    """`watch` is called at each minute at which a schedule is made, with all that is then done or planned."""
     problem = schedulable(world)
     changes = defaultdict[float, list[Change]](list)
     for change in timeline.in_order(world):
@@ -62,11 +70,13 @@ async def scheduled(world: World, planner: Planner, transport: Transport, ledger
             worlds.append((now, current))
             await roster.report(standings)
             changed = await roster.reschedule(current, now, {})
+            if watch:
+                watch(now, [each for standing in _as_planned(roster, math.inf).values() for each in standing.begun])
             if now:
                 reschedules.append(
                     Reschedule(minute=now, causes=list(_causes(world, now, changes[now])), changed=changed)
                 )
-        await roster.report(_as_planned(roster, float("inf")))
+        await roster.report(_as_planned(roster, math.inf))
 
     done = [each for name in roster.names for each in roster.agent(name).standing.begun]
     if faults := Checker(worlds, done).violations():

@@ -24,7 +24,7 @@ class Inputs:
         list[Path] | None, Option(metavar="<path>", help="A table of depots, in place of the scenario's. Repeatable.")
     ] = None
     requests: Annotated[Path | None, Option(help="A table of requests, in place of the scenario's.")] = None
-    beds: Annotated[Path | None, Option(help="A table or EDXL-HAVE document that updates the free beds.")] = None
+    beds: Annotated[Path | None, Option(help="A table or EDXL-HAVE document that updates free beds and teams.")] = None
     sent: Annotated[Path | None, Option(help="An earlier allocation's JSON, whose dispatches are under way.")] = None
     column: options.Columns = None
     crs: options.Crs = None

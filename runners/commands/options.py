@@ -34,6 +34,7 @@ Seconds = Annotated[
     float | None,
     Option("--seconds", "--time-limit", min=0, help="A time limit for each exact solve, or for a schedule's search."),
 ]
+Gap = Annotated[bool, Option("--gap", help="Also find the optimum, and show the plan's distance from it.")]
 Iterations = Annotated[
     int | None, Option(min=0, help="Steps of search for a schedule. Unlike a time limit, this repeats exactly.")
 ]

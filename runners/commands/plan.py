@@ -14,7 +14,6 @@ from larrey.runners.commands.showing import show_result
 if TYPE_CHECKING:
     from larrey.environment.world import World
 
-Gap = Annotated[bool, Option("--gap", help="Also find the optimum, and show the plan's distance from it.")]
 Overlap = Annotated[
     int | None, Option(min=0, help="Let each late victim or change come at most this many messages after the last.")
 ]
@@ -24,7 +23,7 @@ def plan(
     inputs: Inputs,
     negotiation: Negotiation,
     messaging: Messaging,
-    gap: Gap = False,
+    gap: options.Gap = False,
     overlap: Overlap = None,
     json: options.Json = False,
     report: options.Report = None,
@@ -38,7 +37,7 @@ def plan(
 def demo(
     negotiation: Negotiation,
     messaging: Messaging,
-    gap: Gap = False,
+    gap: options.Gap = False,
     overlap: Overlap = None,
     json: options.Json = False,
     report: options.Report = None,

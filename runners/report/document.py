@@ -18,12 +18,15 @@ class Figure(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     headers: Sequence[str]
+    #: A cell that is a `Triage` is shown in its colour.
     rows: Sequence[Sequence[str]]
     #: The headers of the columns that hold figures.
     numbers: Sequence[str] = ()
     title: str = ""
     #: What the map shows when the title is chosen.
     choice: str | None = None
+    #: What it shows when each row's first cell is chosen.
+    row_choices: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
-"""Gantt charts of a schedule."""
+"""Gantt charts of a schedule or an evacuation."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from larrey.environment.agenda import Move, Trip
 from larrey.matchmaking.scheduling.schedule import Schedule
+from larrey.ontology.triage import Triage
 from larrey.runners.report.drawing import COLOURS, picture, short
 
 if TYPE_CHECKING:
@@ -35,19 +37,21 @@ class _Bar(NamedTuple):
     letter: str = ""
 
 
-def vehicle_chart(schedule: Schedule) -> str:
-    vehicles = {trip.vehicle for trip in schedule.trips}
-    bars = [
-        _Bar(each.by, each.start, each.end, "to a site", _DRIVING) for each in schedule.moves if each.by in vehicles
-    ]
-    for trip in schedule.trips:
-        triage = schedule.triage[trip.patients[0]]
-        count = str(len(trip.patients)) if len(trip.patients) > 1 else ""
+def vehicle_chart(
+    trips: Sequence[Trip], moves: Sequence[Move], colours: Mapping[str, Triage], axis: str = "minute"
+) -> str:
+    """A trip has the colour of its most urgent patient."""
+    vehicles = {trip.vehicle for trip in trips}
+    bars = [_Bar(each.by, each.start, each.end, "to a site", _DRIVING) for each in moves if each.by in vehicles]
+    for trip in trips:
+        aboard = Counter(sorted((colours[each] for each in trip.patients), key=list(Triage).index))
+        triage = next(iter(aboard))
+        letters = "".join(f"{count if count > 1 else ''}{each[0].upper()}" for each, count in aboard.items())
         colour = COLOURS.get(triage, COLOURS["black"])
-        bars.append(_Bar(trip.vehicle, trip.start, trip.end, f"carrying {triage}", colour, count + triage[0].upper()))
+        bars.append(_Bar(trip.vehicle, trip.start, trip.end, f"carrying {triage}", colour, letters))
         for start, end in ((trip.loading, trip.start), (trip.end, trip.free)):
             bars.append(_Bar(trip.vehicle, start, end, "loading, handover", _AT_THE_DOORS))
-    return _chart("Vehicles", bars)
+    return _chart("Vehicles", bars, axis)
 
 
 def site_chart(schedule: Schedule, responders: Collection[str], site: str, title: str) -> str:
@@ -62,7 +66,7 @@ def site_chart(schedule: Schedule, responders: Collection[str], site: str, title
     return _chart(title, [*(_Bar(each.by, each.start, each.end, "on the way", _DRIVING) for each in moves), *bars])
 
 
-def _chart(title: str, bars: Iterable[_Bar]) -> str:
+def _chart(title: str, bars: Iterable[_Bar], axis: str = "minute") -> str:
     groups = defaultdict(list)
     for bar in bars:
         groups[bar.meaning, bar.colour].append(bar)
@@ -88,7 +92,7 @@ def _chart(title: str, bars: Iterable[_Bar]) -> str:
                 middle = (bar.start + bar.end) / 2, numbers[bar.row]
                 axes.text(*middle, bar.letter, ha="center", va="center_baseline", fontsize=6, color="white")
         axes.set_yticks(range(len(rows)), [short(name, 22) for name in rows], fontsize=7)
-        axes.set(xlim=(0, 1.01 * end or 1), ylim=(len(rows) - 0.4, -0.6), xlabel="minute")
+        axes.set(xlim=(0, 1.01 * end or 1), ylim=(len(rows) - 0.4, -0.6), xlabel=axis)
         axes.set_title(short(title, 60), loc="left", fontweight="bold")
         axes.grid(axis="y", visible=False)
         figure.legend(loc="outside lower center", ncols=8, fontsize=7, handlelength=1, columnspacing=1)

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from larrey.environment.world import World
+from larrey.ontology.triage import Triage
 
 _FOLDER = Path(__file__).parent
 
@@ -21,8 +22,13 @@ def page(world: World, template: str, map_: dict[str, Any] | None, **context: An
     script = _joined(*scripts)
     style = _joined(Path(leaflet.BASE_DIR, "leaflet.css"), _FOLDER / "report.css")
     templates = Environment(
-        loader=FileSystemLoader(_FOLDER), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+        loader=FileSystemLoader(_FOLDER),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
+    templates.tests["triage"] = lambda cell: isinstance(cell, Triage)
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
     return templates.get_template(template).render(
         **context,

@@ -44,12 +44,13 @@ function drawPlaces() {
   }
   for (const hospital of data.hospitals) {
     const icon = marker(hospital.at, hospital.load ? "hospital" : "hospital idle", "H", 20).setZIndexOffset(100);
-    if (hospital.load) addLabel(icon, span(`${hospital.name} · ${hospital.load}`));
-    else icon.bindTooltip(span(hospital.name));
+    const label = span(hospital.load ? `${hospital.name} · ${hospital.load}` : hospital.name);
+    if (hospital.isLabelled) addLabel(icon, label);
+    else icon.bindTooltip(label);
   }
 }
 
-const used = [...data.patients, ...data.hospitals.filter((hospital) => hospital.load)];
+const used = [...data.patients, ...data.hospitals.filter((hospital) => hospital.isLabelled)];
 const overview = L.latLngBounds(used.map((place) => place.at));
 const carried = data.trips.filter((trip) => trip.approach);
 const everyTrip = carried.length ? carried : data.trips;

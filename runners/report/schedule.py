@@ -17,7 +17,8 @@ def schedule_document(world: World, schedule: Schedule) -> Document:
     figures = [Figure(f"{name} arrives", words.time(minute)) for name, minute in lasts if minute is not None]
     figures.append(Figure("not carried", str(len(schedule.left_out)), bool(schedule.left_out)))
     sites = dict.fromkeys(task.site for task in schedule.tasks if task.by in world.responders)
-    charts = [Plot("Each vehicle's trips over time", partial(vehicle_chart, schedule))] if schedule.trips else []
+    trips = partial(vehicle_chart, schedule.trips, schedule.moves, schedule.triage)
+    charts = [Plot("Each vehicle's trips over time", trips)] if schedule.trips else []
     charts += [
         Plot(
             f"The responders' tasks at {words.place(site)}",

@@ -12,29 +12,35 @@ from larrey.matchmaking.ranking import Match
 from larrey.ontology.triage import Triage
 from larrey.runners.console import console, printable, table
 from larrey.runners.report.document import Document, Sheet
-from larrey.runners.report.wording import Row, Wording
+from larrey.runners.report.wording import LATER_TRIPS, Row, Wording
 
 _STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green"}
 
 
-def print_document(document: Document) -> None:
+def print_document(document: Document, hints: bool = False) -> None:
     out = console()
     out.print(printable(document.title), style="bold")
     out.print(printable("; ".join(f"{each.label}: {each.value}" for each in document.figures)), soft_wrap=True)
     for section in document.sections:
         if sheets := [part for part in section.parts if isinstance(part, Sheet) and part.rows]:
             out.print(f"\n{printable(section.heading)}", style="bold")
+            if hints and section.hint:
+                out.print(printable(section.hint), style="dim", soft_wrap=True)
         for sheet in sheets:
             if sheet.title:
                 out.print(f"\n{printable(sheet.title)}", style="underline")
             shown = table(*map(printable, sheet.headers), numbers=sheet.numbers)
             for row in sheet.rows:
-                shown.add_row(*map(printable, row))
+                shown.add_row(*map(_cell, row))
             out.print(shown)
     _print_warnings(document.warnings)
     out.print()
     for line in document.footer:
         out.print(printable(line), soft_wrap=True)
+
+
+def _cell(text: str) -> Text | str:
+    return Text(text, _STYLES.get(text, "")) if isinstance(text, Triage) else printable(text)
 
 
 def _print_warnings(warnings: list[str]) -> None:
@@ -58,6 +64,7 @@ def print_plan(world: World, plan: Plan) -> None:
     if words.waiting:
         heading("Waiting")
         out.print(_patients(words.waiting, "Hospital"))
+        out.print(f"\n{LATER_TRIPS}", soft_wrap=True)
     for triage, labels in words.staying.items():
         out.print(f"\n{triage.as_state.capitalize()}, no transport: {printable(', '.join(labels))}")
 

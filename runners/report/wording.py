@@ -9,6 +9,11 @@ from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.report.document import clock, traffic
 
+#: Said of a plan that leaves people waiting.
+LATER_TRIPS = (
+    "A plan gives each vehicle one patient. `larrey evacuate` plans shared and later trips until the scene is clear."
+)
+
 
 class Row(NamedTuple):
     patient: str

@@ -53,6 +53,20 @@ def test_the_report_draws_routes_and_shows_one_when_a_patient_is_chosen(open_rep
     assert page.locator("[aria-pressed=true]").count() == 1
 
 
+def test_an_evacuation_shows_its_charts_and_one_route_when_a_patient_is_chosen(open_report):
+    hostile = "</script><img src=x onerror=alert(1)>"
+    document = town_scenario(0)
+    document["hospitals"][0]["name"] = hostile
+    world = load_world(document, roads=RoadNetwork(town_streets()))
+    page = open_report(world, api.evacuate(world, transport="memory"))
+    page.wait_for_function(f"({RED_PIXELS})() > 500")
+    assert page.locator("main img").evaluate_all("all => all.map(each => each.naturalWidth > 0)") == [True, True]
+    assert page.locator("[data-choice]").count() == 24
+    assert hostile in page.locator("main").inner_text()
+    page.locator("tr:has(.tag.green) button").first.click()
+    page.wait_for_function(f"({RED_PIXELS})() === 0")
+
+
 def test_users_text_stays_text_in_the_page(open_report):
     hostile = "</script><img src=x onerror=alert(1)>"
     document = scenario(

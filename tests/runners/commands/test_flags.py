@@ -14,9 +14,23 @@ from larrey.runners.commands.inputs import Inputs
 
 COMMANDS = get_command(app).commands
 CALLBACKS = {each.name: each.callback for each in app.registered_commands}
-ON_AN_INCIDENT = ["plan", "serve", "match", "sites", "allocate", "schedule", "export", "query", "prepare", "simulate"]
+ON_AN_INCIDENT = [
+    "evacuate",
+    "plan",
+    "serve",
+    "match",
+    "sites",
+    "allocate",
+    "schedule",
+    "export",
+    "query",
+    "prepare",
+    "simulate",
+]
 #: Each port is its protocol's usual one. Agents talk in memory where the messages are not what is asked for.
 OWN_DEFAULTS = {"--port": {"hosts"}, "--transport": {"serve", "export", "query"}}
+#: An evacuation has other protocols than a transport plan, and its demo is no drill.
+OWN_FLAGS = {("evacuate", "--protocol"), ("evacuate", "--demo")}
 
 
 def flags_of(name):
@@ -27,6 +41,8 @@ def test_a_flag_has_the_same_names_type_wording_and_default_in_every_command():
     meanings, defaults = defaultdict(set), defaultdict(set)
     for name in COMMANDS:
         for key, flag in flags_of(name).items():
+            if (name, key) in OWN_FLAGS:
+                continue
             kind = get_args(signature(CALLBACKS[name]).parameters[flag.name].annotation)[0]
             for spelling in flag.opts:
                 meanings[spelling].add((tuple(flag.opts), kind, flag.metavar, flag.help))
