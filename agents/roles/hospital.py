@@ -95,7 +95,7 @@ class HospitalAgent(Agent):
         _, beds, is_diverting = self._queue_offer().vacancy
         movable = [each for each in self._expected() if not each.is_pinned]
         if not is_diverting:
-            movable.sort(key=lambda each: (each.is_loaded, -each.arrival.minute if each.arrival else 0, each.patient))
+            movable.sort(key=lambda each: (each.is_committed, -each.arrival.minute if each.arrival else 0, each.patient))
             found = {colour: [each for each in movable if each.is_found and each.triage is colour] for colour in LIVING}
             movable = [each for colour in LIVING for each in found[colour][: max(0, -beds[colour])]]
         return tuple(sorted(each.patient for each in movable))

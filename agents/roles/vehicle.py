@@ -29,7 +29,7 @@ from larrey.agents.protocols.peer.contents import (
 from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.seating import best_seat
 from larrey.agents.protocols.peer.trip_list import TripList
-from larrey.ontology.triage import SERIOUS, Triage
+from larrey.ontology.triage import SERIOUS
 
 #: An expected victim's likelihood must change by this much before the hospital is told.
 _NOTICEABLE_LIKELIHOOD = 0.1
@@ -149,10 +149,8 @@ class VehicleAgent(Agent):
             for rider in stop.ride.riders:
                 terms, is_pinned = self._list.terms[rider.kind], rider.pinned_hospital is not None
                 arrival = self._list.driver.arrival(stop, rider, terms) if rider.triage in SERIOUS else None
-                is_fixed = is_pinned or (rider.pinned_vehicle is not None and rider.triage is Triage.GREEN)
-                expected = Expected(
-                    rider.id, rider.triage, arrival, is_fixed, stop.ride.is_loaded, rider.likelihood == 1
-                )
+                is_committed = stop.ride.is_loaded or rider.pinned_vehicle is not None
+                expected = Expected(rider.id, rider.triage, arrival, is_pinned, is_committed, rider.likelihood == 1)
                 coming[stop.ride.hospital].append(expected)
         for hospital in sorted({*coming, *self._alerts}):
             patients, told = tuple(sorted(coming.get(hospital, ()))), self._alerts.get(hospital, ())

@@ -98,7 +98,8 @@ class _Checker:
                 if hospital != pinned:
                     yield f"{name} does not go to {pinned}, as its pin says"
             elif hospitals[hospital].is_diverting:
-                others = (each for each in suitable if not hospitals[each].is_diverting)
+                treating = (each for each in suitable if hospitals[each].teams_free.get(patient.triage, True))
+                others = (each for each in treating if not hospitals[each].is_diverting)
                 if _needs_a_bed(patient) or self._first_reached(patient.place, others, vehicle):
                     yield f"{name} goes to {hospital}, which is diverting"
         for name in beds:

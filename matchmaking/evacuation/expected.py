@@ -13,7 +13,9 @@ _COUNT_ERROR = 0.3
 _SEARCH_MINUTES = 25
 #: After this many minutes in which nobody is tagged, those who are missing are half as likely.
 _HALF_LIFE = 15
-_SOONEST, _LEAST_LIKELY, _MOST_LIKELY = 3, 0.25, 0.9
+_SOONEST, _LEAST_LIKELY, _MOST_LIKELY = 1, 0.25, 0.9
+#: Their times go in steps of so many minutes, and their likelihoods in tenths, so that most rounds change neither.
+_STEP = 5
 
 
 def expected_victims(count: FirstCount, position: Position, now: float, most: int) -> Iterator[PatientState]:
@@ -36,9 +38,9 @@ def expected_victims(count: FirstCount, position: Position, now: float, most: in
             if likelihood < _LEAST_LIKELY:
                 break
             name = f" {count.place} {colour} {1 if colour is Triage.GREEN else tagged + number}"
-            ready = now + max(_SOONEST, number * spacing)
+            ready = _STEP * math.ceil((now + max(_SOONEST, number * spacing - _STEP / 2)) / _STEP)
             profile = PatientProfile(name, colour, position, count.landing)
-            yield PatientState(profile, count.place, round(ready, 1), likelihood=round(likelihood, 2))
+            yield PatientState(profile, count.place, ready, likelihood=round(likelihood, 1))
 
 
 def _at_least(number: float, counted: int) -> float:

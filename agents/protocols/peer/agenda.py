@@ -112,9 +112,9 @@ class Agenda:
         patients = [each for each in directory.patients.values() if takes_seat_turns(directory, each) == are_seats]
         unwelcome = {name: hospital for hospital, each in directory.hospitals.items() for name in each.unwelcome}
         lost = {each.aboard[0] for each in directory.vehicles.values() if each.needs_destination}
-        beds, invitations = directory.green_beds(), []
+        invitations = []
         for patient in sorted(patients, key=self._precedence):
-            lack = self._lack(patient, unwelcome.get(patient.id), patient.id in lost, beds)
+            lack = self._lack(patient, unwelcome.get(patient.id), patient.id in lost)
             is_to_review = patient.has_changed and not are_seats and directory.departure_of(patient.id) is not None
             if breadth := self._next_attempt(patient, lack, are_seats) or (is_to_review and self._usual_breadth()):
                 invitations.append(Invitation(patient.id, breadth, must_leave=patient.id in unwelcome))
@@ -135,19 +135,20 @@ class Agenda:
             profile.id,
         )
 
-    def _lack(self, patient: Listing, unwanted_by: str | None, is_lost: bool, beds: dict[str, int]) -> object:
+    def _lack(self, patient: Listing, unwanted_by: str | None, is_lost: bool) -> object:
         """None if the patient is as it must be, or nothing can help. Else what a turn's success would depend on."""
         directory, profile = self._directory, patient.profile
         is_seated = takes_seat_turns(directory, patient)
-        needs_bed = is_seated and not profile.pinned_hospital
-        with_beds = [each for each in beds if each in patient.terms.hospitals] if needs_bed else None
         if is_lost:
             return "a destination", directory.now
         if unwanted_by and is_seated:
             return "to leave", unwanted_by, self._turns
         if unwanted_by and (better := self._shortlists.better_hospitals(patient, unwanted_by)):
             return "to leave", unwanted_by, better
-        if directory.vehicle_of(patient.id) or (with_beds == [] and not patient.has_reservation):
+        if directory.vehicle_of(patient.id):
+            return None
+        with_beds = list(self._shortlists.green_beds(patient)) if is_seated else None
+        if with_beds == [] and not patient.has_reservation:
             return None
         able = self._shortlists.able(patient)
         if able or (patient.is_found and not patient.has_reservation):
@@ -287,7 +288,7 @@ class Agenda:
     def _earlier_seat(self, place: str) -> Invitation | None:
         directory, shortlists, bars = self._directory, self._shortlists, self.invitations.bars
         greens = (
-            (each.start, name, vehicle)
+            (each.start, name, vehicle, each.hospital)
             for vehicle, each in directory.departures()
             if each.place == place and each.likelihood == 1
             for name in each.patients[-1:]
@@ -296,7 +297,9 @@ class Agenda:
         if not (last := max(greens, default=None)):
             return None
         start, patient = last[0], directory.patients[last[1]]
-        openings = sorted((shortlists.seat_opening(each, patient, bars), each) for each in shortlists.able(patient))
+        hospitals = {*shortlists.green_beds(patient), last[3]}
+        able = shortlists.able(patient)
+        openings = sorted((shortlists.seat_opening(each, patient, bars, hospitals), each) for each in able)
         for minute, vehicle in openings:
             key = vehicle, place, math.floor(minute / _WORTH_A_TURN), patient.id
             if minute < start - _WORTH_A_TURN and vehicle != last[2] and key not in self._tried:

@@ -52,7 +52,7 @@ class Crew:
 
 
 class Departure(NamedTuple):
-    """A trip as it is advertised: when it leaves a place and with whom, but not where it goes."""
+    """A trip as it is advertised: when it leaves a place, with whom, and for where."""
 
     patients: tuple[str, ...]
     #: These three are of its most urgent patients. `carriers` are the fleets that could take them instead.
@@ -60,6 +60,7 @@ class Departure(NamedTuple):
     ready: float
     carriers: tuple[str, ...]
     place: str
+    hospital: str
     fleet: str
     there: float
     start: float
@@ -95,7 +96,8 @@ class Expected(NamedTuple):
     triage: Triage
     arrival: Arrival | None = None
     is_pinned: bool = False
-    is_loaded: bool = False
+    #: Whether it is aboard or pinned to its vehicle, so that others should make room first.
+    is_committed: bool = False
     is_found: bool = True
 
 

@@ -76,9 +76,7 @@ class Negotiator:
 
     def find_seat(self, turn: SeatTurn, reserved: str | None) -> Conversation[Outcome]:
         me, beds = self._me, dict(turn.beds)
-        if me.pinned_hospital:
-            beds = {me.pinned_hospital: turn.crowd + 1}
-        elif not turn.must_leave:
+        if not turn.must_leave:
             beds |= {each: beds.get(each, 0) + 1 for each in (*self._holders.values(), reserved) if each}
         call = SeatCall(me, self._terms, beds, turn.crowd, turn.bars)
         for _ in range(_ATTEMPTS):

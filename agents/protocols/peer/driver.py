@@ -92,6 +92,7 @@ class Driver:
             ready,
             carriers,
             lead.place,
+            stop.ride.hospital,
             self.fleet,
             stop.there,
             stop.start,

@@ -83,9 +83,9 @@ class Invitations:
         others = [each for each in shortlists.able(patient) if each not in chosen]
         if not patient.is_found:
             others = [each for each in others if not directory.driver(each).crew.vehicle.cabin.stretchers] or others
-        others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars))
+        beds = shortlists.green_beds(patient)
+        others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds))
         vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles - len(chosen))])
-        beds = {name: left for name, left in directory.green_beds().items() if name in patient.terms.hospitals}
         crowd = max(0, self.crowds[patient.enrolment.place] - 1)
         return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave)
 

@@ -1,7 +1,7 @@
 """Whom a patient should ask: a few vehicles and hospitals, picked from the adverts by rules of thumb."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from random import Random
 
 from larrey.agents.protocols.peer.contents import Bar, Departure
@@ -66,8 +66,8 @@ class Shortlists:
             best = min(best, minute + behind * max(0, minute + _USUAL_TRIP - loading))
         return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet]
 
-    def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar]) -> float:
-        """The minute at which a green patient could leave in the vehicle."""
+    def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str]) -> float:
+        """The minute at which a green patient could leave in the vehicle for one of the hospitals."""
         driver, place, ready = self._directory.driver(vehicle), patient.enrolment.place, patient.enrolment.ready
         start = max(ready, self._after_all(driver, place)) + self._times.load
         best = first_allowed(bars, place, driver.fleet, Triage.GREEN, start)
@@ -76,8 +76,14 @@ class Shortlists:
                 start = max(ready, self._instead_of(driver, each, place)) + self._times.load
                 best = min(best, first_allowed(bars, place, driver.fleet, Triage.GREEN, start))
             elif each.spare_seats and each.place == place and each.start >= ready and each.likelihood == 1:
-                best = min(best, each.start)
+                best = min(best, each.start if each.hospital in hospitals else best)
         return best
+
+    def green_beds(self, patient: Listing) -> dict[str, int]:
+        """Those that are left for the patient. A pin may overbook."""
+        if pin := patient.profile.pinned_hospital:
+            return {pin: len(self._directory.patients)}
+        return {name: left for name, left in self._directory.green_beds().items() if name in patient.terms.hospitals}
 
     def hospitals(self, patient: Listing, vehicles: Sequence[str], count: int, by_lot: int = 0) -> tuple[str, ...]:
         """The best, the nearest, some by lot, and for each vehicle at least one that it can get to."""
