@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 
-from larrey.environment.simulation.policy import Go, Picture
+from larrey.environment.simulation.policy import Picture
 from larrey.environment.world import World
-from larrey.ontology.profiles import Position
 
 
 class Staging:
@@ -19,19 +19,16 @@ class Staging:
         }
         self._posts: dict[str, str] = {}
 
-    def first_move(self, name: str, picture: Picture, victims: Counter[str]) -> Go | None:
-        crew = self._crew[name]
-        if picture.begun[name] or not (crew in self._posts or +victims):
+    def first_site(self, name: str, picture: Picture, needing: Iterable[str] = ()) -> str | None:
+        """For one who has done nothing yet. `needing` are the found victims to count beside those who are missing."""
+        if picture.begun[name]:
             return None
-        if crew not in self._posts:
+        if (crew := self._crew[name]) not in self._posts:
+            victims = Counter(map(picture.site_of, needing))
+            victims += Counter({site: counts.total() for site, counts in picture.missing().items()})
             there = Counter(site for other, site in self._posts.items() if self._kind[other] == self._kind[crew])
-            reachable = {site: minutes for site in +victims if (minutes := minutes_to(picture, name, site)) < math.inf}
+            reachable = {site: minutes for site in victims if (minutes := picture.minutes_to(name, site)) < math.inf}
             if not reachable:
                 return None
             self._posts[crew] = min(reachable, key=lambda site: (there[site] / victims[site], reachable[site]))
-        return None if picture.is_at(name, self._posts[crew]) else Go(self._posts[crew], is_aboard=True)
-
-
-def minutes_to(picture: Picture, name: str, place: str) -> float:
-    end = Position.of(picture.world.pickup_places[place])
-    return picture.world.minutes_for(name, picture.whereabouts[name], end, picture.now)
+        return None if picture.is_at(name, self._posts[crew]) else self._posts[crew]

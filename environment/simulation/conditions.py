@@ -44,12 +44,17 @@ class Noise(Record):
     place_error_m: Amount = 300
     under_triage: Share = 0.1
     over_triage: Share = 0.2
-    #: The shares of yellow and green patients who get one colour worse, unless they are in hospital by then.
+    #: The shares who are never found, because they reach the nearest hospital by themselves.
+    red_walks_in: Share = 0.05
+    yellow_walks_in: Share = 0.15
+    green_walks_in: Share = 0.3
+    #: The shares of yellow and green patients who get one colour worse, unless their care has begun by then.
     yellow_worsens: Share = 0.15
     green_worsens: Share = 0.05
-    #: The spread of each journey's and each task's minutes, on a log scale.
+    #: The spread of the minutes of each journey, task and hospital team's care, on a log scale.
     travel: Spread = 0.2
     tasks: Spread = 0.25
+    care: Spread = 0.25
     breakdowns_per_hour: Share = 0.02
 
     def scaled(self, factor: float) -> "Noise":
@@ -59,10 +64,14 @@ class Noise(Record):
 class Conditions(Record):
     noise: Noise = Noise()
     survival: Survival = Survival()
-    #: How fast a patient's clock runs once treated on scene, or in a vehicle that suits in every way.
+    #: The curves by which a simulation is scored, if they are not those that the planner is told.
+    true_survival: Survival | None = None
+    #: How fast a patient's clock runs in a vehicle with the care that is called for.
     steadied: Annotated[float, Field(gt=0, le=1)] = 0.5
     worsens_within: Positive = 120
+    #: Those who walk in leave their site at random within so many minutes.
+    leaves_within: Minutes = 20
     repair_minutes: Minutes = 30
-    #: What a hospital of suitability 0 would add to the time until the right care; a better one adds its share.
+    #: What a hospital adds to a patient's clock if it lacks something that is called for.
     transfer_minutes: Minutes = 30
     search_kmh: Positive = 20

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -11,68 +11,66 @@ from mesa.experimental.devs import DEVSimulator, Priority
 
 from larrey.environment import timeline
 from larrey.environment.changes import Change
-from larrey.environment.simulation.actors import Actor, Responder, Vehicle
-from larrey.environment.simulation.conditions import Conditions
-from larrey.environment.simulation.doors import Doors
-from larrey.environment.simulation.policy import Picture, Policy
-from larrey.environment.simulation.victim import Victim
+from larrey.environment.simulation.actors import luck
+from larrey.environment.simulation.conditions import Conditions, Survival
+from larrey.environment.simulation.hospital import Hospital
+from larrey.environment.simulation.order_log import OrderLog
+from larrey.environment.simulation.policy import Picture, Policy, ResponderPolicy
+from larrey.environment.simulation.responder import Responder
+from larrey.environment.simulation.site import Site
+from larrey.environment.simulation.vehicle import Vehicle
+from larrey.environment.simulation.victim import Effects, Victim
 from larrey.environment.world import World
+from larrey.ontology.capacities import cabin_of, teams_of
 from larrey.ontology.records import Patient
 from larrey.ontology.triage import LIVING, Triage
+
+#: While anybody waits, orders are asked for once a minute, until nothing has happened for so long.
+_PATIENCE_MINUTES = 60
 
 
 class Response(mesa.Model):  # type: ignore[misc]
     """Every draw is keyed by what it is for, so that runs with one seed meet the same luck under any policy."""
 
-    def __init__(
-        self, world: World, conditions: Conditions, suitability: Callable[[str, str], float], seed: str
-    ) -> None:
-        """`suitability` is that of a vehicle or hospital for a patient as it truly is."""
+    def __init__(self, world: World, conditions: Conditions, effects: Effects, seed: str) -> None:
         super().__init__(rng=0)
-        self.truth, self.conditions, self.suitability, self._key = world, conditions, suitability, seed
+        self.truth, self.conditions, self.effects, self._key = world, conditions, effects, seed
+        self.order_log = OrderLog()
         self._simulator = DEVSimulator()
         self._simulator.setup(self)
-        self._policy: Policy | None = None
-        self._is_stirred = False
+        self._policies: tuple[Policy, ResponderPolicy] | None = None
+        self._is_stirred, self._stirred_at = False, 0.0
+        self._next_minute: Any = None
 
-        self._sites = defaultdict(list)
-        for patient in world.scenario.patients:
-            self._sites[world.pickups[patient.id].id].append(patient)
-        self._delays = {
-            site: self.draws("stagger", site).uniform(0, conditions.noise.stagger) * bool(number)
-            for number, site in enumerate(self._sites)
+        self._sites = self._sites_of(world)
+        reported = {each.id: each for site in self._sites.values() for each in site.reported}
+        in_order = tuple(reported[each.id] for each in world.scenario.patients)
+        self.picture = Picture(timeline.at_start(timeline.altered(world, {"patients": in_order})))
+        self.victims = {
+            each.id: Victim(self, each.id, each.colour, self._sites[world.pickups[each.id].id].delay)
+            for each in world.scenario.patients
         }
-        self._onsets = {site: min(each.found for each in patients) for site, patients in self._sites.items()}
-        reported = tuple(map(self._as_reported, world.scenario.patients))
-        self.picture = Picture(timeline.at_start(timeline.altered(world, {"patients": reported})))
-        self._unfound, self._found = Counter[str](), set[str]()
-        self._is_placed: set[str] = set()
-
-        self.victims = {}
-        for patient in world.scenario.patients:
-            site = world.pickups[patient.id].id
-            self.victims[patient.id] = Victim(self, patient.id, patient.colour, self._onsets[site] + self._delays[site])
-        self.doors = {name: Doors(self, name) for name in world.hospitals}
-        # Vehicles get their orders first, so that their crews can go with them.
-        self._actors: dict[str, Actor] = {
-            name: Vehicle(self, name, each.position, None) for name, each in world.vehicles.items()
+        self.hospitals = {
+            each.id: Hospital(self, each.id, teams_of(world.ontology, each)) for each in world.scenario.hospitals
         }
-        for each in world.scenario.responders:
-            self._actors[each.id] = Responder(self, each.id, each.type, world.responders[each.id], each.vehicle)
-        for vehicle in (each for each in world.vehicles.values() if each.due):
-            self._actors[vehicle.id].hold_up(vehicle.due)
-        for site in self._sites:
-            self.at(self._onsets[site] + self._delays[site], self._first_report, site)
-        for patient in sorted(reported, key=lambda each: each.found):
-            self.at(patient.found, self._find, patient.id)
-        found: dict[str | None, float] = {each.id: each.found for each in reported}
-        for change in timeline.in_order(world):
-            self.at(max(change.minute, found.get(change.patient, 0)), self._happen, change)
+        self._vehicles = {
+            each.id: Vehicle(self, each.id, world.vehicles[each.id].position, cabin_of(world.ontology, each))
+            for each in world.scenario.vehicles
+        }
+        self._responders = {
+            each.id: Responder(self, each.id, each.type, world.responders[each.id], each.vehicle)
+            for each in world.scenario.responders
+        }
+        self._schedule_events(reported)
 
-    def play(self, policy: Policy) -> None:
-        self._policy = policy
+    def play(self, policy: Policy, responders: ResponderPolicy) -> None:
+        self._policies = policy, responders
         self.stir()
         self._simulator.run_until(math.inf)
+
+    def survivors(self, curves: Survival) -> float:
+        """The curves change nothing that happens, so one run can be scored by several."""
+        return sum(victim.chance(curves) for victim in self.victims.values())
 
     @property
     def now(self) -> float:
@@ -93,55 +91,60 @@ class Response(mesa.Model):  # type: ignore[misc]
 
     def stir(self) -> None:
         """Has the policy asked for orders, once all else that happens at this minute has."""
-        if not self._is_stirred:
-            self._is_stirred = True
-            self._simulator.schedule_event_now(self._give_orders, priority=Priority.LOW)
+        self._stirred_at = self.now
+        self._ask_for_orders()
 
     def search_minutes(self, site: str) -> float:
-        """What one loses who sets off for the place of the first report, before any victim has been found."""
-        if site in self._is_placed:
-            return 0.0
-        metres = abs(self.draws("place", site).gauss(0, self.conditions.noise.place_error_m))
-        return 0.06 * metres / self.conditions.search_kmh
+        return self._sites[site].search_minutes if site in self._sites else 0
 
     def reassess(self, patient: str, only_upwards: bool) -> None:
-        """A patient on scene is seen for what it is."""
+        """A patient on scene or in hospital is seen for what it is."""
         picture, colour = self.picture, self.victims[patient].colour
-        if self.victims[patient].colour_when_loaded is None and colour in LIVING and patient in self._found:
+        if admission := picture.admissions.get(patient):
+            self.hospitals[admission.hospital].reassess(patient)
+        elif patient in picture.waiting and colour in LIVING:
             reported = picture.world.patients[patient].triage
-            if reported in LIVING and (
-                LIVING.index(colour) < LIVING.index(reported) or (colour != reported and not only_upwards)
-            ):
+            if LIVING.index(colour) < LIVING.index(reported) or (colour != reported and not only_upwards):
                 self._report(Change(minute=self.now, event="retriage", patient=patient, triage=colour))
 
-    def _as_reported(self, patient: Patient) -> Patient:
-        draws, noise, colour = self.draws("report", patient.id), self.conditions.noise, patient.colour
-        late, error = draws.uniform(0, noise.found_within), draws.random()
-        if colour in LIVING:
-            shift = (error < noise.under_triage) - (error > 1 - noise.over_triage)
-            colour = LIVING[min(len(LIVING) - 1, max(0, LIVING.index(colour) + shift))]
-        # Finds are passed on once a minute.
-        found = patient.found + self._delays[self.truth.pickups[patient.id].id] + math.ceil(late)
-        return patient.model_copy(update={"triage": colour, "found": round(found, 6)})
+    def _sites_of(self, world: World) -> dict[str, Site]:
+        patients = defaultdict(list)
+        for patient in world.scenario.patients:
+            patients[world.pickups[patient.id].id].append(patient)
+        counted = (each.id for each in world.scenario.sites if each.expected)
+        sites = {}
+        for number, name in enumerate(dict.fromkeys((*patients, *counted))):
+            delay = self.draws("stagger", name).uniform(0, self.conditions.noise.stagger) * bool(number)
+            sites[name] = Site(self, world.pickup_places[name], patients[name], delay)
+        return sites
 
-    def _first_report(self, site: str) -> None:
-        count = sum(each.found == self._onsets[site] for each in self._sites[site])
-        self._unfound[site] = count
-        self.picture.rumoured[site] = max(
-            1, round(count * self.draws("count", site).lognormvariate(0, self.conditions.noise.count_error))
-        )
+    def _schedule_events(self, reported: dict[str, Patient]) -> None:
+        for vehicle in (each for each in self.truth.vehicles.values() if each.due):
+            self._vehicles[vehicle.id].hold_up(vehicle.due)
+        for site in self._sites.values():
+            site.open()
+            for name, (hospital, minute) in site.walk_ins.items():
+                self.at(minute, self.hospitals[hospital].receive, name)
+        for patient in (each for each in self.picture.world.scenario.patients if each.found < math.inf):
+            self.at(patient.found, self._find, patient)
+        for change in timeline.in_order(self.truth):
+            self.at(max(change.minute, reported[change.patient].found if change.patient else 0), self._happen, change)
+
+    def _find(self, patient: Patient) -> None:
+        picture, name = self.picture, patient.id
+        picture.found.append(name)
+        picture.has_news = self._sites[picture.site_of(name)].has_been_placed = True
+        self._list(name)
+        if patient.trapped and not self.truth.responders:
+            picture.being_helped.add(name)
+            factor = luck(self.draws("task", name, "free").gauss(), self.conditions.noise.tasks)
+            self.at(self.now + factor * self.truth.duties.minutes["free"], self._free, name)
+        if self.victims[name].has_worsened:
+            self.reassess(name, only_upwards=True)
         self.stir()
 
-    def _find(self, patient: str) -> None:
-        picture, site = self.picture, self.picture.site_of(patient)
-        self._found.add(patient)
-        self._is_placed.add(site)
-        self._unfound[site] -= 1
-        picture.rumoured[site] = max(0, picture.rumoured[site] - 1) if self._unfound[site] > 0 else 0
-        self._list(patient)
-        picture.news += [patient] if patient in picture.waiting else []
-        if self.victims[patient].has_worsened:
-            self.reassess(patient, only_upwards=True)
+    def _free(self, patient: str) -> None:
+        self.picture.being_helped.remove(patient)
         self.stir()
 
     def _happen(self, change: Change) -> None:
@@ -150,15 +153,19 @@ class Response(mesa.Model):  # type: ignore[misc]
         if change.patient:
             self.victims[change.patient].become(change.triage or Triage.BLACK)
         if change.event == "delay":
-            self._actors[change.responder or change.vehicle or ""].hold_up(change.minutes or 0)
+            delayed = self._responders[change.responder] if change.responder else self._vehicles[change.vehicle or ""]
+            delayed.hold_up(change.minutes or 0)
+        if change.hospital:
+            is_closing = change.event == "hospital_closes"
+            (self.picture.closed.add if is_closing else self.picture.closed.discard)(change.hospital)
         self._report(change)
 
     def _report(self, change: Change) -> None:
         self.picture.world = timeline.after(self.picture.world, change, None)
-        self.picture.news.append(change)
+        self.picture.has_news = True
         self.stir()
-        if change.patient in self._found:
-            self._list(change.patient or "")
+        if change.patient:
+            self._list(change.patient)
 
     def _list(self, name: str) -> None:
         """Puts a patient among the waiting with the tasks that its reported colour calls for, or takes it off."""
@@ -170,11 +177,24 @@ class Response(mesa.Model):  # type: ignore[misc]
         begun = sum(getattr(each, "patient", None) == name for doings in picture.begun.values() for each in doings)
         picture.waiting[name] = world.duties.chain(patient)[begun:] if world.responders else []
 
+    def _ask_for_orders(self) -> None:
+        if not self._is_stirred:
+            self._is_stirred = True
+            self._simulator.schedule_event_now(self._give_orders, priority=Priority.LOW)
+
     def _give_orders(self) -> None:
-        assert self._policy is not None
-        self._is_stirred, self.picture.now = False, self.now
-        self._policy.update(self.picture)
-        self.picture.news.clear()
-        for name, actor in self._actors.items():
-            if actor.is_free and (order := self._policy.order_for(name, self.picture)):
-                actor.obey(order)
+        assert self._policies is not None
+        (policy, responders), picture = self._policies, self.picture
+        self._is_stirred, picture.now = False, self.now
+        policy.update(picture)
+        picture.has_news = False
+        # Vehicles get their orders first, so that their crews can go with them.
+        for name, vehicle in self._vehicles.items():
+            if vehicle.is_listening and (order := policy.order_for(name, picture)):
+                vehicle.obey(order)
+        for name, responder in self._responders.items():
+            if responder.is_listening and (task := responders.task_for(name, picture)):
+                responder.obey(task)
+        self.cancel(self._next_minute)
+        if (picture.waiting or picture.first_counts) and self.now < self._stirred_at + _PATIENCE_MINUTES:
+            self._next_minute = self.at(math.floor(self.now) + 1, self._ask_for_orders)

@@ -1,16 +1,33 @@
-"""A victim's true state: a clock that runs until care begins, and more slowly under treatment."""
+"""A victim's true state: a clock that runs until care begins, and more slowly in a vehicle that suits."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Protocol
 
 import mesa
 
+from larrey.environment.simulation.conditions import Survival
+from larrey.environment.wards import NEVER
+from larrey.ontology.capacities import Space
+from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING, Triage
 
 if TYPE_CHECKING:
     from larrey.environment.simulation.model import Response
+
+
+class Effects(Protocol):
+    """What matchmaking says of a patient."""
+
+    def space(self, patient: PatientProfile) -> Space: ...
+
+    def relief(self, patient: PatientProfile, vehicle: str) -> float:
+        """The share of a ride that does not count on the patient's clock."""
+
+    def transfer(self, patient: PatientProfile, hospital: str) -> float:
+        """The minutes that a hospital adds to the clock."""
 
 
 class Victim(mesa.Agent):  # type: ignore[misc]
@@ -20,11 +37,11 @@ class Victim(mesa.Agent):  # type: ignore[misc]
         super().__init__(model)
         self.name, self.colour, self.hurt_at = name, colour, hurt_at
         self.colour_when_loaded: Triage | None = None
-        self.arrived: float | None = None
         self.has_worsened = False
         self._clock, self._rate, self._since = 0.0, 1.0, hurt_at
-        #: The chance of having lived until the present colour's curve began, and when on the clock that was.
-        self._survived, self._curve_from = 1.0, 0.0
+        #: Each earlier colour with its minutes on the clock and the colour that followed, and when the last one ended.
+        self._stages: list[tuple[Triage, float, Triage]] = []
+        self._curve_from = 0.0
         self._cared_for: float | None = None
 
         draws, noise = model.draws("health", name), model.conditions.noise
@@ -34,37 +51,40 @@ class Victim(mesa.Agent):  # type: ignore[misc]
         self._worsening: Any = None
         self._await_worsening()
 
-    @property
-    def survival(self) -> float:
-        """One who never gets care is judged after a very long wait."""
-        minutes = 1e6 if self._cared_for is None else self._cared_for - self._curve_from
-        return self._survived * self.model.conditions.survival.chance(self.colour, minutes)
+    def chance(self, curves: Survival) -> float:
+        """Each new colour's curve starts from the chance that the old one had come to."""
+        survived = math.prod(curves.chance(old, minutes) / curves.chance(new, 0) for old, minutes, new in self._stages)
+        minutes = NEVER if self._cared_for is None else self._cared_for - self._curve_from
+        return survived * curves.chance(self.colour, minutes)
 
-    def steady(self, suitability: float = 1) -> None:
-        self._wind_on()
-        self._rate = min(self._rate, 1 - (1 - self.model.conditions.steadied) * suitability)
-        self._await_worsening()
+    def ride(self, vehicle: str) -> None:
+        self._run_at(1 - self.model.effects.relief(self._profile, vehicle))
 
-    def admit(self, suitability: float) -> None:
-        self._wind_on()
-        self._cared_for = self._clock + (1 - suitability) * self.model.conditions.transfer_minutes
+    def arrive(self) -> None:
+        self._run_at(1)
+
+    def begin_care(self, hospital: str) -> None:
         self._worsens_at = math.inf
-        self._await_worsening()
+        self._run_at(1)
+        self._cared_for = self._clock + self.model.effects.transfer(self._profile, hospital)
 
     def become(self, colour: Triage) -> None:
-        """The new curve starts from the chance that the old one had come to."""
-        if self._cared_for is None and colour is not self.colour:
-            self._wind_on()
-            curves = self.model.conditions.survival
+        if colour is not self.colour:
+            self._worsens_at = math.inf
+            self._run_at(self._rate)
             if self.colour in LIVING and colour in LIVING:
-                self._survived *= curves.chance(self.colour, self._clock - self._curve_from) / curves.chance(colour, 0)
+                self._stages.append((self.colour, self._clock - self._curve_from, colour))
                 self._curve_from = self._clock
-            self.colour, self._worsens_at = colour, math.inf
-            self._await_worsening()
+            self.colour = colour
 
-    def _wind_on(self) -> None:
+    @property
+    def _profile(self) -> PatientProfile:
+        return replace(self.model.truth.patients[self.name], triage=self.colour)
+
+    def _run_at(self, rate: float) -> None:
         now = max(self._since, self.model.now)
-        self._clock, self._since = self._clock + self._rate * (now - self._since), now
+        self._clock, self._since, self._rate = self._clock + self._rate * (now - self._since), now, rate
+        self._await_worsening()
 
     def _await_worsening(self) -> None:
         self.model.cancel(self._worsening)

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 def simulate(
     inputs: Inputs,
-    policy: Annotated[Literal["larrey", "schedule", "nearest", "round-robin"], Option(help="Who decides.")] = "larrey",
+    policy: Annotated[
+        Literal["larrey", "schedule", "nearest", "round-robin", "quota", "myopic"], Option(help="Who decides.")
+    ] = "larrey",
     against: Annotated[str, Option(help="Other policies to run with the same luck, with commas between.")] = "",
     runs: Annotated[int, Option(min=1, help="How many times to play the response.")] = 20,
     noise: Annotated[float, Option(min=0, max=3, help="Scales all that is left to chance; 0 turns it off.")] = 1,
@@ -28,7 +30,7 @@ def simulate(
 ) -> None:
     """Play the response many times, and estimate how many survive.
 
-    Without --iterations, each schedule that the agents make gets 20,000 steps.
+    --iterations concerns only the policy `schedule`. Without it, each of its schedules gets 20,000 steps.
     """
     from larrey.runners import api
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from larrey.environment.simulation.order_log import Cause
 from larrey.environment.world import World
 from larrey.ontology.triage import LIVING
 from larrey.runners.report.document import Document, Figure, Plot, Section, Sheet
@@ -15,68 +16,88 @@ from larrey.runners.simulation.summary import Estimate, Fortunes, Simulation
 if TYPE_CHECKING:
     import matplotlib.figure
 
-_MOST_HOSPITALS_PLOTTED = 12
-_MARKERS = "os^D"
+_MOST_ROWS_PLOTTED = 12
+_MARKERS = "os^DvP"
+_CAUSES = {
+    Cause.CALLED_OFF: "called off",
+    Cause.OTHER_SITE: "to another site",
+    Cause.MOVED_ON: "to another site, after standing by",
+    Cause.OTHER_PATIENT: "a patient taken off or replaced",
+    Cause.OTHER_HOSPITAL: "to another hospital, before loading",
+    Cause.REDIRECTED: "to another hospital, loaded",
+}
 #: For each row of a plot, each policy's estimate.
 _Rows = Mapping[str, Sequence[Estimate | None]]
 
 
 def simulation_document(world: World, simulation: Simulation) -> Document:
     policies: list[Fortunes] = [simulation, *simulation.against]
-    names = [each.policy for each in policies]
-
-    def section(heading: str, rows: _Rows, unit: str, digits: int = 1, more: Sequence[Sequence[str]] = ()) -> Section:
-        cells = [[label, *(_worded(each, digits) for each in row)] for label, row in rows.items()]
-        plotted = dict(list(rows.items())[:_MOST_HOSPITALS_PLOTTED])
-        height = 1.1 + len(plotted) * (0.12 + 0.12 * len(names))
-        plot = Plot(heading, partial(picture, height, partial(_intervals, plotted, names, unit)))
-        return Section(heading, [plot, Sheet(("", *names), [*cells, *more], names)] if rows else [])
-
+    survivors = f"{simulation.survivors.mean:.1f} of {simulation.living}"
     figures = [
-        Figure(
-            f"estimated survivors under {simulation.policy}", f"{simulation.survivors.mean:.1f} of {simulation.living}"
-        )
+        Figure(f"estimated survivors under {simulation.policy}", survivors),
+        *(Figure(f"against {each.policy}", f"{each.advantage.mean:+.2f}") for each in simulation.against),
+        Figure("orders changed under way", f"{simulation.orders.share:.1%}"),
     ]
-    figures += [Figure(f"against {each.policy}", f"{each.advantage.mean:+.2f}") for each in simulation.against]
-    advantages = [["advantage of the first", "", *(_worded(each.advantage, 2) for each in simulation.against)]]
-    lasts = [
-        [f"last {label}, minute", *(_minute(getattr(each.last, name)) for each in policies)]
-        for name, label in (("red", "red"), ("yellow", "yellow"), ("any", "of all"))
-    ]
-    times = {colour.value: [each.to_hospital.get(colour) for each in policies] for colour in LIVING}
-    loads = sorted(
-        zip(*(each.overload for each in policies), strict=True),
-        key=lambda row: -max(each.patients.mean for each in row),
-    )
-    titles = {each.id: each.title for each in world.scenario.hospitals}
-    overloads = {
-        titles[row[0].hospital]: [each.beyond_comfortable for each in row]
-        for row in loads
-        if any(each.beyond_comfortable.mean for each in row)
-    }
-    waits = [["mean wait at the doors, minutes", *(_worded(each.door_wait, 1) for each in policies)]]
-    sections = [
-        section(
-            "Estimated survivors",
-            {"survivors": [each.survivors for each in policies]},
-            "patients",
-            2,
-            advantages * bool(simulation.against),
-        ),
-        section(
-            "Time to hospital",
-            {key: value for key, value in times.items() if any(value)},
-            "minutes from being hurt",
-            1,
-            lasts,
-        ),
-        section("Hospital overload", overloads, "patients beyond the comfortable load", 1, waits),
-    ]
+    sections = [_survivors(simulation, policies), _times(policies), _hospitals(world, policies), _orders(policies)]
     footer = [
         f"Means of {simulation.runs} runs, with 95% confidence intervals. All policies met the same luck in each run."
     ]
-    footer += [] if overloads else ["No hospital went beyond its comfortable load."]
+    if world.scenario.settings.simulation.true_survival:
+        footer.append("Survivors are counted by the true curves, which the planner was not told.")
     return Document(world.scenario.name or "Simulation", figures, sections, simulation.warnings, footer)
+
+
+def _survivors(simulation: Simulation, policies: Sequence[Fortunes]) -> Section:
+    advantages = [f"advantage of {simulation.policy}", "", *(_worded(each.advantage, 2) for each in simulation.against)]
+    rows = {"survivors": [each.survivors for each in policies]}
+    return _section("Estimated survivors", policies, rows, "patients", [advantages] if simulation.against else [], 2)
+
+
+def _times(policies: Sequence[Fortunes]) -> Section:
+    times = {colour.value: [each.to_hospital.get(colour) for each in policies] for colour in LIVING}
+    more = [
+        [f"last {label}, minute", *(_minute(getattr(each.last, name)) for each in policies)]
+        for name, label in (("red", "red"), ("yellow", "yellow"), ("any", "of all"))
+    ]
+    more.append(["others, who came by themselves", *(_worded(each.walk_ins, 1) for each in policies)])
+    rows = {colour: row for colour, row in times.items() if any(row)}
+    return _section("Time to hospital", policies, rows, "minutes from being hurt", more)
+
+
+def _hospitals(world: World, policies: Sequence[Fortunes]) -> Section:
+    """The hospitals that took anybody, the longest waits first."""
+    titles = {each.id: each.title for each in world.scenario.hospitals}
+    loads = zip(*(each.overload for each in policies), strict=True)
+    used = [row for row in loads if any(each.patients.mean for each in row)]
+    used.sort(key=lambda row: -max(each.longest_wait.mean for each in row))
+    rows = {titles[row[0].hospital]: [each.longest_wait for each in row] for row in used}
+    more = [["mean wait of all red and yellow", *(_worded(each.door_wait, 1) for each in policies)]]
+    for label, field in (("the comfortable loads", "beyond_comfortable"), ("the beds", "beyond_beds")):
+        totals = (sum(getattr(load, field).mean for load in each.overload) for each in policies)
+        more.append([f"patients beyond {label}", *(f"{total:.1f}" for total in totals)])
+    return _section("Longest wait for a team", policies, rows, "minutes", more)
+
+
+def _orders(policies: Sequence[Fortunes]) -> Section:
+    names, orders = [each.policy for each in policies], [each.orders for each in policies]
+    causes = (cause for cause in Cause if any(cause in each.by_cause for each in orders))
+    rows = [
+        ["set off on", *(f"{each.begun:,}" for each in orders)],
+        ["then changed", *(f"{each.changed:,} ({each.share:.1%})" for each in orders)],
+        *([_CAUSES[cause], *(f"{each.by_cause.get(cause, 0):,}" for each in orders)] for cause in causes),
+    ]
+    return Section("Orders in all runs", [Sheet(("", *names), rows, names)])
+
+
+def _section(
+    heading: str, policies: Sequence[Fortunes], rows: _Rows, unit: str, more: Sequence[Sequence[str]], digits: int = 1
+) -> Section:
+    names = [each.policy for each in policies]
+    cells = [[label, *(_worded(each, digits) for each in row)] for label, row in rows.items()]
+    plotted = dict(list(rows.items())[:_MOST_ROWS_PLOTTED])
+    height = 1.1 + len(plotted) * (0.12 + 0.12 * len(names))
+    plot = Plot(heading, partial(picture, height, partial(_intervals, plotted, names, unit)))
+    return Section(heading, [plot, Sheet(("", *names), [*cells, *more], names)] if rows else [])
 
 
 def _worded(estimate: Estimate | None, digits: int) -> str:

@@ -1,24 +1,28 @@
 """Plays one seed under each policy, and says how each fared."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
 from dataclasses import dataclass
-from functools import cache
 from statistics import fmean
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from larrey.agents.policies.coordinated import Coordinated
-from larrey.agents.policies.unaided import Unaided
+from larrey.agents.policies.capabilities import Capabilities
+from larrey.agents.policies.destinations import Myopic, Quota, RoundRobin, Rule, nearest
+from larrey.agents.policies.live import LivePolicy
+from larrey.agents.policies.responders import StandingOrders
+from larrey.agents.policies.rival import Rival
+from larrey.agents.policies.scheduled import Scheduled
 from larrey.agents.scheduling.planner import Planner
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.environment.simulation.conditions import Conditions
 from larrey.environment.simulation.model import Response
+from larrey.environment.simulation.order_log import Cause
+from larrey.environment.simulation.policy import Admission, Picture
+from larrey.environment.wards import beds_left
 from larrey.environment.world import World
-from larrey.matchmaking.problem import TransportProblem
-from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.profiles import Capacity
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
-#: `schedule` follows `larrey schedule` as it is by default: its aims are the last arrivals, and it chooses the beds.
-PolicyName = Literal["larrey", "schedule", "nearest", "round-robin"]
+PolicyName = Literal["larrey", "schedule", "nearest", "round-robin", "quota", "myopic"]
 
 
 @dataclass(frozen=True)
@@ -26,9 +30,18 @@ class Experiment:
     world: World
     conditions: Conditions
     policies: tuple[str, ...]
-    #: For each schedule that the coordinator makes.
+    #: For each schedule that the policy `schedule` makes.
     iterations: int
     seed: int
+
+
+class Intake(NamedTuple):
+    """Of one hospital, with those who walked in."""
+
+    patients: int
+    beyond_comfortable: int
+    beyond_beds: int
+    longest_wait: float
 
 
 @dataclass(frozen=True)
@@ -38,58 +51,76 @@ class Run:
     arrivals: dict[Triage, list[float]]
     to_hospital: dict[Triage, float]
     left_behind: int
-    #: By hospital: all its patients, those beyond its comfortable load, and their longest wait at the doors.
-    hospitals: dict[str, tuple[int, int, float]]
+    walk_ins: int
+    hospitals: dict[str, Intake]
     door_wait: float
+    orders: int
+    changes: Counter[Cause]
 
 
-def played(experiment: Experiment, number: int, policy: str, suitability: Callable[[str, str], float]) -> Response:
-    model = Response(experiment.world, experiment.conditions, suitability, f"{experiment.seed}/{number}")
-    world = model.picture.world
-    if policy in ("nearest", "round-robin"):
-        model.play(Unaided(world, in_turn=policy == "round-robin"))
+def played(experiment: Experiment, number: int, policy: str, capabilities: Capabilities) -> Response:
+    model = Response(experiment.world, experiment.conditions, capabilities, f"{experiment.seed}/{number}")
+    world, responders = model.picture.world, StandingOrders(experiment.world)
+    if policy == "larrey":
+        model.play(LivePolicy(world), responders)
+    elif policy == "schedule":
+        # Beside other policies it must leave the responders alone, or it would be compared on more than transport.
+        is_alone = len(experiment.policies) <= 1
+        planner = Planner("tuned", Budget(iterations=experiment.iterations, seed=experiment.seed))
+        scheduled = Scheduled(world, planner, directs_responders=is_alone)
+        model.play(scheduled, scheduled if is_alone else responders)
     else:
-        budget, is_larrey = Budget(iterations=experiment.iterations, seed=experiment.seed), policy == "larrey"
-        model.play(
-            Coordinated(world, Planner("tuned", budget, "weighted" if is_larrey else "last"), negotiates_beds=is_larrey)
-        )
+        model.play(Rival(model.picture, capabilities, _rule(policy, model.picture)), responders)
     return model
 
 
-def true_suitability(world: World) -> Callable[[str, str], float]:
-    problem = TransportProblem(world)
-
-    @cache
-    def suitability(patient: str, resource: str) -> float:
-        if patient not in problem.patients:
-            return 1
-        matching, fleet = problem.matching(patient), problem.directory.fleet_of.get(resource)
-        return (matching.hospitals[resource] if fleet is None else matching.fleets[fleet]).score
-
-    return suitability
-
-
 def run_batch(experiment: Experiment, numbers: range) -> dict[int, list[Run]]:
-    suitability = true_suitability(experiment.world)
+    capabilities = Capabilities(experiment.world)
     return {
-        number: [_outcome(played(experiment, number, each, suitability)) for each in experiment.policies]
+        number: [outcome(played(experiment, number, each, capabilities)) for each in experiment.policies]
         for number in numbers
     }
 
 
-def _outcome(model: Response) -> Run:
-    victims, carried = model.victims.values(), defaultdict(list)
-    for victim in victims:
-        if victim.colour_when_loaded and victim.arrived is not None:
-            carried[victim.colour_when_loaded].append((victim.arrived, victim.arrived - victim.hurt_at))
-    waits = [wait for doors in model.doors.values() for wait in doors.waits]
+def outcome(model: Response) -> Run:
+    admissions, carried, by_hospital = model.picture.admissions, defaultdict(list), defaultdict(list)
+    for name, admission in admissions.items():
+        by_hospital[admission.hospital].append(admission)
+        if colour := (victim := model.victims[name]).colour_when_loaded:
+            carried[colour].append((admission.arrived, admission.arrived - victim.hurt_at))
     return Run(
-        survivors=sum(victim.survival for victim in victims),
+        survivors=model.survivors(model.conditions.true_survival or model.conditions.survival),
         arrivals={colour: [minute for minute, _ in times] for colour, times in carried.items()},
         to_hospital={colour: fmean(minutes for _, minutes in times) for colour, times in carried.items()},
-        left_behind=sum(victim.colour in LIVING and victim.arrived is None for victim in victims),
-        hospitals={
-            name: (each.arrivals, each.beyond_comfort, max(each.waits, default=0)) for name, each in model.doors.items()
-        },
-        door_wait=fmean(waits or [0]),
+        left_behind=sum(each.colour in LIVING and name not in admissions for name, each in model.victims.items()),
+        walk_ins=len(admissions) - sum(map(len, carried.values())),
+        hospitals={name: _intake(each.capacity, by_hospital[name]) for name, each in model.truth.hospitals.items()},
+        door_wait=fmean(_waits(list(admissions.values())) or [0]),
+        orders=model.order_log.orders,
+        changes=model.order_log.changes,
     )
+
+
+def _rule(policy: str, picture: Picture) -> Rule:
+    rules: dict[str, Rule] = {
+        "nearest": nearest,
+        "round-robin": RoundRobin(),
+        "quota": Quota(picture),
+        "myopic": Myopic(picture),
+    }
+    return rules[policy]
+
+
+def _intake(capacity: Capacity, admissions: list[Admission]) -> Intake:
+    left = beds_left(capacity.wards, Counter(each.colour for each in admissions))
+    return Intake(
+        len(admissions),
+        max(0, len(admissions) - capacity.comfortable),
+        sum(max(0, -each) for each in left.values()),
+        max(_waits(admissions), default=0),
+    )
+
+
+def _waits(admissions: list[Admission]) -> list[float]:
+    """For a team, of the red and yellow patients who got one."""
+    return [each.care - each.arrived for each in admissions if each.colour in SERIOUS and each.care is not None]

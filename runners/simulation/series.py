@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from statistics import fmean, stdev
@@ -9,11 +10,12 @@ from statistics import fmean, stdev
 from scipy.special import stdtrit
 
 from larrey.agents.scheduling.play import schedulable
+from larrey.environment.simulation.order_log import Cause
 from larrey.matchmaking.scheduling.schedule import Last
 from larrey.matchmaking.warnings import held_back, no_map_warning
 from larrey.ontology.triage import LIVING, Triage
-from larrey.runners.simulation.runs import Experiment, Run, run_batch
-from larrey.runners.simulation.summary import Estimate, Fortunes, Overload, Rival, Simulation
+from larrey.runners.simulation.runs import Experiment, Intake, Run, run_batch
+from larrey.runners.simulation.summary import Estimate, Fortunes, OrderChanges, Overload, Rival, Simulation
 from larrey.runners.spreading import spreading
 
 #: Fewer runs than this are over before other processes would have started.
@@ -77,8 +79,8 @@ def _fortunes(policy: str, runs: Sequence[Run]) -> Fortunes:
     times = {colour: [run.to_hospital[colour] for run in runs if colour in run.to_hospital] for colour in LIVING}
     overload = []
     for hospital in runs[0].hospitals:
-        patients, beyond, wait = map(estimate, zip(*(run.hospitals[hospital] for run in runs), strict=True))
-        overload.append(Overload(hospital=hospital, patients=patients, beyond_comfortable=beyond, longest_wait=wait))
+        figures = map(estimate, zip(*(run.hospitals[hospital] for run in runs), strict=True))
+        overload.append(Overload(hospital=hospital, **dict(zip(Intake._fields, figures, strict=True))))
     return Fortunes(
         policy=policy,
         survivors=estimate(run.survivors for run in runs),
@@ -86,6 +88,14 @@ def _fortunes(policy: str, runs: Sequence[Run]) -> Fortunes:
         last=Last(red=last(Triage.RED), yellow=last(Triage.YELLOW), any=last(*LIVING)),
         to_hospital={colour: estimate(minutes) for colour, minutes in times.items() if minutes},
         left_behind=estimate(run.left_behind for run in runs),
+        walk_ins=estimate(run.walk_ins for run in runs),
         door_wait=estimate(run.door_wait for run in runs),
         overload=overload,
+        orders=order_changes(runs),
     )
+
+
+def order_changes(runs: Sequence[Run]) -> OrderChanges:
+    begun, causes = sum(run.orders for run in runs), sum((run.changes for run in runs), Counter[Cause]())
+    share = round(causes.total() / begun, 6) if begun else 0
+    return OrderChanges(begun=begun, changed=causes.total(), share=share, by_cause=dict(causes.most_common()))

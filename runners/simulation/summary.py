@@ -1,5 +1,6 @@
 """What a series of runs shows. Its JSON form is what `larrey simulate --json` prints."""
 
+from larrey.environment.simulation.order_log import Cause
 from larrey.matchmaking.results import Part
 from larrey.matchmaking.scheduling.schedule import Last
 from larrey.ontology.triage import Triage
@@ -17,14 +18,26 @@ class Overload(Part):
     hospital: str
     patients: Estimate
     beyond_comfortable: Estimate
+    beyond_beds: Estimate
+    #: For a team.
     longest_wait: Estimate
+
+
+class OrderChanges(Part):
+    """Over all the runs."""
+
+    #: The orders that crews set off on, and how many of those then changed.
+    begun: int
+    changed: int
+    share: float
+    by_cause: dict[Cause, int]
 
 
 class Fortunes(Part):
     """How one policy fared. A patient counts under its true colour when it was loaded."""
 
     policy: str
-    #: The sum of the living patients' chances, by the survival curves: a model's estimate, not a forecast.
+    #: The sum of the living patients' chances, with the green ones: a model's estimate, not a forecast.
     survivors: Estimate
     survivors_by_run: list[float]
     #: The means of the last arrivals.
@@ -32,8 +45,11 @@ class Fortunes(Part):
     #: Minutes from being hurt to reaching hospital.
     to_hospital: dict[Triage, Estimate]
     left_behind: Estimate
+    walk_ins: Estimate
+    #: The mean minutes that a red or yellow patient waits in hospital for a team.
     door_wait: Estimate
     overload: list[Overload]
+    orders: OrderChanges
 
 
 class Rival(Fortunes):
