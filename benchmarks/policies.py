@@ -39,15 +39,15 @@ def cases(files: dict[str, Path]) -> dict[str, tuple[api.World, int]]:
         update={"simulation": settings.simulation.model_copy(update={"transfer_minutes": 0})}
     )
     return {
-        "the exercise": (usual, 10),
-        "`transfer_minutes` 0": (but(settings=anywhere), 6),
-        "a third of the vehicles": (but(vehicles=few), 8),
+        "the exercise": (usual, 8),
+        "`transfer_minutes` 0": (but(settings=anywhere), 4),
+        "a third of the vehicles": (but(vehicles=few), 5),
         "the same, `priority: survival`": (
             but(vehicles=few, settings=settings.model_copy(update={"priority": "survival"})),
-            6,
+            4,
         ),
-        "twice the patients": (but(patients=twice), 5),
-        "the generated 70, with responders": (load_world(exercise(70, 0, usual.roads), roads=usual.roads), 4),
+        "twice the patients": (but(patients=twice), 3),
+        "the generated 70, with responders": (load_world(exercise(70, 0, usual.roads), roads=usual.roads), 3),
     }
 
 
