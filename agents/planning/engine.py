@@ -52,12 +52,13 @@ class Engine:
 
     async def replan(self, state: PlanningState, transport: Transport) -> Timetable:
         """The plan has passed the checker. Raises `UnsoundPlanError` if not, and starts afresh at the next call."""
+        is_first = self._problem is None
         problem = self._problem = EvacuationProblem(state, self._problem if self._has_same_rules(state) else None)
         peers, self._peers = self._peers, None
         if not (peers and peers.can_go_on_with(problem)):
             peers = self._new_peers(problem, transport)
         peers.society.transport = transport
-        decisions: Decisions = await peers.negotiate(problem, self._credit(problem))
+        decisions: Decisions = await peers.negotiate(problem, self._credit(problem), is_first)
         if self._protocol == "exact":
             decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
         timetable = Timetable(problem, decisions)

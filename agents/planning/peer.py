@@ -39,9 +39,9 @@ class Peers:
             problem.times is briefing.times and problem.rules is self._rules and problem.settings == briefing.settings
         )
 
-    async def negotiate(self, problem: EvacuationProblem, credit: float | None) -> Decisions:
-        """`credit` is the number of messages to aim for, or None in a live round."""
-        news, is_first = _news_for_each(problem), not self._news
+    async def negotiate(self, problem: EvacuationProblem, credit: float | None, is_first: bool) -> Decisions:
+        """`credit` is the number of messages to aim for, or None if it is live. An engine's first keeps orders."""
+        news = _news_for_each(problem)
         if news != self._news:
             for receiver in self._news | news:
                 if receiver not in self.society.agents:

@@ -22,13 +22,15 @@ _NARROW, _LIVE, _SEAT = Breadth(3, 4), Breadth(5, 6, 1), Breadth(2, 0)
 _RETRIES = Breadth(12, 1000), Breadth(100_000, 1000)
 #: In messages: kept back for each green without a seat, and what a turn of exchange costs at the least.
 _FOR_A_GREEN, _FOR_A_TURN = 13, 24
-#: In a live round, so many patients have a turn of exchange, and so many more for each who has had to have one.
+#: Live, so many patients have a turn of exchange each minute, and so many more for each who has had to have one.
 _LIVE_TURNS, _LIVE_TURNS_FOR_NEWS = 4, 1
 #: In minutes: how soon a departure is imminent, and how much earlier an opening must be to be worth a turn.
 _IMMINENT, _WORTH_A_TURN = 1.5, 8
 #: The exchange has settled once everybody has had so many turns since the last deal.
 _QUIET_TURNS = 2
-_MOST_WAVES = 100
+#: Where there are only so few red and yellow patients, there is time in the first turns to look ahead.
+_FEW, _FIRST_TURNS, _LOOKS_AHEAD = 30, 300, 3
+_MOST_MINUTES_OWED, _MOST_WAVES = 3, 100
 
 
 class Wave(NamedTuple):
@@ -53,6 +55,8 @@ class Agenda:
         self._bars_told: dict[str, tuple[Bar, ...]] = {}
         #: Openings that were tried, with the minute.
         self._tried: dict[object, float] = {}
+        #: The minute up to which the live exchange has had its turns.
+        self._exchanged = -math.inf
 
     def round(self) -> Iterator[Wave]:
         """The network is quiet, and so the adverts are true, before each wave is drawn up."""
@@ -86,7 +90,7 @@ class Agenda:
     def _waves(self, began: int) -> Iterator[Wave]:
         yield from self._needed(are_seats=False)
         if self.credit is None:
-            yield Wave(EXCHANGE, self._oldest(_LIVE_TURNS + _LIVE_TURNS_FOR_NEWS * (self._turns - began), began))
+            yield Wave(EXCHANGE, self._oldest(_LIVE_TURNS_FOR_NEWS * (self._turns - began)))
             yield Wave(EXCHANGE, self._for_idle_vehicles())
             yield Wave(EXCHANGE, self._imminent())
         elif self._turns > began:
@@ -181,11 +185,12 @@ class Agenda:
         ]
         return sorted(names, key=lambda name: (self._turned.get(name, [0])[-1], name))
 
-    def _oldest(self, count: int, began: int) -> list[Invitation]:
-        names = (
-            each for each in self._dealers() if self._turned.get(each, [0])[-1] <= began or self._last_deal > began
-        )
-        return [Invitation(name, _LIVE) for name, _ in zip(names, range(count), strict=False)]
+    def _oldest(self, count: int) -> list[Invitation]:
+        now = self._directory.now
+        since = max(self._exchanged, now - _MOST_MINUTES_OWED)
+        owed = int((now - since) * _LIVE_TURNS)
+        self._exchanged = since + owed / _LIVE_TURNS
+        return [Invitation(name, _LIVE) for name in self._dealers()[: count + owed]]
 
     def _while_credit_lasts(self) -> Iterator[Invitation]:
         directory = self._directory
@@ -193,12 +198,13 @@ class Agenda:
             takes_seat_turns(directory, each) and not directory.vehicle_of(name)
             for name, each in directory.patients.items()
         )
+        looks_ahead = _LOOKS_AHEAD if len(self._dealers()) <= _FEW and self._turns < _FIRST_TURNS else 0
         while names := [each for each in self._dealers() if not self._has_settled(each)]:
             for name in names:
                 if (spare := (self.credit or 0) - _FOR_A_GREEN * greens) < _FOR_A_TURN:
                     return
                 more = int(min(6, spare / len(names) / _FOR_A_TURN / 3))
-                yield Invitation(name, Breadth(4 + more, 5 + more, 1 + more // 2))
+                yield Invitation(name, Breadth(4 + more, 5 + more, 1 + more // 2, looks_ahead))
 
     def _has_settled(self, patient: str) -> bool:
         turns = self._turned.get(patient, [])
@@ -228,7 +234,7 @@ class Agenda:
 
     def _imminent(self) -> Iterator[Invitation]:
         """Those for whom a vehicle is about to load or to set off."""
-        directory, began = self._directory, self._turns
+        directory = self._directory
         soon = directory.now + _IMMINENT
         for name in sorted(directory.vehicles):
             advert = directory.vehicles[name]
@@ -237,7 +243,8 @@ class Agenda:
             first, free = advert.departures[0], advert.crew.vehicle.free
             is_loading = first.start - directory.briefing.times.load <= soon
             is_due = is_loading or directory.now - _IMMINENT < free <= soon
-            if is_due and self._turned.get(first.patients[0], [0])[-1] <= began:
+            if is_due and (key := (name, first.patients[0], math.floor(directory.now))) not in self._tried:
+                self._tried[key] = directory.now
                 yield Invitation(first.patients[0], _LIVE)
 
     # The most urgent first

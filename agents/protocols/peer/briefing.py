@@ -28,7 +28,7 @@ class Margins:
 
 
 CERTAIN = Margins(LONGEST_PASSED_OVER, 1e-5, order_gain=0.002, promise_gain=0, early_gain=1e-5, noticeable=0.05)
-LIVE = Margins(passed_over=4, least_gain=5e-4, order_gain=0.01, promise_gain=0.001, early_gain=1e-4, noticeable=1)
+LIVE = Margins(passed_over=4, least_gain=5e-4, order_gain=0.03, promise_gain=0.001, early_gain=1e-4, noticeable=1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -171,6 +171,8 @@ class Turn(PeerContent):
     minute_price: float = 0
     #: Whether orders in force are to be changed only where they break a rule.
     keeps_orders: bool = False
+    #: How many deals that lose a little it is to try together with another patient's.
+    looks_ahead: int = 0
 
 
 @dataclass(frozen=True, slots=True)

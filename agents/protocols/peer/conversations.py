@@ -100,12 +100,13 @@ class Negotiator:
         return [*named, *others[: max(0, turn.most_hospitals - len(named))]]
 
     def _has_consent(self, proposal: Proposal, near: Neighbourhood) -> Conversation[bool]:
-        if not (partner := proposal.partner):
-            return True
-        old, _ = _booking_of(partner, {name: near.offers[name].rides for name in proposal.deal})
-        new, hospital = _booking_of(partner, proposal.deal)
-        swap = SwapProposal(old, near.offers[new].crew.fleet, hospital, round(proposal.gain, 6))
-        return (yield from _ask("patient", {partner.id: swap}, SwapAnswer))[partner.id].agrees
+        swaps = {}
+        for partner in proposal.partners:
+            old, _ = _booking_of(partner, {name: near.offers[name].rides for name in proposal.deal})
+            new, hospital = _booking_of(partner, proposal.deal)
+            swaps[partner.id] = SwapProposal(old, near.offers[new].crew.fleet, hospital, round(proposal.gain, 6))
+        answers = yield from _ask("patient", swaps, SwapAnswer)
+        return all(each.agrees for each in answers.values())
 
     def _book(self, proposal: Proposal, near: Neighbourhood) -> Conversation[bool]:
         bookings = {}

@@ -18,25 +18,41 @@ from larrey.ontology.triage import LIVING, SERIOUS
 #: How many are looked at: gaps on each side of the natural one, gaps with every hospital, and partners for a swap.
 _GAPS_AROUND, _GAPS_IN_FULL, _PARTNERS = 5, 5, 14
 #: How many of each sort of deal are worked out exactly.
-_WORKED_OUT = 4
+_WORKED_OUT, _LISTS = 4, 2
 #: A swap that is estimated to lose more survivors than this is not worked out.
 _HOPELESS = 0.03
+#: A deal that loses less than this is tried together with the best deals of so many patients who leave near it.
+_NEAR_MISS, _FOLLOWERS = 0.1, 6
 
 
 class Proposal(NamedTuple):
     deal: Deal
-    #: The other side of a swap.
-    partner: Rider | None = None
+    #: Those whose consent it needs: the other side of a swap, and whoever would move in its wake.
+    partners: tuple[Rider, ...] = ()
     gain: float = 0
 
 
 def best_proposal(neighbourhood: Neighbourhood, me: Rider) -> Proposal | None:
     """None if nothing gains enough. For a patient without a trip, any deal that is allowed does."""
     search = _Search(neighbourhood, me)
-    least = search.least_gain()
-    weighed = (each._replace(gain=neighbourhood.gain(each.deal)) for each in search.proposals())
-    best = max(weighed, key=lambda each: each.gain, default=None)
-    return best if best and best.gain > least else None
+    least, weighed = search.least_gain(), search.weighed()
+    if weighed and weighed[0].gain > least:
+        return weighed[0]
+    near_misses = [each for each in weighed if each.gain > -_NEAR_MISS][: neighbourhood.turn.looks_ahead]
+    pairs = (each for first in near_misses for each in _with_second_step(neighbourhood, first, me))
+    return next((each for each in pairs if each.gain > least), None)
+
+
+def _with_second_step(neighbourhood: Neighbourhood, first: Proposal, me: Rider) -> Iterator[Proposal]:
+    """A deal that loses a little may open the way for another patient's: an ejection chain of length two."""
+    after = neighbourhood.after(first.deal)
+    stops = [(name, stop) for name, route in after.routes.items() for stop in route.stops[route.first_open :]]
+    start = next((stop.start for _, stop in stops if me in stop.ride.riders), 0)
+    stops.sort(key=lambda each: abs(each[1].start - start) / (2 if each[1].start >= start else 1))
+    for other in [stop.ride.riders[0] for _, stop in stops if me not in stop.ride.riders][:_FOLLOWERS]:
+        for second in _Search(after, other).weighed()[:1]:
+            partners = dict.fromkeys(each for each in (*first.partners, other, *second.partners) if each != me)
+            yield Proposal({**first.deal, **second.deal}, tuple(partners), first.gain + second.gain)
 
 
 class _Search:
@@ -59,7 +75,12 @@ class _Search:
         is_justified = any(each.hospital == ride.hospital for each in self._options(ride.riders, self._own))
         return least if is_justified else -1.5 * OVERBOOKED
 
-    def proposals(self) -> Iterator[Proposal]:
+    def weighed(self) -> list[Proposal]:
+        """The best first."""
+        weighed = (each._replace(gain=self._near.gain(each.deal)) for each in self._proposals())
+        return sorted(weighed, key=lambda each: -each.gain)
+
+    def _proposals(self) -> Iterator[Proposal]:
         me, own = self._me, self._own
         if own and _ride(own).is_loaded:
             for hospital in self._near.hospitals:
@@ -72,6 +93,7 @@ class _Search:
                 yield from self._moves(_ride(own).riders)
             yield from self._swaps(own)
             yield from self._swaps_of_stretchers(own)
+            yield from self._swaps_of_lists(own)
 
     def _moves(self, riders: tuple[Rider, ...]) -> Iterator[Proposal]:
         routes, left = self._without(riders)
@@ -184,7 +206,7 @@ class _Search:
         estimated = [each for other in self._partners(own) for each in self._swaps_with(own, other)]
         for gain, other, ride, other_ride in nlargest(_WORKED_OUT, estimated, key=lambda each: each[0]):
             if gain > -_HOPELESS:
-                yield Proposal(_both((own, ride), (other, other_ride)), _ride(other).riders[0])
+                yield Proposal(_both((own, ride), (other, other_ride)), _ride(other).riders[:1])
 
     def _swaps_with(self, own: Slot, other: Slot) -> Iterator[tuple[float, Slot, Ride, Ride]]:
         """Each with its estimated gain, and the rides that the two slots would have."""
@@ -234,7 +256,18 @@ class _Search:
                     1,
                 ) and (not is_alike and (found := found + 1) <= _WORKED_OUT):
                     changes = (own, _replaced(_ride(own), me, partner)), (other, _replaced(_ride(other), partner, me))
-                    yield Proposal(_both(*changes), partner)
+                    yield Proposal(_both(*changes), (partner,))
+
+    def _swaps_of_lists(self, own: Slot) -> Iterator[Proposal]:
+        """Two patients swap vehicles, each with all who follow it: 2-opt*."""
+        mine, tail = own.route, own.route.rides[own.first :]
+        others = [each for each in self._partners(own) if each.route is not mine and own.first >= mine.first_open]
+        for theirs, first, _ in others[:_LISTS]:
+            other_tail = theirs.rides[first:]
+            fits = all(theirs.driver.holds(each.riders) for each in tail)
+            if fits and all(mine.driver.holds(each.riders) for each in other_tail) and len(tail + other_tail) > 2:
+                lists = mine.rides[: own.first] + other_tail, theirs.rides[:first] + tail
+                yield Proposal({mine.driver.name: lists[0], theirs.driver.name: lists[1]}, other_tail[0].riders[:1])
 
 
 def _ride(slot: Slot) -> Ride:

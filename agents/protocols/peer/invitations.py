@@ -20,6 +20,7 @@ class Breadth(NamedTuple):
     hospitals: int
     #: So many of the vehicles, and one hospital if any, are drawn by lot.
     by_lot: int = 0
+    looks_ahead: int = 0
 
 
 class Invitation(NamedTuple):
@@ -52,7 +53,7 @@ class Invitations:
                 self.backlog -= patient.enrolment.likelihood
 
     def _turn(self, patient: Listing, invitation: Invitation) -> Turn:
-        directory, (most_vehicles, most_hospitals, by_lot) = self._directory, invitation.breadth
+        directory, (most_vehicles, most_hospitals, by_lot, looks_ahead) = self._directory, invitation.breadth
         vehicles = self._shortlists.vehicles(patient, most_vehicles, invitation.wanted, by_lot)
         named = most_hospitals - (directory.vehicle_of(patient.id) is not None) - bool(by_lot)
         hospitals = self._shortlists.hospitals(patient, vehicles, named, min(1, by_lot))
@@ -64,7 +65,9 @@ class Invitations:
                 ready.append((patient.enrolment.place, patient.enrolment.ready))
             departures = deciding((each for is_asked, each in found if not is_asked), ready)
         price = self._minute_price(patient, vehicles)
-        return Turn(directory.now, vehicles, hospitals, most_hospitals, departures, price, self.keeps_orders)
+        return Turn(
+            directory.now, vehicles, hospitals, most_hospitals, departures, price, self.keeps_orders, looks_ahead
+        )
 
     def _minute_price(self, patient: Listing, vehicles: tuple[str, ...]) -> float:
         directory, others = self._directory, self.backlog - patient.enrolment.likelihood

@@ -7,6 +7,7 @@ in the same unit, each greater than all that the next could ever buy.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from larrey.agents.protocols.peer.briefing import Briefing
@@ -71,6 +72,15 @@ class Neighbourhood:
         self.arrivals = {name: each for route in self.routes.values() for name, each in route.arrivals.items()}
         self.reds, self.yellows = self._departures(self.routes.values())
 
+    def after(self, deal: Deal) -> "Neighbourhood":
+        """As it would be once the deal is made."""
+        offers = {name: replace(each, rides=deal.get(name, each.rides)) for name, each in self.offers.items()}
+        hospitals = dict(self.hospitals)
+        for (name, colour), more in _more_beds([self.routes[each].rides for each in deal], deal.values()).items():
+            if offer := hospitals.get(name):
+                hospitals[name] = replace(offer, booked=offer.booked | {colour: offer.booked[colour] + more})
+        return Neighbourhood(self.briefing, self.turn, offers, hospitals, self.terms)
+
     def route(self, driver: Driver, rides: tuple[Ride, ...]) -> Route:
         stops, arrivals, terms = driver.timed(rides), dict[str, tuple[Ward, Arrival]](), self.terms
         reds: list[Departure] = []
@@ -129,17 +139,17 @@ class Neighbourhood:
         """For making `first` the vehicle's next trip, given the order that it has."""
         vehicle, gain = driver.crew.vehicle, self._order_gain
         if vehicle.load:
-            return 3 * gain if first and vehicle.load.hospital not in (None, first.hospital) else 0
+            return 2 * gain if first and vehicle.load.hospital not in (None, first.hospital) else 0
         if not (order := vehicle.order) or not order.site:
             return 0
         if self.offers[driver.name].is_fetching_greens:
-            return gain if first else 0
+            return gain / 2 if first else 0
         turns_away = first is not None and first.riders[0].place != order.site
         if not order.patients:
             return gain * turns_away
         if first is None or all(each.id not in order.patients for each in first.riders):
-            return gain * (1 + turns_away)
-        return gain * (first.hospital != order.hospital)
+            return gain * (1 + turns_away / 2)
+        return gain / 2 * (first.hospital != order.hospital)
 
     def overbooking(self, hospital: str, change: tuple[tuple[Triage, int], ...]) -> float:
         """The cost of so many more patients of each colour there. Greens who wait give way to the others."""
@@ -186,15 +196,9 @@ class Neighbourhood:
         return sum(queue.changed(gone, come).survivors - queue.survivors for queue, come in queues)
 
     def _beds_cost(self, old: Iterable[Route], new: Iterable[Route]) -> float:
-        more = Counter[Ward]()
-        for sign, routes in ((-1, old), (1, new)):
-            for ride in (ride for route in routes for ride in route.rides):
-                for rider in ride.riders:
-                    more[ride.hospital, rider.triage] += sign * (rider.likelihood == 1)
         changes = defaultdict(list)
-        for (hospital, colour), count in more.items():
-            if count:
-                changes[hospital].append((colour, count))
+        for (hospital, colour), count in _more_beds((e.rides for e in old), (e.rides for e in new)).items():
+            changes[hospital].append((colour, count))
         return sum(self.overbooking(hospital, tuple(change)) for hospital, change in changes.items())
 
     def _departures(self, routes: Iterable[Route]) -> tuple[list[Departure], list[Departure]]:
@@ -212,3 +216,12 @@ class Neighbourhood:
         allowed = self.briefing.margins.passed_over
         passing = minutes_passed_over(reds, own_yellows, allowed) if own_yellows else 0
         return passing + minutes_passed_over(own_reds, yellows + own_yellows, allowed)
+
+
+def _more_beds(old: Iterable[Iterable[Ride]], new: Iterable[Iterable[Ride]]) -> dict[Ward, int]:
+    more = Counter[Ward]()
+    for sign, lists in ((-1, old), (1, new)):
+        for ride in (ride for rides in lists for ride in rides):
+            for rider in ride.riders:
+                more[ride.hospital, rider.triage] += sign * (rider.likelihood == 1)
+    return {ward: count for ward, count in more.items() if count}
