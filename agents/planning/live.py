@@ -42,6 +42,7 @@ class Live:
         self._log([opening_of(scenario, False, None, self._start, []), *reports_of(world, 0)], _COMMANDER, self._start)
         builder = StateBuilder(self._state.facts(), world.ontology, world.roads, in_traffic=scenario.start is not None)
         self._planner = IncidentPlanner(builder)
+        self._planned: tuple[float, int] | None = None
         #: Counts the agents' messages.
         self.ledger = self._planner.engine.ledger
         #: The whole plan behind the last orders.
@@ -74,7 +75,9 @@ class Live:
 
     def _replan(self, minute: float) -> None:
         self._minute = max(self._minute, _checked(minute))
-        run_to_end(self._rounds())
+        if self._planned != (self._minute, self._state.seq):
+            run_to_end(self._rounds())
+            self._planned = self._minute, self._state.seq
 
     async def _rounds(self) -> None:
         is_due = self._state.facts().is_open

@@ -65,7 +65,8 @@ class Casualty:
     ordered_at: datetime | None
     #: By party, as in `vehicle/A1`.
     calls: Mapping[str, Call]
-    tasks_done: frozenset[str]
+    #: When each was first reported done.
+    tasks_done: Mapping[str, datetime]
 
     @property
     def id(self) -> str:
@@ -99,14 +100,14 @@ class Casualty:
 
     @cached_property
     def waits_since(self) -> datetime:
-        """Since when the patient has had this colour, and has not been tagged as trapped."""
+        """Since when the patient has had this colour, and has been free."""
         since, colour, is_trapped = self.found, None, False
         for event in self.taggings:
             report = event.report
             if report.triage not in (None, colour) or (is_trapped and report.trapped is False):
                 since = event.at
             colour, is_trapped = report.triage or colour, is_trapped if report.trapped is None else report.trapped
-        return since
+        return max(since, self.tasks_done.get("free", since)) if is_trapped else since
 
     @property
     def destination(self) -> str | None:
@@ -142,7 +143,7 @@ class _Story:
     order: Event[Order] | None = None
     ordered_at: datetime | None = None
     calls: dict[str, Call] = field(default_factory=dict)
-    tasks_done: set[str] = field(default_factory=set)
+    tasks_done: dict[str, datetime] = field(default_factory=dict)
 
     def tag(self, event: Event[Tagging]) -> None:
         report = event.report
@@ -217,7 +218,7 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
             case Progress():
                 story.advance(event)
             case TaskDone(task=task):
-                story.tasks_done.add(task)
+                story.tasks_done.setdefault(task, event.at)
             case Pin() as pin:
                 story.pin = pin if pin.vehicle or pin.hospital else None
             case Order():
@@ -239,7 +240,7 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
         story.order,
         story.ordered_at,
         _answered(story, events),
-        frozenset(story.tasks_done),
+        story.tasks_done,
     )
 
 

@@ -37,13 +37,15 @@ def test_twenty_reds_are_spread_over_three_equal_trauma_centres():
 
 
 def test_a_red_goes_past_the_hospital_that_walk_ins_have_filled():
-    live = opened([], ambulances(1), hospitals=[trauma_centre("near", 50.02, 10), trauma_centre("far", 50.1, 10)])
+    live = opened([], ambulances(2), hospitals=[trauma_centre("near", 50.02, 10), trauma_centre("far", 50.1, 10)])
     live.report(0, {"kind": "tag", "patient": "R", "triage": "red", "site": "S"})
-    assert live.orders(0)[0].hospital == "near"
+    assert [each.hospital for each in live.orders(0) if each.patients] == ["near"]
     for number, colour in enumerate(["red"] * 10 + ["yellow"] * 40 + ["green"] * 100):
         live.report(0, {"kind": "tag", "patient": f"W{number}", "triage": colour})
         live.report(0, {"kind": "progress", "patient": f"W{number}", "stage": "arrived", "hospital": "near"})
-    assert live.orders(0)[0].hospital == "far"
+    live.report(0, {"kind": "tag", "patient": "new", "triage": "red", "site": "S"})
+    assert [each.hospital for each in live.orders(0) if each.patients == ("new",)] == ["far"]
+    assert [each.hospital for each in live.orders(1)] == ["far", "far"]
 
 
 def test_the_trapped_hold_no_ambulance_while_a_free_red_waits():
@@ -100,6 +102,16 @@ def test_a_shared_trip_keeps_its_places_while_the_crew_reports_one_by_one():
     live.report(1, {"kind": "progress", "patient": "P2", "stage": "loaded"})
     live.orders(10)
     assert [each.patients for each in live.timetable.trips["bus"]] == [("P1", "P2"), ("P3",)]
+
+
+def test_asking_again_in_the_same_minute_plans_only_if_there_is_news():
+    live = opened(["red"])
+    live.orders(3)
+    planned = live.timetable
+    live.destinations(3)
+    assert live.timetable is planned
+    live.report(3, {"kind": "diversion", "hospital": "near", "diverting": True})
+    assert [each.hospital for each in live.orders(3) if each.patients] == ["far"]
 
 
 def test_a_hold_stands_down_those_who_stand_by_too():

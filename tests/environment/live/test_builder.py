@@ -86,6 +86,7 @@ def test_a_trapped_patient_is_never_ready_until_a_report_frees_them(freeing):
     assert [state_at(live, minute).patients["T"].ready for minute in (2, 22, 50)] == [32, 32, 60]
     live.report(51, freeing | {"patient": "T"})
     assert live.orders(51)[0].patients == ("T",)
+    assert state_at(live, 55).patients["T"].ready == 51
 
 
 def test_walk_ins_take_teams_and_beds_and_are_subtracted_from_the_first_counts_by_count_and_nearness():
