@@ -18,7 +18,7 @@ from larrey.environment.live.orders import orders_in_force
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.reading.loader import load_world
-from larrey.environment.settings import CareMinutes
+from larrey.environment.settings import Settings
 from larrey.environment.storage.database import StorageError
 from larrey.environment.town import town_scenario
 from larrey.ontology.chart import Dose, Stage
@@ -60,6 +60,16 @@ _SCRIPT: dict[int, tuple[_Said, ...]] = {
 }
 
 
+def _quick_care() -> dict[str, Any]:
+    """Patients worsen and are treated as much faster as they are driven, or no minute would matter."""
+    usual = Settings()
+    curves = {colour: dict(curve) | {"b": curve.b / _SPEED} for colour, curve in usual.simulation.survival}
+    return {
+        "care_minutes": {colour: minutes / _SPEED for colour, minutes in usual.care_minutes},
+        "simulation": {"survival": curves, "transfer_minutes": usual.simulation.transfer_minutes / _SPEED},
+    }
+
+
 def _scenario() -> dict[str, Any]:
     scenario = town_scenario(0)
     for hospital in scenario["hospitals"]:
@@ -78,7 +88,7 @@ def _scenario() -> dict[str, Any]:
         "start": None,
         "patients": [],
         "responders": responders,
-        "settings": quick | {"care_minutes": {colour: minutes / _SPEED for colour, minutes in CareMinutes()}},
+        "settings": quick | _quick_care(),
         "durations": dict.fromkeys(USUAL_MINUTES, 0.05),
     }
 

@@ -206,7 +206,7 @@ class Picture:
             hospitals[name] = sharing.with_teams(name).model_dump(exclude_none=True) | {
                 "free": free,
                 "left": views.beds_view(free, Counter[Triage]([*coming[name], *sharing.promised_elsewhere[name]])),
-                "teams_planned": self._teams(name),
+                **self._teams(name),
                 "coming": dict(Counter(coming[name])),
                 "arrived": sharing.arrived(name),
                 "diverting": sharing.is_diverting(name),
@@ -214,11 +214,17 @@ class Picture:
             }
         return hospitals
 
-    def _teams(self, hospital: str) -> dict[Triage, int] | None:
-        """As reported, or else as assumed."""
-        outcome = self._health.outcome
-        state = outcome.timetable.problem.hospitals.get(hospital) if outcome else None
-        return {colour: len(teams) for colour, teams in state.teams_free.items()} if state else None
+    def _teams(self, hospital: str) -> View:
+        """As reported or else assumed, and until when those who have arrived keep all of a colour busy."""
+        problem = self._health.outcome and self._health.outcome.timetable.problem
+        if not (problem and hospital in problem.hospitals):
+            return {"teams_planned": None, "busy_until": {}}
+        teams = problem.hospitals[hospital].teams_free
+        busy = {colour: free[0] for colour, free in teams.items() if free and free[0] > problem.now}
+        return {
+            "teams_planned": {colour: len(free) for colour, free in teams.items()},
+            "busy_until": {colour: views.due(self._facts, minute) for colour, minute in busy.items()},
+        }
 
     @cached_property
     def _stand_by(self) -> dict[str, View]:

@@ -78,6 +78,7 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
         "at": facts.point_of(casualty),
         "radius": fix and fix.radius,
         "trapped": record.trapped or None,
+        "freed": (record.trapped and not casualty.is_trapped) or None,
         **_order_view(facts, casualty.order),
         "proposal": _order_view(facts, casualty.proposal) if is_waiting else None,
         "reason": casualty.proposal and casualty.proposal.report.reason,

@@ -24,6 +24,10 @@ const WORDS = {
       : `Override of ${patient} lifted`,
   supply_pin: (pin) => `${"quantity" in pin ? `Overridden: ${pin.quantity}` : "Override lifted:"} ${route(pin)}`,
   beds: ({ hospital, free }) => `Free beds at ${placeName(hospital)}: ${wards(free)}`,
+  teams: ({ hospital }) => `Teams of ${placeName(hospital)} stated`,
+  estimate: ({ site, clear, red, yellow, green }) =>
+    clear ? `${placeName(site)} is clear` : `First count at ${placeName(site)}: ${wards({ red, yellow, green })}`,
+  priority: ({ priority }) => `${capital(priority)} is put first`,
   diversion: ({ hospital, diverting }) => `${placeName(hospital)} ${diverting ? "diverts" : "receives again"}`,
   stock: ({ depot }) => `Stock of ${placeName(depot)} stated`,
   service: ({ vehicle, in_service: isIn }) => `${vehicle} ${isIn ? "put in service" : "stood down"}`,

@@ -78,10 +78,13 @@ export function tally(patients) {
   return inOrderOfUrgency(counts);
 }
 
+export const isTrapped = ({ trapped, freed }) => Boolean(trapped && !freed);
+
 export function dutyOf(vehicle) {
   const [patient] = passengersOf(vehicle.id);
   if (!vehicle.in_service) return "Out of service";
   if (patient) return patient.stage === "loaded" ? "Carrying" : "Fetching";
+  if (vehicle.stand_by) return "Standing by";
   return vehicle.elsewhere ? "At another incident" : "Free";
 }
 

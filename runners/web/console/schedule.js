@@ -1,4 +1,4 @@
-// The tasks and trips that are expected to follow the orders.
+// Every trip until the scene is clear, and the tasks on scene.
 
 import { fetched } from "./fetched.js";
 import { given } from "./orders/order.js";
@@ -6,5 +6,5 @@ import { picture, read, state } from "./state.js";
 
 const loaded = fetched(() => read("schedule"), 5);
 
-/** It is advice about the future, so it is not logged, and a replay has none. */
+/** Only the orders of it are logged, so a replay has none. */
 export const schedule = () => (state.replay || picture().incident.closed ? { value: [] } : loaded(given));

@@ -37,10 +37,10 @@ const app = { session, outbox, courier: new Courier(outbox), toast: createToast(
 
 // The entry may have been given its incident since.
 app.undo = (entry) => outbox.add(entry.incident ?? session.incident, { kind: "retraction", report: entry.id });
-/** Gives a function that takes the report back. */
-app.report = async (report) => {
-  const entry = await outbox.add(session.incident, report);
-  return () => app.undo(entry).then(() => app.toast.say("Undone"));
+/** Gives a function that takes the reports back. */
+app.report = async (...reports) => {
+  const entries = await Promise.all(reports.map((report) => outbox.add(session.incident, report)));
+  return () => Promise.all(entries.map(app.undo)).then(() => app.toast.say("Undone"));
 };
 app.open = (screen, subject) => shell.open(screen, subject);
 app.locator = new Locator(() => shell.refresh());

@@ -2,7 +2,7 @@
 
 import { fill, h, reconcile, setText } from "../shared/dom.js";
 import { indicator } from "../shared/indicator.js";
-import { ordersOf, tasksOf } from "./data/duties.js";
+import { ordersOf, standByOf, tasksOf } from "./data/duties.js";
 import { bell } from "./devices/signal.js";
 import { noticesOf } from "./notices.js";
 import { icon } from "./parts/icons.js";
@@ -60,16 +60,17 @@ export function createShell(app) {
 
   function refresh() {
     const { incident } = session.picture;
-    const trips = ordersOf(app);
+    const [trips, standBy] = [ordersOf(app), [standByOf(app)].filter(Boolean)];
     setText(title, incident.name || session.incident || "Larrey");
     const duty = session.choices.isSignedOff ? " · signed off" : "";
     setText(unit, session.unit ? session.unit + duty : "Triage only");
     drill.hidden = !incident.drill;
     link.refresh();
-    showCount("Orders", trips.length + tasksOf(app).length, "open");
+    showCount("Orders", trips.length + standBy.length + tasksOf(app).length, "open");
     showCount("Outbox", outbox.entries.length - outbox.in("sent").length, "not sent");
     reconcile(notices, [...noticesOf(app)].filter((each) => each.screen !== shown), notice);
-    ring(trips.filter((order) => !order.isAnswered).map((order) => order.call?.order));
+    const calls = trips.filter((order) => !order.isAnswered).map((order) => order.call);
+    ring([...calls, ...standBy].map((call) => call?.order));
     screens[shown].refresh();
   }
 

@@ -26,6 +26,8 @@ export const takeOver = (app, { id }) => tell(app, `${id} is handed over`, progr
 
 export const setBeds = (app, free) => tell(app, "Free beds reported", { kind: "beds", hospital: app.ward.id, free });
 
+export const setTeams = (app, teams) => tell(app, "Teams reported", { kind: "teams", hospital: app.ward.id, ...teams });
+
 export function divert(app, diverting) {
   const words = diverting ? "You are diverting" : "You take patients again";
   return tell(app, words, { kind: "diversion", hospital: app.ward.id, diverting });

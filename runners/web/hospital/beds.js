@@ -1,16 +1,16 @@
-// The beds that are empty now. A figure that the user has touched is a draft, and nothing that arrives overwrites it.
+// The beds that are empty now, and the teams. A figure that the user has touched is a draft, which nothing overwrites.
 
 import { icon } from "../field/parts/icons.js";
 import { h, morph, setText } from "../shared/dom.js";
 import { LIVING, TRIAGE, badge } from "../shared/triage.js";
-import { setBeds } from "./acts.js";
+import { setBeds, setTeams } from "./acts.js";
 
 const POOL = "any";
 
-function counter(name, onEdit) {
-  const words = name === POOL ? "beds" : `${TRIAGE[name].word.toLowerCase()} beds`;
+function counter(name, onEdit, things = "beds", which = "Free") {
+  const words = name === POOL ? things : `${TRIAGE[name].word.toLowerCase()} ${things}`;
   const limits = { type: "number", inputmode: "numeric", min: 0, max: 9999, required: true };
-  const input = h("input", { ...limits, "aria-label": `Free ${words}`, oninput: () => onEdit(input.value) });
+  const input = h("input", { ...limits, "aria-label": `${which} ${words}`, oninput: () => onEdit(input.value) });
   const step = (by, symbol, label) => {
     const onclick = () => onEdit(`${Math.max(0, Number(input.value) + by)}`);
     return h("button.square", { type: "button", "aria-label": `${label} ${words}`, onclick }, icon(symbol));
@@ -75,6 +75,47 @@ export function bedsForm(app) {
     h("div", h("h2", "Free beds"), h("p.faint", "Empty now, with those promised. Each arrival takes one off.")),
     [...counters.values()].map((each) => each.element),
     h("div.buttons", h("button.primary", "Report beds"), other),
+    note,
+  );
+  return { element, show };
+}
+
+export function teamsForm(app) {
+  const { ward } = app;
+  const edit = (name) => (value) => {
+    draft[name] = value;
+    show();
+  };
+  const counters = ["red", "yellow"].map((name) => [name, counter(name, edit(name), "teams", "Working")]);
+  const note = h("p.caution", { role: "status" });
+  let draft = {};
+  let shownFor;
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    const teams = Object.fromEntries(counters.map(([name, { input }]) => [name, Number(input.value)]));
+    const sent = JSON.stringify(draft);
+    if ((await setTeams(app, teams)) && JSON.stringify(draft) === sent) draft = {};
+  }
+
+  function show() {
+    const { hospital, picture } = ward;
+    const subject = JSON.stringify([picture.incident.id, ward.id]);
+    if (subject !== shownFor) [draft, shownFor] = [{}, subject];
+    for (const [name, { input }] of counters) {
+      const value = `${draft[name] ?? hospital.teams?.[name] ?? hospital.teams_planned?.[name] ?? ""}`;
+      if (input.value !== value) input.value = value;
+    }
+    const isAssumed = counters.some(([name]) => hospital.teams?.[name] === undefined);
+    morph(note, Object.keys(draft).length ? "Not reported yet." : isAssumed && "Assumed from your services.");
+  }
+
+  const element = h(
+    "form.card.part",
+    { "aria-label": "Teams", onsubmit },
+    h("div", h("h2", "Teams"), h("p.faint", "How many you treat at once. Press Handed over when a team takes one.")),
+    counters.map(([, each]) => each.element),
+    h("div.buttons", h("button.primary", "Report teams")),
     note,
   );
   return { element, show };

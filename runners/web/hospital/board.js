@@ -7,7 +7,7 @@ import { indicator } from "../shared/indicator.js";
 import { signOut } from "../shared/sign-in.js";
 import { themeButton } from "../shared/theme.js";
 import { clock } from "../shared/times.js";
-import { bedsForm } from "./beds.js";
+import { bedsForm, teamsForm } from "./beds.js";
 import { caseloadOf } from "./caseload.js";
 import { patientLists } from "./patients.js";
 import { diversion, notices, tally } from "./status.js";
@@ -47,8 +47,9 @@ export function createBoard(app) {
   const [title, time, link] = [h("div.heading"), h("time"), indicator(() => ward.link)];
   const [alerts, waiting] = [h("div.notices", { role: "alert" }), h("div.idle")];
   const [counts, intake] = [h("ul.tally", { "aria-label": "Totals" }), h("section.card.part")];
-  const [patients, beds] = [patientLists(app, refresh), bedsForm(app)];
-  const board = h("div.board", counts, patients.element, h("div.stack.capacity", beds.element, intake));
+  const [patients, beds, teams] = [patientLists(app, refresh), bedsForm(app), teamsForm(app)];
+  const capacity = h("div.stack.capacity", beds.element, intake, teams.element);
+  const board = h("div.board", counts, patients.element, capacity);
 
   function refresh() {
     const { picture, hospital } = ward;
@@ -68,6 +69,7 @@ export function createBoard(app) {
     morph(intake, diversion(app));
     patients.show(caseload);
     beds.show();
+    teams.show();
   }
 
   const logo = h("img", { src: "/static/shared/icon.svg", alt: "Larrey", width: 36, height: 36 });

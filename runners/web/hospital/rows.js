@@ -43,9 +43,10 @@ function row(patient, ward, { time, relation, status, buttons }) {
   );
 }
 
-function transportWords({ stage, vehicle }) {
+function transportWords({ stage, vehicle, trapped, freed }) {
   if (stage === "loaded") return `On the way in ${vehicle}`;
-  return vehicle ? `On scene, ${vehicle} is ordered` : "On scene, waits for a vehicle";
+  if (vehicle) return `On scene, ${vehicle} is ordered`;
+  return trapped && !freed ? "On scene, trapped" : "On scene, waits for a vehicle";
 }
 
 export function comingRow(app, patient) {

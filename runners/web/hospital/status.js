@@ -29,8 +29,9 @@ export function diversion(app) {
     const consequence = "You get no new patients, and those who can go elsewhere are sent there.";
     if (await confirmed("Divert patients?", consequence, "Divert")) divert(app, true);
   }
+  const stop = () => divert(app, false);
   const [title, words, button] = app.ward.hospital.diverting
-    ? ["Diverting", "No new patient is sent to you.", ["button.primary", () => divert(app, false), "Stop diverting"]]
+    ? ["Diverting", "You get only those whom no other hospital can take.", ["button.primary", stop, "Stop diverting"]]
     : ["Taking patients", "Divert when you can take nobody more.", ["button.danger", start, "Divert"]];
   const [selector, onclick, label] = button;
   return [h("div", h("h2", title), h("p.faint", words)), h(selector, { "data-key": label, onclick }, label)];

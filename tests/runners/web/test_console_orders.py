@@ -1,3 +1,5 @@
+import re
+
 import maps
 from console_page import Console
 from playwright.sync_api import expect
@@ -89,11 +91,11 @@ def test_an_assignment_explains_itself_and_an_override_shows_its_cost_first(visi
     console.press("Red P1")
     first, second = (console.details.get_by_role("listitem").nth(place) for place in (0, 1))
     expect(first).to_contain_text("nearChosen")
-    expect(second).to_contain_text("farCosts")
+    expect(second).to_contain_text("far8 min worse")
 
     console.press("Choose far")
     expect(console.row("Changes", "P1")).to_contain_text("far")
-    expect(console.dialog).to_contain_text("(+")
+    expect(console.dialog).to_contain_text(re.compile(r"Expected survivors0\.\d+ → 0\.\d+ \(\u22120\.0\d\)"))
     assert incident.orders()["P1"][1] == "near"
     console.confirm("Confirm override")
     expect(console.details).to_contain_text("farOverridden")
@@ -123,6 +125,32 @@ def test_orders_wait_while_transport_is_held_or_until_they_are_approved(visit, o
     assert incident.orders()["P2"] == (None, None)
     console.press("Approve all")
     eventually(lambda: incident.orders()["P2"][0])
+
+
+def test_a_commander_counts_frees_and_clears_a_site_and_sets_teams_and_priority(visit, open_incident):
+    incident = open_incident(scenario())
+    console = Console.of(incident, visit)
+    console.show("incident")
+    console.press("First count at S")
+    console.confirm("Save", {"Red": 6})
+    expect(console.overview).to_contain_text("Standing by2")
+    incident.put("T", site="S", triage="red", trapped=True)
+    console.press("Site clear S")
+    expect(console.overview).to_contain_text("Standing by1")
+    console.press("Put survival first")
+    expect(console.main).to_contain_text("A yellow patient may leave before a red one")
+
+    console.press("Red T", console.decisions)
+    console.press("Report freed")
+    expect(console.decisions).to_contain_text("Nothing at the moment")
+    assert all(incident.orders()["T"])
+    incident.do("progress", patient="T", stage="arrived")
+    console.show("hospitals")
+    expect(console.row("Hospitals", "near")).to_contain_text("Red busy until")
+    console.press("near", console.main)
+    console.press("Set teams of near")
+    console.confirm("Save", {"Red teams": 2})
+    expect(console.row("Hospitals", "near")).not_to_contain_text(re.compile("Assumed|busy"))
 
 
 def test_a_request_is_dispatched_and_the_dispatch_can_be_overridden(visit, open_incident):

@@ -17,7 +17,7 @@ VIEWS = {
     "arrivals": MARKUP,
     "schedule": MARKUP,
     "preparedness": "Points unserved",
-    "messages": "Claim",
+    "messages": "TripOffer",
     "files": "Casualty list",
     "access": "first commander",
     "incident": MARKUP,

@@ -42,6 +42,32 @@ def test_one_who_chooses_a_vehicle_is_tracked_and_told_of_a_cancellation(join, o
     assert not incident.get()["vehicles"]["A1"]["in_service"]
 
 
+def test_a_bus_stands_by_and_then_takes_a_shared_trip_with_a_tap_for_each_step(join, open_incident):
+    incident = open_incident(scenario(beds=9) | {"vehicles": [{"id": "bus", "type": "PatientBus", "at": "D"}]})
+    incident.do("estimate", site="S", green=5)
+    phone = join(incident, "bus")
+    phone.tab("Orders").tap()
+    expect(phone.screen).to_contain_text("Go there and stand by")
+    tags = [{"kind": "tag", "patient": f"G{n}", "triage": "green", "site": "S"} for n in range(5)]
+    incident.send(*tags, {"kind": "estimate", "site": "S", "clear": True})
+    trip = phone.screen.get_by_role("article", name="Shared trip")
+    expect(trip).to_contain_text("New order5 together to nearFromS")
+    phone.screen.get_by_text("Each patient").tap()
+    expect(phone.screen.get_by_role("article", name="Order for G")).to_have_count(5)
+    assert serious_barriers(phone.page) == []
+
+    def everybody():
+        return {(each["stage"], each["vehicle"], each["hospital"]) for each in incident.get()["patients"].values()}
+
+    phone.tap("Accept all", "All aboard")
+    eventually(lambda: everybody() == {("loaded", "bus", "near")})
+    incident.do("diversion", hospital="near", diverting=True)
+    expect(trip).to_contain_text("The order has changed5 together to far")
+    phone.tap("Accept all", "All there")
+    expect(phone.screen).to_contain_text("No order now")
+    eventually(lambda: everybody() == {("arrived", "bus", "far")})
+
+
 def test_a_responder_sees_the_next_task_and_reports_it_done(join, open_incident):
     responders = [{"id": kind, "type": kind, "at": "S"} for kind in ("HART", "MERIT", "Paramedic")]
     incident = open_incident(scenario(["red"], responders=responders))

@@ -58,14 +58,14 @@ def test_a_double_click_confirms_one_arrival_which_takes_a_bed_and_can_be_undone
 
 
 def test_beds_by_colour_and_diversion_move_patients_elsewhere(open_board, open_incident):
-    incident = open_incident(scenario(["red", "yellow"]))
+    incident = open_incident(scenario(["red", "green"]))
     board = open_board(**PHONE)
     click(board, "Count by colour", "More red beds")
-    for colour, beds in (("yellow", "0"), ("green", "12")):
+    for colour, beds in (("yellow", "12"), ("green", "0")):
         board.get_by_label(f"Free {colour} beds").fill(beds)
     click(board, "Report beds")
     expect(listed(board, "No longer coming")).to_have_text(["P2"])
-    assert incident.get()["hospitals"]["near"]["free"] == {"red": 1, "yellow": 0, "green": 12}
+    assert incident.get()["hospitals"]["near"]["free"] == {"red": 1, "yellow": 12, "green": 0}
 
     click(board, "Acknowledge P2", "Divert", "Divert")
     expect(listed(board, "No longer coming")).to_have_text(["P1"])
@@ -75,6 +75,17 @@ def test_beds_by_colour_and_diversion_move_patients_elsewhere(open_board, open_i
     click(board, "Stop diverting")
     is_told(board, "You take patients again")
     assert not incident.get()["hospitals"]["near"]["diverting"]
+
+
+def test_a_hospital_that_reports_no_red_team_loses_its_red_patient(open_board, open_incident):
+    incident = open_incident(scenario(["red", "yellow"]))
+    board = open_board()
+    teams = board.get_by_role("form", name="Teams")
+    expect(teams).to_contain_text("Assumed from your services.")
+    click(board, "Fewer red teams", "Report teams")
+    expect(listed(board, "No longer coming")).to_have_text(["P1"])
+    expect(teams.get_by_role("status")).to_be_empty()
+    assert incident.get()["hospitals"]["near"]["teams"] == {"red": 0, "yellow": 3}
 
 
 def test_walk_ins_are_admitted_but_not_another_hospitals_patient(open_board, open_incident):

@@ -18,9 +18,9 @@ function standing({ id, chosen, cost, free }, best, kind) {
   if (!free) return picture().hospitals[id]?.diverting ? "Diverting" : "No bed left";
   // The plan is the best for all together, which need not be the best for each.
   if (best && cost < best.cost) return "Better for this patient alone";
-  if (!best?.cost) return "Possible";
-  const ratio = cost / best.cost;
-  return ratio < 2 ? `Costs ${Math.round(100 * (ratio - 1))}% more` : `Costs ${ratio.toFixed(1)} times as much`;
+  if (!best) return "Possible";
+  const minutes = Math.round(cost - best.cost);
+  return minutes ? `${minutes} min ${kind === "vehicle" ? "later" : "worse"}` : "As good";
 }
 
 function ranking(patient, kind, options) {

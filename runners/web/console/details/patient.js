@@ -6,8 +6,8 @@ import { badge, STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
 import { actions, command, link } from "../controls/buttons.js";
 import { facts, mark, part } from "../controls/parts.js";
 import { approve, liftOverride, override } from "../orders/override.js";
-import { editPatient, reportStage } from "../orders/patients.js";
-import { capital, injuriesOf, isAwaited, isPlanned, placeName, term } from "../reading.js";
+import { editPatient, reportFreed, reportStage } from "../orders/patients.js";
+import { capital, injuriesOf, isAwaited, isPlanned, isTrapped, placeName, term } from "../reading.js";
 import { isCommander, now, state, time } from "../state.js";
 import { choices } from "./choices.js";
 
@@ -39,6 +39,7 @@ function transport(patient, isOpen) {
     actions(
       isOpen && command("Override", () => override(patient), "primary"),
       isOpen && patient.pin && command("Lift override", () => liftOverride(patient)),
+      isTrapped(patient) && command("Report freed", () => reportFreed(patient)),
       command("Report stage", () => reportStage(patient)),
     ),
   );
@@ -81,7 +82,7 @@ function story({ stages, triages = [] }) {
 export function patientDetails(patient) {
   const summary = `${TRIAGE[triageOf(patient)].meaning} · ${STAGES[patient.stage]}`;
   return [
-    h("p.badges", badge(patient.triage), summary, patient.trapped && mark("warning", "Trapped")),
+    h("p.badges", badge(patient.triage), summary, isTrapped(patient) && mark("warning", "Trapped")),
     transport(patient, isPlanned(patient)),
     isPlanned(patient) && isCommander() && !state.replay && choices(patient),
     tag(patient),

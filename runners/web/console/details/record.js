@@ -4,17 +4,47 @@ import { h } from "../../shared/dom.js";
 import { actions, command, link, patientLink } from "../controls/buttons.js";
 import { countBadges, facts, mark, part, tallyBadges } from "../controls/parts.js";
 import { moveOnMap } from "../map/tools.js";
-import { channelsOf, editContact, hospitalCommands, serviceCommand } from "../orders/readiness.js";
+import {
+  channelsOf,
+  editContact,
+  hospitalCommands,
+  serviceCommand,
+  siteCommands,
+  teamsCommand,
+} from "../orders/readiness.js";
 import { editRecord, removeRecord } from "../orders/records.js";
 import { editRequest } from "../orders/supply.js";
-import { dutyOf, isUnderway, passengersOf, people, pointOf, positionOf, stockOf, term, waitingAt } from "../reading.js";
-import { all } from "../state.js";
+import {
+  capital,
+  dutyOf,
+  isUnderway,
+  passengersOf,
+  people,
+  placeName,
+  pointOf,
+  positionOf,
+  stockOf,
+  term,
+  waitingAt,
+} from "../reading.js";
+import { all, picture, time } from "../state.js";
 
 const MOST_TAGS = 30;
 
 export const bedBadges = (wards) => ("any" in wards ? `${wards.any} of any colour` : countBadges(wards));
 export const offersOf = (hospital) => hospital.offers.map((each) => term("services", each)).join(", ");
 export const silence = (unit) => unit.silent && mark("critical", "Silent");
+
+export function teamBadges({ teams, teams_planned: planned, busy_until: busy }) {
+  const isAssumed = teams?.red === undefined || teams?.yellow === undefined;
+  const queue = ([colour, until]) => h("small.below", `${capital(colour)} busy until ${time(until)}`);
+  return planned && [countBadges(planned), isAssumed && h("small.below", "Assumed"), Object.entries(busy).map(queue)];
+}
+
+export function firstCount(site) {
+  const { clear, red, yellow, green } = picture().estimates[site.id] ?? {};
+  return clear ? "Site clear" : red !== undefined && countBadges({ red, yellow, green });
+}
 
 function tags(title, patients) {
   const more = patients.length > MOST_TAGS && h("small", `and ${patients.length - MOST_TAGS} more`);
@@ -27,8 +57,14 @@ const contact = (party, record) => command("Notices", () => editContact(party, r
 
 const KINDS = {
   site: (site) => ({
-    values: { "On scene": tallyBadges(waitingAt(site.id)), Helicopter: site.landing ? "Can land" : "Cannot land" },
-    commands: command("Request resources", () => editRequest({ site: site.id }), "primary"),
+    values: {
+      "On scene": tallyBadges(waitingAt(site.id)),
+      "First count": firstCount(site),
+      Hazards: picture().estimates[site.id]?.hazards,
+      Access: picture().estimates[site.id]?.access,
+      Helicopter: site.landing ? "Can land" : "Cannot land",
+    },
+    commands: [command("Request resources", () => editRequest({ site: site.id }), "primary"), siteCommands(site)],
     patients: tags("On scene", waitingAt(site.id)),
   }),
   hospital: (hospital) => ({
@@ -36,11 +72,12 @@ const KINDS = {
       State: hospital.diverting ? mark("warning", "Diverting") : "Receiving",
       "Free now": [bedBadges(hospital.free), hospital.assumed && mark("warning", "Assumed")],
       "Not promised": bedBadges(hospital.left),
+      Teams: teamBadges(hospital),
       Arrived: hospital.arrived,
       Offers: offersOf(hospital),
       Notices: notices("hospital", hospital),
     },
-    commands: [hospitalCommands(hospital), contact("hospital", hospital)],
+    commands: [hospitalCommands(hospital), teamsCommand(hospital), contact("hospital", hospital)],
     patients: tags("Expected", people().filter((each) => each.hospital === hospital.id && isUnderway(each))),
   }),
   depot: (depot) => ({
@@ -53,6 +90,7 @@ const KINDS = {
     values: {
       Type: term("vehicles", vehicle.type),
       State: [dutyOf(vehicle), silence(vehicle)],
+      "Stands by at": placeName(vehicle.stand_by?.site),
       Notices: notices("vehicle", vehicle),
     },
     commands: [serviceCommand(vehicle), contact("vehicle", vehicle)],

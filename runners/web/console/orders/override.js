@@ -15,9 +15,11 @@ const MOST_LISTED = 12;
 
 export const trialOf = (report) => post(path("preview"), report);
 
-const rounded = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
-const signed = (value) => `${value <= -0.05 ? "−" : "+"}${rounded(Math.abs(value))}`;
-export const shift = (before, after) => `${rounded(before)} → ${rounded(after)} (${signed(after - before)})`;
+const rounded = (value, digits = 1) => value.toLocaleString("en", { maximumFractionDigits: digits });
+const signed = (value, digits = 1) =>
+  `${value <= -0.5 / 10 ** digits ? "−" : "+"}${rounded(Math.abs(value), digits)}`;
+export const shift = (before, after, digits) =>
+  `${rounded(before, digits)} → ${rounded(after, digits)} (${signed(after - before, digits)})`;
 
 function ride({ vehicle, hospital, eta }) {
   const due = eta !== null && time(Date.parse(picture().incident.start) + eta * 60_000);
@@ -51,8 +53,7 @@ function costOf({ before, after, moved, obstacles }, tag) {
     h("h3", "What it costs"),
     notes(obstacles.map((cause) => `This cannot be kept now: ${cause}.`)),
     leftOut,
-    figures({ "Cost, in minutes weighted by urgency": shift(before.cost, after.cost), "Others affected": others }),
-    leftOut.length > 0 && h("small", "The two plans leave out different numbers, so their costs do not compare."),
+    figures({ "Expected survivors": shift(before.survivors, after.survivors, 2), "Others affected": others }),
     listed.length > 0 && scrolling("Changes", table("Changes", columns, listed, (each) => each.patient)),
     moved.length > listed.length && h("small", `And ${moved.length - listed.length} more.`),
   ];

@@ -5,7 +5,7 @@ import { ask } from "../controls/dialog.js";
 import { check, checks, choice, number, text } from "../controls/fields.js";
 import { capital, term, terms } from "../reading.js";
 import { all, picture } from "../state.js";
-import { issue } from "./order.js";
+import { issue, order } from "./order.js";
 import { optionsOf } from "./records.js";
 
 const CATEGORIES = Object.entries(TRIAGE).map(([name, { word, meaning }]) => [name, `${word}: ${meaning}`]);
@@ -36,6 +36,8 @@ export function editPatient(known = {}) {
   }
   ask({ title: known.id ? `Edit ${known.id}` : "Add a patient", fields, submit });
 }
+
+export const reportFreed = ({ id }) => order(`${id} is freed.`, { kind: "task_done", patient: id, task: "free" });
 
 export function reportStage(patient) {
   const next = { assigned: "loaded", loaded: "arrived", arrived: "handed_over" }[patient.stage] ?? "treated";

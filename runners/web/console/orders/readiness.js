@@ -1,9 +1,10 @@
-// What a hospital or vehicle can take, and how it is told of its orders.
+// How many a site expects, what a hospital or vehicle can take, and how it is told of its orders.
 
+import { LIVING } from "../../shared/triage.js";
 import { command } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
-import { choice, rows, text } from "../controls/fields.js";
-import { titleOf } from "../reading.js";
+import { choice, number, rows, text } from "../controls/fields.js";
+import { capital, titleOf } from "../reading.js";
 import { picture } from "../state.js";
 import { issue, order } from "./order.js";
 import { bedFields, bedsOf } from "./records.js";
@@ -17,6 +18,33 @@ function setBeds(hospital) {
     fields: bedFields(hospital.free),
     submit: (values) => issue("The beds are saved.", { kind: "beds", hospital: hospital.id, free: bedsOf(values) }),
   });
+}
+
+function setTeams(hospital) {
+  const field = (colour) => number(`${capital(colour)} teams`, hospital.teams_planned?.[colour], { required: true });
+  ask({
+    title: `Teams at ${titleOf(hospital)}`,
+    intro: "How many patients of each colour it treats at once.",
+    fields: { red: field("red"), yellow: field("yellow") },
+    submit: (teams) => issue("The teams are saved.", { kind: "teams", hospital: hospital.id, ...teams }),
+  });
+}
+
+export const teamsCommand = (hospital) => command("Set teams", () => setTeams(hospital), "", `of ${titleOf(hospital)}`);
+
+export function siteCommands(site) {
+  const [{ at, ...known }, name] = [picture().estimates[site.id] ?? {}, titleOf(site)];
+  const report = (fields) => ({ ...known, kind: "estimate", site: site.id, ...fields });
+  const count = () =>
+    ask({
+      title: `First count at ${name}`,
+      intro: "A rough count, including those who are tagged already. Vehicles are kept for the rest.",
+      fields: Object.fromEntries(LIVING.map((colour) => [colour, number(capital(colour), known[colour])])),
+      submit: (counts) => issue("The count is saved.", report({ ...counts, clear: false })),
+    });
+  const clear = () => order(`Everybody at ${name} has been found.`, report({ clear: true }));
+  const isSearched = at && !known.clear;
+  return [command("First count", count, "", `at ${name}`), isSearched && command("Site clear", clear, "", name)];
 }
 
 export function hospitalCommands(hospital) {

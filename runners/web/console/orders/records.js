@@ -9,7 +9,10 @@ import { picture } from "../state.js";
 import { issue, order } from "./order.js";
 
 // What the picture adds to a record, and the server would not take back.
-const DERIVED = "free left coming arrived diverting assumed point place in_service elsewhere silent".split(" ");
+const DERIVED = [
+  ..."free left coming arrived diverting assumed teams_planned busy_until".split(" "),
+  ..."point place in_service elsewhere silent stand_by".split(" "),
+];
 
 export const optionsOf = (records) => records.map((each) => [each.id, titleOf(each)]);
 const classes = (group) => Object.entries(terms(group)).map(([name, label]) => [name, capital(label)]);
@@ -54,9 +57,10 @@ const FORMS = {
     }),
   },
   vehicle: {
-    fields: ({ type = "ALSAmbulance", place, point, lat, lon, seats }) => ({
+    fields: ({ type = "ALSAmbulance", place, point, lat, lon, seats, stretchers }) => ({
       type: choice("Type", type, classes("vehicles")),
-      seats: number("Seats for the walking", seats, { min: 1, hint: "Empty for its type's usual." }),
+      seats: number("Patients at once", seats, { min: 1, hint: "Empty for its type's usual." }),
+      stretchers: number("Of those, on stretchers", stretchers, { hint: "Empty for its type's usual." }),
       at: choice("Stands at", place, optionsOf(places()), { none: "The position below", wide: true }),
       ...position(point && !place ? { lat: point[0], lon: point[1] } : { lat, lon }, false),
     }),

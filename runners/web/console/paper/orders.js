@@ -7,8 +7,8 @@ import { checks } from "../controls/fields.js";
 import { facts } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { personOf } from "../details/patient.js";
-import { groupBy, isUnderway, people, placeName, pointOf, positionOf, titleOf } from "../reading.js";
-import { now, picture, time } from "../state.js";
+import { groupBy, isTrapped, isUnderway, people, placeName, pointOf, positionOf, titleOf } from "../reading.js";
+import { all, now, picture, time } from "../state.js";
 import { present, sheet } from "./paper.js";
 
 const blank = () => h("span.blank");
@@ -16,21 +16,32 @@ const located = (name, point) => [name, h("small.below", positionOf(point))];
 const patientsBy = (kind) =>
   [...groupBy(people().filter((each) => isUnderway(each) && each[kind]), (each) => each[kind])];
 
-function trip(patient) {
-  const hospital = picture().hospitals[patient.hospital];
+function trip(patients) {
+  const [first] = patients;
+  const hospital = picture().hospitals[first.hospital];
+  const tag = (each) => h("span.badges", h("b", each.id), badge(each.triage), isTrapped(each) && "Trapped");
+  const isAlone = patients.length === 1;
   const order = facts({
-    Tag: h("span.badges", h("b", patient.id), badge(patient.triage), patient.trapped && "Trapped"),
-    Patient: personOf(patient),
-    "Fetch from": patient.stage === "loaded" ? "On board" : located(placeName(patient.site), patient.at),
+    Tag: isAlone && tag(first),
+    Patient: isAlone && personOf(first),
+    "Fetch from": first.stage === "loaded" ? "On board" : located(placeName(first.site), first.at),
     "Take to": hospital && located(h("b", titleOf(hospital)), pointOf(hospital)),
-    Due: time(patient.eta),
-    Note: patient.note,
+    Due: time(first.eta),
+    Note: isAlone && first.note,
   });
+  const listing = !isAlone && table("Patients", { Tag: tag, Patient: personOf, Note: (each) => each.note }, patients);
   const times = ["Accepted", "Loaded", "Arrived", "Handed over"].map((step) => h("p", blank(), `${step} at`));
-  return h("section.order", order, h("div.blanks", times));
+  return h("section.order", order, listing, h("div.blanks", times));
 }
 
-const crews = () => patientsBy("vehicle").map(([id, own]) => sheet(`Order for ${id}`, own.map(trip)));
+function crews() {
+  const standing = ({ site, point }) => facts({ "Stand by at": located(h("b", placeName(site)), point) });
+  const waiting = all("vehicles").filter((each) => each.stand_by);
+  return [
+    ...patientsBy("vehicle").map(([id, own]) => sheet(`Order for ${id}`, trip(own))),
+    ...waiting.map((each) => sheet(`Order for ${each.id}`, h("section.order", standing(each.stand_by)))),
+  ];
+}
 
 function hospitals() {
   const columns = {

@@ -4,7 +4,7 @@ import { h } from "../../shared/dom.js";
 import { actions, command, link } from "../controls/buttons.js";
 import { card, countBadges, mark, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
-import { bedBadges, offersOf } from "../details/record.js";
+import { bedBadges, offersOf, teamBadges } from "../details/record.js";
 import { loadTable } from "../orders/imports.js";
 import { hospitalCommands } from "../orders/readiness.js";
 import { editRecord } from "../orders/records.js";
@@ -18,6 +18,7 @@ function draw() {
     "Free now": (each) => [bedBadges(each.free), each.assumed && mark("warning", "Assumed")],
     Coming: (each) => countBadges(inOrderOfUrgency(each.coming)),
     "Not promised": (each) => bedBadges(each.left),
+    Teams: teamBadges,
     "#Arrived": (each) => each.arrived,
     Actions: mayCommand() && ((each) => actions(hospitalCommands(each))),
   };

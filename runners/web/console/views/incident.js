@@ -8,14 +8,20 @@ import { action, actions, command, link } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { awaited, card, facts, tallyBadges, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
+import { firstCount } from "../details/record.js";
 import { fetched } from "../fetched.js";
 import { decisionsIn } from "../log.js";
 import { given, issue, order, undo } from "../orders/order.js";
+import { siteCommands } from "../orders/readiness.js";
 import { editRecord, removeRecord } from "../orders/records.js";
 import { startIncident } from "../orders/start.js";
 import { isUnderway, people, plural, titleOf, waitingAt } from "../reading.js";
 import { all, isCommander, mayCommand, path, picture, read, state, switchTo, time } from "../state.js";
 
+const PRIORITIES = {
+  urgency: "The most urgent leave first",
+  survival: "A yellow patient may leave before a red one, if more survive",
+};
 const decided = fetched(() => read("decisions"), 5);
 const incidents = fetched(() => get("/api/incidents"), 10);
 
@@ -31,10 +37,13 @@ function erase() {
   ask({ title: "Erase personal data", intro, submit: () => post(path("erasure")), confirm: "Erase", look: "danger" });
 }
 
-function summary({ start, zone, closed, erased, vetted, triage_system: system }) {
+function summary({ start, zone, closed, erased, vetted, priority, triage_system: system }) {
   const words = vetted ? "Orders go out without approval." : "Orders wait for your approval.";
   const vet = () => order(words, { kind: "vetting", required: !vetted });
+  const other = priority === "urgency" ? "survival" : "urgency";
+  const prioritise = () => order(`${PRIORITIES[other]}.`, { kind: "priority", priority: other });
   const commands = [
+    command(`Put ${other} first`, prioritise),
     command(vetted ? "Stop requiring approval" : "Require approval", vet),
     command("Close the incident", close, "danger"),
     isCommander() && closed && !erased && action("Erase personal data", erase, "danger"),
@@ -44,13 +53,19 @@ function summary({ start, zone, closed, erased, vetted, triage_system: system })
     Closed: dated(closed, zone),
     Triage: system.toUpperCase(),
     Orders: vetted ? "Wait for a commander's approval" : "Go out as the agents agree them",
+    Priority: PRIORITIES[priority],
     "Personal data": erased && "Erased",
   };
   return card("This incident", commands, facts(values));
 }
 
 function sites() {
-  const columns = { Site: (each) => link("site", each.id), "On scene": (each) => tallyBadges(waitingAt(each.id)) };
+  const columns = {
+    Site: (each) => link("site", each.id),
+    "On scene": (each) => tallyBadges(waitingAt(each.id)),
+    "First count": firstCount,
+    Actions: mayCommand() && ((each) => actions(siteCommands(each))),
+  };
   return card("Sites", command("Add a site", () => editRecord("site")), pagedTable("Sites", columns, all("sites")));
 }
 

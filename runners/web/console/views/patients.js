@@ -9,7 +9,7 @@ import { firstPage, pagedTable } from "../controls/table.js";
 import { party, personOf, proposalOf } from "../details/patient.js";
 import { approve, override } from "../orders/override.js";
 import { editPatient } from "../orders/patients.js";
-import { isPlanned, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
+import { isPlanned, isTrapped, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
 import { changed, mayCommand, picture, show, time } from "../state.js";
 
 const TESTS = {
@@ -58,7 +58,7 @@ function draw() {
     Tag: (each) => patientLink(each.id),
     Patient: personOf,
     Site: (each) => link("site", each.site),
-    Stage: (each) => STAGES[each.stage],
+    Stage: (each) => (isTrapped(each) ? "Trapped" : STAGES[each.stage]),
     Vehicle: (each) => party(each, "vehicle"),
     Hospital: (each) => party(each, "hospital"),
     "#Due": (each) => isUnderway(each) && time(each.eta),

@@ -13,6 +13,7 @@ import { changed, now, picture, state, time } from "../state.js";
 
 // With more bars than this in a lane, their words no longer fit.
 const NEXT_BARS = 10;
+const MOST_TAGS = 3;
 let isUnfolded = false;
 
 function fold() {
@@ -23,7 +24,8 @@ function fold() {
 function bar({ kind, patients, site, hospital, start, end }) {
   const known = patients.map((tag) => picture().patients[tag] ?? {});
   const [first] = known.sort((one, other) => urgency(one) - urgency(other));
-  const [tags, triage] = [patients.join(", "), first && triageOf(first)];
+  const tags = patients.length > MOST_TAGS ? `${patients.length} patients` : patients.join(", ");
+  const triage = first && triageOf(first);
   const task = kind === "go" ? `Go to ${placeName(site)}` : `${capital(kind.replaceAll("_", " "))} ${tags}`;
   const words = kind === "trip" ? `${tags} to ${placeName(hospital)}` : task;
   return {

@@ -2,7 +2,7 @@
 
 import { h } from "../../shared/dom.js";
 import { actions, command, link, patientLink } from "../controls/buttons.js";
-import { card, view } from "../controls/parts.js";
+import { card, tallyBadges, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
 import { silence } from "../details/record.js";
 import { loadTable } from "../orders/imports.js";
@@ -11,7 +11,14 @@ import { editRecord } from "../orders/records.js";
 import { capital, dutyOf, passengersOf, placeName, term } from "../reading.js";
 import { all, mayCommand, time } from "../state.js";
 
+const MOST_TAGS = 3;
 const silentFirst = (section) => all(section).sort((one, other) => other.silent - one.silent);
+
+function passengers(vehicle) {
+  const riding = passengersOf(vehicle.id);
+  if (riding.length > MOST_TAGS) return tallyBadges(riding);
+  return h("div.badges", riding.map(({ id }) => patientLink(id)));
+}
 
 function vehicles() {
   const first = (vehicle) => passengersOf(vehicle.id)[0] ?? {};
@@ -19,8 +26,8 @@ function vehicles() {
     Vehicle: (each) => link("vehicle", each.id),
     Type: (each) => capital(term("vehicles", each.type)),
     State: (each) => [dutyOf(each), silence(each)],
-    Patient: (each) => h("div.badges", passengersOf(each.id).map(({ id }) => patientLink(id))),
-    "Bound for": (each) => link("hospital", first(each).hospital),
+    Patients: passengers,
+    "Bound for": (each) => (each.stand_by ? placeName(each.stand_by.site) : link("hospital", first(each).hospital)),
     "#Due": (each) => time(first(each).eta),
     Actions: mayCommand() && ((each) => actions(serviceCommand(each))),
   };

@@ -29,6 +29,12 @@ export function ordersOf(app) {
   return orders.filter(Boolean).sort((one, other) => rank(one) - rank(other));
 }
 
+/** Where a crew that has no patient is to wait for some. */
+export function standByOf(app) {
+  const isFree = isInService(app) && ordersOf(app).every((order) => order.isCancelled);
+  return (isFree && app.session.picture.unit.stand_by) || null;
+}
+
 export function tasksOf(app) {
   const { picture, unit } = app.session;
   const done = unseen(app).filter((report) => report.kind === "task_done");

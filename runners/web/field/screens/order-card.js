@@ -1,4 +1,4 @@
-// One order of a crew. Its three steps keep their places, so a second touch cannot take the next step.
+// A crew's orders. The three steps of each keep their places, so a second touch cannot take the next step.
 
 import { h } from "../../shared/dom.js";
 import { clock } from "../../shared/times.js";
@@ -21,12 +21,68 @@ function step(label, { isDone, isNext, onclick }) {
   return h("button.large", attributes, isDone && [icon("check"), h("span.unseen", "Done: ")], label);
 }
 
+const answerTo = ({ patient, call }, id) => ({
+  kind: "acknowledgement",
+  patient: patient.id,
+  order: call?.order,
+  party: "vehicle",
+  id,
+});
+
+export function standByCard({ session, locator }, { site, point }) {
+  const isNamed = site in session.picture.sites || site in session.picture.hospitals;
+  const place = isNamed ? session.placeName(site) : point.map((each) => each.toFixed(5)).join(", ");
+  const bearing = bearingWords(locator.fix, point);
+  return h(
+    "article.card.order",
+    { "data-key": "stand-by", "aria-label": "Order to stand by" },
+    h("p.news.settled", icon("orders"), "Go there and stand by"),
+    h("dl.way", h("dt", "At"), h("dd", h("strong", place), bearing && h("span.faint", ` · ${bearing}`))),
+    h("p.faint", "Patients are expected there. The phone rings when one is ready for you."),
+  );
+}
+
+/** The steps of several orders at once, for a trip that is shared. */
+export function tripCard(app, orders) {
+  const { session, toast } = app;
+  const riding = orders.filter((order) => !order.isCancelled);
+  if (riding.length < 2 && orders.length - riding.length < 2) return null;
+  const unanswered = orders.filter((order) => !order.isAnswered);
+  const [waiting, aboard] = [false, true].map((is) => riding.filter((order) => order.isLoaded === is));
+  const acknowledge = () => app.report(...unanswered.map((order) => answerTo(order, session.unit)));
+  const attributes = { "data-key": "trip", "aria-label": "Shared trip" };
+  if (!riding.length) {
+    return h("article.card.order", attributes, h("button.primary.large", { onclick: acknowledge }, "Accept all"));
+  }
+
+  const { hospital, site } = riding[0].patient;
+  async function advance(some, stage, fields) {
+    const progress = { kind: "progress", vehicle: session.unit, stage, ...fields };
+    const report = ({ patient }) => ({ ...progress, patient: patient.id });
+    toast.say(`${some.length} ${stage}`, { Undo: await app.report(...some.map(report)) });
+  }
+  const [isAnswered, isLoaded] = [!unanswered.length, !waiting.length];
+  const arrive = hospital && aboard.length > 0 ? () => advance(aboard, "arrived", { hospital }) : null;
+  return h(
+    "article.card.order",
+    attributes,
+    !isAnswered && h("p.news", icon("warning"), isLoaded ? "The order has changed" : "New order"),
+    h("h2", `${riding.length} together${hospital ? ` to ${session.placeName(hospital)}` : ""}`),
+    site && !isLoaded && h("dl.way", h("dt", "From"), h("dd", h("strong", session.placeName(site)))),
+    h(
+      "div.steps",
+      step("Accept all", { isDone: isAnswered, isNext: true, onclick: acknowledge }),
+      step("All aboard", { isDone: isLoaded, isNext: isAnswered, onclick: () => advance(waiting, "loaded") }),
+      step("All there", { isNext: isAnswered && isLoaded, onclick: arrive }),
+    ),
+  );
+}
+
 export function orderCard(app, order) {
   const { session, toast } = app;
-  const { patient, call, isAnswered, isLoaded, isCancelled } = order;
+  const { patient, isAnswered, isLoaded, isCancelled } = order;
   const { id, hospital } = patient;
-  const answer = { kind: "acknowledgement", patient: id, order: call?.order, party: "vehicle", id: session.unit };
-  const acknowledge = () => app.report(answer);
+  const acknowledge = () => app.report(answerTo(order, session.unit));
   const news = isAnswered
     ? h("p.news.settled", icon("orders"), isLoaded ? "Drive to the hospital" : "Drive to the patient")
     : h("p.news", icon("warning"), newsOf(order, session));

@@ -1,12 +1,20 @@
 // What the unit is to do next: a crew's orders and route, or a responder's tasks.
 
 import { h, morph } from "../../shared/dom.js";
-import { isInService, ordersOf, tasksOf } from "../data/duties.js";
+import { isInService, ordersOf, standByOf, tasksOf } from "../data/duties.js";
 import { bearingWords } from "../parts/bearing.js";
 import { icon } from "../parts/icons.js";
 import { routeMap } from "../parts/route-map.js";
-import { orderCard } from "./order-card.js";
+import { orderCard, standByCard, tripCard } from "./order-card.js";
 import { taskCard } from "./task-card.js";
+
+const MOST_UNFOLDED = 3;
+
+/** A full bus would push the map out of sight. */
+function riders(cards) {
+  if (cards.length <= MOST_UNFOLDED) return cards;
+  return [h("details.riders", { "data-key": "riders" }, h("summary", "Each patient"), h("div.stack", cards))];
+}
 
 function idleWords(app) {
   const { unit, unitKind, picture } = app.session;
@@ -35,9 +43,15 @@ export function orders(app) {
 
   function refresh() {
     const trips = ordersOf(app);
-    const drawn = [...trips.map((order) => orderCard(app, order)), ...tasksOf(app).map(taskWithBearing)];
-    morph(cards, drawn.length ? drawn : idle());
     const driven = trips.filter((order) => !order.isCancelled);
+    const drawn = [
+      tripCard(app, trips),
+      ...trips.filter((order) => order.isCancelled).map((order) => orderCard(app, order)),
+      ...riders(driven.map((order) => orderCard(app, order))),
+      standByOf(app) && standByCard(app, standByOf(app)),
+      ...tasksOf(app).map(taskWithBearing),
+    ].filter(Boolean);
+    morph(cards, drawn.length ? drawn : idle());
     map.show(driven.find((order) => !order.isLoaded) ?? driven[0]);
   }
 
