@@ -1,4 +1,4 @@
-"""The coordinator of `exact`, and those who report to it: each tells its own state, and is told its part of the plan."""
+"""The coordinator of `exact`, and those who report to it: each tells its state, and is told its part of the plan."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -14,8 +14,15 @@ COORDINATOR = address("coordinator", "evacuation")
 _COLLECTION, _AWARD = Topic("collection"), Topic("award")
 
 
+class _ExactContent(Content):
+    """Its prefix leaves the plain names to other protocols."""
+
+    __slots__ = ()
+    wire_prefix = "exact."
+
+
 @dataclass(frozen=True, slots=True)
-class PatientSituation(Content):
+class PatientSituation(_ExactContent):
     performative = Performative.INFORM
     state: PatientState
     #: Where it has a bed so far, if no vehicle can take it.
@@ -23,14 +30,14 @@ class PatientSituation(Content):
 
 
 @dataclass(frozen=True, slots=True)
-class VehicleAward(Content):
+class VehicleAward(_ExactContent):
     performative = Performative.REQUEST
     destination: str | None
     trips: tuple[PlannedTrip, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class VehicleSituation(Content):
+class VehicleSituation(_ExactContent):
     performative = Performative.INFORM
     state: VehicleState
     #: What it means to do so far.
@@ -38,20 +45,20 @@ class VehicleSituation(Content):
 
 
 @dataclass(frozen=True, slots=True)
-class HospitalSituation(Content):
+class HospitalSituation(_ExactContent):
     performative = Performative.INFORM
     state: HospitalState
 
 
 @dataclass(frozen=True, slots=True)
-class PatientAward(Content):
+class PatientAward(_ExactContent):
     performative = Performative.INFORM
     vehicle: str | None
     hospital: str | None
 
 
 @dataclass(frozen=True, slots=True)
-class HospitalAward(Content):
+class HospitalAward(_ExactContent):
     performative = Performative.INFORM
     patients: tuple[str, ...]
 
@@ -123,7 +130,9 @@ class Coordinator(Agent):
             if hospital:
                 expected[hospital].append(name)
             if name in self._patients:
-                yield self.tell(address("patient", name), _AWARD, PatientAward(trip.vehicle if trip else None, hospital))
+                yield self.tell(
+                    address("patient", name), _AWARD, PatientAward(trip.vehicle if trip else None, hospital)
+                )
         for name, patients in expected.items():
             yield self.tell(address("hospital", name), _AWARD, HospitalAward(tuple(patients)))
 

@@ -9,6 +9,7 @@ from itertools import accumulate
 from larrey.environment.agenda import Trip
 from larrey.environment.planning_state import PatientState, VehicleOrder
 from larrey.environment.wards import NEVER, beds_left
+from larrey.matchmaking.evacuation.orders import NAMING_MINUTES
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.matchmaking.evacuation.timetable import PlannedTrip, Timetable
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -130,7 +131,8 @@ class _Checker:
             if vehicle.load:
                 is_right = name not in orders
             else:
-                is_right = orders.get(name) in (self._orders_for(name, trips[0]) if trips else [VehicleOrder(name)])
+                idle = VehicleOrder(name), VehicleOrder(name, vehicle.driving_to(self._problem.now))
+                is_right = orders.get(name) in (self._orders_for(name, trips[0]) if trips else idle)
             if not is_right:
                 yield f"the order for {name} does not match its first trip"
 
@@ -243,7 +245,11 @@ class _Checker:
         if any(each.likelihood < 1 for each in patients):
             return [stand_by]
         is_held = trip.not_before > problem.reaches(vehicle, trip.place)
-        return [fetch, stand_by] if is_held or any(each.ready > problem.now for each in patients) else [fetch]
+        is_far = problem.reaches(vehicle, trip.place) > problem.now + NAMING_MINUTES
+        is_open = is_far and any(each.likelihood < 1 and each.place == trip.place for each in self._patients.values())
+        return (
+            [fetch, stand_by] if is_held or is_open or any(each.ready > problem.now for each in patients) else [fetch]
+        )
 
     def _green_beds_left(self) -> dict[str, int]:
         problem, counts = self._problem, defaultdict[str, Counter[Triage]](Counter)

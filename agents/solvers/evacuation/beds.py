@@ -32,7 +32,7 @@ class Allocation(NamedTuple):
 
 def overbooked_in(plan: Timetable) -> int:
     hospitals = plan.problem.hospitals
-    return sum(overbooked(hospitals[name].profile.capacity.wards, each) for name, each in plan.bound_for.items() if each)
+    return sum(overbooked(hospitals[name].profile.capacity.wards, each) for name, each in plan.bound_for.items())
 
 
 def overbooking(programme: Programme, problem: EvacuationProblem, admissions: Sequence[Admission]) -> Ints:

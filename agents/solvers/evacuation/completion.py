@@ -5,11 +5,11 @@ It places the greens after every solution, and makes a first plan from nothing.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from heapq import heapreplace
 from typing import NamedTuple
 
-from larrey.agents.solvers.evacuation.instance import Group, Instance, within_reach
+from larrey.agents.solvers.evacuation.instance import Fleet, Group, Instance, within_reach
 from larrey.environment.planning_state import PatientState
 from larrey.environment.wards import NEVER, beds_left, overbooked
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip, Timetable
@@ -55,6 +55,12 @@ class _Lists:
         self._bound_for = timetable.bound_for
         #: Where and when each vehicle that has a trip ends its last.
         self._ends = {name: (each[-1].hospital, each[-1].free) for name, each in timetable.trips.items() if each}
+        self._members = defaultdict[Fleet, list[str]](list)
+        for name, own in instance.fleet_of.items():
+            for fleet in {own, own.unpinned}:
+                self._members[fleet].append(name)
+        #: By place, when each vehicle can be there after its last trip.
+        self._there: dict[str, dict[str, float]] = {}
         #: By place, the trips that may have a seat to spare: vehicle, number, and minutes of loading and arrival.
         self._open = defaultdict[str, list[tuple[str, int, float, float]]](list)
         for name, planned in self.trips.items():
@@ -62,17 +68,24 @@ class _Lists:
                 trip = timetable.trip_of[each.patients[0]]
                 self._open[each.place].append((name, number, trip.loading, trip.end))
         self._teams = {
-            (name, colour): list(each.teams_free[colour]) for name, each in problem.hospitals.items() for colour in SERIOUS
+            (name, colour): list(each.teams_free[colour])
+            for name, each in problem.hospitals.items()
+            for colour in SERIOUS
         }
-        for (hospital, colour), names in timetable.queues.items():
+        for (hospital, _), names in timetable.queues.items():
             for name in names:
                 self._take_team(hospital, problem.everybody[name], timetable.trip_of[name].end)
 
     def place(self, patient: PatientState, wanted: str | None) -> None:
         instance, group = self._instance, self._instance.group_of[patient.id]
         options = [*self._seats(patient), *self._new_trips(patient)]
-        rides = {each.hospital: instance.ride(group.place, each.hospital, each.vehicle in instance.problem.aircraft) for each in options}
-        with_room = {name for name in (rides if group.needs_a_bed else within_reach(rides)) if self._has_room(name, group)}
+        rides = {
+            each.hospital: instance.ride(group.place, each.hospital, each.vehicle in instance.problem.aircraft)
+            for each in options
+        }
+        with_room = {
+            name for name in (rides if group.needs_a_bed else within_reach(rides)) if self._has_room(name, group)
+        }
         if options := [each for each in options if each.hospital in with_room or not group.needs_a_bed]:
             best = min(options, key=lambda each: (each.hospital != wanted, each.hospital not in with_room, each))
             self._book(patient, best)
@@ -87,7 +100,7 @@ class _Lists:
             self._bound_for[former][group.colour] -= 1
         beds = [each for each in group.beds if self._has_room(each, group)]
         if beds := beds if group.needs_a_bed else beds or list(group.beds):
-            self.beds[patient] = wanted if wanted in group.beds else beds[0]
+            self.beds[patient] = wanted if wanted and wanted in group.beds else beds[0]
             self._bound_for[self.beds[patient]][group.colour] += 1
 
     def _has_room(self, hospital: str, group: Group) -> bool:
@@ -105,7 +118,9 @@ class _Lists:
             if patient.ready <= loading and hospital in group.rides.get(fleet, ()):
                 spaces = [instance.group_of[each].terms.space for each in (*aboard, patient.id)]
                 if fleet.cabin.holds(spaces):
-                    yield _Option(self._loss(group, vehicle, hospital, arrival), arrival, False, vehicle, hospital, number)
+                    yield _Option(
+                        self._loss(group, vehicle, hospital, arrival), arrival, False, vehicle, hospital, number
+                    )
 
     def _has_a_seat(self, vehicle: str, number: int) -> bool:
         spaces = [self._instance.group_of[each].terms.space for each in self.trips[vehicle][number].patients]
@@ -113,15 +128,16 @@ class _Lists:
 
     def _new_trips(self, patient: PatientState) -> Iterator[_Option]:
         instance, group = self._instance, self._instance.group_of[patient.id]
-        soonest: dict[object, tuple[float, str, Sequence[str]]] = {}
-        for vehicle, own in instance.fleet_of.items():
-            fleet = own if group.is_pinned_to_a_vehicle else own.unpinned
-            if hospitals := group.rides.get(fleet):
-                offer = self._loading(vehicle, patient), vehicle, hospitals
-                soonest[fleet] = min(soonest.get(fleet, offer), offer)
-        for loading, vehicle, hospitals in soonest.values():
+        if group.place not in self._there:
+            self._there[group.place] = {name: self._reaches(name, group.place) for name in instance.fleet_of}
+        there = self._there[group.place]
+        for fleet, hospitals in group.rides.items():
+            if fleet.pinned and not group.is_pinned_to_a_vehicle:
+                continue
+            vehicle = min(self._members[fleet], key=there.__getitem__)
+            loading = max(patient.ready, there[vehicle])
             for hospital in hospitals if loading < math.inf else ():
-                ride = instance.ride(group.place, hospital, instance.fleet_of[vehicle].flies)
+                ride = instance.ride(group.place, hospital, fleet.flies)
                 arrival = loading + instance.times.load + ride
                 loss = self._loss(group, vehicle, hospital, arrival)
                 yield _Option(loss, arrival, True, vehicle, hospital, len(self.trips[vehicle]))
@@ -129,19 +145,21 @@ class _Lists:
     def _book(self, patient: PatientState, option: _Option) -> None:
         trips = self.trips[option.vehicle]
         if option.is_new:
-            loading = self._loading(option.vehicle, patient)
+            loading = max(patient.ready, self._there[patient.place][option.vehicle])
             self._open[patient.place].append((option.vehicle, option.number, loading, option.arrival))
             self._ends[option.vehicle] = option.hospital, option.arrival + self._instance.times.handover
+            for place, there in self._there.items():
+                there[option.vehicle] = self._reaches(option.vehicle, place)
             trips.append(PlannedTrip(patient.place, option.hospital, ()))
         trips[option.number] = trips[option.number]._replace(patients=(*trips[option.number].patients, patient.id))
         self._take_team(option.hospital, patient, option.arrival)
 
-    def _loading(self, vehicle: str, patient: PatientState) -> float:
+    def _reaches(self, vehicle: str, place: str) -> float:
         instance = self._instance
         if vehicle not in self._ends:
-            return max(patient.ready, instance.problem.reaches(vehicle, patient.place))
+            return instance.problem.reaches(vehicle, place)
         hospital, free = self._ends[vehicle]
-        return max(patient.ready, free + instance.times.between(hospital, patient.place, instance.fleet_of[vehicle].flies))
+        return free + instance.times.between(hospital, place, instance.fleet_of[vehicle].flies)
 
     def _loss(self, group: Group, vehicle: str, hospital: str, arrival: float) -> float:
         """A green is spared a hospital that lacks what it calls for as if that were a delay."""

@@ -50,7 +50,9 @@ class Timeline:
         self.times, self.steps = times, np.arange(len(times))
         self.supply = np.zeros(len(times))
         #: How many wait on after each time.
-        self.stock = programme.variables(np.append(np.full(len(times) - 1, np.inf), 0 if ends_empty else np.inf), whole=False)
+        self.stock = programme.variables(
+            np.append(np.full(len(times) - 1, np.inf), 0 if ends_empty else np.inf), whole=False
+        )
         self._programme = programme
         self._terms = [Term(self.steps, self.stock), Term(self.steps[1:], self.stock[:-1], -1)]
 

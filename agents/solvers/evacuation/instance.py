@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -60,6 +60,8 @@ class Instance:
     def __init__(self, problem: EvacuationProblem, known_destinations: Mapping[str, str]) -> None:
         """A loaded vehicle may always go where a known plan sends it, so that the bound covers that plan."""
         self.problem, self.times = problem, problem.times
+        survival = problem.settings.simulation.survival
+        self.curves = {Triage.RED: survival.red, Triage.YELLOW: survival.yellow}
         self.places = sorted({each.place for each in problem.patients.values()})
         #: Where each loaded vehicle may go. One that can reach no hospital takes no part.
         self.destinations = {
@@ -96,7 +98,7 @@ class Instance:
 
     def chance(self, colour: Triage, clock: float) -> float:
         """What a patient adds to the survivors."""
-        return self.problem.settings.simulation.survival.chance(colour, max(0, clock)) if colour in SERIOUS else 0
+        return self.curves[colour].at(max(0, clock)) if colour in SERIOUS else 0
 
     def soonest_from_start(self, vehicle: str) -> dict[str, float]:
         """The minute before which a vehicle without a load cannot be at each place."""
@@ -169,26 +171,30 @@ class Instance:
         return can_land and fleet.vehicle_class in terms.vehicles and fleet.cabin.holds(spaces)
 
     def _hospitals(self, patient: PatientState, flies: bool) -> list[str]:
+        """One without a team is the last resort, and one that is diverting the last but one."""
         pinned = patient.profile.pinned_hospital
         suitable = [pinned] if pinned else sorted(self.problem.terms(patient).hospitals)
         reached = [each for each in suitable if self.ride(patient.place, each, flies) < math.inf]
-        accepting = [each for each in reached if not self.problem.hospitals[each].is_diverting]
-        return accepting if accepting or _needs_a_bed(patient) else reached
+        treating = [each for each in reached if self._treats(each, [patient])] or reached
+        accepting = [each for each in treating if not self.problem.hospitals[each].is_diverting]
+        return accepting if accepting or _needs_a_bed(patient) else treating
+
+    def _treats(self, hospital: str, patients: Sequence[PatientState]) -> bool:
+        teams = self.problem.hospitals[hospital].teams_free
+        return all(teams[each.triage] for each in patients if each.triage in SERIOUS)
 
     def _destinations(self, vehicle: str, known: str | None) -> list[str]:
         problem, state = self.problem, self.problem.vehicles[vehicle]
         assert state.load
         aboard, heading, hospitals = state.load.patients, state.load.hospital, problem.hospitals
-        wishes: list[Callable[[str], bool]] = [
-            lambda name: any(each.profile.pinned_hospital == name for each in aboard),
-            lambda name: all(name in problem.terms(each).hospitals for each in aboard),
-            lambda name: name == heading or not hospitals[name].is_diverting,
-        ]
-        if not any(each.triage in SERIOUS for each in aboard):
-            wishes.append(lambda name: beds_left(hospitals[name].profile.capacity.wards, {})[Triage.GREEN] >= len(aboard))
         choice = [each for each in sorted(hospitals) if problem.ride(state.profile.position, each, vehicle) < math.inf]
-        for wish in wishes:
-            choice = list(filter(wish, choice)) or choice
+        choice = [name for name in choice if any(each.profile.pinned_hospital == name for each in aboard)] or choice
+        choice = [name for name in choice if all(name in problem.terms(each).hospitals for each in aboard)] or choice
+        choice = [name for name in choice if self._treats(name, aboard)] or choice
+        choice = [name for name in choice if name == heading or not hospitals[name].is_diverting] or choice
+        if not any(each.triage in SERIOUS for each in aboard):
+            beds = {name: beds_left(hospitals[name].profile.capacity.wards, {})[Triage.GREEN] for name in choice}
+            choice = [name for name in choice if beds[name] >= len(aboard)] or choice
         return [*choice, known] if known and known not in choice else choice
 
     def _gets_to(self, vehicle: str, place: str) -> bool:

@@ -33,7 +33,10 @@ def lone_bound(instance: Instance) -> float:
             if (ride := instance.ride(group.place, each, fleet.flies)) < math.inf
         ]
         for patient in group.patients:
-            arrivals_by_way = ((max(there, patient.ready) + instance.times.load + ride, each, offset) for there, each, ride, offset in ways)
+            arrivals_by_way = (
+                (max(there, patient.ready) + instance.times.load + ride, each, offset)
+                for there, each, ride, offset in ways
+            )
             total += max((chance(group.colour, each, end, offset) for end, each, offset in arrivals_by_way), default=0)
     return total
 
@@ -44,7 +47,10 @@ def _soonest(instance: Instance) -> dict[tuple[Fleet, str], float]:
     times = instance.times
     for name, own in instance.fleet_of.items():
         if name in instance.destinations:
-            minutes = dict.fromkeys(instance.places, min(instance.unloads(name, each) for each in instance.destinations[name]) + times.handover)
+            minutes = dict.fromkeys(
+                instance.places,
+                min(instance.unloads(name, each) for each in instance.destinations[name]) + times.handover,
+            )
         else:
             minutes = instance.soonest_from_start(name)
             after_a_trip = min(minutes.values()) + times.load + times.handover

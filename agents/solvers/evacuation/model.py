@@ -88,12 +88,14 @@ class Model:
     def aim(self) -> Aim:
         parts = [each for ward in self.wards.values() for each in ward.chances]
         columns, chances = (np.concatenate([[], *(part[at] for part in parts)]) for at in (0, 1))
-        return Aim(columns.astype(int), -chances)
+        return Aim(columns.astype(int), -chances.astype(float))
 
     def unrounded(self, values: Floats) -> Iterator[tuple[Spot, float]]:
         """The times that the solution gains from having rounded."""
         for place, minutes, columns, others in self._roundings:
-            yield from ((place, each) for each in minutes[np.minimum(values[columns], values[others]) > UNUSED].tolist())
+            yield from (
+                (place, each) for each in minutes[np.minimum(values[columns], values[others]) > UNUSED].tolist()
+            )
         for ward in self.wards.values():
             yield from ward.unrounded(values)
         for group in self._scenes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from larrey.agents.solvers.evacuation.instance import Fleet, Instance
+from larrey.agents.solvers.evacuation.instance import Fleet, Group, Instance
 from larrey.agents.solvers.evacuation.model import Model, Route
 from larrey.agents.solvers.evacuation.wards import Arrivals
 from larrey.environment.geometry import Floats
@@ -45,16 +45,18 @@ def read(model: Model, values: Floats) -> Reading:
     for group, columns in model.beds.items():
         hospitals = (name for name, column in columns.items() for _ in range(int(values[column])))
         beds |= zip((each.id for each in group.patients if each.id not in carried), hospitals, strict=True)
-    precedences = []
+    precedences: list[tuple[str, str]] = []
     for ward in model.wards.values():
-        queue = [named[turn.arrivals, turn.step].pop() for turn in ward.turns(values) if (turn.arrivals, turn.step) in named]
+        queue = [
+            named[turn.arrivals, turn.step].pop() for turn in ward.turns(values) if (turn.arrivals, turn.step) in named
+        ]
         precedences += pairwise(queue)
     return Reading(Decisions(trips, destinations, beds), precedences)
 
 
 def _named(model: Model, values: Floats) -> dict[tuple[Arrivals, int], list[str]]:
     """Within a group, whoever is ready first leaves first."""
-    seats, named = defaultdict(list), defaultdict(list)
+    seats, named = defaultdict[Group, list[tuple[Arrivals, int]]](list), defaultdict(list)
     for riders in model.riders.values():
         for group, each in riders.items():
             seats[group] += [(each, step) for step in np.repeat(each.steps, values[each.columns].astype(int)).tolist()]
@@ -90,7 +92,8 @@ def _chained(
             busy = times.load + instance.ride(start, hospital, fleet.flies) + times.handover
             costs[row, column] = began + busy + times.between(hospital, place, fleet.flies) - loading
     trips, driver = defaultdict(list), dict(enumerate(vehicles))
-    for row, column in zip(*linear_sum_assignment(np.minimum(np.maximum(costs, 0) ** 2, _IMPOSSIBLE)), strict=True):
+    rows, columns = linear_sum_assignment(np.minimum(np.maximum(costs, 0) ** 2, _IMPOSSIBLE))
+    for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
         if costs[row, column] < math.inf and column in driver:
             _, (_, place, hospital), patients = runs[row]
             driver[len(vehicles) + row] = driver[column]

@@ -5,22 +5,20 @@ annealing then improves.
 """
 
 import math
-import os
-import random
 import time
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from larrey.agents.solvers.evacuation.annealing import annealed
+from larrey.agents.solvers.evacuation.annealing import Annealer
 from larrey.agents.solvers.evacuation.beds import allocate, overbooked_in
 from larrey.agents.solvers.evacuation.completion import completed
 from larrey.agents.solvers.evacuation.grid import Grid, Spot
-from larrey.agents.solvers.evacuation.holding import held
 from larrey.agents.solvers.evacuation.instance import Instance
 from larrey.agents.solvers.evacuation.lone_bound import lone_bound
 from larrey.agents.solvers.evacuation.model import Model
 from larrey.agents.solvers.evacuation.reading import read
+from larrey.agents.solvers.evacuation.timing import Timing
 from larrey.agents.solvers.evacuation.wards import Overtaking, overtakings
 from larrey.agents.solvers.programme import Programme
 from larrey.environment.geometry import Floats
@@ -78,7 +76,8 @@ class _Search:
         known = plan if start and not violations(plan := Timetable(problem, start)) else None
         self._instance = Instance(problem, known.decisions.destinations if known else {})
         self._allocation = allocate(self._instance)
-        self._rng = random.Random(0)
+        self._timing = Timing(self._instance)
+        self._annealer = Annealer(self._instance, self._timing, self._allocation.overbooked)
         self._overtakings = defaultdict[tuple[str, Triage], dict[Overtaking, None]](dict)
         self.best = known if known and not self._excess(known) else self._first_plan(known)
         self.bound = lone_bound(self._instance)
@@ -107,7 +106,6 @@ class _Search:
                 if plans:
                     self._anneal(plans[0], _SHARE_FOR_ANNEALING)
             left = abs(self.bound - self.best.survivors)
-            if os.environ.get("XD"): print(whole, model.programme.size, f"{self._share_spent*self._seconds:.2f}s bound {self.bound:.4f} best {self.best.survivors:.4f}", sum(map(len,self._overtakings.values())))
             growth = min(growth, left / max(1, self.bound) / 3)
             is_changed = whole and self._forbid_overtaking(model, values)
             is_changed |= grid.refine(times, growth) > 0 or grid.refine(times, 0) > 0
@@ -121,7 +119,7 @@ class _Search:
 
     def _first_plan(self, known: Timetable | None) -> Timetable:
         instance, (_, hospitals, destinations) = self._instance, self._allocation
-        listed = (held(instance, completed(instance, Decisions({}, destinations), each)) for each in ({}, hospitals))
+        listed = (self._timing.held(completed(instance, Decisions({}, destinations), each)) for each in ({}, hospitals))
         if sound := [each for each in (known, *listed) if each and not violations(each)]:
             return min(sound, key=self._rank)
         raise UnsoundPlanError("the coordinator found no plan that keeps the rules")
@@ -130,7 +128,7 @@ class _Search:
         instance = self._instance
         rides = sum(len(each) for group in instance.groups for each in group.rides.values())
         times, now = list(_times(self.best)), instance.problem.now
-        span = max((minute for _, minute in times), default=now) - now
+        span = max([now, *(minute for _, minute in times)]) - now
         growth = _FIRST_GROWTH
         while (grid := Grid(now, now + 2 * span, growth)).first_steps * rides > _FIRST_SIZE:
             if grid.first_steps <= _FEWEST_STEPS:
@@ -153,7 +151,7 @@ class _Search:
         """The solution timed exactly, without and with waiting to arrive in its order. Keeps the best."""
         instance, (decisions, precedences) = self._instance, read(model, values)
         decisions = completed(instance, decisions, {})
-        plans = [plan for order in ([], precedences) if (plan := held(instance, decisions, order))]
+        plans = [plan for order in ([], precedences) if (plan := self._timing.held(decisions, order))]
         for plan in plans:
             self._consider(plan)
         return plans
@@ -161,8 +159,8 @@ class _Search:
     def _anneal(self, plan: Timetable, share: float) -> None:
         if self.gap > OPTIMAL_WITHIN and self._share_spent < 1:
             instance, deadline = self._instance, self._began + self._seconds * min(1, self._share_spent + share)
-            decisions = annealed(instance, plan.decisions, self._allocation.overbooked, self._rng, deadline)
-            self._consider(held(instance, completed(instance, decisions, {})))
+            decisions = self._annealer.improved(plan.decisions, deadline)
+            self._consider(self._timing.held(completed(instance, decisions, {})))
 
     def _consider(self, plan: Timetable | None) -> None:
         if plan and self._rank(plan) < self._rank(self.best) and not violations(plan):

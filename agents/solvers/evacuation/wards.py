@@ -110,9 +110,9 @@ class Ward:
 
     def turns(self, values: Floats) -> list[Turn]:
         """In the order of care, for a solution in whole numbers."""
-        turns = []
+        turns: list[Turn] = []
         for offset, (queue, called) in self._queues.items():
-            waiting = []
+            waiting: list[Turn] = []
             for each in self._arrivals[offset]:
                 for at in np.repeat(np.arange(len(each.columns)), values[each.columns].astype(int)):
                     turn = Turn(each.earliest[at], each.earliest[at], offset, each, each.steps[at])
@@ -133,7 +133,9 @@ class Ward:
     def _seen_at(self, minutes: Floats, offset: float, most: int) -> Ints:
         columns = self._programme.variables(np.full(len(minutes), most), whole=self._whole)
         clocks = offset + (minutes if self._free else np.full(len(minutes), NEVER))
-        self.chances.append((columns, np.array([self._instance.chance(self._colour, each) for each in clocks.tolist()])))
+        self.chances.append(
+            (columns, np.array([self._instance.chance(self._colour, each) for each in clocks.tolist()]))
+        )
         if self._teams:
             self._teams.leave(self._teams.step(minutes), columns)
             self._teams.enter(self._teams.step(minutes + self._minutes), columns)

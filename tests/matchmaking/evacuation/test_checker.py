@@ -128,6 +128,11 @@ def test_a_diverting_hospital_takes_only_the_seriously_hurt_who_have_no_other():
     assert faults([trip("G")], state=state, patients=[GREEN]) == ["G goes to H, which is diverting"]
 
 
+def test_a_hospital_without_a_team_is_no_reason_to_avoid_a_diverting_one():
+    hospitals = [hospital("H"), hospital("K", teams={"red": 0})]
+    assert faults([trip("R")], state={"diverting": ["H"]}, hospitals=hospitals) == []
+
+
 def test_only_a_pin_lets_a_green_overbook():
     trips, sections = [trip("R"), trip("G")], {"patients": [RED, GREEN], "hospitals": [hospital("H", 1)]}
     assert faults(trips, **sections) == ["H has no bed for 1 of its green patients"]
