@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from larrey.ontology.avpu import responses
 from larrey.ontology.triage import LIVING, Triage
 
 LARGEST = 1e9
@@ -215,6 +216,12 @@ class Vitals(Record):
     systolic_bp: Amount | None = None
     gcs: Annotated[int, Field(ge=3, le=15)] | None = None
 
+    @property
+    def observations(self) -> dict[str, float]:
+        """What the triage systems can use. An `avpu` stands in for the responses that are not given."""
+        scale = next((value for name, value in (self.model_extra or {}).items() if name.lower() == "avpu"), None)
+        return {**responses(scale), **self.model_dump(exclude_none=True, include=set(Vitals.model_fields))}
+
 
 class Examined(Identified):
     triage: Triage | None = None
@@ -223,7 +230,7 @@ class Examined(Identified):
 
     @property
     def observations(self) -> dict[str, float]:
-        return self.vitals.model_dump(exclude_none=True, include=set(Vitals.model_fields)) if self.vitals else {}
+        return self.vitals.observations if self.vitals else {}
 
 
 class Patient(Examined, Mobile):

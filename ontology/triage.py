@@ -28,6 +28,8 @@ class Triage(StrEnum):
 LIVING = (Triage.RED, Triage.YELLOW, Triage.GREEN)
 #: The colours that need a hospital's team, and whose chance of survival falls while they wait for one.
 SERIOUS = (Triage.RED, Triage.YELLOW)
+#: Where two reports disagree, the one that comes first here is planned for.
+BY_URGENCY = (*LIVING, Triage.UNTRIAGED, Triage.NOT_BREATHING, Triage.EXPECTANT, Triage.BLACK)
 
 Comparison = Literal["is", "is not", ">", ">=", "<"]
 _COMPARE: dict[Comparison, Callable[[float, float], bool]] = {
@@ -84,7 +86,7 @@ class System(NamedTuple):
 
     def verdict(self, observed: Observations) -> Verdict:
         """The first step that applies decides. A step that cannot be judged ends the walk."""
-        seen = _with_implications(observed)
+        seen = with_implications(observed)
         missing = self.derive(seen)
         for step in () if missing else self.steps:
             given, signs = ([sign.holds(seen) for sign in part] for part in (step.given, step.signs))
@@ -100,8 +102,12 @@ class System(NamedTuple):
             return Verdict(None, f"{self.title} cannot decide without {', '.join(map(repr, missing))}.", missing)
         return Verdict(self.otherwise[0], f"{self.title}: {self.otherwise[1]}.")
 
+    def has_red_sign(self, seen: Observations) -> bool:
+        """Whether one of the observations makes a patient red who gets as far as its step."""
+        return any(sign.holds(seen) for step in self.steps if step.triage is Triage.RED for sign in step.signs)
 
-def _with_implications(observed: Observations) -> dict[str, float]:
+
+def with_implications(observed: Observations) -> dict[str, float]:
     """Adds only what must be so."""
     seen = dict(observed)
     if "respiratory_rate" in seen:

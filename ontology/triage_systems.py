@@ -8,6 +8,8 @@ from larrey.ontology.triage import Observations, Sign, Step, System, Triage, Ver
 RED, YELLOW, GREEN, BLACK = Triage.RED, Triage.YELLOW, Triage.GREEN, Triage.BLACK
 SystemName = Literal["start", "jumpstart", "salt", "sieve", "sort", "mitt", "tst"]
 OLDEST_FOR_JUMPSTART = 8
+#: MITT's limit. SALT says only "child".
+_RESCUE_BREATHS_UNDER = 12
 
 
 def _no(words: str, observation: str, *unless_made: str) -> Sign:
@@ -29,6 +31,13 @@ STILL_NOT_BREATHING = _no("nor with the airway open", "breathes_after_airway")
 NO_PULSE = _no("no peripheral pulse", "radial_pulse")
 DOES_NOT_OBEY = _no("does not obey commands", "obeys_commands")
 BLEEDING = Sign("catastrophic bleeding", "catastrophic_bleeding")
+#: As everywhere, one whose age is not known counts as an adult.
+_CHILD = Sign(f"age {{}} (< {_RESCUE_BREATHS_UNDER})", "age", "<", _RESCUE_BREATHS_UNDER, ("breathing",))
+CHILD_NOT_REVIVED = Step(
+    BLACK,
+    (_no("nor after rescue breaths", "breathes_after_rescue_breaths"),),
+    given=(_CHILD, NOT_BREATHING, STILL_NOT_BREATHING),
+)
 
 START = System(
     "START",
@@ -91,6 +100,7 @@ _SALT_FAILS = (DOES_NOT_OBEY, NO_PULSE, Sign("respiratory distress", "respirator
 SALT = System(
     "SALT",
     (
+        CHILD_NOT_REVIVED,
         Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
         Step(Triage.EXPECTANT, _SALT_FAILS, given=(_no("not survivable with what is at hand", "survivable"),)),
         Step(RED, _SALT_FAILS),
@@ -151,12 +161,18 @@ MITT = System(
     (
         Step(RED, (BLEEDING,)),
         WALKS,
+        Step(
+            RED,
+            (Sign("breathes after rescue breaths", "breathes_after_rescue_breaths", unless_made=("breathing",)),),
+            given=(NOT_BREATHING,),
+        ),
+        CHILD_NOT_REVIVED,
         Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
         Step(
             RED,
             (
                 _no("no response to voice", "responds_to_voice"),
-                Sign("age {} (< 2)", "age", "<", 2),
+                Sign("age {} (2 or under)", "age", "<", 3),
                 _rate("<", 12),
                 _rate(">", 23),
                 Sign("heart rate {} (>= 100)", "heart_rate", ">=", 100),

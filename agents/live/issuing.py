@@ -152,6 +152,8 @@ class Issuing:
         elif assignment.vehicle and not vehicle:
             wait = "Goes once freed." if casualty.is_trapped else "Goes on a later trip."
             fields["reason"] = f"{wait} {assignment.reason}"
+        if (planned := self._problem.everybody[name].triage) is not casualty.record.colour:
+            fields["reason"] = f"Is {casualty.record.colour.as_state} and loaded, so has a {planned} patient's place."
         return order.model_copy(update=fields)
 
 
@@ -166,7 +168,7 @@ def _is_retriaged(casualty: Casualty) -> bool:
     if not (casualty.is_underway and casualty.proposal and casualty.taggings):
         return False
     last = casualty.taggings[-1]
-    return last.report.triage is not None and last.seq > casualty.proposal.seq
+    return any(each.at == last.at for each in casualty.triages) and last.seq > casualty.proposal.seq
 
 
 def _why_not_planned(casualty: Casualty) -> str:

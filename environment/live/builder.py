@@ -9,6 +9,7 @@ from functools import cache
 
 from larrey.environment import timeline
 from larrey.environment.geometry import point_of
+from larrey.environment.live.beds import bed_of, colour_for_care
 from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.clock import PlanningClock
 from larrey.environment.live.departures import Departures
@@ -27,7 +28,7 @@ from larrey.ontology.chart import Stage
 from larrey.ontology.expressions import Between, all_of
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile
-from larrey.ontology.triage import LIVING, SERIOUS
+from larrey.ontology.triage import SERIOUS, Triage
 
 #: One who is still trapped is expected to need at least this share of the usual time to be freed.
 _STILL_TO_FREE = 1 / 3
@@ -58,17 +59,17 @@ class StateBuilder:
         self._follow_conditions(facts, moment)
         self._places.update(facts)
         tagged_at = self._tagged_at(facts)
-        self._fleet.update(facts, moment)
+        self._fleet.update(sharing, moment)
         cabins = {name: cabin_of(self._ontology, each) for name, each in facts.vehicles.items()}
         departures = Departures(facts, tagged_at, cabins, self._minutes["load"])
 
         patients = {}
         for tag, casualty in facts.casualties.items():
-            is_planned = casualty.is_underway and casualty.record.colour in LIVING
-            if is_planned and (place := self._pick_up(sharing, casualty, tagged_at.get(tag))):
+            colour = bed_of(casualty) if casualty.is_underway else None
+            if colour and (place := self._pick_up(sharing, casualty, tagged_at.get(tag), moment)):
                 loading = departures.passing_over(casualty, place) if casualty.stage in ON_SCENE else None
                 patients[tag] = PatientState(
-                    self._profile(facts, casualty, place),
+                    self._profile(facts, casualty, colour, place),
                     place,
                     self._ready(casualty, now, freed.get(tag)),
                     _promised(facts, casualty),
@@ -95,8 +96,8 @@ class StateBuilder:
             "hospitals": tuple(map(sharing.with_teams, facts.hospitals)),
             "depots": tuple(facts.records("depot").values()),
         }
-        if (basis := (self._world.travel, sections, facts.assumed_beds)) != self._with_places[0]:
-            self._with_places = basis, timeline.altered(self._world, sections, assumed_beds=facts.assumed_beds)
+        if (basis := (self._world.travel, sections, sharing.assumed_beds)) != self._with_places[0]:
+            self._with_places = basis, timeline.altered(self._world, sections, assumed_beds=sharing.assumed_beds)
         return self._with_places[1]
 
     def _follow_conditions(self, facts: Facts, moment: datetime) -> None:
@@ -116,24 +117,23 @@ class StateBuilder:
         places = {tag: place or (None if tag in walk_ins else self._places.first) for tag, place in stated.items()}
         return {tag: place for tag, place in places.items() if place}
 
-    def _pick_up(self, sharing: Sharing, casualty: Casualty, tagged_at: str | None) -> str | None:
+    def _pick_up(self, sharing: Sharing, casualty: Casualty, tagged_at: str | None, moment: datetime) -> str | None:
         """One whose vehicle has broken down is fetched from where that was last seen."""
-        vehicle = casualty.vehicle or ""
-        if casualty.stage is Stage.LOADED and vehicle in self._fleet.sightings:
-            seen, position = self._fleet.sightings[vehicle]
-            if tagged_at is None or (seen > casualty.since and not sharing.is_in_service(vehicle)):
-                return self._places.around(point_of(position), casualty.id)
+        if casualty.stage is Stage.LOADED:
+            point, seen = sharing.left_at(casualty, moment), self._fleet.sightings.get(casualty.vehicle or "")
+            if point := point or (point_of(seen[1]) if seen and tagged_at is None else None):
+                return self._places.around(point, casualty.id)
         return tagged_at
 
-    def _profile(self, facts: Facts, casualty: Casualty, place: str) -> PatientProfile:
+    def _profile(self, facts: Facts, casualty: Casualty, colour: Triage, place: str) -> PatientProfile:
         record, pin = casualty.record, casualty.pin
         return PatientProfile(
             casualty.id,
-            record.colour,
+            colour,
             self._places.positions[place],
             landing=place not in facts.sites or facts.sites[place].landing,
             found=max(0, self.clock.minute(casualty.found)),
-            age=None if record.age is None else self._blurred(record.age),
+            age=None if (age := casualty.findings.age) is None else self._blurred(age),
             injuries=tuple(each for each in record.injuries if self._ontology.find(each)),
             needs=record.needs,
             prefers=tuple(record.prefers.items()),
@@ -173,24 +173,24 @@ class StateBuilder:
                 boarding = self._boarding(facts, name, fetching[name], now)
                 vehicles[name] = self._loaded(sharing, name, aboard, boarding)
             elif name not in facts.aboard and name not in sharing.vehicles_elsewhere:
-                vehicles[name] = self._fleet.empty(facts, self._world, name, fetching[name], now)
+                vehicles[name] = self._fleet.empty(sharing, self._world, name, fetching[name], now)
         return vehicles
 
     def _boarding(self, facts: Facts, vehicle: str, fetching: list[PatientState], now: float) -> list[PatientState]:
         """A crew may report a shared trip's patients one by one. The rest keep their places while it loads."""
         aboard = facts.aboard[vehicle]
         is_as_ordered = all(
-            each.order and each.order.report.vehicle == vehicle and each.ordered_at and each.ordered_at <= each.since
+            each.order and each.order.report.vehicle == vehicle and each.ordered_at and each.ordered_at <= each.boarded
             for each in aboard
         )
-        if facts.is_held or not is_as_ordered or now > self.clock.minute(aboard[-1].since) + self._minutes["load"]:
+        if facts.is_held or not is_as_ordered or now > self.clock.minute(aboard[-1].boarded) + self._minutes["load"]:
             return []
         return [
             each
             for each in fetching
             if (casualty := facts.casualties[each.id]).proposal is casualty.order
             and casualty.ordered_at
-            and casualty.waits_since <= casualty.ordered_at <= aboard[0].since
+            and casualty.waits_since <= casualty.ordered_at <= aboard[0].boarded
             and casualty.pin is None
         ]
 
@@ -218,9 +218,10 @@ class StateBuilder:
 
         visits = {colour: list[Visit]() for colour in SERIOUS}
         for each in sharing.arrivals[name]:
-            if each.record.colour in visits and each.arrived:
-                handed_over = self.clock.minute(each.since) if each.stage is Stage.HANDED_OVER else None
-                visits[each.record.colour].append(Visit(self.clock.minute(each.arrived), handed_over))
+            taken_over = each.since if each.stage is Stage.HANDED_OVER else None
+            if (needed := colour_for_care(each, taken_over)) in visits and needed and each.arrived:
+                handed_over = self.clock.minute(taken_over) if taken_over else None
+                visits[needed].append(Visit(self.clock.minute(each.arrived), handed_over))
         reports_handovers = any(each.handed_over is not None for some in visits.values() for each in some)
         care = self._world.scenario.settings.care_minutes
         free = {

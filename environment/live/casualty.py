@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
-from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Tagging, TaskDone
+from larrey.environment.live.findings import CHART_FIELDS, PATIENT_FIELDS, Findings
+from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Role, Tagging, TaskDone
+from larrey.environment.live.urgency import Triaged, Urgency
 from larrey.ontology.chart import Chart, Dose, Stage
 from larrey.ontology.records import Patient, Vitals
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
-_PATIENT_FIELDS = {"name", "age", "injuries", "trapped", "needs", "prefers", "max_minutes", "max_cost"}
-_CHART_FIELDS = {"sex", "address", "note", "decontamination"}
 _WAY = (Stage.LOADED, Stage.ARRIVED, Stage.HANDED_OVER)
 ON_SCENE = (Stage.FOUND, Stage.TREATED, Stage.ASSIGNED)
 IN_HOSPITAL = (Stage.ARRIVED, Stage.HANDED_OVER)
@@ -27,13 +27,6 @@ class Fix(NamedTuple):
     radius: float | None = None
 
 
-class Triaged(NamedTuple):
-    at: datetime
-    triage: Triage
-    phase: int
-    by: str
-
-
 class Call(NamedTuple):
     """The last that a crew or hospital had to be told about this patient."""
 
@@ -42,6 +35,13 @@ class Call(NamedTuple):
     #: `new`, `redirected`, or `cancelled` if the patient is no longer theirs.
     news: str
     acknowledged: bool = False
+
+
+class Transfer(NamedTuple):
+    """From one vehicle into another."""
+
+    at: datetime
+    out_of: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,13 @@ class Casualty:
     calls: Mapping[str, Call]
     #: When each was first reported done.
     tasks_done: Mapping[str, datetime]
+    transfer: Transfer | None = field(default=None, kw_only=True)
+    #: A hospital's report of an arrival that a person has yet to confirm or take back.
+    doubted_arrival: Event[Progress] | None = field(default=None, kw_only=True)
+    findings: Findings
+    urgency: Urgency
+    #: The reports that gave a category to a tag which was no longer on scene, each with the stage that it had.
+    reuses: tuple[tuple[Event[Tagging], Stage], ...]
 
     @property
     def id(self) -> str:
@@ -83,6 +90,11 @@ class Casualty:
     @property
     def found(self) -> datetime:
         return self.chart.stages[Stage.FOUND]
+
+    @property
+    def boarded(self) -> datetime:
+        """When one who is loaded got into the present vehicle."""
+        return self.transfer.at if self.transfer else self.since
 
     @property
     def arrived(self) -> datetime | None:
@@ -102,12 +114,24 @@ class Casualty:
     def waits_since(self) -> datetime:
         """Since when the patient has had this colour, and has been free."""
         since, colour, is_trapped = self.found, None, False
+        for triaged in self.triages:
+            since, colour = since if triaged.planned is colour else triaged.at, triaged.planned
         for event in self.taggings:
-            report = event.report
-            if report.triage not in (None, colour) or (is_trapped and report.trapped is False):
-                since = event.at
-            colour, is_trapped = report.triage or colour, is_trapped if report.trapped is None else report.trapped
+            if event.report.trapped is not None:
+                since = max(since, event.at) if is_trapped and not event.report.trapped else since
+                is_trapped = event.report.trapped
         return max(since, self.tasks_done.get("free", since)) if is_trapped else since
+
+    def colour_at(self, moment: datetime) -> Triage:
+        """The one that was planned for then, or else the first that the patient had."""
+        known = [each for each in self.triages if each.at <= moment] or self.triages[:1]
+        return known[-1].planned if known else self.record.colour
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What a person should settle. Vital signs matter to the plan only until the patient is in hospital."""
+        of_colour = (each for each in self.urgency.doubts() if each != "vitals" or self.is_underway)
+        return (*of_colour, *(("findings",) if self.findings.disputed else ()))
 
     @property
     def destination(self) -> str | None:
@@ -126,18 +150,20 @@ class Casualty:
 
 @dataclass
 class _Story:
-    fields: dict[str, Any] = field(default_factory=dict)
-    chart: dict[str, Any] = field(default_factory=dict)
+    urgency: Urgency
+    findings: Findings = field(default_factory=Findings)
+    reuses: list[tuple[Event[Tagging], Stage]] = field(default_factory=list)
+    site: str | None = None
     fix: Fix | None = None
     vitals: list[tuple[datetime, Vitals]] = field(default_factory=list)
     drugs: list[tuple[datetime, Dose]] = field(default_factory=list)
-    triages: list[Triaged] = field(default_factory=list)
     taggings: list[Event[Tagging]] = field(default_factory=list)
     treated: datetime | None = None
     way: dict[Stage, datetime] = field(default_factory=dict)
     vehicle: str | None = None
     hospital: str | None = None
     announcement: Event[Progress] | None = None
+    transfer: Transfer | None = None
     pin: Pin | None = None
     proposal: Event[Order] | None = None
     order: Event[Order] | None = None
@@ -147,20 +173,31 @@ class _Story:
 
     def tag(self, event: Event[Tagging]) -> None:
         report = event.report
-        given = {name: value for name, value in report if value is not None}
+        self._notice_reuse(event)
+        self.findings.add(event)
+        self.urgency.add(event, self.findings.age)
         if report.whole:
-            self.fields, self.fix = {}, None
-        self.fields |= {name: given[name] for name in given.keys() & _PATIENT_FIELDS}
-        self.chart |= {name: given[name] for name in given.keys() & _CHART_FIELDS}
-        if report.site or report.lat is not None:
-            self.fields["site"] = report.site
+            self.fix = None
+        if report.whole or report.site or report.lat is not None or "site" in report.clear:
+            self.site = report.site
         if report.lat is not None and report.lon is not None:
             self.fix = Fix(event.at, (report.lat, report.lon), report.accuracy_m)
-        if report.triage:
-            self.triages.append(Triaged(event.at, report.triage, report.phase, event.author.name))
         self.vitals += [(event.at, report.vitals)] if report.vitals else []
         self.drugs += [(event.at, dose) for dose in report.drugs]
         self.taggings.append(event)
+
+    def _notice_reuse(self, event: Event[Tagging]) -> None:
+        """One who had left and is found seriously hurt is back on scene. One in hospital cannot be."""
+        report, stage = event.report, next(reversed(self.way), None)
+        if not report.rules or report.triage not in LIVING or report.walk_in or event.author.role is Role.HOSPITAL:
+            return
+        is_paperwork = report.corrects or (report.phase == 2 and report.triage is self.urgency.colour)
+        if stage is Stage.LEFT and report.triage in SERIOUS:
+            self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
+        elif stage in (None, Stage.LOADED) or is_paperwork:
+            return
+        assert stage is not None
+        self.reuses.append((event, stage))
 
     def advance(self, event: Event[Progress]) -> None:
         """A stage that is reported after a later one, as people do tap late, takes nobody back."""
@@ -174,6 +211,8 @@ class _Story:
         else:
             reached = {stage: at} | self.way
             self.way = {each: reached[each] for each in _WAY if each in reached}
+            if stage is Stage.LOADED and report.vehicle != self.vehicle:
+                self.transfer = Transfer(at, self.vehicle) if self.vehicle and report.vehicle else None
             self.vehicle = report.vehicle or self.vehicle
             if stage is Stage.LOADED:
                 self.announcement = event if report.hospital else self.announcement
@@ -208,9 +247,9 @@ class _Story:
         return {stage: at for stage, at in early.items() if at} | self.way
 
 
-def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merged: datetime | None) -> Casualty:
-    """`colour` is the one that a stock list gives the tag. Any triage that was reported outranks it."""
-    story = _Story()
+def casualty_of(tag: str, events: list[Event[Any]], urgency: Urgency, colour: Triage | None, merged: datetime | None) -> Casualty:
+    """`urgency` has taken no report yet. `colour` is one that outranks all reports."""
+    story = _Story(urgency)
     for event in events:
         match event.report:
             case Tagging():
@@ -224,13 +263,14 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
             case Order():
                 story.decide(event)
     stages = story.stages(events[0].at) | ({Stage.MERGED: merged} if merged else {})
-    triage = story.triages[-1].triage if story.triages else colour or Triage.UNTRIAGED
+    triage = colour or urgency.colour or urgency.printed_colour(tag)
+    fields, chart = story.findings.given(PATIENT_FIELDS), story.findings.given(CHART_FIELDS)
     lat, lon = story.fix.point if story.fix else (None, None)
     return Casualty(
-        Patient.model_construct(id=tag, triage=triage, lat=lat, lon=lon, **story.fields),
-        Chart(**story.chart, vitals=tuple(story.vitals), drugs=tuple(story.drugs), stages=stages),
+        Patient.model_construct(id=tag, triage=triage, lat=lat, lon=lon, site=story.site, **fields),
+        Chart(**chart, vitals=tuple(story.vitals), drugs=tuple(story.drugs), stages=stages),
         story.fix,
-        tuple(story.triages),
+        tuple(urgency.history),
         tuple(story.taggings),
         story.vehicle,
         story.hospital,
@@ -241,6 +281,10 @@ def casualty_of(tag: str, events: list[Event[Any]], colour: Triage | None, merge
         story.ordered_at,
         _answered(story, events),
         story.tasks_done,
+        story.findings,
+        urgency,
+        tuple(story.reuses),
+        transfer=story.transfer,
     )
 
 

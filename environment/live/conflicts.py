@@ -1,6 +1,7 @@
 """Signs that two people have one tag, or one person two. Only a human can settle which."""
 
 import hashlib
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
@@ -14,6 +15,7 @@ from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Tagging
 from larrey.ontology.chart import Stage
 from larrey.ontology.knowledge import plain_words
+from larrey.ontology.triage import SERIOUS
 
 #: Ages are guessed on scene, and a phone's position is rough.
 _YEARS, _METRES = 15, 150
@@ -28,16 +30,29 @@ class Conflict(NamedTuple):
     sign: str
     #: For one tag: the reports that would be about the second person.
     reports: tuple[str, ...] = ()
+    #: Whether someone who is seriously hurt may be missing from the plan.
+    is_urgent: bool = False
 
 
 def conflicts(facts: Facts) -> list[Conflict]:
     people = [each for each in facts.casualties.values() if each.stage is not Stage.MERGED]
-    found = [*(each for person in people for each in _on_one_tag(person)), *_on_two_tags(people)]
-    return [each for each in found if not facts.event("dismissal", each.id)]
+    found = [each for of_one in (_on_a_used_tag, _on_one_tag) for person in people for each in of_one(person)]
+    found += [*_on_two_tags(people), *_on_alike_tags(people)]
+    return [each for each in {each.id: each for each in found}.values() if not facts.event("dismissal", each.id)]
 
 
 def _id(*parts: str) -> str:
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
+
+
+def _on_a_used_tag(casualty: Casualty) -> Iterator[Conflict]:
+    for source in dict.fromkeys(event.source for event, _ in casualty.reuses):
+        own = [(event, stage) for event, stage in casualty.reuses if event.source == source]
+        (first, stage), (last, _) = own[0], own[-1]
+        theirs = tuple(each.id for each in casualty.taggings if each.source == source and each.order >= first.order)
+        sign = f"it was triaged again after its patient had {'left' if stage is Stage.LEFT else 'reached hospital'}"
+        is_urgent = not casualty.is_underway and any(event.report.triage in SERIOUS for event, _ in own)
+        yield Conflict(_id(casualty.id, last.id, "reuse"), "one tag", (casualty.id,), sign, theirs, is_urgent)
 
 
 def _on_one_tag(casualty: Casualty) -> Iterator[Conflict]:
@@ -48,6 +63,7 @@ def _on_one_tag(casualty: Casualty) -> Iterator[Conflict]:
         given = [name for name in _FIELDS if getattr(report, name) not in (None, "", "unknown")]
         given += ["place"] if report.phase == 1 and report.lat is not None else []
         others = [name for name in given if name in said and said[name].source != event.source]
+        others = [name for name in others if said[name].id not in (report.seen or ()) or name == "place"]
         if not report.corrects and (differing := [name for name in others if _differ(name, said[name].report, report)]):
             theirs = tuple(each.id for each in casualty.taggings if each.source == event.source and each.at >= event.at)
             sign = f"two devices reported a different {' and '.join(differing)}"
@@ -69,6 +85,20 @@ def _differ(field: str, one: Tagging, other: Tagging) -> bool:
         return one.sex != other.sex
     metres = metres_between((one.lat or 0, one.lon or 0), (other.lat or 0, other.lon or 0))
     return metres > _METRES + (one.accuracy_m or 0) + (other.accuracy_m or 0)
+
+
+@lru_cache(1 << 14)
+def _bare(tag: str) -> str:
+    """Without case, spaces and punctuation, which people do not copy faithfully."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", tag).casefold())) or tag
+
+
+def _on_alike_tags(people: list[Casualty]) -> Iterator[Conflict]:
+    spellings = defaultdict(list)
+    for each in people:
+        spellings[_bare(each.id)].append(each.id)
+    for pair in (pair for tags in spellings.values() for pair in pairwise(sorted(tags))):
+        yield Conflict(_id(*pair), "two tags", pair, "the tags differ only in case, spaces or punctuation")
 
 
 def _on_two_tags(people: list[Casualty]) -> Iterator[Conflict]:

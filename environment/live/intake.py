@@ -8,8 +8,10 @@ from pydantic import ValidationError
 from pydantic_core import PydanticSerializationError
 
 from larrey.environment.live import reports as r
+from larrey.environment.live.beds import bed_of, wards_of
 from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Author
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import State
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.validation import validated
@@ -17,14 +19,14 @@ from larrey.environment.reading.vocabulary import resolve_terms
 from larrey.ontology.chart import Stage
 from larrey.ontology.errors import InputError, Problem, refusal, suggestion
 from larrey.ontology.knowledge import Ontology
-from larrey.ontology.records import Record, Vitals
-from larrey.ontology.triage import LIVING, Triage
-from larrey.ontology.triage_systems import system_for, verdict_of
+from larrey.ontology.records import Record
+from larrey.ontology.triage import LIVING
 
 _PLACES = ("site", "hospital", "depot")
 #: For each field of a report or its record that names something, what it may name.
 _REFERENCES = {
     "hospital": ("hospital",),
+    "walk_in": ("hospital",),
     "vehicle": ("vehicle",),
     "depot": ("depot",),
     "reader": ("reader",),
@@ -65,19 +67,32 @@ class Intake:
         if not self._is_own(report):
             own = self._author.speaks_for or "a hospital, and names none"
             raise ForbiddenError(f"this token speaks only for {own}")
-        closing = self._facts.event("closing")
-        if closing and at > closing.at and not isinstance(report, r.Retraction):
-            raise ClosedError(f"the incident was closed at {self._facts.local(closing.at):%Y-%m-%d %H:%M}")
+        self._check_still_taken(report, at)
         for field, cause in self._faults(report):
             raise refusal(report.kind, cause, field)
         report = self._completed(report)
         self._added.add(report.subject)
         # What is replayed later is what was written, so the state gets exactly that too.
-        erased = set(report.personal) if self._facts.event("erasure") else None
         try:
-            return report.model_validate_json(report.model_dump_json(exclude=erased))
+            return report.model_validate_json(report.model_dump_json())
         except (PydanticSerializationError, ValidationError):
             raise refusal(report.kind, "holds text that is not valid Unicode, or values nested too deeply") from None
+
+    def _check_still_taken(self, report: r.Report, at: datetime) -> None:
+        """A patient who was aboard at the closing still arrives."""
+        facts, closing = self._facts, self._facts.event("closing")
+        if closing is None:
+            return
+        casualty = facts.casualties.get(report.patient) if isinstance(report, r.Progress) else None
+        if casualty and isinstance(report, r.Progress) and report.stage in (*IN_HOSPITAL, Stage.LEFT):
+            has_come_since = casualty.arrived and casualty.arrived > closing.at and report.stage in IN_HOSPITAL
+            if casualty.stage is Stage.LOADED or has_come_since:
+                return
+        closed = f"the incident was closed at {facts.local(closing.at):%Y-%m-%d %H:%M}"
+        if facts.is_erased or self._state.is_being_erased:
+            raise ClosedError(f"{closed} and its personal data erased, so its record is final")
+        if at > closing.at and not isinstance(report, r.Retraction):
+            raise ClosedError(closed)
 
     def _is_own(self, report: r.Report) -> bool:
         author, own = self._author, self._author.speaks_for
@@ -102,7 +117,9 @@ class Intake:
 
     def _is_at_its_door(self, report: r.Progress | r.Tagging, hospital: str) -> bool:
         """One who left the scene alone, or was never tagged there, may turn up at any hospital."""
-        casualty = self._facts.casualties.get(report.patient)
+        if isinstance(report, r.Tagging) and report.walk_in:
+            return report.walk_in == hospital
+        casualty = self._bearer(report.patient)
         is_its_own = (
             casualty is None
             or casualty.destination == hospital
@@ -112,6 +129,16 @@ class Intake:
             return is_its_own
         is_walk_in = casualty is not None and casualty.stage is Stage.LEFT and report.stage == "arrived"
         return report.hospital in (None, hospital) and report.stage in IN_HOSPITAL and (is_its_own or is_walk_in)
+
+    def _bearer(self, tag: str) -> Casualty | None:
+        """A tag of which all reports were undone stands for nobody."""
+        casualty = self._facts.casualties.get(tag)
+        is_void = casualty and casualty.stage is Stage.MERGED and not self._facts.event("merger", tag)
+        return None if is_void else casualty
+
+    def _is_in_use(self, tag: str) -> bool:
+        bearer = self._bearer(tag)
+        return (bearer is not None and bearer.stage is not Stage.LEFT) or ("patient", tag) in self._added
 
     def _known(self, kind: str, name: str) -> bool:
         facts = self._facts
@@ -154,6 +181,8 @@ class Intake:
 
     def _naming_faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
         match report:
+            case r.Tagging() if report.walk_in and self._is_in_use(report.patient):
+                yield "patient", f"the tag '{report.patient}' is in use, so a walk-in needs another"
             case r.Merger() if report.tag == report.into:
                 yield "into", "is the same tag"
             case r.Split() if self._known("patient", report.to):
@@ -181,7 +210,7 @@ class Intake:
     def _pin_faults(self, pin: r.Pin, casualty: Casualty | None) -> Iterator[tuple[str, str]]:
         if casualty is None or not (pin.vehicle or pin.hospital):
             return
-        if not casualty.is_underway or casualty.record.colour not in LIVING:
+        if not casualty.is_underway or not bed_of(casualty):
             yield "patient", f"{pin.patient} takes no transport now"
         if casualty.stage is Stage.LOADED and pin.vehicle not in (None, casualty.vehicle):
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
@@ -193,29 +222,27 @@ class Intake:
     def _completed(self, report: r.Report) -> r.Report:
         match report:
             case r.Tagging():
-                return self._with_colour(self._in_terms("patients", report))
+                return self._in_terms("patients", report.model_copy(update={"rules": 2}))
+            case r.HospitalEntry() if self._repeats_assumed_beds(report):
+                return self._completed(report.model_copy(update={"details_only": True}))
             case r.HospitalEntry() | r.VehicleEntry() | r.ResponderEntry():
                 return report.model_copy(update={"record": self._in_terms(f"{report.kind}s", report.record)})
             case r.Progress() if report.stage in ("loaded", "arrived", "handed_over"):
                 return self._as_ordered(report)
         return report
 
+    def _repeats_assumed_beds(self, entry: r.HospitalEntry) -> bool:
+        """A client that says nothing of the beds' origin, and sends back what it was shown, has not counted them."""
+        if not entry.model_fields_set.isdisjoint(("beds_assumed", "details_only")):
+            return False
+        own, name = Sharing(self._facts, ()), entry.record.id
+        return name in own.assumed_beds and wards_of(entry.record.beds) == wards_of(own.free_beds(name))
+
     def _in_terms(self, section: str, record: Record) -> Any:
         findings, draft = Findings(), Draft(section, "report", record.model_dump(exclude_none=True))
         resolve_terms(section, [draft], self._ontology, findings)
         findings.stop_if_wrong()
         return validated(type(record), draft.fields, draft.where, findings)
-
-    def _with_colour(self, report: r.Tagging) -> r.Tagging:
-        """Vitals give a colour only to one who has none, since a clinician's own category always wins."""
-        known = self._facts.casualties.get(report.patient)
-        has_colour = known and known.record.colour is not Triage.UNTRIAGED and not report.whole
-        if report.triage or report.vitals is None or has_colour:
-            return report
-        age = known.record.age if known and report.age is None else report.age
-        system = system_for(self._facts.opening.frame["settings"]["triage_system"], age)
-        seen = {name: value for name, value in report.vitals if value is not None and name in Vitals.model_fields}
-        return report.model_copy(update={"triage": verdict_of(system, seen, age).triage})
 
     def _as_ordered(self, report: r.Progress) -> r.Progress:
         """It is written down now, because the order may have changed by the time of a replay."""
@@ -230,4 +257,5 @@ class Intake:
         hospital = report.hospital or (own if is_hospital else casualty and casualty.destination)
         if not hospital:
             raise refusal(report.kind, f"{report.patient} has no hospital; name the one", "hospital")
-        return report.model_copy(update={"hospital": hospital})
+        confirmed = bool(report.confirmed) if is_hospital else report.confirmed
+        return report.model_copy(update={"hospital": hospital, "confirmed": confirmed})

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfoNotFoundError
 
 from larrey.environment.live import reports as r
 from larrey.environment.live.facts import zone_named
+from larrey.environment.live.names import is_known_by_name, tag_of_name
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.validation import validated
 from larrey.environment.reading.vocabulary import resolve_terms
@@ -21,7 +22,9 @@ from larrey.ontology.records import Patient, Request
 _FRAME = {"minutes", "km", "suitability", "durations", "settings"}
 
 
-def opening_of(scenario: Scenario, drill: bool, zone: str | None, now: datetime, ontologies: list[str]) -> r.Opening:
+def opening_of(
+    scenario: Scenario, drill: bool, zone: str | None, now: datetime, ontologies: list[str], salt: str | None = None
+) -> r.Opening:
     """A start within the last day is this incident's. Any other belongs to a file that was written for any day."""
     stated = scenario.start
     zone = zone or f"{stated or now.astimezone():%z}"
@@ -30,17 +33,32 @@ def opening_of(scenario: Scenario, drill: bool, zone: str | None, now: datetime,
     except (ValueError, ZoneInfoNotFoundError, OSError):
         cause = f"'{zone}' is not a time zone such as Europe/Zurich, or an offset such as +02:00"
         raise refusal("zone", cause) from None
+    frame, tags = scenario.model_dump(mode="json", include=_FRAME), _tags(scenario, salt)
+    for table in ("minutes", "km", "suitability"):
+        frame[table] = {
+            tags.get(row, row): {tags.get(column, column): value for column, value in cells.items()}
+            for row, cells in frame[table].items()
+        }
     return r.Opening(
         name=(scenario.name or "Incident")[:200],
         drill=drill,
         start=stated if stated and timedelta() <= now - stated < timedelta(days=1) else now,
         zone=zone,
-        frame=scenario.model_dump(mode="json", include=_FRAME),
+        frame=frame,
         ontologies=tuple(ontologies),
+        salt=salt,
     )
 
 
-def reports_of(world: World, minute: float) -> Iterator[r.Report]:
+def _tags(scenario: Scenario, salt: str | None) -> dict[str, str]:
+    """By id. With no salt nothing is stored or shown, so names may stay."""
+    return {
+        each.id: tag_of_name(salt, each.id) if salt and is_known_by_name(each) else each.id
+        for each in scenario.patients
+    }
+
+
+def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator[r.Report]:
     """Every patient counts as found now, and the scenario's `changes` are left to those who see them happen."""
     scenario = world.scenario
     named = {each.site for each in scenario.requests}
@@ -55,8 +73,7 @@ def reports_of(world: World, minute: float) -> Iterator[r.Report]:
         yield r.ClosureEntry(record=r.NamedClosure(id=f"closure-{number}", **dict(closure)))
     yield from (r.RequestEntry(record=each) for each in _summed(scenario))
     yield from (r.SupplyPin(**each.model_dump(exclude={"name"})) for each in scenario.dispatch_pins)
-    fresh = fresh_tags(each.id for each in scenario.patients)
-    tags = {each.id: next(fresh) if is_known_by_name(each) else each.id for each in scenario.patients}
+    tags = _tags(scenario, salt)
     yield from (tagging_of(each, tags[each.id]) for each in scenario.patients)
     pins: dict[str, dict[str, str]] = {}
     for pin in scenario.transport_pins:
@@ -98,13 +115,11 @@ def fresh_tags(taken: Iterable[str]) -> Iterator[str]:
             yield tag
 
 
-def is_known_by_name(patient: Patient) -> bool:
-    """A list without ids has its names for ids. Those cannot be tags, which are neither secret nor erased."""
-    return patient.id == patient.name
-
-
 def tagging_of(patient: Patient, tag: str) -> r.Tagging:
-    return r.Tagging(patient=tag, whole=True, **patient.model_dump(exclude={"id", "found"}, exclude_none=True))
+    if tag != patient.id and not patient.name and is_known_by_name(patient):
+        patient = patient.model_copy(update={"name": patient.id})
+    fields = patient.model_dump(exclude={"id", "found"}, exclude_none=True)
+    return r.Tagging(patient=tag, whole=True, rules=2, **fields)
 
 
 def stated_tagging(tag: str, fields: dict[str, Any], ontology: Ontology) -> r.Tagging:

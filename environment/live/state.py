@@ -2,9 +2,12 @@
 
 from bisect import insort
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from larrey.environment.live.area import area_of
+from larrey.environment.live.arrivals import believed
 from larrey.environment.live.casualty import Casualty, Fix, casualty_of
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
@@ -21,12 +24,16 @@ from larrey.environment.live.reports import (
     Whereabouts,
 )
 from larrey.environment.live.tracks import Track
+from larrey.environment.live.urgency import Urgency
+from larrey.environment.live.walk_ins import with_admissions
 from larrey.ontology.triage import Triage
 
 #: These come every second, and only the log keeps them all.
 TELEMETRY = (Whereabouts, Signal)
 #: These change which reports belong to which patient, or what a bare tag means.
 _REGROUPING = ("merger", "split", "tag_stock")
+#: Of these, earlier reports count too.
+_CUMULATIVE = ("hospital", "depot", "vehicle", "supply")
 
 
 class State:
@@ -38,6 +45,9 @@ class State:
         self.tracks: dict[str, Track] = {}
         self._histories: defaultdict[Subject, list[Event[Any]]] = defaultdict(list)
         self._latest: dict[str, dict[str, Event[Any]]] = {}
+        self._earlier: dict[Subject, tuple[Event[Any], ...]] = {}
+        #: From when an erasure is asked for until it is in the log.
+        self.is_being_erased = False
         self._casualties: dict[str, Casualty] = {}
         self._readings: defaultdict[str, dict[str, Reading]] = defaultdict(dict)
         self._located: dict[str, Fix] = {}
@@ -67,14 +77,19 @@ class State:
     def facts(self) -> Facts:
         if self._facts is None:
             self._catch_up()
+            area = area_of(self._latest)
+            fixes = {name: fix for name, track in self.tracks.items() if (fix := track.last_believed(area.believes))}
             self._facts = Facts(
                 self.id,
                 self.seq,
                 dict(self._latest),
                 dict(self._casualties),
-                {name: track.last for name, track in self.tracks.items()},
+                fixes,
                 frozenset(name for name, track in self.tracks.items() if track.has_signed_off),
                 dict(self._located),
+                area,
+                {name: track.last for name, track in self.tracks.items() if track.last is not fixes.get(name)},
+                dict(self._earlier),
             )
         return self._facts
 
@@ -116,11 +131,20 @@ class State:
         tags = self._readings if "reader" in changed else [tag for kind, tag in self._outdated if kind == "signal"]
         readers = {name: each.report.record for name, each in self._latest.get("reader", {}).items()}
         self._located |= {tag: fix for tag in tags if (fix := locate(self._readings[tag], readers))}
+        opening, erasure = (self._latest.get(kind, {}).get("") for kind in ("opening", "erasure"))
+        system = opening.report.frame["settings"]["triage_system"] if opening else "start"
+        kept = erasure.report.colours if erasure else {}
         for tag in (tag for kind, tag in self._outdated if kind == "patient"):
-            events, merger = self._standing(("patient", tag)), self._latest.get("merger", {}).get(tag)
+            events = [*with_admissions(self._standing(("patient", tag)))]
+            merger = self._latest.get("merger", {}).get(tag)
+            events, doubted = believed(events, opening.report.start if opening else None)
             if events:
                 merged = merger.at if merger and tag in self._survivors else None
-                self._casualties[tag] = casualty_of(tag, events, self._colours.get(tag), merged or self._void(events))
+                self._casualties[tag] = casualty_of(
+                    tag, events, Urgency(system, self._colours), kept.get(tag), merged or self._void(events)
+                )
+                if doubted:
+                    self._casualties[tag] = replace(self._casualties[tag], doubted_arrival=doubted)
             else:
                 self._casualties.pop(tag, None)
         self._outdated = {}
@@ -138,6 +162,9 @@ class State:
             if kind not in changed:
                 changed[kind] = dict(self._latest.get(kind, {}))
             events = self._standing((kind, about))
+            if kind in _CUMULATIVE:
+                removals = (number for number, each in enumerate(events) if isinstance(each.report, Removal))
+                self._earlier[kind, about] = tuple(events[max(removals, default=0) :])
             if events and not isinstance(events[-1].report, Removal):
                 changed[kind][about] = events[-1]
             else:

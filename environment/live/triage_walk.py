@@ -15,7 +15,7 @@ _QUESTIONS = {
     "walks": "Can they walk?",
     "breathing": "Are they breathing?",
     "breathes_after_airway": "Open the airway. Are they breathing now?",
-    "breathes_after_rescue_breaths": "Give five rescue breaths. Are they breathing now?",
+    "breathes_after_rescue_breaths": "Give {}rescue breaths. Are they breathing now?",
     "radial_pulse": "Is there a radial or other peripheral pulse?",
     "obeys_commands": "Do they obey a simple command?",
     "responds_to_voice": "Do they respond to a voice?",
@@ -32,8 +32,9 @@ _QUESTIONS = {
     "gcs": "Glasgow Coma Scale?",
     "age": "Age in years?",
 }
-#: The other measures are whole numbers.
-_FRACTIONAL = ("age", "capillary_refill")
+_BREATHS = {"JumpSTART": "five ", "SALT": "two "}
+#: The other measures are whole numbers, and an age is in completed years.
+_FRACTIONAL = ("capillary_refill",)
 
 
 class _Cut(NamedTuple):
@@ -46,31 +47,38 @@ class _Cut(NamedTuple):
 def walk(name: str) -> dict[str, Any]:
     """A node has a `question` and `answers`, each with a `label` and the `next` node; or it has the `triage`.
 
-    An answer with a `value` is that observation exactly. One without stands for a band.
+    An answer with a `value` is that observation exactly. One without stands for a band, and a child's band of age
+    has its upper end as `age_at_most`.
     """
     adult, child = SYSTEMS[name], system_for(name, 0)
     if child is adult:
         return _grown(adult, {})
     labels = f"Over {OLDEST_FOR_JUMPSTART}", f"{OLDEST_FOR_JUMPSTART} or under"
+    answers: list[dict[str, Any]]
     answers = [{"label": label, "next": _grown(each, {})} for label, each in zip(labels, (adult, child), strict=True)]
+    answers[1]["age_at_most"] = OLDEST_FOR_JUMPSTART
     return {"observation": "age", "question": _QUESTIONS["age"], "answers": answers}
 
 
 def _grown(system: System, seen: dict[str, float]) -> dict[str, Any]:
     verdict = system.verdict(seen)
-    if verdict.triage:
+    # The rules take one whose age is not known for an adult, so it is asked wherever a child would fare otherwise.
+    if verdict.triage and system.verdict({"age": 0} | seen).triage is verdict.triage:
         return {"triage": verdict.triage, "system": system.title}
-    observation = verdict.missing[0]
+    observation = verdict.missing[0] if verdict.missing else "age"
     answers: list[dict[str, Any]]
     if cuts := _cuts(system, observation):
         bands = _bands(cuts) if observation in _FRACTIONAL else _whole_bands(cuts)
         answers = [{"label": label, "next": _grown(system, seen | {observation: value})} for label, value in bands]
+        for answer, cut in zip(answers, cuts if observation == "age" else (), strict=False):
+            answer["age_at_most"] = cut.limit - 1
     else:
         answers = [
             {"label": label, "value": value, "next": _grown(system, seen | {observation: value})}
             for label, value in (("Yes", True), ("No", False))
         ]
-    return {"observation": observation, "question": _QUESTIONS[observation], "answers": answers}
+    question = _QUESTIONS[observation].format(_BREATHS.get(system.title, ""))
+    return {"observation": observation, "question": question, "answers": answers}
 
 
 def _cuts(system: System, observation: str) -> list[_Cut]:

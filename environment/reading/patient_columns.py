@@ -4,6 +4,7 @@ from typing import get_args
 
 from larrey.environment.reading import cells, colours, moments
 from larrey.environment.reading.column import ID, LOCATED, NAME, SERIAL, SITE, Column
+from larrey.ontology.avpu import avpu_letter
 from larrey.ontology.records import Vitals
 from larrey.ontology.triage import Triage
 
@@ -25,6 +26,14 @@ _ALSO_CALLED = {
     "survivable": ("likelytosurvive", ""),
     "penetrating_injury": ("penetrating", ""),
 }
+
+
+def _avpu(cell: object) -> str:
+    if letter := avpu_letter(cell):
+        return letter
+    raise ValueError(f"'{cell}' is not A, C, V, P or U")
+
+
 EXAMINED = {
     "id": Column(
         str,
@@ -55,6 +64,7 @@ EXAMINED = {
         )
         for name, field in Vitals.model_fields.items()
     },
+    "vitals.avpu": Column(_avpu, "avpu acvpu avpuscale avpuscore"),
 }
 PATIENTS = {
     **EXAMINED,

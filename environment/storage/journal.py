@@ -27,7 +27,7 @@ class Journal:
         self.failure: str | None = None
         self.seq = 0
         self._latest = datetime.min.replace(tzinfo=UTC)
-        self._queue: list[tuple[_Events, asyncio.Future[None]]] = []
+        self._queue: list[tuple[_Events, asyncio.Future[_Events]]] = []
         self._writer: asyncio.Task[None] | None = None
         self._thread = ThreadPoolExecutor(1, "log")
         for event in log.read():
@@ -41,13 +41,14 @@ class Journal:
     def everything(self) -> list[Facts]:
         return [state.facts() for state in self.states.values()]
 
-    async def record(self, events: _Events) -> None:
-        """All or none. Events whose ids are in the log are passed over. Raises `StorageError`."""
+    async def record(self, events: _Events) -> list[Event[Any]]:
+        """All or none. Gives those that were passed over, as their ids are in the log. Raises `StorageError`."""
         written = asyncio.get_running_loop().create_future()
         self._queue.append((events, written))
         if self._writer is None or self._writer.done():
             self._writer = asyncio.create_task(self._write())
-        await written
+        stored = {id(each.report) for each in await written}
+        return [each for each in events if id(each.report) not in stored]
 
     async def forget(self, incident: str) -> None:
         """After an erasure, replays the incident from what is left, and clears the files."""
@@ -83,7 +84,7 @@ class Journal:
                 listener(stored)
             for _, written in batch:
                 if not written.done():
-                    written.set_result(None)
+                    written.set_result(stored)
 
     def _append(self, events: _Events) -> list[Event[Any]]:
         """A write that seemed to fail may have succeeded, if only the answer of the database was lost."""

@@ -40,8 +40,14 @@ class Log:
         return stored
 
     def read(self, after: int = 0, incident: str | None = None, most: int | None = None) -> Iterator[Event[Any]]:
+        return self._read(most, EVENTS.c.seq > after, *([EVENTS.c.incident == incident] if incident else []))
+
+    def find(self, incident: str, ids: Sequence[str]) -> dict[str, Event[Any]]:
+        return {each.id: each for each in self._read(None, EVENTS.c.incident == incident, EVENTS.c.id.in_(ids))}
+
+    def _read(self, most: int | None, *conditions: sa.ColumnElement[bool]) -> Iterator[Event[Any]]:
         query = sa.select(EVENTS, PERSONAL.c.fields).outerjoin(PERSONAL, PERSONAL.c.seq == EVENTS.c.seq)
-        query = query.where(EVENTS.c.seq > after, *([EVENTS.c.incident == incident] if incident else []))
+        query = query.where(*conditions)
         with self.database.reading() as connection:
             for row in connection.execute(query.order_by(EVENTS.c.seq).limit(most).execution_options(yield_per=5000)):
                 seq, name, event_id, at, received, author, report, personal = row

@@ -11,10 +11,13 @@ from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.casualty import ON_SCENE
 from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
+from larrey.environment.live.sharing import Sharing
 from larrey.ontology.errors import some
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import notice_of
+from larrey.runners.server.record_alerts import disagreements
+from larrey.runners.server.place_alerts import doubts
 from larrey.runners.server.views import View
 
 SILENCE, UNANSWERED = timedelta(seconds=30), timedelta(seconds=60)
@@ -41,15 +44,19 @@ class Health(NamedTuple):
     ways: Ways = MappingProxyType({})
 
 
-def alerts(facts: Facts, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
+def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
+    facts = sharing.facts
     found = [Alert(f"failure-{number}", "critical", text) for number, text in enumerate(health.failures)]
+    found += [Alert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in doubts(sharing, now)]
     if facts.is_open:
-        found += [*_of_patients(facts), *_of_beds(hospitals), *_of_orders(facts, now), *_of_silence(facts, health, now)]
+        found += [*_of_patients(facts), *_of_beds(hospitals), *_of_orders(facts, now), *_of_silence(sharing, health, now)]
+        found += [Alert(*each) for each in disagreements(facts)]
         found += _of_pins(health.outcome) if health.outcome else ()
-    for each in conflicts(facts)[:_MOST_LISTED]:
+    for each in sorted(conflicts(facts), key=lambda each: not each.is_urgent)[:_MOST_LISTED]:
         doubt = "may be on two people" if each.kind == "one tag" else "may be on one person"
         text = f"{' and '.join(each.tags)} {doubt}: {each.sign}."
-        found.append(Alert(f"conflict-{each.id}", "warning", text, each.tags, each._asdict()))
+        alert = Alert(f"conflict-{each.id}", "warning", text, each.tags, each._asdict())
+        found.append(alert._replace(level="critical") if each.is_urgent else alert)
     return sorted(found, key=lambda each: each.level != "critical")
 
 
@@ -123,13 +130,13 @@ def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
         yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(undelivered))}.")
 
 
-def silent(facts: Facts, now: datetime) -> list[str]:
-    known = (name for name in facts.fixes if name in facts.responders or name in facts.vehicles)
-    return [name for name in known if name not in facts.signed_off and now - facts.fixes[name].at > SILENCE]
+def silent(sharing: Sharing, now: datetime) -> list[str]:
+    units = dict.fromkeys((*sharing.facts.responders, *sharing.facts.vehicles))
+    return [name for name in units if (since := sharing.silent_since(name)) and now - since > SILENCE]
 
 
-def _of_silence(facts: Facts, health: Health, now: datetime) -> Iterator[Alert]:
-    if names := silent(facts, now):
+def _of_silence(sharing: Sharing, health: Health, now: datetime) -> Iterator[Alert]:
+    if names := silent(sharing, now):
         yield Alert("silent", "critical", f"Silent for more than {SILENCE.seconds} s: {some(names)}.")
     if health.unreachable:
         text = f"Out of reach, so booked on their last figures: the agents of {some(map(id_of, health.unreachable))}."

@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from larrey.environment.agenda import Activity, actor
+from larrey.environment.live.beds import bed_of, wards_of
 from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.reports import Role
-from larrey.environment.live.sharing import Sharing, wards_of
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.tokens import Grant
 from larrey.ontology.chart import Stage
 from larrey.ontology.triage import Triage
@@ -30,6 +31,7 @@ class Sketches:
     """Views from the last picture, with what each was made from. An unchanged thing keeps the very same view."""
 
     patients: dict[str, tuple[Casualty, object, View, View]] = field(default_factory=dict)
+    triaged: dict[str, tuple[Casualty, View]] = field(default_factory=dict)
     routes: dict[str, tuple[tuple[Line, Line], View]] = field(default_factory=dict)
     activities: Sequence[Activity] = ()
     tasks: dict[str, list[View]] = field(default_factory=dict)
@@ -90,10 +92,18 @@ class Picture:
                 name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in facts.hospitals.items()
             },
             "units": units,
+            "triaged": self._triaged(),
             "tag_stock": {
                 name: {"triage": each.triage, "tags": each.tags} for name, each in facts.reports("tag_stock").items()
             },
         }
+
+    def _triaged(self) -> dict[str, View]:
+        known, casualties = self._sketches.triaged, self._facts.casualties
+        for tag, casualty in casualties.items():
+            if tag not in known or known[tag][0] is not casualty:
+                known[tag] = casualty, views.triaged_view(self._facts, casualty)
+        return {tag: known[tag][1] for tag, each in casualties.items() if each.stage is not Stage.MERGED}
 
     @cached_property
     def _impersonal(self) -> Sections:
@@ -109,7 +119,7 @@ class Picture:
         facts, proposed = self._facts, self._facts.proposed_supply
         return {
             "incident": self._incident,
-            "alerts": {"all": [each._asdict() for each in alerts(facts, self._hospitals, self._health, self._now)]},
+            "alerts": {"all": [each._asdict() for each in alerts(self._sharing, self._hospitals, self._health, self._now)]},
             "patients": self._patients,
             "routes": self._routes,
             "hospitals": self._hospitals,
@@ -149,9 +159,10 @@ class Picture:
     def _patients(self) -> dict[str, View]:
         facts, known = self._facts, self._sketches.patients
         for tag, casualty in facts.casualties.items():
-            whereabouts = facts.located.get(tag), facts.places.get(casualty.record.site or "")
+            breakdown = views.with_breakdown({}, self._sharing, casualty, self._now)
+            whereabouts = facts.located.get(tag), facts.places.get(facts.site_of(casualty) or ""), facts.area, breakdown
             if tag not in known or known[tag][0] is not casualty or known[tag][1] != whereabouts:
-                view = views.patient_view(facts, casualty)
+                view = views.with_breakdown(views.patient_view(facts, casualty), self._sharing, casualty, self._now)
                 known[tag] = casualty, whereabouts, view, views.impersonal(view)
         return {tag: known[tag][2] for tag in facts.casualties}
 
@@ -198,19 +209,19 @@ class Picture:
     def _hospitals(self) -> dict[str, View]:
         facts, sharing, coming = self._facts, self._sharing, defaultdict(list)
         for casualty in facts.casualties.values():
-            if casualty.is_underway and casualty.destination:
-                coming[casualty.destination].append(casualty.record.colour)
+            if casualty.is_underway and casualty.destination and (bed := bed_of(casualty)):
+                coming[casualty.destination].append(bed)
         hospitals = {}
-        for name, entry in facts.latest.get("hospital", {}).items():
+        for name in facts.hospitals:
             free = wards_of(sharing.free_beds(name))
             hospitals[name] = sharing.with_teams(name).model_dump(exclude_none=True) | {
                 "free": free,
-                "left": views.beds_view(free, Counter[Triage]([*coming[name], *sharing.promised_elsewhere[name]])),
+                "left": views.beds_view(free, Counter[Triage]([*coming[name], *sharing.expected_elsewhere[name]])),
                 **self._teams(name),
                 "coming": dict(Counter(coming[name])),
                 "arrived": sharing.arrived(name),
                 "diverting": sharing.is_diverting(name),
-                "assumed": entry.report.beds_assumed and facts.event("beds", name) is None,
+                "assumed": name in sharing.assumed_beds,
             }
         return hospitals
 
@@ -234,7 +245,7 @@ class Picture:
 
     def _units(self) -> Sections:
         facts, sharing = self._facts, self._sharing
-        stops, is_silent = facts.vehicle_stops(self._now), set(silent(facts, self._now) if facts.is_open else ())
+        stops, is_silent = sharing.vehicle_stops(self._now), set(silent(sharing, self._now) if facts.is_open else ())
         vehicles = {
             name: vehicle.model_dump(exclude_none=True)
             | views.whereabouts_view(facts, stops.get(name))

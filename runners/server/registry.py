@@ -2,9 +2,12 @@
 
 import asyncio
 import re
+import secrets
 import uuid
-from collections.abc import Iterable, Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
+from itertools import groupby
 from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, Field
@@ -12,6 +15,7 @@ from pydantic import AwareDatetime, BaseModel, Field
 from larrey.environment.live import reports as r
 from larrey.environment.live.events import LARREY, Author, Clocks, Event, landing_time
 from larrey.environment.live.intake import ClosedError, ForbiddenError, Intake
+from larrey.environment.live.names import without_name_as_tag
 from larrey.environment.live.opening import opening_of, reports_of
 from larrey.environment.live.state import State
 from larrey.environment.storage.journal import Journal
@@ -74,9 +78,10 @@ class Registry:
             now, stem = self.journal.now(), slug(world.scenario.name or "")
             names = (stem, *(f"{stem}-{number}" for number in range(2, len(self.journal.states) + 2)))
             incident = incident or next(name for name in names if name not in self.journal.states)
-            opening = opening_of(world.scenario, drill, zone, now, list(ontologies))
+            opening = opening_of(world.scenario, drill, zone, now, list(ontologies), secrets.token_hex(16))
             minute = (now - opening.start).total_seconds() / 60
-            await self.write(incident, [opening, *filter(None, [road_map]), *reports_of(world, minute)], author, now)
+            reports = reports_of(world, minute, opening.salt)
+            await self.write(incident, [opening, *filter(None, [road_map]), *reports], author, now)
             return incident
 
     async def write(
@@ -98,8 +103,26 @@ class Registry:
         all_or_none: bool = False,
     ) -> list[Receipt]:
         """One bad report holds up no other, unless `all_or_none`, which raises its error instead."""
-        facts, received = state.facts(), self.journal.now()
+        received, receipts = self.journal.now(), []
+        for part in [submissions] if all_or_none else _parts(submissions):
+            receipts += await self._submit(state, author, part, device, sent, all_or_none, received)
+        return receipts
+
+    async def _submit(
+        self,
+        state: State,
+        author: Author,
+        submissions: Sequence[Submission],
+        device: str,
+        sent: datetime | None,
+        all_or_none: bool,
+        received: datetime,
+    ) -> list[Receipt]:
+        facts = state.facts()
         intake = Intake(state, self._library.ontology(facts), author)
+        submissions = [
+            each.model_copy(update={"report": without_name_as_tag(facts, each.report)}) for each in submissions
+        ]
         lag = self._clocks.lag((author.id, device), sent, received) if sent else timedelta()
         events: dict[int, Event[Any]] = {}
         receipts: dict[int, Receipt] = {}
@@ -114,11 +137,17 @@ class Registry:
                 if all_or_none:
                     raise
                 receipts[number] = refused(each.id, error)
-        if events:
-            await self.journal.record(list(events.values()))
+        passed_over = await self.journal.record(list(events.values())) if events else []
         state = self.journal.states[state.id]
+        # Only the log keeps the ids of positions and signals.
+        unknown = [each.id for each in passed_over if each.id not in state.events]
+        logged = ChainMap(
+            state.events, await asyncio.to_thread(self.journal.log.find, state.id, unknown) if unknown else {}
+        )
+        stored = {id(each) for each in events.values()} - {id(each) for each in passed_over}
         return [
-            receipts.get(number) or _receipt(state, each, events.get(number)) for number, each in enumerate(submissions)
+            receipts.get(number) or _receipt(state, each, None if id(events.get(number)) in stored else logged[each.id])
+            for number, each in enumerate(submissions)
         ]
 
     async def take(self, state: State, author: Author, *reports: r.Sendable, report_id: str | None = None) -> list[str]:
@@ -130,9 +159,14 @@ class Registry:
         return [each.id for each in submissions]
 
 
-def _receipt(state: State, submission: Submission, event: Event[Any] | None) -> Receipt:
-    logged = state.events.get(submission.id)
-    if logged is None or (event and logged.report is event.report):
+def _parts(submissions: Sequence[Submission]) -> Iterator[list[Submission]]:
+    """A retraction is judged by what is stored, and so is what follows it. So a run of them is stored by itself."""
+    return (list(run) for _, run in groupby(submissions, lambda each: isinstance(each.report, r.Retraction)))
+
+
+def _receipt(state: State, submission: Submission, logged: Event[Any] | None) -> Receipt:
+    """`logged` is the event that had the id before."""
+    if logged is None:
         return Receipt(id=submission.id, outcome="stored")
     if _is_repeat(submission.report, logged.report, is_erased=state.facts().event("erasure") is not None):
         return Receipt(id=submission.id, outcome="repeat")
@@ -143,7 +177,7 @@ def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
     """The logged one may have been completed, and put into the ontology's terms."""
     if sent.kind != logged.kind or sent.subject != logged.subject:
         return False
-    reworded = {"injuries", "needs", "prefers"} | (sent.personal if is_erased else set())
+    reworded = {"injuries", "needs", "prefers", "clear"} | (sent.personal if is_erased else set())
     if isinstance(sent, r.Entry) and isinstance(logged, r.Entry):
         sent, logged, reworded = sent.record, logged.record, {"type", "offers"}
     # Format 1 kept no hospital of a loading.

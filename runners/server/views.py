@@ -9,7 +9,8 @@ from larrey.environment.geometry import point_of
 from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Heading, Order, Shipment
+from larrey.environment.live.reports import Heading, Order, Progress, Shipment
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.wards import beds_after, beds_left
 from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import Triage
@@ -21,6 +22,9 @@ PERSONAL = frozenset(
     {
         "name",
         "age",
+        "age_at_most",
+        "disputed",
+        "reports",
         "sex",
         "address",
         "note",
@@ -56,7 +60,7 @@ def incident_view(facts: Facts) -> View:
         "start": stamp(facts, opening.start),
         "zone": opening.zone,
         "closed": closing and stamp(facts, closing.at),
-        "erased": facts.event("erasure") is not None,
+        "erased": facts.is_erased,
         "held": facts.is_held,
         "vetted": facts.is_vetted,
         "priority": facts.priority,
@@ -74,9 +78,10 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
         "triage": record.triage,
         "stage": casualty.stage,
         "stages": {stage: stamp(facts, at) for stage, at in chart.stages.items()},
-        "site": record.site,
+        "site": facts.site_of(casualty),
         "at": facts.point_of(casualty),
         "radius": fix and fix.radius,
+        "doubted_arrival": _arrival_view(facts, casualty.doubted_arrival),
         "trapped": record.trapped or None,
         "freed": (record.trapped and not casualty.is_trapped) or None,
         **_order_view(facts, casualty.order),
@@ -85,6 +90,10 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
         "pin": casualty.pin and casualty.pin.model_dump(include={"vehicle", "hospital"}),
         "calls": {party: call._asdict() | {"at": stamp(facts, call.at)} for party, call in casualty.calls.items()},
         "triages": [each._asdict() | {"at": stamp(facts, each.at)} for each in casualty.triages],
+        "reports": [each.id for each in casualty.taggings],
+        "doubts": casualty.doubts,
+        "disputed": casualty.findings.disputed,
+        "age_at_most": casualty.findings.value("age_at_most"),
         **{name: getattr(record, name) for name in ("name", "age", "injuries", "needs")},
         **{name: getattr(chart, name) for name in ("sex", "address", "note", "decontamination")},
         "vitals": [each.model_dump(exclude_none=True) | {"at": stamp(facts, at)} for at, each in chart.vitals],
@@ -94,6 +103,28 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
         name: actual for name, actual in (("vehicle", casualty.vehicle), ("hospital", casualty.hospital)) if actual
     }
     return {key: value for key, value in view.items() if value not in (None, "", [], (), {})}
+
+
+def triaged_view(facts: Facts, casualty: Casualty) -> View:
+    """What a phone must know of a tag before it triages it again."""
+    at = casualty.triages[-1].at if casualty.triages else casualty.found
+    view = {"triage": casualty.record.colour, "at": stamp(facts, at), "reports": casualty.urgency.reports}
+    return view if casualty.is_underway else view | {"stage": casualty.stage}
+
+
+def with_breakdown(view: View, sharing: Sharing, casualty: Casualty, now: datetime) -> View:
+    """A patient in a vehicle that is out of service is where that stands. `vehicle` stays the one they are in."""
+    if not sharing.is_stranded(casualty):
+        return view
+    ordered, point = casualty.order and casualty.order.report.vehicle, sharing.left_at(casualty, now)
+    stranded = {"relief": None if ordered == casualty.vehicle else ordered, "is_located": point is not None}
+    if point:
+        view = {key: value for key, value in view.items() if key not in ("site", "radius")} | {"at": point}
+    return view | {"stranded": stranded}
+
+
+def _arrival_view(facts: Facts, event: Event[Progress] | None) -> View | None:
+    return {"report": event.id, "hospital": event.report.hospital, "at": stamp(facts, event.at)} if event else None
 
 
 def _order_view(facts: Facts, event: Event[Order] | None) -> View:
@@ -151,6 +182,6 @@ def event_view(facts: Facts, event: Event[Any], is_retracted: bool) -> View:
         "role": event.author.role,
         "device": event.device,
         "retracted": is_retracted,
-        "retractable": bool(event.report.roles) and event.report.kind != "retraction",
+        "retractable": bool(event.report.roles) and event.report.kind != "retraction" and not facts.is_erased,
         "report": event.report.model_dump(mode="json", exclude_none=True),
     }

@@ -2,18 +2,20 @@
 
 from typing import Any, Literal
 
-from pydantic import AwareDatetime
+from pydantic import AwareDatetime, Field
 
 from larrey.environment.live.reports.report import FIELD, WARD, Report
 from larrey.ontology.chart import Text
 from larrey.ontology.records import (
     Id,
 )
+from larrey.ontology.triage import Triage
 
 
 class Opening(Report):
     kind: Literal["opening"] = "opening"
     roles = frozenset()
+    personal = frozenset({"salt"})
     name: Text
     drill: bool
     start: AwareDatetime
@@ -22,6 +24,8 @@ class Opening(Report):
     frame: dict[str, Any]
     #: The digests of the stored files that extend the ontology.
     ontologies: tuple[str, ...] = ()
+    #: The secret from which a name that is given as a tag gets its tag.
+    salt: str | None = None
 
 
 class Closing(Report):
@@ -31,6 +35,8 @@ class Closing(Report):
 class Erasure(Report):
     kind: Literal["erasure"] = "erasure"
     roles = frozenset()
+    #: By tag, since some followed from vital signs that are gone.
+    colours: dict[str, Triage] = Field(default_factory=dict)
 
 
 class RoadMap(Report):

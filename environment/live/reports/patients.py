@@ -1,6 +1,6 @@
 """Reports about a patient, from the first tagging to the handover."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -29,11 +29,13 @@ class OfPatient(Report):
 
 
 class Tagging(OfPatient):
-    """Any part of what is on a tag. Vitals and drugs add to those before; any other field replaces its own."""
+    """Any part of what is on a tag. Vitals and drugs add up; any other field replaces what its sender knew of."""
 
     kind: Literal["tag"] = "tag"
     roles = FIELD | WARD
-    personal = frozenset({"name", "age", "sex", "address", "note", "injuries", "needs", "prefers", "vitals", "drugs"})
+    personal = frozenset(
+        {"name", "age", "age_at_most", "sex", "address", "note", "injuries", "needs", "prefers", "vitals", "drugs"}
+    )
     #: 1 where the victim was found, 2 in the treatment area.
     phase: Literal[1, 2] = 1
     triage: Triage | None = None
@@ -43,6 +45,8 @@ class Tagging(OfPatient):
     accuracy_m: Amount | None = None
     name: Text | None = None
     age: Annotated[float, Field(ge=0, le=130)] | None = None
+    #: For a child whose age is not known better.
+    age_at_most: Annotated[float, Field(ge=0, le=130)] | None = None
     sex: Sex | None = None
     address: Text | None = None
     note: Text | None = None
@@ -59,11 +63,32 @@ class Tagging(OfPatient):
     whole: bool = False
     #: The sender knows what the tag said before, so a different name or age is no sign of a second person.
     corrects: bool = False
+    #: The ids of the patient's `reports` that the sender had before them.
+    seen: tuple[Id, ...] | None = None
+    #: Fields that were wrong, and are not known now.
+    clear: tuple[Literal["site", "name", "age", "sex", "address", "note", "decontamination"], ...] = ()
+    #: The hospital at which the patient has turned up unannounced.
+    walk_in: Id | None = None
+    #: Set by the server. A report that was stored without it replaces all of its kind before it, seen or not.
+    rules: Literal[2] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _corrected_to_null_is_cleared(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and given.get("corrects") is True and "clear" not in given):
+            return given
+        return given | {"clear": [name for name in ("site", "age") if name in given and given[name] is None]}
 
     @model_validator(mode="after")
     def _has_both_coordinates(self) -> Self:
         if (self.lat is None) != (self.lon is None):
             raise ValueError("give both lat and lon")
+        return self
+
+    @model_validator(mode="after")
+    def _clears_nothing_that_it_gives(self) -> Self:
+        if both := [name for name in self.clear if getattr(self, name) is not None]:
+            raise ValueError(f"'{both[0]}' is both given and cleared")
         return self
 
 
@@ -78,6 +103,8 @@ class Progress(OfPatient):
     stage: Literal["found", "treated", "loaded", "arrived", "handed_over", "left"]
     vehicle: Id | None = None
     hospital: Id | None = None
+    #: A hospital knows that no loading is reported, and has the patient all the same. From a hospital, default false.
+    confirmed: bool | None = None
 
 
 class TaskDone(OfPatient):

@@ -10,7 +10,8 @@ from fastapi import APIRouter, Query, Request, Response
 from larrey.environment.live import reports as r
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.intake import Intake
-from larrey.environment.live.opening import fresh_tags, is_known_by_name, tagging_of
+from larrey.environment.live.names import is_known_by_name, salt_of, tag_of_name
+from larrey.environment.live.opening import fresh_tags, tagging_of
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.importing import Imported, imported
@@ -94,7 +95,7 @@ def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[
         match record := RECORDS[section].model_validate(fields):
             case Patient():
                 # The "row-2" of one list is not that of the next.
-                tag = next(fresh) if record.id in table.without_id or is_known_by_name(record) else record.id
+                tag = next(fresh) if record.id in table.without_id else _tag(record, sharing.facts)
                 yield where, tagging_of(record, tag).model_copy(update=chart)
             case Hospital():
                 yield from ((where, each) for each in _of_hospital(record, table, sharing))
@@ -106,15 +107,20 @@ def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[
                 yield where, r.KINDS[section.removesuffix("s")].model_validate({"record": record})
 
 
+def _tag(patient: Patient, facts: Facts) -> str:
+    is_name = is_known_by_name(patient) and patient.id not in facts.casualties
+    return tag_of_name(salt_of(facts), patient.id) if is_name else patient.id
+
+
 def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Iterator[r.Report]:
-    """An entry states the beds too, so an update makes one only where more than beds and teams has changed."""
+    """An update makes an entry only where more than beds and teams has changed."""
     is_assumed = hospital.id in table.assumed_beds
     if table.updated is None:
         yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed)
         return
     entry, is_counted = sharing.facts.latest["hospital"][hospital.id].report, hospital.id in table.updated
     if is_assumed or dict(hospital) != dict(entry.record) | {"beds": hospital.beds, "teams": hospital.teams}:
-        yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed if is_counted else entry.beds_assumed)
+        yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed and is_counted, details_only=not is_counted)
     if is_counted and not is_assumed:
         yield r.FreeBeds(hospital=hospital.id, free=hospital.beds)
     if hospital.teams and hospital.teams != sharing.with_teams(hospital.id).teams:
@@ -135,7 +141,11 @@ def _admitted(reports: Iterator[tuple[str, r.Report]], intake: Intake, now: date
 
 def _consequences(section: str, table: Imported, facts: Facts) -> Iterator[str]:
     known = facts.casualties if section == "patients" else facts.records(section.removesuffix("s"))
-    if table.updated is None and (replaced := [each["id"] for each in table.records if each.get("id") in known]):
-        yield f"These are known already, and their rows replace what is known: {some(replaced)}."
+    ids = {each["id"]: each["id"] for each in table.records if "id" in each}
+    if section == "patients":
+        ids = {each["id"]: _tag(Patient.model_validate(each), facts) for each in table.records}
+    if table.updated is None and (replaced := [given for given, name in ids.items() if name in known]):
+        what = "earlier lists, and add to what was reported" if section == "patients" else "what is known"
+        yield f"These are known already, and their rows replace {what}: {some(replaced)}."
     if section == "patients" and table.without_id:
         yield f"{len(table.without_id)} patients have no id and get new tags, so importing them again doubles them."
