@@ -72,6 +72,11 @@ class VehicleState:
     order: VehicleOrder | None = None
     due: float | None = None
 
+    def driving_to(self, now: float) -> str | None:
+        """The site for which it has set off, while it is on its way."""
+        is_on_its_way = self.due is not None and self.free <= now < self.due
+        return self.order.site if self.order and is_on_its_way else None
+
 
 @dataclass(frozen=True, slots=True)
 class HospitalState:
@@ -110,3 +115,5 @@ class PlanningState:
     vehicles: Mapping[str, VehicleState]
     hospitals: Mapping[str, HospitalState]
     first_counts: tuple[FirstCount, ...] = field(default=())
+    #: Whether a commander approves each order. Only one that names its patients can be approved.
+    is_vetted: bool = False

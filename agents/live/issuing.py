@@ -150,7 +150,10 @@ class Issuing:
         if self._problem.everybody[name].profile.pinned_hospital and not (casualty.pin and casualty.pin.hospital):
             fields["reason"] = "The crew has named the hospital."
         elif assignment.vehicle and not vehicle:
-            wait = "Goes once freed." if casualty.is_trapped else "Goes on a later trip."
+            is_next = name in self._timetable.decisions.trips[assignment.vehicle][0].patients
+            is_near = is_next and not self._problem.vehicles[assignment.vehicle].load
+            wait = "A vehicle is named when it can load." if is_near else "Goes on a later trip."
+            wait = "Goes once freed." if casualty.is_trapped else wait
             fields["reason"] = f"{wait} {assignment.reason}"
         return order.model_copy(update=fields)
 

@@ -91,13 +91,17 @@ class HospitalAgent(Agent):
         return self._offer
 
     def _unwelcome(self) -> tuple[str, ...]:
-        """Of those without a bed, it is those who are not on their way yet, and would come last."""
-        _, beds, is_diverting = self._queue_offer().vacancy
+        """All for whom it has no team. Of those without a bed, those who are not on their way yet and come last."""
+        waits, beds, is_diverting = self._queue_offer().vacancy
         movable = [each for each in self._expected() if not each.is_pinned]
         if not is_diverting:
-            movable.sort(key=lambda each: (each.is_committed, -each.arrival.minute if each.arrival else 0, each.patient))
+            movable.sort(
+                key=lambda each: (each.is_committed, -each.arrival.minute if each.arrival else 0, each.patient)
+            )
             found = {colour: [each for each in movable if each.is_found and each.triage is colour] for colour in LIVING}
-            movable = [each for colour in LIVING for each in found[colour][: max(0, -beds[colour])]]
+            excess = {colour: -beds[colour] for colour in LIVING}
+            excess |= {colour: len(found[colour]) for colour in SERIOUS if colour not in waits}
+            movable = [each for colour in LIVING for each in found[colour][: max(0, excess[colour])]]
         return tuple(sorted(each.patient for each in movable))
 
     def _is_news(self, advert: HospitalAdvert | None) -> bool:

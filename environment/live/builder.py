@@ -84,6 +84,7 @@ class StateBuilder:
             vehicles,
             {name: self._hospital(sharing, name, now) for name in facts.hospitals},
             first_counts(facts, tagged_at, self.clock),
+            facts.is_vetted,
         )
 
     def world_with_places(self, sharing: Sharing) -> World:

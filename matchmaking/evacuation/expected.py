@@ -9,8 +9,9 @@ from larrey.ontology.triage import LIVING, Triage
 
 #: The spread of a first count around the truth, on a log scale.
 _COUNT_ERROR = 0.3
-#: A site is taken to be searched in about this many minutes, until its own pace is known.
-_SEARCH_MINUTES = 25
+#: A site is taken to be searched in about this many minutes, until its own pace is known. That errs on the early
+#: side, since a vehicle that is there too soon costs less than one that comes too late.
+_SEARCH_MINUTES = 14
 #: After this many minutes in which nobody is tagged, those who are missing are half as likely.
 _HALF_LIFE = 15
 _SOONEST, _LEAST_LIKELY, _MOST_LIKELY = 1, 0.25, 0.9

@@ -4,21 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from larrey.environment.agenda import Trip
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.wards import care_begins
+from larrey.matchmaking.evacuation.orders import PlannedTrip, orders_for
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.ontology.triage import SERIOUS, Triage
 
-
-class PlannedTrip(NamedTuple):
-    place: str
-    hospital: str
-    patients: tuple[str, ...]
-    #: Loading begins when the vehicle is there and everybody is ready, but no earlier than this.
-    not_before: float = 0
+__all__ = ["Decisions", "PlannedTrip", "Timetable"]
 
 
 @dataclass(frozen=True)
@@ -93,19 +87,8 @@ class Timetable:
 
     @cached_property
     def orders(self) -> dict[str, VehicleOrder]:
-        """For each vehicle without a load. One whose next patient is not found or not ready is to stand by."""
-        return {name: self._order(name) for name, each in self.problem.vehicles.items() if each.load is None}
-
-    def _order(self, vehicle: str) -> VehicleOrder:
-        if not (trips := self.decisions.trips.get(vehicle)):
-            return VehicleOrder(vehicle)
-        problem, (place, hospital, names, not_before) = self.problem, trips[0]
-        patients = [problem.patients[each] for each in names]
-        is_pinned = any(each.profile.pinned_vehicle for each in patients)
-        is_ready = all(each.likelihood == 1 and each.ready <= problem.now for each in patients)
-        if is_pinned or (is_ready and not_before <= problem.reaches(vehicle, place)):
-            return VehicleOrder(vehicle, place, names, hospital)
-        return VehicleOrder(vehicle, place)
+        """For each vehicle without a load."""
+        return orders_for(self.problem, self.decisions.trips)
 
     def _timed(self, name: str) -> list[Trip]:
         problem, times = self.problem, self.problem.times

@@ -8,6 +8,9 @@ import random
 import sys
 import traceback
 
+import turmoil
+
+from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.runners import api
 
 COLOURS = ["red", "yellow", "green"]
@@ -80,17 +83,37 @@ def _can_hold(document):
     return True
 
 
-def play(seed, protocol=None):
+def faults(chance):
+    rates = {"loss": 0.3, "repeat": 0.3, "delay": 0.6, "partition": 0.03, "crash": 0.05}
+    return {name: chance.random() * most for name, most in rates.items()}
+
+
+def evacuate(seed):
     chance = random.Random(seed)
     document = incident(chance)
-    rates = {"loss": 0.3, "repeat": 0.3, "delay": 0.6, "partition": 0.03, "crash": 0.05}
+    evacuation = api.evacuate(api.load(document), transport="memory", seed=seed, faults=faults(chance))
+    assert [each.patient for each in evacuation.assignments] == [each["id"] for each in document["patients"]]
+    return evacuation
+
+
+def replan(seed):
+    chance = random.Random(seed)
+    return turmoil.play(chance, FaultyTransport(Faults(**faults(chance)), seed))
+
+
+def play(seed, protocol=None):
+    """Of twenty seeds, two go to `peer`, which takes far longer: one from files, and one round by round."""
+    if protocol is None and seed % 10 == 9:
+        return evacuate(seed) if seed % 20 == 9 else replan(seed)
+    chance = random.Random(seed)
+    document = incident(chance)
     plan = api.plan(
         api.load(document),
         protocol=protocol or PROTOCOLS[seed % len(PROTOCOLS)],
         objective=chance.choice(["time", "time", "published"]),
         transport="memory",
         seed=seed,
-        faults={name: chance.random() * most for name, most in rates.items()},
+        faults=faults(chance),
         overlap=chance.choice([None, chance.randint(1, 30), chance.randint(30, 150)]),
     )
     assert [each.patient for each in plan.assignments] == [each["id"] for each in document["patients"]]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory, Listing
 from larrey.agents.protocols.peer.invitations import Breadth, Invitation, Invitations, takes_seat_turns
+from larrey.agents.protocols.peer.news import News
 from larrey.agents.protocols.peer.precedence import bars_from, concerns, is_barred
 from larrey.agents.protocols.peer.shortlists import Shortlists
 from larrey.ontology.triage import LIVING, Triage
@@ -44,7 +45,7 @@ class Wave(NamedTuple):
 class Agenda:
     def __init__(self, directory: Directory) -> None:
         self._directory, self._shortlists = directory, Shortlists(directory)
-        self.invitations = Invitations(directory, self._shortlists)
+        self.invitations, self._news = Invitations(directory, self._shortlists), News(directory)
         #: The messages that the round may still use for turns that are not needed. None in a live round.
         self.credit: float | None = None
         self._turns = self._last_deal = 0
@@ -88,7 +89,9 @@ class Agenda:
             self.credit -= messages
 
     def _waves(self, began: int) -> Iterator[Wave]:
+        concerned = self._news.concerned()
         yield from self._needed(are_seats=False)
+        yield Wave(EXCHANGE, [Invitation(each, _LIVE) for each in concerned if self._has_had_no_turn(each, began)])
         if self.credit is None:
             yield Wave(EXCHANGE, self._oldest(_LIVE_TURNS_FOR_NEWS * (self._turns - began)))
             yield Wave(EXCHANGE, self._for_idle_vehicles())
@@ -102,6 +105,10 @@ class Agenda:
         yield Wave(SEATS, self._for_earlier_seats())
         yield from self._needed(are_seats=True)
         yield from self._bars()
+        self._news.take_stock()
+
+    def _has_had_no_turn(self, patient: str, since: int) -> bool:
+        return self._turned.get(patient, [0])[-1] <= since
 
     # Those who must have a turn
 

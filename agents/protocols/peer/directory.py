@@ -92,6 +92,8 @@ class Directory:
             self.vehicles[name] = advert
             for patient, departure in _bookings_in(advert):
                 self._bookings[patient][name] = departure
+                if patient in self.patients:
+                    self.patients[patient].has_reservation = False
             if advert.crew.fleet not in self._fleets:
                 self._fleets[advert.crew.fleet], self._must_match_all = advert.crew.vehicle.profile, True
 

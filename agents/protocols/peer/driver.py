@@ -23,6 +23,7 @@ class Driver:
     def __init__(self, crew: Crew, times: Times, now: float) -> None:
         self.crew, self.times, self.now = crew, times, now
         self.name, self.fleet, self.flies = crew.vehicle.profile.id, crew.fleet, crew.helipads is not None
+        self.driving_to = crew.vehicle.driving_to(now)
         self._reaches_first: dict[str, float] = {}
 
     def lands_at(self, hospital: str) -> bool:

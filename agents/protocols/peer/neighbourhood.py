@@ -22,7 +22,12 @@ from larrey.ontology.triage import SERIOUS, Triage
 _UNSUITABLE, _NO_TEAM, _DIVERTING, OVERBOOKED = 1e6, 1e5, 1e4, 1e3
 #: For each minute by which someone is passed over.
 PASSED_OVER = 0.05
+_NEARLY_TOO_LATE = 2
 _KEPT_ORDER = 0.2
+#: What changes of an order must gain, as multiples of what another patient must: another hospital, the same with the
+#: patient aboard, waiting for someone not yet found, another site while the crew is driving, and any change while the
+#: crew is still busy with its last patient.
+_OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.5, 2, 4, 5, 0.1
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -132,24 +137,31 @@ class Neighbourhood:
             cost = self._fares[key] = self._fare(driver, stop.ride, rider)
         if rider.passed_over is not None and not stop.ride.is_loaded:
             overdue = stop.start - driver.times.load - rider.passed_over - margins.passed_over
-            cost += PASSED_OVER * max(0, overdue)
+            # It grows slowly at first, so that those who are all a little late do not swap for a minute.
+            cost += PASSED_OVER * (max(0, overdue) / 5 + max(0, overdue - _NEARLY_TOO_LATE))
         return cost + margins.early_gain * rider.likelihood * stop.arrival
 
     def order_cost(self, driver: Driver, first: Ride | None) -> float:
         """For making `first` the vehicle's next trip, given the order that it has."""
         vehicle, gain = driver.crew.vehicle, self._order_gain
         if vehicle.load:
-            return 2 * gain if first and vehicle.load.hospital not in (None, first.hospital) else 0
+            return _REDIRECTED * gain if first and vehicle.load.hospital not in (None, first.hospital) else 0
         if not (order := vehicle.order) or not order.site:
             return 0
-        if self.offers[driver.name].is_fetching_greens:
-            return gain / 2 if first else 0
         turns_away = first is not None and first.riders[0].place != order.site
-        if not order.patients:
-            return gain * turns_away
-        if first is None or all(each.id not in order.patients for each in first.riders):
-            return gain * (1 + turns_away / 2)
-        return gain / 2 * (first.hospital != order.hospital)
+        if self.offers[driver.name].is_fetching_greens:
+            share = _OTHER_HOSPITAL * (first is not None)
+        elif not order.patients:
+            share = turns_away
+        elif first is None or all(each.id not in order.patients for each in first.riders):
+            share = 1
+        else:
+            share = _OTHER_HOSPITAL * (first.hospital != order.hospital)
+        if order.patients and first and first.riders[0].likelihood < 1:
+            share = _STOOD_BY
+        if driver.driving_to and turns_away:
+            share = _TURNED_ON_THE_ROAD
+        return gain * share * (_NOT_SET_OFF if vehicle.free > driver.now and not self.turn.keeps_orders else 1)
 
     def overbooking(self, hospital: str, change: tuple[tuple[Triage, int], ...]) -> float:
         """The cost of so many more patients of each colour there. Greens who wait give way to the others."""

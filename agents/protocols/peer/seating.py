@@ -54,13 +54,16 @@ def best_seat(
     others = [each for name, each in seats.items() if name != rider.id]
     held = seats[rider.id].hospital if rider.id in seats else None
     keeping = _TO_CHANGE_AN_ORDER if order and rider.id in order.patients else _TO_CHANGE
-    before, offers = _minutes_of_greens(with_greens(driver, rides, others, call.bars)), []
+    without = with_greens(driver, rides, others, call.bars)
+    before, offers = _minutes_of_greens(without), []
     for hospital in _hospitals_to_try(driver, rides, seats.values(), call):
-        after = _minutes_of_greens(with_greens(driver, rides, [*others, Seat(rider, hospital)], call.bars))
-        if after.keys() > before.keys():
+        stops = with_greens(driver, rides, [*others, Seat(rider, hospital)], call.bars)
+        if (after := _minutes_of_greens(stops)).keys() > before.keys():
             minutes = sum(after.values()) - sum(before.values()) + terms.hospitals[hospital]
             minutes += _FOR_A_DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
             minutes += _FOR_A_PROMISE * (rider.promised not in (None, hospital)) - keeping * (hospital == held)
+            is_turned = _turns_away(driver, stops[0]) and not (without and _turns_away(driver, without[0]))
+            minutes += _TO_CHANGE_AN_ORDER * is_turned
             offers.append((hospital, round(minutes, 6)))
     return min(offers, key=lambda each: each[1], default=None)
 
@@ -104,6 +107,10 @@ def _minutes_of_greens(stops: Iterable[Stop]) -> dict[str, float]:
     }
 
 
+def _turns_away(driver: Driver, first: Stop) -> bool:
+    return driver.driving_to not in (None, first.ride.riders[0].place)
+
+
 def _held(driver: Driver, stop: Stop, bars: Sequence[Bar]) -> Stop:
     lead = stop.ride.riders[0]
     start = first_allowed(bars, lead.place, driver.fleet, lead.triage, stop.start)
@@ -129,7 +136,9 @@ class _Greens:
         """Adds the trips that fit before the following one, and gives that with its new time of being there."""
         while self._found and following.there < following.start - self._driver.times.load - _ROUNDING:
             trip = self.next_trip(stops[-1] if stops else None)
-            if not trip or (later := self._driver.stop(trip, following.ride)).start > following.start + _ROUNDING:
+            if not trip or (not stops and _turns_away(self._driver, trip)):
+                break
+            if (later := self._driver.stop(trip, following.ride)).start > following.start + _ROUNDING:
                 break
             stops.append(self.take(trip))
             following = later
@@ -149,9 +158,14 @@ class _Greens:
         driver = self._driver
         since = last.free if last else max(driver.now, driver.crew.vehicle.free)
 
-        def rank(trip: Stop) -> tuple[bool, float]:
-            riders = trip.ride.riders
-            return last is not None or riders[0].id not in self._ordered, (trip.free - since) / len(riders)
+        def rank(trip: Stop) -> tuple[bool, bool, float]:
+            riders, is_next = trip.ride.riders, last is None
+            is_ordered = riders[0].id in self._ordered
+            return (
+                is_next and _turns_away(driver, trip),
+                not (is_next and is_ordered),
+                (trip.free - since) / len(riders),
+            )
 
         trips = (self._trip(last, *key, riders) for key, riders in (self._found or self._expected).items())
         return min((each for each in trips if each.free < math.inf), key=rank, default=None)

@@ -16,6 +16,8 @@ from larrey.ontology.triage import LIVING, SERIOUS, Triage
 _USUAL_TRIP, _USUAL_RIDE = 30, 12
 #: What delaying a trip counts for, if its patient is less urgent than the one who asks, or is not yet found.
 _LESS_URGENT, _NOT_FOUND = 0.25, 0.3
+#: In minutes.
+_FOR_TURNING_ROUND = 25
 
 
 class Shortlists:
@@ -51,7 +53,8 @@ class Shortlists:
         """The minute at which the vehicle could load the patient, plus a rough price for those who would give way."""
         advert, driver = self._directory.vehicles[vehicle], self._directory.driver(vehicle)
         place, ready, rank = patient.enrolment.place, patient.enrolment.ready, LIVING.index(patient.profile.triage)
-        best, behind = max(ready, self._after_all(driver, place)), 0.0
+        turning = _FOR_TURNING_ROUND * (driver.driving_to not in (None, place))
+        best, behind = max(ready, self._after_all(driver, place)) + turning * (advert.end is None), 0.0
         shares = driver.crew.vehicle.cabin.stretchers > 1 and patient.terms.space is not Space.WHOLE
         for each in reversed(advert.departures):
             loading = each.start - self._times.load
@@ -63,7 +66,8 @@ class Shortlists:
                 weight = _LESS_URGENT if LIVING.index(each.triage) > rank else 1
                 behind += weight if each.likelihood == 1 else weight * each.likelihood * _NOT_FOUND
             minute = max(ready, self._instead_of(driver, each, place))
-            best = min(best, minute + behind * max(0, minute + _USUAL_TRIP - loading))
+            price = behind * max(0, minute + _USUAL_TRIP - loading) + turning * (each is advert.departures[0])
+            best = min(best, minute + price)
         return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet]
 
     def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str]) -> float:

@@ -44,8 +44,7 @@ def test_a_red_goes_past_the_hospital_that_walk_ins_have_filled():
         live.report(0, {"kind": "tag", "patient": f"W{number}", "triage": colour})
         live.report(0, {"kind": "progress", "patient": f"W{number}", "stage": "arrived", "hospital": "near"})
     live.report(0, {"kind": "tag", "patient": "new", "triage": "red", "site": "S"})
-    assert [each.hospital for each in live.orders(0) if each.patients == ("new",)] == ["far"]
-    assert [each.hospital for each in live.orders(1)] == ["far", "far"]
+    assert [each.hospital for each in live.orders(0)] == ["far", "far"]
 
 
 def test_the_trapped_hold_no_ambulance_while_a_free_red_waits():
