@@ -40,18 +40,17 @@ class HospitalAgent(Agent):
         self._news, self._offer, self._has_news = news, None, True
         return ()
 
-    def handle(self, message: Message) -> Iterable[Message]:
+    def handle(self, message: Message) -> Iterator[Message]:
         match message.content:
             case PreAlert(patients):
                 self._alerts[message.sender], self._offer, self._has_news = patients, None, True
                 if not patients:
                     del self._alerts[message.sender]
-                return ()
             case QueueCall():
                 assert self._advert
                 offer = self._queue_offer()
                 self._advert = HospitalAdvert(self._advert.profile, offer.vacancy, self._advert.unwelcome)
-                return [self.reply(message, offer)]
+                yield self.reply(message, offer)
             case _:
                 self.not_understood(message)
 

@@ -49,8 +49,7 @@ class MatchmakerAgent(Agent):
     def perceive(self, news: object) -> Iterable[Message]:
         assert isinstance(news, NewRound)
         self._directory.set_clock(news.now)
-        self._agenda.begin_round(news.credit, news.keeps_orders)
-        self._waves = self._agenda.round()
+        self._waves = self._agenda.begin_round(news.credit, news.keeps_orders)
         return ()
 
     def handle(self, message: Message) -> Iterable[Message]:
@@ -89,7 +88,7 @@ class MatchmakerAgent(Agent):
         for stage, invitations, bars in self._waves or ():
             self._topic, self._invitations = Topic(stage), iter(invitations)
             self._is_drawn_up = isinstance(invitations, list)
-            said = [self.tell(address("vehicle", name), self._topic, Precedence(each)) for name, each in bars.items()]
+            said = [self.tell(address("vehicle", name), self._topic, Precedence(each)) for name, each in bars]
             if said := self._spending((*said, *self._invite())):
                 return said
         self._waves = None

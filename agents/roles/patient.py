@@ -28,7 +28,7 @@ from larrey.agents.protocols.peer.contents import (
 from larrey.agents.protocols.peer.conversations import Conversation, Negotiator, Outcome
 from larrey.environment.planning_state import PatientState
 
-#: By how many minutes its readiness must move before the matchmaker is told.
+#: By how many minutes a found patient's readiness must move before the matchmaker is told.
 _NOTICEABLE_READINESS = 3
 
 
@@ -80,7 +80,8 @@ class PatientAgent(Agent):
             yield from self._keep_only(news.carrier, UPDATE)
         state, old = news.state, self._enrolment
         is_as_enrolled = old is not None and (old.profile, old.place) == (state.profile, state.place)
-        if not (old and is_as_enrolled and abs(old.ready - state.ready) <= _NOTICEABLE_READINESS):
+        has_moved = old is not None and state.likelihood == 1 and abs(old.ready - state.ready) > _NOTICEABLE_READINESS
+        if has_moved or not is_as_enrolled:
             self._enrolment = Enrolment(state.profile, state.place, state.ready, state.likelihood)
             yield self.tell(MATCHMAKER, MATCHMAKING, self._enrolment)
         if news.carrier or not is_as_enrolled:

@@ -14,9 +14,9 @@ _COUNT_ERROR = 0.3
 _SEARCH_MINUTES = 14
 #: After this many minutes in which nobody is tagged, those who are missing are half as likely.
 _HALF_LIFE = 15
-_SOONEST, _LEAST_LIKELY, _MOST_LIKELY = 1, 0.25, 0.9
-#: Their times go in steps of so many minutes, and their likelihoods in tenths, so that most rounds change neither.
-_STEP = 5
+_SOONEST, _LEAST_LIKELY, _MOST_LIKELY = 3, 0.25, 0.9
+#: An earlier guess stands while it is off by no more than this in likelihood, and by this share of the time to go.
+_AS_LIKELY, _AS_SOON = 0.25, 0.6
 
 
 def expected_victims(count: FirstCount, position: Position, now: float, most: int) -> Iterator[PatientState]:
@@ -39,9 +39,16 @@ def expected_victims(count: FirstCount, position: Position, now: float, most: in
             if likelihood < _LEAST_LIKELY:
                 break
             name = f" {count.place} {colour} {1 if colour is Triage.GREEN else tagged + number}"
-            ready = _STEP * math.ceil((now + max(_SOONEST, number * spacing - _STEP / 2)) / _STEP)
+            ready = round(now + max(_SOONEST, number * spacing), 1)
             profile = PatientProfile(name, colour, position, count.landing)
             yield PatientState(profile, count.place, ready, likelihood=round(likelihood, 1))
+
+
+def still_holds(earlier: PatientState, fresh: PatientState, now: float) -> bool:
+    """Whether an earlier guess at a victim is near enough, so that the vehicle that waits for it need not be told."""
+    is_as_soon = abs(earlier.ready - fresh.ready) <= max(_SOONEST, _AS_SOON * (fresh.ready - now))
+    is_as_likely = abs(earlier.likelihood - fresh.likelihood) <= _AS_LIKELY
+    return earlier.ready > now and is_as_soon and is_as_likely and earlier.profile == fresh.profile
 
 
 def _at_least(number: float, counted: int) -> float:

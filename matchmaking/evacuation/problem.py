@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from larrey.environment.planning_state import PatientState, PlanningState, VehicleState
-from larrey.matchmaking.evacuation.expected import expected_victims
+from larrey.matchmaking.evacuation.expected import expected_victims, still_holds
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.matchmaking.evacuation.times import Times
 from larrey.ontology.profiles import Position
@@ -43,12 +43,8 @@ class EvacuationProblem:
         self._pinned: dict[str, str] = {}
         self.vehicles = {name: self._with_pins_that_hold(each) for name, each in state.vehicles.items()}
         waiting = (self._holding(each) for each in state.patients.values())
-        most = sum(each.cabin.stretchers > 0 for each in state.vehicles.values())
-        expected = (
-            victim
-            for count in state.first_counts
-            for victim in expected_victims(count, state.places[count.place], state.now, most)
-        )
+        self._guesses: dict[str, PatientState] = dict(earlier._guesses) if earlier else {}
+        expected = list(self._expected())
         #: Those who wait on scene, and then those who are expected.
         self.patients = {each.id: each for each in (*waiting, *expected)}
         #: With those who are in a vehicle.
@@ -82,6 +78,15 @@ class EvacuationProblem:
             and self.times.approach(self.state.vehicles[vehicle].profile, patient.place, vehicle in self.aircraft)
             < math.inf
         )
+
+    def _expected(self) -> Iterator[PatientState]:
+        state = self.state
+        most = sum(each.cabin.stretchers > 0 for each in state.vehicles.values())
+        for count in state.first_counts:
+            for victim in expected_victims(count, state.places[count.place], state.now, most):
+                if not (victim.id in self._guesses and still_holds(self._guesses[victim.id], victim, state.now)):
+                    self._guesses[victim.id] = victim
+                yield self._guesses[victim.id]
 
     def _with_pins_that_hold(self, vehicle: VehicleState) -> VehicleState:
         if not (vehicle.load and any(each.profile.pinned_hospital for each in vehicle.load.patients)):

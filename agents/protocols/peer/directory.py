@@ -73,7 +73,7 @@ class Directory:
         name = enrolment.profile.id
         listing = self.patients.get(name)
         if listing and (listing.profile, listing.enrolment.place) == (enrolment.profile, enrolment.place):
-            listing.has_changed |= listing.is_found and enrolment.ready < listing.enrolment.ready
+            listing.has_changed |= enrolment.ready < listing.enrolment.ready
             listing.enrolment = enrolment
         else:
             self.patients[name] = Listing(enrolment, has_changed=True)

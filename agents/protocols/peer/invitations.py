@@ -1,6 +1,7 @@
 """Turns an invitation into a turn, with short lists drawn from the latest adverts."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from larrey.agents.protocols.peer.contents import Bar, Departure, SeatTurn, Turn
@@ -23,6 +24,10 @@ class Breadth(NamedTuple):
     looks_ahead: int = 0
 
 
+#: For a first turn from files, for any live turn, and for a green patient.
+NARROW, USUAL, FOR_A_SEAT = Breadth(3, 4), Breadth(5, 6, 1), Breadth(2, 0)
+
+
 class Invitation(NamedTuple):
     patient: str
     breadth: Breadth
@@ -37,20 +42,28 @@ class Invitations:
         self.keeps_orders = False
         self.bars: tuple[Bar, ...] = ()
         #: How many red and yellow patients are still to have their first turn, and how many greens at each place.
-        self.backlog, self.crowds = 0.0, Counter[str]()
+        self._backlog, self._crowds = 0.0, Counter[str]()
 
     def turn(self, invitation: Invitation) -> Turn | SeatTurn:
         patient = self._directory.patients[invitation.patient]
         return (self._seat_turn if takes_seat_turns(self._directory, patient) else self._turn)(patient, invitation)
 
+    def count_backlog(self, invitations: Iterable[Invitation]) -> None:
+        self._backlog, self._crowds = 0, Counter()
+        for each in invitations:
+            self._count(each, 1)
+
     def count_off(self, invitation: Invitation) -> None:
         """Once its turn has begun, the patient is no longer of the backlog."""
+        self._count(invitation, -1)
+
+    def _count(self, invitation: Invitation, sign: int) -> None:
         directory, patient = self._directory, self._directory.patients[invitation.patient]
         if not directory.vehicle_of(patient.id):
             if takes_seat_turns(directory, patient):
-                self.crowds[patient.enrolment.place] -= 1
+                self._crowds[patient.enrolment.place] += sign
             else:
-                self.backlog -= patient.enrolment.likelihood
+                self._backlog += sign * patient.enrolment.likelihood
 
     def _turn(self, patient: Listing, invitation: Invitation) -> Turn:
         directory, (most_vehicles, most_hospitals, by_lot, looks_ahead) = self._directory, invitation.breadth
@@ -70,7 +83,7 @@ class Invitations:
         )
 
     def _minute_price(self, patient: Listing, vehicles: tuple[str, ...]) -> float:
-        directory, others = self._directory, self.backlog - patient.enrolment.likelihood
+        directory, others = self._directory, self._backlog - patient.enrolment.likelihood
         if others <= 0 or not vehicles:
             return 0
         ambulances = sum(each.crew.vehicle.cabin.stretchers > 0 for each in directory.vehicles.values())
@@ -89,7 +102,7 @@ class Invitations:
         beds = shortlists.green_beds(patient)
         others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds))
         vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles - len(chosen))])
-        crowd = max(0, self.crowds[patient.enrolment.place] - 1)
+        crowd = max(0, self._crowds[patient.enrolment.place] - 1)
         return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave)
 
 

@@ -22,7 +22,8 @@ from larrey.ontology.triage import SERIOUS, Triage
 _UNSUITABLE, _NO_TEAM, _DIVERTING, OVERBOOKED = 1e6, 1e5, 1e4, 1e3
 #: For each minute by which someone is passed over.
 PASSED_OVER = 0.05
-_NEARLY_TOO_LATE = 2
+#: In minutes beyond the margin.
+_NEARLY_TOO_LATE = 3
 _KEPT_ORDER = 0.2
 #: What changes of an order must gain, as multiples of what another patient must: another hospital, the same with the
 #: patient aboard, waiting for someone not yet found, another site while the crew is driving, and any change while the
@@ -32,7 +33,6 @@ _OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.5
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
 _UNKNOWN_TEAMS = (0.0,) * 32
-LEAST_LIKELY_RANKED = 1.0
 
 Ward: TypeAlias = tuple[str, Triage]
 #: The new rides of one or two vehicles.
@@ -103,7 +103,7 @@ class Neighbourhood:
         return Route(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
 
     def is_ranked(self, rider: Rider) -> bool:
-        return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood >= LEAST_LIKELY_RANKED
+        return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood == 1
 
     def end(self, driver: Driver, stops: Sequence[Stop]) -> float:
         return stops[-1].free if stops else max(self.turn.now, driver.crew.vehicle.free)
@@ -136,9 +136,9 @@ class Neighbourhood:
         if (cost := self._fares.get(key)) is None:
             cost = self._fares[key] = self._fare(driver, stop.ride, rider)
         if rider.passed_over is not None and not stop.ride.is_loaded:
-            overdue = stop.start - driver.times.load - rider.passed_over - margins.passed_over
+            overdue = stop.start - rider.passed_over - margins.passed_over
             # It grows slowly at first, so that those who are all a little late do not swap for a minute.
-            cost += PASSED_OVER * (max(0, overdue) / 5 + max(0, overdue - _NEARLY_TOO_LATE))
+            cost += PASSED_OVER * (max(0, overdue) / 5 + 2 * max(0, overdue - _NEARLY_TOO_LATE))
         return cost + margins.early_gain * rider.likelihood * stop.arrival
 
     def order_cost(self, driver: Driver, first: Ride | None) -> float:

@@ -12,7 +12,7 @@ from larrey.ontology.triage import Triage
 #: In minutes. Times that are equal on paper may differ by rounding.
 _ROUNDING = 1e-5
 #: A trip that loads within so many minutes may be gone before the next round.
-_IMMINENT_MINUTES = 1.5
+IMMINENT_MINUTES = 1.5
 
 
 def minutes_passed_over(urgent: Iterable[Departure], others: Sequence[Departure], allowed: float) -> float:
@@ -60,7 +60,7 @@ def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) ->
 def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float) -> tuple[Bar, ...]:
     """A yellow trip that is still some way off needs no margin yet, since the plan will change before it leaves."""
     spans = defaultdict(list)
-    imminent, margin = now + briefing.times.load + _IMMINENT_MINUTES, briefing.margins.passed_over
+    imminent, margin = now + briefing.times.load + IMMINENT_MINUTES, briefing.margins.passed_over
     for each in departures:
         if each.likelihood == 1 and each.triage is not Triage.GREEN:
             untils = {Triage.GREEN: each.start - margin}

@@ -52,7 +52,9 @@ class Shortlists:
     def opening(self, vehicle: str, patient: Listing) -> float:
         """The minute at which the vehicle could load the patient, plus a rough price for those who would give way."""
         advert, driver = self._directory.vehicles[vehicle], self._directory.driver(vehicle)
-        place, ready, rank = patient.enrolment.place, patient.enrolment.ready, LIVING.index(patient.profile.triage)
+        place, rank = patient.enrolment.place, LIVING.index(patient.profile.triage)
+        booked = None if patient.is_found else self._directory.departure_of(patient.id)
+        ready = (booked or patient.enrolment).ready
         turning = _FOR_TURNING_ROUND * (driver.driving_to not in (None, place))
         best, behind = max(ready, self._after_all(driver, place)) + turning * (advert.end is None), 0.0
         shares = driver.crew.vehicle.cabin.stretchers > 1 and patient.terms.space is not Space.WHOLE

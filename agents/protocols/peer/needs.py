@@ -1,0 +1,75 @@
+"""Who must have a turn: those with no trip or destination, those whom their hospital cannot take, and the changed."""
+
+from larrey.agents.protocols.peer.directory import Directory, Listing
+from larrey.agents.protocols.peer.invitations import NARROW, Breadth, Invitation, takes_seat_turns
+from larrey.agents.protocols.peer.shortlists import Shortlists
+from larrey.ontology.triage import LIVING
+
+#: For one whose turn has left it without what it must have. The last attempt asks everybody.
+_RETRIES = Breadth(12, 1000), Breadth(100_000, 1000)
+#: Where messages are short, an expected victim asks fewer still.
+_FOR_A_GUESS = Breadth(1, 2)
+
+
+class Needs:
+    def __init__(self, directory: Directory, shortlists: Shortlists) -> None:
+        self._directory, self._shortlists = directory, shortlists
+        #: By patient who is not as it must be: in what circumstances it has tried, and how often.
+        self._attempts: dict[str, tuple[object, int]] = {}
+
+    def invitations(self, are_seats: bool, usual: Breadth) -> list[Invitation]:
+        """The most urgent first. Whoever has failed three times is left alone until something changes."""
+        directory, invitations = self._directory, []
+        patients = [each for each in directory.patients.values() if takes_seat_turns(directory, each) == are_seats]
+        unwelcome = {name: hospital for hospital, each in directory.hospitals.items() for name in each.unwelcome}
+        lost = {each.aboard[0] for each in directory.vehicles.values() if each.needs_destination}
+        for patient in sorted(patients, key=self._precedence):
+            breadth = _FOR_A_GUESS if usual is NARROW and not patient.is_found else usual
+            attempt = self._next_attempt(
+                patient, self._lack(patient, unwelcome.get(patient.id), patient.id in lost), breadth
+            )
+            if attempt or (patient.has_changed and not are_seats and directory.departure_of(patient.id)):
+                invitations.append(Invitation(patient.id, attempt or breadth, must_leave=patient.id in unwelcome))
+        return invitations
+
+    def _precedence(self, patient: Listing) -> tuple[bool, bool, bool, int, float, str]:
+        profile, is_aboard = patient.profile, self._directory.is_aboard(patient.id)
+        rank = LIVING.index(profile.triage)
+        return (
+            not is_aboard,
+            not profile.pinned_vehicle,
+            not patient.is_found,
+            rank,
+            patient.enrolment.ready,
+            profile.id,
+        )
+
+    def _lack(self, patient: Listing, unwanted_by: str | None, is_lost: bool) -> object:
+        """None if the patient is as it must be, or nothing can help. Else what a turn's success would depend on."""
+        directory, profile = self._directory, patient.profile
+        is_seated = takes_seat_turns(directory, patient)
+        if is_lost:
+            return "a destination", directory.now
+        if unwanted_by and is_seated:
+            # A green can always give up its seat, so no attempt counts as like an earlier one.
+            return object()
+        if unwanted_by and (better := self._shortlists.better_hospitals(patient, unwanted_by)):
+            return "to leave", unwanted_by, better
+        if directory.vehicle_of(patient.id):
+            return None
+        with_beds = list(self._shortlists.green_beds(patient)) if is_seated else None
+        if with_beds == [] and not patient.has_reservation:
+            return None
+        able = self._shortlists.able(patient)
+        if able or (patient.is_found and not patient.has_reservation):
+            return "a trip", patient.match, profile, patient.enrolment.place, able, with_beds
+        return None
+
+    def _next_attempt(self, patient: Listing, lack: object, first: Breadth) -> Breadth | None:
+        tried, count = self._attempts.pop(patient.id, (None, 0))
+        if lack is None:
+            return None
+        count = count if tried == lack else 0
+        self._attempts[patient.id] = lack, count + 1
+        breadths = (first, *_RETRIES)
+        return breadths[count] if count < len(breadths) else None
