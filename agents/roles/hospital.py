@@ -40,18 +40,17 @@ class HospitalAgent(Agent):
         self._news, self._offer, self._has_news = news, None, True
         return ()
 
-    def handle(self, message: Message) -> Iterable[Message]:
+    def handle(self, message: Message) -> Iterator[Message]:
         match message.content:
             case PreAlert(patients):
                 self._alerts[message.sender], self._offer, self._has_news = patients, None, True
                 if not patients:
                     del self._alerts[message.sender]
-                return ()
             case QueueCall():
                 assert self._advert
                 offer = self._queue_offer()
                 self._advert = HospitalAdvert(self._advert.profile, offer.vacancy, self._advert.unwelcome)
-                return [self.reply(message, offer)]
+                yield self.reply(message, offer)
             case _:
                 self.not_understood(message)
 
@@ -91,13 +90,17 @@ class HospitalAgent(Agent):
         return self._offer
 
     def _unwelcome(self) -> tuple[str, ...]:
-        """Of those without a bed, it is those who are not on their way yet, and would come last."""
-        _, beds, is_diverting = self._queue_offer().vacancy
+        """All for whom it has no team. Of those without a bed, those who are not on their way yet and come last."""
+        waits, beds, is_diverting = self._queue_offer().vacancy
         movable = [each for each in self._expected() if not each.is_pinned]
         if not is_diverting:
-            movable.sort(key=lambda each: (each.is_committed, -each.arrival.minute if each.arrival else 0, each.patient))
+            movable.sort(
+                key=lambda each: (each.is_committed, -each.arrival.minute if each.arrival else 0, each.patient)
+            )
             found = {colour: [each for each in movable if each.is_found and each.triage is colour] for colour in LIVING}
-            movable = [each for colour in LIVING for each in found[colour][: max(0, -beds[colour])]]
+            excess = {colour: -beds[colour] for colour in LIVING}
+            excess |= {colour: len(found[colour]) for colour in SERIOUS if colour not in waits}
+            movable = [each for colour in LIVING for each in found[colour][: max(0, excess[colour])]]
         return tuple(sorted(each.patient for each in movable))
 
     def _is_news(self, advert: HospitalAdvert | None) -> bool:

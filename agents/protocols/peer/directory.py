@@ -73,7 +73,7 @@ class Directory:
         name = enrolment.profile.id
         listing = self.patients.get(name)
         if listing and (listing.profile, listing.enrolment.place) == (enrolment.profile, enrolment.place):
-            listing.has_changed |= listing.is_found and enrolment.ready < listing.enrolment.ready
+            listing.has_changed |= enrolment.ready < listing.enrolment.ready
             listing.enrolment = enrolment
         else:
             self.patients[name] = Listing(enrolment, has_changed=True)
@@ -92,6 +92,8 @@ class Directory:
             self.vehicles[name] = advert
             for patient, departure in _bookings_in(advert):
                 self._bookings[patient][name] = departure
+                if patient in self.patients:
+                    self.patients[patient].has_reservation = False
             if advert.crew.fleet not in self._fleets:
                 self._fleets[advert.crew.fleet], self._must_match_all = advert.crew.vehicle.profile, True
 
