@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from larrey.agents.hosts.wire import Acceptance, Booking, Objection, OwnReport, Proposal
+from larrey.environment.live.beds import wards_of
 from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock
-from larrey.environment.live.sharing import wards_of
 from larrey.environment.wards import beds_left
 from larrey.ontology.knowledge import squeezed
 

@@ -1,7 +1,7 @@
 """What each hospital, vehicle and depot is booked for, over all open incidents. It holds tags and colours, no more."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from larrey.agents.hosts.wire import Booking
@@ -10,6 +10,7 @@ from larrey.agents.live.planner import Round
 from larrey.agents.messages import address
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Shipment, Supply
+from larrey.environment.live.sharing import Sharing
 from larrey.matchmaking.shortlist import Kind
 
 _Sheets = dict[str, tuple[Booking, ...]]
@@ -32,20 +33,21 @@ def proposed(everything: Iterable[Facts], outcome: Round, agents: Iterable[str])
     return {agent: tuple(bookings) for agent, bookings in sheets.items()}
 
 
-def ordered(everything: Iterable[Facts], agents: Iterable[str]) -> _Sheets:
+def ordered(everything: Sequence[Facts], agents: Iterable[str], now: datetime) -> _Sheets:
     wanted, sheets = set(agents), defaultdict(list)
     for facts in (each for each in everything if each.is_open):
-        for agent, booking in _orders(facts, wanted):
+        for agent, booking in _orders(Sharing(facts, everything), wanted, now):
             sheets[agent].append(booking)
     return {agent: tuple(bookings) for agent, bookings in sheets.items()}
 
 
-def _orders(facts: Facts, wanted: set[str]) -> Iterator[tuple[str, Booking]]:
+def _orders(sharing: Sharing, wanted: set[str], now: datetime) -> Iterator[tuple[str, Booking]]:
+    facts = sharing.facts
     for name, casualty in facts.casualties.items():
         if casualty.order and casualty.is_underway:
             order, holding = casualty.order.report, holding_of(casualty.order)
             for agent in wanted.intersection(address(kind, holding.of(kind) or "") for kind in Kind):
-                lat, lon = (agent.startswith(Kind.VEHICLE) and facts.point_of(casualty)) or (None, None)
+                lat, lon = (agent.startswith(Kind.VEHICLE) and sharing.pick_up(casualty, now)[1]) or (None, None)
                 where = {"lat": lat, "lon": lon, "due": _due(facts, order.eta), **holding._asdict()}
                 yield agent, _booking(facts, patient=name, triage=casualty.record.colour, **where)
     for shipment in facts.shipments:

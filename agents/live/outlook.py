@@ -21,7 +21,9 @@ def scene_of(outcome: Round, **sections: Any) -> World:
     found = {each.place: each.profile.position for each in state.patients.values() if each.place not in facts.places}
     sites = (Site.model_construct(id=name, lat=at.lat, lon=at.lon, from_victims=True) for name, at in found.items())
     patients = (
-        facts.casualties[tag].record.model_copy(update={"name": None, "site": each.place, "lat": None, "lon": None})
+        facts.casualties[tag].record.model_copy(
+            update={"name": None, "triage": each.triage, "site": each.place, "lat": None, "lon": None}
+        )
         for tag, each in state.patients.items()
     )
     sections |= {"sites": (*world.scenario.sites, *sites), "patients": tuple(patients)}

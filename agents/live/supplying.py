@@ -72,7 +72,8 @@ class Supplying:
             unpinned = timeline.altered(round_world, {"pins": ()})
             allocation = await dispatch_round(unpinned, Rules.within(_SECONDS), MemoryTransport(), self._ledger)
         reopened = {_gist([each])[0]: each for each in facts.shipments if each not in kept}
-        taken = set(facts.vehicles)
+        # One that has been removed keeps its id.
+        taken = {*facts.vehicles, *(name for kind, name in facts.histories if kind == "vehicle")}
         fresh = (_shipment(each, world, minute, taken) for each in allocation.dispatches)
         return (*kept, *(reopened.get(_gist([each])[0], each) for each in fresh))
 

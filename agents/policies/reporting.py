@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from larrey.environment.live.sharing import less
+from larrey.environment.live.beds import less
 from larrey.environment.simulation.policy import Picture
 from larrey.environment.world import World
 from larrey.ontology.records import Beds, Site

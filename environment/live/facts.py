@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from larrey.environment.geometry import Point, point_of
+from larrey.environment.live.area import Area
 from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.events import Event
-from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Shipment, SupplyPin
+from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Removal, Shipment, Subject, SupplyPin
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
 
@@ -28,6 +29,14 @@ def _less(stock: Mapping[str, int], gone: Counter[str]) -> dict[str, int]:
     return {resource: max(0, units - gone[resource]) for resource, units in stock.items()}
 
 
+class Sighting(NamedTuple):
+    at: datetime
+    #: A place or a position.
+    stop: str | Fix
+    #: It is only where the vehicle was listed as standing.
+    is_listed: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Facts:
     id: str
@@ -36,11 +45,16 @@ class Facts:
     #: By kind and by what it is about, the report that holds.
     latest: Mapping[str, Mapping[str, Event[Any]]]
     casualties: Mapping[str, Casualty]
-    #: The last position of each responder and vehicle that has sent one.
+    #: The last believable position of each responder and vehicle that has sent one.
     fixes: Mapping[str, Fix]
     signed_off: frozenset[str]
     #: Active tags, as the readers place them.
     located: Mapping[str, Fix]
+    area: Area
+    #: The units' last positions that are not believed.
+    doubted_fixes: Mapping[str, Fix]
+    #: For each hospital, depot, vehicle and supply, its reports from its last removal on.
+    histories: Mapping[Subject, tuple[Event[Any], ...]]
 
     def event(self, kind: str, about: str = "") -> Event[Any] | None:
         return self.latest.get(kind, {}).get(about)
@@ -59,6 +73,12 @@ class Facts:
     @property
     def is_open(self) -> bool:
         return self.event("closing") is None
+
+    @property
+    def is_erased(self) -> bool:
+        """Format 1 let an erased incident be opened again. What it has taken in since is still there."""
+        erasure, closing = self.event("erasure"), self.event("closing")
+        return erasure is not None and closing is not None and erasure.seq > closing.seq
 
     @property
     def is_held(self) -> bool:
@@ -103,11 +123,15 @@ class Facts:
         """Those whose place still exists."""
         return tuple(each for each in self.responders.values() if each.at in self.places)
 
-    @cached_property
-    def assumed_beds(self) -> frozenset[str]:
-        """The hospitals whose free beds come from the surge rule, and have not been reported since."""
-        assumed = (name for name, entry in self.reports("hospital").items() if entry.beds_assumed)
-        return frozenset(name for name in assumed if not self.event("beds", name))
+    def figure(self, kind: str, about: str) -> tuple[Event[Any], bool]:
+        """The entry that last stated a record's beds, stock or position, and whether it is the record's first."""
+        entries = [each for each in self.histories[kind, about] if not isinstance(each.report, Removal)]
+        stated = next((each for each in reversed(entries) if not each.report.details_only), entries[0])
+        return stated, stated is entries[0]
+
+    def _is_removed(self, kind: str, about: str) -> bool:
+        history = self.histories.get((kind, about))
+        return bool(history and isinstance(history[-1].report, Removal))
 
     @cached_property
     def vehicles(self) -> dict[str, Vehicle]:
@@ -117,6 +141,7 @@ class Facts:
             for each in self.shipments
             if each.vehicle_type
             for name in each.vehicles
+            if not self._is_removed("vehicle", name)
         }
         return sent | self.records("vehicle")
 
@@ -136,7 +161,7 @@ class Facts:
         """By vehicle, in order of loading."""
         aboard: dict[str, list[Casualty]] = {}
         loaded = (each for each in self.casualties.values() if each.stage is Stage.LOADED)
-        for casualty in sorted(loaded, key=lambda each: each.since):
+        for casualty in sorted(loaded, key=lambda each: each.boarded):
             aboard.setdefault(casualty.vehicle or "", []).append(casualty)
         return aboard
 
@@ -192,50 +217,77 @@ class Facts:
         return tuple(each for each in pins if each.site in self.sites and self.event("depot", each.depot))
 
     def depots(self, shipments: tuple[Shipment, ...]) -> dict[str, Depot]:
-        """Each with what is left after those of the shipments that were ordered since its stock was stated."""
+        """Each with what is left after the shipments. One that is called back returns, also after a new count."""
         depots = {}
         for name, entry in self.latest.get("depot", {}).items():
-            depot, report = entry.report.record, self.event("stock", name)
-            is_restated = report is not None and report.order > entry.order
-            stated = report if report and is_restated else entry
+            (listed, _), report = self.figure("depot", name), self.event("stock", name)
+            if report is not None and report.order > listed.order:
+                stated, stock, available = report, report.report.stock, {}
+            else:
+                stated, stock, available = listed, listed.report.record.stock, listed.report.record.available
             gone = Counter[str]()
-            for each in shipments:
-                if each.depot == name and each.minute >= self.minute(stated.at):
-                    gone[each.resource] += each.quantity
-            stock, available = (stated.report.stock, {}) if is_restated else (depot.stock, depot.available)
-            depots[name] = depot.model_copy(update={"stock": _less(stock, gone), "available": _less(available, gone)})
+            for sign, some in ((1, shipments), (-1, self._sent_before(stated))):
+                for each in some:
+                    gone[each.resource] += sign * each.quantity * (each.depot == name)
+            stock = dict.fromkeys(-gone, 0) | stock
+            left = {"stock": _less(stock, gone), "available": _less(available, gone)}
+            depots[name] = entry.report.record.model_copy(update=left)
         return depots
+
+    def _sent_before(self, count: Event[Any]) -> list[Shipment]:
+        """The shipments that were in force when a stock was counted, and so are not in it."""
+        issued = (each for each in reversed(self.histories.get(("supply", "issued"), ())) if each.at <= count.at)
+        shipments = next((each.report.shipments for each in issued), ())
+        return [each for each in shipments if each.minute < self.minute(count.at)]
+
+    def tagged_at(self, casualty: Casualty) -> tuple[str | None, Fix | None]:
+        """The site and the position that were last stated, passing over positions that cannot be believed."""
+        site, fix = casualty.record.site, casualty.fix
+        if fix is None or self.area.believes(fix.point):
+            return site, fix
+        for event in () if site else reversed(casualty.taggings):
+            report = event.report
+            if report.lat is not None and report.lon is not None and self.area.believes((report.lat, report.lon)):
+                return report.site, Fix(event.at, (report.lat, report.lon), report.accuracy_m)
+            if report.site:
+                return report.site, None
+        return site, None
+
+    def site_of(self, casualty: Casualty) -> str | None:
+        return self.tagged_at(casualty)[0]
 
     def fix_of(self, casualty: Casualty) -> Fix | None:
         """The later of a responder's position and the readers'."""
-        stated, located = casualty.fix, self.located.get(casualty.id) if self.located else None
-        return located if located and not (stated and stated.at >= located.at) else stated
+        stated, located = self.tagged_at(casualty)[1], self.located.get(casualty.id) if self.located else None
+        is_later = located and not (stated and stated.at >= located.at) and self.area.believes(located.point)
+        return located if is_later else stated
 
     def point_of(self, casualty: Casualty) -> Point | None:
         if fix := self.fix_of(casualty):
             return fix.point
-        return point_of(site) if (site := self.places.get(casualty.record.site or "")) else None
+        return point_of(site) if (site := self.places.get(self.site_of(casualty) or "")) else None
 
-    def vehicle_stops(self, moment: datetime) -> dict[str, str | Fix]:
-        """The place or the position at which each vehicle was last known to be."""
-        return {name: stop for name, (_, stop) in self.sightings(moment).items()}
+    def point_at(self, stop: str | Fix) -> Point:
+        return stop.point if isinstance(stop, Fix) else point_of(self.places[stop])
 
-    def sightings(self, moment: datetime) -> dict[str, tuple[datetime, str | Fix]]:
-        """Each vehicle's stop, with the time at which it was there."""
-        known: dict[str, list[tuple[datetime, str | Fix]]] = {name: [] for name in self.vehicles}
-        for name, entry in self.latest.get("vehicle", {}).items():
+    def sightings(self, moment: datetime) -> dict[str, Sighting]:
+        """Where each vehicle was last known to be, by this incident's reports."""
+        known: dict[str, list[Sighting]] = {name: [] for name in self.vehicles}
+        for name in self.latest.get("vehicle", {}):
+            entry, is_first = self.figure("vehicle", name)
             vehicle = entry.report.record
-            known[name].append((entry.at, vehicle.at or Fix(entry.at, vehicle.point, 0)))
+            known[name].append(Sighting(entry.at, vehicle.at or Fix(entry.at, vehicle.point, 0), is_first))
         for each in self.shipments:
             due = self.moment(each.eta)
+            sighting = Sighting(due, each.site) if due <= moment else Sighting(self.opening.start, each.depot, True)
             for name in known.keys() & set(each.vehicles):
-                known[name].append((due, each.site) if due <= moment else (self.opening.start, each.depot))
+                known[name].append(sighting)
         for name in known.keys() & self.deliveries.keys():
-            known[name].append(self.deliveries[name])
+            known[name].append(Sighting(*self.deliveries[name]))
         for name in known.keys() & self.fixes.keys():
-            known[name].append((self.fixes[name].at, self.fixes[name]))
+            known[name].append(Sighting(self.fixes[name].at, self.fixes[name]))
         usable = {
-            name: [pair for pair in pairs if isinstance(pair[1], Fix) or pair[1] in self.places]
-            for name, pairs in known.items()
+            name: [each for each in some if isinstance(each.stop, Fix) or each.stop in self.places]
+            for name, some in known.items()
         }
-        return {name: max(reversed(pairs), key=lambda pair: pair[0]) for name, pairs in usable.items() if pairs}
+        return {name: max(reversed(some), key=lambda each: each.at) for name, some in usable.items() if some}

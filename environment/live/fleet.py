@@ -9,6 +9,7 @@ from larrey.environment.live.casualty import Fix
 from larrey.environment.live.clock import PlanningClock
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.places import Places
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.planning_state import Load, PatientState, VehicleOrder, VehicleState
 from larrey.environment.scenario import ids_in
 from larrey.environment.world import World
@@ -26,11 +27,12 @@ class Fleet:
         #: When and where each vehicle was last known to be.
         self.sightings: dict[str, tuple[datetime, Position]] = {}
 
-    def update(self, facts: Facts, moment: datetime) -> None:
+    def update(self, sharing: Sharing, moment: datetime) -> None:
         """A device's position is taken up once a tick, so that a moving vehicle does not disturb every round."""
-        now, self.sightings = self._clock.minute(moment), {}
-        for name, (at, stop) in facts.sightings(moment).items():
-            if isinstance(stop, Fix) and stop is facts.fixes.get(name):
+        facts, now, self.sightings = sharing.facts, self._clock.minute(moment), {}
+        for name, (at, stop, _) in sharing.sightings(moment).items():
+            is_from_a_device = isinstance(stop, Fix) and stop.radius is None
+            if isinstance(stop, Fix) and is_from_a_device:
                 taken, tick = self._fixes.get(name, (None, None))
                 if taken is not stop and tick != now:
                     self._fixes[name] = stop, now
@@ -42,7 +44,7 @@ class Fleet:
             self.sightings[name] = at, position
 
     def loaded(self, facts: Facts, name: str, patients: Sequence[PatientState], hospital: str | None) -> VehicleState:
-        loading, (seen, position) = facts.aboard[name][-1].since, self.sightings[name]
+        loading, (seen, position) = facts.aboard[name][-1].boarded, self.sightings[name]
         left = self._clock.minute(loading) + self._load
         if seen > loading:
             free = max(left, self._clock.minute(seen))
@@ -51,14 +53,14 @@ class Fleet:
         return replace(self._standing(facts, name, position), free=free, load=Load(tuple(patients), hospital, left))
 
     def empty(
-        self, facts: Facts, world: World, name: str, patients: Sequence[PatientState], now: float
+        self, sharing: Sharing, world: World, name: str, patients: Sequence[PatientState], now: float
     ) -> VehicleState:
         """`patients` are those whom it was last agreed to fetch."""
-        places, (seen, position) = self._places.positions, self.sightings[name]
-        told, delivery = facts.event("heading", name), facts.deliveries.get(name)
+        facts, places, (seen, position) = sharing.facts, self._places.positions, self.sightings[name]
+        told, delivery = facts.event("heading", name), sharing.last_delivery(name)
         if told and told.at > seen and (origin := told.report.origin) in places and origin not in position.keys:
             position = places[origin]
-        free = self._clock.minute(delivery[0]) + self._handover if delivery else 0
+        free = self._clock.minute(delivery) + self._handover if delivery else 0
         vehicle, heading = replace(self._standing(facts, name, position), free=free), facts.headings.get(name)
 
         if heading and (site := heading.report.site) in places:

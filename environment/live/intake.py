@@ -20,7 +20,6 @@ from larrey.ontology.chart import Stage
 from larrey.ontology.errors import InputError, Problem, refusal, suggestion
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.records import Record
-from larrey.ontology.triage import LIVING
 
 _PLACES = ("site", "hospital", "depot")
 #: For each field of a report or its record that names something, what it may name.
@@ -59,6 +58,7 @@ class Intake:
     def __init__(self, state: State, ontology: Ontology, author: Author) -> None:
         self._state, self._facts, self._ontology, self._author = state, state.facts(), ontology, author
         self._added: set[r.Subject] = set()
+        self._loaded: set[str] = set()
 
     def admitted(self, report: r.Report, at: datetime) -> r.Report:
         """Raises `ForbiddenError`, `ClosedError` or `InputError`."""
@@ -72,6 +72,8 @@ class Intake:
             raise refusal(report.kind, cause, field)
         report = self._completed(report)
         self._added.add(report.subject)
+        if isinstance(report, r.Progress) and report.stage == "loaded":
+            self._loaded.add(report.patient)
         # What is replayed later is what was written, so the state gets exactly that too.
         try:
             return report.model_validate_json(report.model_dump_json())
@@ -86,7 +88,7 @@ class Intake:
         casualty = facts.casualties.get(report.patient) if isinstance(report, r.Progress) else None
         if casualty and isinstance(report, r.Progress) and report.stage in (*IN_HOSPITAL, Stage.LEFT):
             has_come_since = casualty.arrived and casualty.arrived > closing.at and report.stage in IN_HOSPITAL
-            if casualty.stage is Stage.LOADED or has_come_since:
+            if casualty.stage is Stage.LOADED or casualty.id in self._loaded or has_come_since:
                 return
         closed = f"the incident was closed at {facts.local(closing.at):%Y-%m-%d %H:%M}"
         if facts.is_erased or self._state.is_being_erased:

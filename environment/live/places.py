@@ -35,8 +35,8 @@ class Places:
 
     def of(self, facts: Facts, casualty: Casualty) -> str | None:
         """Where the patient was tagged, if that is known."""
-        if casualty.record.site in self._stated:
-            return casualty.record.site
+        if (site := facts.site_of(casualty)) in self._stated:
+            return site
         return self.around(fix.point, casualty.id) if (fix := facts.fix_of(casualty)) else None
 
     @property

@@ -1,9 +1,10 @@
 """Where a responder or vehicle has been."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from larrey.environment.geometry import metres_between
+from larrey.environment.geometry import Point, metres_between
 from larrey.environment.live.casualty import Fix
 
 #: The log keeps every position. A track keeps one only if it lies this far from the one before, or this long after.
@@ -22,6 +23,11 @@ class Track:
         before = self.fixes[place - 1]
         if not place or fix.at - before.at >= _STEP or metres_between(before.point, fix.point) >= _STEP_M:
             self.fixes.insert(place, fix)
+
+    def last_believed(self, believes: Callable[[Point], bool]) -> Fix | None:
+        if believes(self.last.point):
+            return self.last
+        return next((each for each in reversed(self.fixes) if believes(each.point)), None)
 
     def until(self, moment: datetime) -> "Track | None":
         if moment >= self.last.at:

@@ -17,6 +17,8 @@ from larrey.ontology.errors import some
 from larrey.ontology.knowledge import plain_words
 
 _USUAL_PRIORITY = 5
+#: A column with such a header holds tags in one list, and names in the next.
+_OF_A_PERSON = re.compile("patient|casualty|victime?|paciente", re.IGNORECASE)
 #: In a register of places, these words do not mean that one is shut.
 _UNAVAILABLE = re.compile(
     r"^(not available|nicht verfugbar|non disponible|no disponible)$"
@@ -32,10 +34,13 @@ _NO_CARRIER = re.compile(r"((fire )?engine|ladder|pumper|tanker|nef|elw|kdow|[ht
 
 def read_patients(file: Path | Source, context: Context, section: str = "patients") -> Table:
     table, findings = read_table(file, section, context, CHARTED if context.is_live else {}), context.findings
+    may_hold_names = any(field == "id" and _OF_A_PERSON.fullmatch(header.strip()) for header, field in table.columns)
     for draft in table.drafts:
         fields = draft.fields
-        names = (fields.pop(key, None) for key in ("first_name", "name", "last_name"))
-        fields["name"] = _joined([name for name in names if name])
+        names = [name for key in ("first_name", "name", "last_name") if (name := fields.pop(key, None))]
+        if may_hold_names and _is_name(given := fields.get("id") or "") and given not in " ".join(names):
+            names.append(given)
+        fields["name"] = _joined(names)
         if (months := fields.pop("age_months", None)) is not None:
             fields["age"] = (fields.get("age") or 0) + months / 12
     if section == "patients" and not table.has("lat", "position", "site"):
@@ -50,6 +55,12 @@ def read_patients(file: Path | Source, context: Context, section: str = "patient
     for draft, minutes in minutes_since(moments, context.start, findings).items():
         draft.fields["found"] = minutes
     return table
+
+
+def _is_name(cell: str) -> bool:
+    """A tag has a digit, or is a run of capitals."""
+    is_code = cell.isupper() and len(cell.split()) == 1
+    return sum(map(str.isalpha, cell)) > 1 and not is_code and not any(map(str.isdigit, cell))
 
 
 def _put_at_only_site(table: Table, context: Context) -> None:

@@ -102,7 +102,8 @@ class Database:
         """Makes sure that deleted personal data is gone from the files too."""
         with self._worded(), self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
             if not self.is_sqlite:
-                connection.exec_driver_sql("VACUUM FULL personal")
+                # The statistics' file may still hold the samples that format 1 let it take.
+                connection.exec_driver_sql("VACUUM FULL personal, pg_catalog.pg_statistic")
             elif connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
                 raise StorageError(f"{self.name}: a backup is still reading the erased data; erase again when it ends")
 

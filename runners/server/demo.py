@@ -135,7 +135,7 @@ class _Drill:
             if not (name == _UNHEARD and second in _SILENCE):
                 yield self._position(name, self._walked(name, point_of(facts.places[responder.at])))
         orders = {each.vehicle: each for each in orders_in_force(Sharing(facts, self._service.journal.everything()))}
-        for vehicle, stop in facts.vehicle_stops(self._service.journal.now()).items():
+        for vehicle, stop in Sharing(facts, ()).vehicle_stops(self._service.journal.now()).items():
             self._points.setdefault(vehicle, point_of(facts.places[stop]) if isinstance(stop, str) else stop.point)
             yield from self._driving(facts, vehicle, orders)
 

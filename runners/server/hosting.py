@@ -86,7 +86,8 @@ class Hosting:
         return bool(news)
 
     def _publish(self) -> None:
-        self.switchboard.publish(sheets.ordered(self._journal.everything(), self.switchboard.host_of))
+        board, journal = self.switchboard, self._journal
+        board.publish(sheets.ordered(journal.everything(), board.host_of, journal.now()))
 
 
 def _is_news(objection: wire.Objection, facts: Facts) -> bool:

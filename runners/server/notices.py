@@ -16,6 +16,7 @@ from larrey.environment.live.casualty import Call
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Contact, Heading, Notice
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.database import StorageError
 from larrey.runners.server.gateways import Gateway
 from larrey.runners.server.library import Library
@@ -23,7 +24,7 @@ from larrey.runners.server.registry import Registry
 
 _LOOK_SECONDS, _RETRY_SECONDS, _AT_ONCE = 0.5, 30, 4
 #: The text of a notice by the latest facts, or None if its order no longer holds.
-_Words: TypeAlias = Callable[[Facts], str | None]
+_Words: TypeAlias = Callable[[Sharing, datetime], str | None]
 
 
 class Notices:
@@ -54,7 +55,8 @@ class Notices:
         ontology, failures, service = self._library.ontology(facts), [], None
         async with self._turn:
             # An order that was overtaken while this waited must not arrive after the newer one.
-            if (text := words(self._registry.journal.states[facts.id].facts())) is None:
+            journal = self._registry.journal
+            if (text := words(Sharing(journal.states[facts.id].facts(), journal.everything()), journal.now())) is None:
                 return
             for channel in contact.channels:
                 kind = ontology.find(channel.service) or ""
@@ -84,6 +86,12 @@ def _unanswered(facts: Facts, parties: Container[str]) -> Iterator[tuple[str, st
         for party, call in casualty.calls.items():
             if party in parties and not call.acknowledged:
                 yield call.order, party, partial(_of_patient, tag, party, call)
+    for casualty in (each for people in facts.aboard.values() for each in people):
+        # A relief is told again when it turns out that the patient is somewhere else.
+        relief = casualty.order.report.vehicle if casualty.order else None
+        sent, call = facts.headings.get(relief or ""), casualty.calls.get(party := address("vehicle", relief or ""))
+        if sent and call and party in parties and sent.at > call.at:
+            yield sent.id, party, partial(_of_patient, casualty.id, party, call)
     for vehicle, heading in facts.standing_by.items():
         if (party := address("vehicle", vehicle)) in parties:
             yield heading.id, party, partial(_of_stand_by, heading)
@@ -93,8 +101,8 @@ def _head(facts: Facts, at: datetime, name: str) -> str:
     return f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}, {facts.local(at):%H:%M}, {name}:"
 
 
-def _of_stand_by(event: Event[Heading], facts: Facts) -> str | None:
-    heading = event.report
+def _of_stand_by(event: Event[Heading], sharing: Sharing, _: datetime) -> str | None:
+    facts, heading = sharing.facts, event.report
     if facts.standing_by.get(heading.vehicle) is not event:
         return None
     site = facts.places.get(heading.site or "")
@@ -102,13 +110,15 @@ def _of_stand_by(event: Event[Heading], facts: Facts) -> str | None:
     return f"{_head(facts, event.at, heading.vehicle)} go to {place} and stand by."
 
 
-def _of_patient(tag: str, party: str, call: Call, facts: Facts) -> str | None:
+def _of_patient(tag: str, party: str, call: Call, sharing: Sharing, now: datetime) -> str | None:
     """With the tag and its colour, and nothing personal."""
-    casualty = facts.casualties.get(tag)
+    facts, casualty = sharing.facts, sharing.facts.casualties.get(tag)
     if casualty is None or casualty.calls.get(party) != call:
         return None
     order, who = casualty.order.report if casualty.order else None, f"{casualty.record.colour} patient {tag}"
     head = _head(facts, call.at, id_of(party))
+    if sharing.is_stranded(casualty) and party == address("vehicle", casualty.vehicle or ""):
+        return f"{head} stay with {who} until another vehicle takes over."
     if order is None or call.news == "cancelled":
         return f"{head} {who} is no longer yours."
     if role_of(party) == "hospital":
@@ -118,6 +128,9 @@ def _of_patient(tag: str, party: str, call: Call, facts: Facts) -> str | None:
     hospital = destination.title if destination else "a hospital still to be named"
     if call.news == "redirected":
         return f"{head} take {who} to {hospital} instead."
-    site, point = facts.places.get(casualty.record.site or ""), facts.point_of(casualty)
+    name, point = sharing.pick_up(casualty, now)
+    site = facts.places.get(name or "")
     place = site.title if site else f"{point[0]:.5f}, {point[1]:.5f}" if point else "the scene"
+    if sharing.is_stranded(casualty):
+        place = f"{casualty.vehicle}, out of service and last known at {place},"
     return f"{head} fetch {who} from {place} to {hospital}."

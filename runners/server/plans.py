@@ -32,7 +32,9 @@ def live_plan(
     )
     warnings = [failure] if failure else []
     warnings += ["Transport is held: these are proposals."] if facts.is_held else []
-    warnings += [] if facts.is_open else ["The incident is closed, and holds no vehicle or bed."]
+    warnings += (
+        [] if facts.is_open else ["The incident is closed, and holds only the vehicles and beds of those aboard."]
+    )
     return LivePlan(
         assignments=assignments,
         cost=whole.cost if whole else 0,

@@ -25,7 +25,7 @@ async def live_snapshot(service: Service, incident: str) -> Snapshot:
 def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
     """Unlike the world that the agents plan in, it has everybody, under their names and where they really are."""
     facts = sharing.facts
-    stops = facts.vehicle_stops(moment)
+    stops = sharing.vehicle_stops(moment)
     hospitals = (
         sharing.with_teams(name).model_copy(update={"beds": sharing.free_beds(name)}) for name in facts.hospitals
     )
@@ -48,7 +48,7 @@ def _snapshot(sharing: Sharing, moment: datetime, library: Library) -> Snapshot:
     facts = sharing.facts
     scenario, ontology, roads = live_scenario(sharing, moment), library.ontology(facts), library.roads(facts)
     return Snapshot(
-        World(scenario, ontology, roads, assumed_beds=facts.assumed_beds, source=facts.id),
+        World(scenario, ontology, roads, assumed_beds=sharing.assumed_beds, source=facts.id),
         [in_force(facts, each) for each in facts.casualties.values()],
         facts.local(moment).replace(microsecond=0),
         {tag: each.chart for tag, each in facts.casualties.items()},
@@ -63,7 +63,7 @@ def _patient(facts: Facts, casualty: Casualty) -> Patient:
     lat, lon = fix.point if fix else (None, None)
     latest = {name: value for _, each in vitals for name, value in each if value is not None}
     fields = {
-        "site": record.site if record.site in facts.places else None,
+        "site": site if (site := facts.site_of(casualty)) in facts.places else None,
         "lat": lat,
         "lon": lon,
         "found": round(max(0, facts.minute(casualty.found)), 2),

@@ -33,18 +33,25 @@ class SiteEntry(Entry):
     record: Site
 
 
-class HospitalEntry(Entry):
+class ResourceEntry(Entry):
+    """Its record has a figure that other reports change: free beds, stock or a position."""
+
+    #: That figure is no news, so the one that was stated before stands, with all that has happened since.
+    details_only: bool = False
+
+
+class HospitalEntry(ResourceEntry):
     kind: Literal["hospital"] = "hospital"
     record: Hospital
     beds_assumed: bool = False
 
 
-class DepotEntry(Entry):
+class DepotEntry(ResourceEntry):
     kind: Literal["depot"] = "depot"
     record: Depot
 
 
-class VehicleEntry(Entry):
+class VehicleEntry(ResourceEntry):
     kind: Literal["vehicle"] = "vehicle"
     record: Vehicle
 

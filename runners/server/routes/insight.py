@@ -50,7 +50,11 @@ async def get_tracks(
     """For each responder and vehicle, its way as steps of 0.00001 degrees: lat, lon, lat, lon."""
     end = min(max(until, state.facts().opening.start), service.journal.now()) if until else service.journal.now()
     begin = end - timedelta(minutes=minutes)
-    lines = {name: [fix.point for fix in track.fixes if begin <= fix.at <= end] for name, track in state.tracks.items()}
+    believes = state.facts().area.believes
+    lines = {
+        name: [fix.point for fix in track.fixes if begin <= fix.at <= end and believes(fix.point)]
+        for name, track in state.tracks.items()
+    }
     return answer({name: packed(line) for name, line in lines.items() if line})
 
 

@@ -7,8 +7,10 @@ from fastapi import APIRouter, Header, HTTPException, Request, Response
 from larrey.environment.live.casualty import Casualty
 from larrey.environment.live.events import Author
 from larrey.environment.live.intake import Intake
+from larrey.environment.live.names import tag_for, without_name_as_tag
 from larrey.environment.live.opening import stated_tagging
 from larrey.environment.live.reports import Tagging
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import State
 from larrey.environment.storage.tokens import Grant
 from larrey.matchmaking.choices import Choices, choices
@@ -51,6 +53,7 @@ async def put_patient(
     """A patient in scenario form, or with any other field of a `tag` report. A repeat of what the same token put
     last changes nothing, also if the patient has been triaged again since."""
     report = stated_tagging(tag.strip(), await json_object(request), service.library.ontology(state.facts()))
+    report = without_name_as_tag(state.facts(), report)
     is_new = report.patient not in state.facts().casualties
     if not _is_repeat(report, state, asker.author, service):
         await service.registry.take(state, asker.author, report, report_id=idempotency_key)
@@ -73,7 +76,7 @@ def _is_repeat(report: Tagging, state: State, author: Author, service: Service) 
 
 def _casualty(state: State, tag: str, asker: Grant) -> Casualty:
     """To a hospital, another's patient does not exist."""
-    casualty = state.facts().casualties.get(tag)
+    casualty = state.facts().casualties.get(tag_for(state.facts(), tag))
     if casualty is None or (asker.role is HOSPITAL and (casualty.destination or "") != asker.speaks_for):
         raise HTTPException(404, f"there is no patient '{tag}'")
     return casualty
@@ -83,21 +86,22 @@ def _casualty(state: State, tag: str, asker: Grant) -> Casualty:
 async def get_patient(tag: str, state: Incident, asker: Asker, service: Serving) -> Response:
     """The whole tag, with the order that follows from all that was reported before."""
     await service.planning.caught_up()
-    view = views.patient_view(state.facts(), _casualty(state, tag, asker))
+    sharing, casualty = Sharing(state.facts(), service.journal.everything()), _casualty(state, tag, asker)
+    view = views.with_breakdown(views.patient_view(sharing.facts, casualty), sharing, casualty, service.journal.now())
     return answer(views.impersonal(view) if asker.role is VIEWER else view)
 
 
 @router.get("/histories/{tag:path}", response_model=list[views.View], **only(COMMANDER))
 async def get_history(tag: str, state: Incident, asker: Asker) -> Response:
     """All that was reported of a patient or ordered for them, in order of time."""
-    _casualty(state, tag, asker)
+    tag = _casualty(state, tag, asker).id
     return answer([views.event_view(state.facts(), each, each.id in state.retracted) for each in state.history(tag)])
 
 
 @router.get("/choices/{tag:path}", **only(COMMANDER))
 async def get_choices(tag: str, state: Incident, asker: Asker, service: Serving) -> Choices:
     """Why this hospital and vehicle, and what came second. Empty for a patient who is not being planned for."""
-    _casualty(state, tag, asker)
+    tag = _casualty(state, tag, asker).id
     await service.planning.caught_up()
     outcome = service.planning.rounds.get(state.id)
 

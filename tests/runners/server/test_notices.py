@@ -76,3 +76,27 @@ def test_a_crew_is_told_to_stand_by(services):
         incident.do("estimate", site="S", red=2)
         eventually(lambda: incident.log("notice"))
     assert [each["text"].partition("A1: ")[2] for each in texts if each["to"] == "+300"] == ["go to S and stand by."]
+
+
+def test_a_relief_is_told_where_the_broken_vehicle_is_and_no_name(services):
+    server, _, texts = services
+
+    def told(number):
+        return [each["text"].partition(f", {number}: ")[2] for each in texts if each["to"] == number]
+
+    with server.incidents() as start:
+        incident = start(scenario())
+        incident.do("tag", patient="Petra Muster", triage="red", site="S")
+        incident.do("progress", patient="Petra Muster", stage="loaded", vehicle="A1")
+        [tag] = incident.orders()
+        incident.do("service", vehicle="A1", in_service=False)
+        incident.orders()
+        for name in ("A1", "A2"):
+            incident.do("contact", party="vehicle", id=name, channels=[{"service": "SMSService", "address": name}])
+        eventually(lambda: told("A1") and told("A2"))
+        incident.do("vehicle", record={"id": "A1", "type": "ALSAmbulance", "lat": 50.012, "lon": 10})
+        eventually(lambda: len(told("A2")) == 2)
+    fetch = f"fetch red patient {tag} from A1, out of service and last known at"
+    assert told("A1") == [f"stay with red patient {tag} until another vehicle takes over."]
+    assert told("A2") == [f"{fetch} S, to near.", f"{fetch} 50.01200, 10.00000, to near."]
+    assert "Muster" not in str(texts)
