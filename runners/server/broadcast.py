@@ -33,7 +33,8 @@ class Broadcast:
         while True:
             await asyncio.sleep(_LEAST_SECONDS)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._news.wait(), _MOST_SECONDS - _LEAST_SECONDS)
+                async with asyncio.timeout(_MOST_SECONDS - _LEAST_SECONDS):
+                    await self._news.wait()
             await self._planning.caught_up(_ORDERS_SECONDS)
             self._news.clear()
             turn, self._turn, self._pictures = self._turn, asyncio.Event(), {}

@@ -89,7 +89,8 @@ class Planning:
                 for listener in self.listeners:
                     listener()
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._news.wait(), 1 if self.failures else _IDLE_SECONDS)
+                    async with asyncio.timeout(1 if self.failures else _IDLE_SECONDS):
+                        await self._news.wait()
         except asyncio.CancelledError:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self.with_agents(self.carrier.give_up()), 3)
