@@ -55,7 +55,7 @@ def verdict(system, **changes):
         ("sieve", "capillary_refill", 2, 2.1),
         ("mitt", "catastrophic_bleeding", False, True),
         ("mitt", "responds_to_voice", True, False),
-        ("mitt", "age", 2, 1.9),
+        ("mitt", "age", 3, 2),
         ("mitt", "respiratory_rate", 12, 11),
         ("mitt", "respiratory_rate", 23, 24),
         ("mitt", "heart_rate", 99, 100),

@@ -9,7 +9,7 @@ from larrey.ontology.triage_systems import SYSTEMS, system_for, verdict_of
 
 #: On, just below and just above every limit of any system, and both extremes.
 MEASURES = {
-    "age": (0, 1.9, 2, 2.1, 8, 8.5, 9, 90),
+    "age": (0, 2, 3, 8, 9, 11, 12, 90),
     "respiratory_rate": (0, 1, 5, 6, 9, 10, 11, 12, 14, 15, 23, 24, 29, 30, 31, 45, 46, 80),
     "heart_rate": (0, 99, 100, 101, 120, 121, 220),
     "capillary_refill": (0, 1.9, 2, 2.1, 9),
