@@ -22,7 +22,7 @@ def less(beds: Beds, patients: Iterable[Triage | None]) -> Beds:
 
 
 def bed_of(casualty: Casualty) -> Triage | None:
-    """The colour of the bed that the patient is to get, or took on arrival. On scene only the living colours get one."""
+    """The colour of the bed that the patient is to get, or took on arrival. On scene, only a living colour has one."""
     if casualty.stage in ON_SCENE:
         return casualty.record.colour if casualty.record.colour in LIVING else None
     return colour_for_care(casualty, casualty.arrived)

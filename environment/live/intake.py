@@ -214,7 +214,8 @@ class Intake:
             return
         if not casualty.is_underway or not bed_of(casualty):
             yield "patient", f"{pin.patient} takes no transport now"
-        if casualty.stage is Stage.LOADED and pin.vehicle not in (None, casualty.vehicle):
+        is_riding = casualty.stage is Stage.LOADED and not Sharing(self._facts, ()).is_stranded(casualty)
+        if is_riding and pin.vehicle not in (None, casualty.vehicle):
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
         for other in self._facts.casualties.values():
             held = other.vehicle if other.stage is Stage.LOADED else other.pin and other.pin.vehicle
@@ -224,7 +225,8 @@ class Intake:
     def _completed(self, report: r.Report) -> r.Report:
         match report:
             case r.Tagging():
-                return self._in_terms("patients", report.model_copy(update={"rules": 2}))
+                tagging: r.Tagging = self._in_terms("patients", report.model_copy(update={"rules": 2}))
+                return tagging
             case r.HospitalEntry() if self._repeats_assumed_beds(report):
                 return self._completed(report.model_copy(update={"details_only": True}))
             case r.HospitalEntry() | r.VehicleEntry() | r.ResponderEntry():

@@ -56,6 +56,8 @@ class Sharing:
                 listed.append(entry)
         if stated:
             return max(stated, key=lambda each: each.order)
+        if len(listed) == 1:
+            return listed[0]
         return min(listed, key=lambda each: (sum(wards_of(self._left_of(each, hospital)).values()), each.seq))
 
     def _left_of(self, count: Event[Any], hospital: str) -> Beds:

@@ -89,9 +89,9 @@ def _unanswered(facts: Facts, parties: Container[str]) -> Iterator[tuple[str, st
     for casualty in (each for people in facts.aboard.values() for each in people):
         # A relief is told again when it turns out that the patient is somewhere else.
         relief = casualty.order.report.vehicle if casualty.order else None
-        sent, call = facts.headings.get(relief or ""), casualty.calls.get(party := address("vehicle", relief or ""))
-        if sent and call and party in parties and sent.at > call.at:
-            yield sent.id, party, partial(_of_patient, casualty.id, party, call)
+        sent, told = facts.headings.get(relief or ""), casualty.calls.get(party := address("vehicle", relief or ""))
+        if sent and told and party in parties and sent.at > told.at:
+            yield sent.id, party, partial(_of_patient, casualty.id, party, told)
     for vehicle, heading in facts.standing_by.items():
         if (party := address("vehicle", vehicle)) in parties:
             yield heading.id, party, partial(_of_stand_by, heading)

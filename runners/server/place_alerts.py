@@ -53,7 +53,12 @@ def _of_arrivals(sharing: Sharing) -> Iterator[_Doubt]:
 def _of_positions(sharing: Sharing) -> Iterator[_Doubt]:
     facts, area = sharing.facts, sharing.facts.area
     fixes = {tag: each.fix for tag, each in facts.casualties.items() if each.fix and each.is_underway}
-    patients = {tag: fix for tag, fix in fixes.items() if not area.believes(fix.point)}
+    patients = {
+        tag: fix
+        for tag, fix in fixes.items()
+        if not area.believes(fix.point)
+        and not any(each.report.site and each.at > fix.at for each in facts.casualties[tag].taggings)
+    }
     units = {name: fix for name, fix in facts.doubted_fixes.items() if name in facts.vehicles | facts.responders}
     if patients:
         causes = some(f"{tag} is {area.doubt(fix.point)}" for tag, fix in patients.items())

@@ -10,7 +10,9 @@ const WHERE_OF_STAGE = { loaded: "way", arrived: "arrived", handed_over: "arrive
 
 export const whereOf = (patient) => WHERE_OF_STAGE[patient.stage] ?? "scene";
 export const isUnderway = (patient) => ["scene", "way"].includes(whereOf(patient));
-export const isPlanned = (patient) => isUnderway(patient) && LIVING.includes(patient.triage);
+const isCarriedAlive = ({ stage, triage }) => stage === "loaded" && triage !== "black";
+export const isPlanned = (patient) =>
+  isUnderway(patient) && (LIVING.includes(patient.triage) || isCarriedAlive(patient));
 export const arrivalOf = (patient) => patient.stages.arrived ?? patient.stages.handed_over;
 
 export const titleOf = (record) => record.name || record.id;
@@ -84,6 +86,7 @@ export function dutyOf(vehicle) {
   const [patient] = passengersOf(vehicle.id);
   if (!vehicle.in_service) return "Out of service";
   if (patient) return patient.stage === "loaded" ? "Carrying" : "Fetching";
+  if (peopleWho("way").some((each) => each.stranded?.relief === vehicle.id)) return "Fetching";
   if (vehicle.stand_by) return "Standing by";
   return vehicle.elsewhere ? "At another incident" : "Free";
 }

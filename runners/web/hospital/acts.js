@@ -1,5 +1,7 @@
 // What the hospital tells the commander. Each act says what became of it, and can be undone.
 
+import { confirmed } from "../field/parts/dialog.js";
+
 async function tell({ ward, toast }, words, ...reports) {
   const fail = (error) => toast.warn(`Not sent. ${error.message}`);
   try {
@@ -20,7 +22,13 @@ export function acknowledge(app, ...patients) {
 
 export const progress = (ward, patient, stage) => ({ kind: "progress", patient, stage, hospital: ward.id });
 
-export const confirmArrival = (app, { id }) => tell(app, `${id} has arrived`, progress(app.ward, id, "arrived"));
+/** One whom no crew has loaded may be the wrong row, and would be taken out of the plan. */
+export async function confirmArrival(app, { id, stage }) {
+  const arrive = (more) => tell(app, `${id} has arrived`, { ...progress(app.ward, id, "arrived"), ...more });
+  if (stage === "loaded") return arrive();
+  const consequence = `${id} was last reported on scene. Check the tag: after this, no vehicle fetches ${id}.`;
+  return (await confirmed(`Is ${id} with you?`, consequence, `${id} is here`)) && arrive({ confirmed: true });
+}
 
 export const takeOver = (app, { id }) => tell(app, `${id} is handed over`, progress(app.ward, id, "handed_over"));
 

@@ -43,7 +43,9 @@ function row(patient, ward, { time, relation, status, buttons }) {
   );
 }
 
-function transportWords({ stage, vehicle, trapped, freed }) {
+function transportWords({ stage, vehicle, trapped, freed, stranded, doubted_arrival: doubted }) {
+  if (stranded) return `${vehicle} is out of service, ${stranded.relief ?? "no vehicle yet"} takes over`;
+  if (doubted) return "Reported as arrived, but not confirmed";
   if (stage === "loaded") return `On the way in ${vehicle}`;
   if (vehicle) return `On scene, ${vehicle} is ordered`;
   return trapped && !freed ? "On scene, trapped" : "On scene, waits for a vehicle";

@@ -85,6 +85,13 @@ def test_the_relief_is_sent_to_the_vehicle_that_broke_down_and_goes_on_from_ther
     assert "stranded-A1" not in incident.alerts()
 
 
+def test_a_commander_may_choose_the_relief(start):
+    incident = broken_down(start)
+    incident.do("vehicle", record={"id": "A3", "type": "ALSAmbulance", "at": "far"})
+    incident.do("pin", patient="P1", vehicle="A3")
+    assert incident.patient("P1")["stranded"]["relief"] == "A3"
+
+
 def test_a_relief_is_timed_from_where_and_when_it_took_over():
     live = api.live(api.load(scenario(["red"], durations={"load": 2})))
     live.report(1, {"kind": "progress", "patient": "P1", "stage": "loaded", "vehicle": "A1"})

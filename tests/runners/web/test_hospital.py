@@ -48,11 +48,13 @@ def test_the_board_tells_who_comes_when_and_how_they_are_and_finds_them(open_boa
 
 def test_a_double_click_confirms_one_arrival_which_takes_a_bed_and_can_be_undone(open_board, open_incident):
     incident = open_incident(scenario(["red", "yellow"]))
+    incident.orders()
+    incident.do("progress", patient="P1", stage="loaded")
     board = open_board()
     board.get_by_role("button", name="Arrived P1").dblclick()
     expect(listed(board, "Arrived")).to_have_text(["P1"])
     expect(board.get_by_role("spinbutton", name="Free beds")).to_have_value("4")
-    assert len(incident.log("progress")) == 1
+    assert len(incident.log("progress")) == 2
     click(board, "Undo")
     expect(listed(board, "Coming")).to_have_count(2)
 
@@ -100,6 +102,12 @@ def test_walk_ins_are_admitted_but_not_another_hospitals_patient(open_board, ope
     board.get_by_label("Tag number").fill("P2")
     click(board, "Admit")
     is_told(board, "P2 is admitted")
+    expect(listed(board, "Arrived")).to_have_count(1)
+    click(board, "Walk-in")
+    board.get_by_label("Tag number").fill("P2")
+    click(board, "Admit")
+    expect(board.get_by_role("dialog")).to_contain_text("on your board already")
+    board.keyboard.press("Escape")
     click(board, "Walk-in", "No tag")
     board.get_by_role("radio", name="Yellow").check()
     click(board, "Admit")

@@ -1,13 +1,16 @@
 // One patient: the order and its reasons, the tag, and the way so far.
 
+import { ageWords } from "../../field/parts/findings.js";
 import { h } from "../../shared/dom.js";
 import { countdown } from "../../shared/times.js";
 import { badge, STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
 import { actions, command, link } from "../controls/buttons.js";
 import { facts, mark, part } from "../controls/parts.js";
+import { arrivalCommands } from "../orders/whereabouts.js";
+import { decideCommand } from "../orders/doubts.js";
 import { approve, liftOverride, override } from "../orders/override.js";
 import { editPatient, reportFreed, reportStage } from "../orders/patients.js";
-import { capital, injuriesOf, isAwaited, isPlanned, isTrapped, placeName, term } from "../reading.js";
+import { capital, injuriesOf, isAwaited, isPlanned, isTrapped, placeName, positionOf, term } from "../reading.js";
 import { isCommander, now, state, time } from "../state.js";
 import { choices } from "./choices.js";
 
@@ -15,14 +18,25 @@ export const proposalOf = ({ proposal }) =>
   `${proposal.vehicle ?? "No vehicle"} to ${placeName(proposal.hospital) || "no hospital"}`;
 
 export function personOf(patient) {
-  const who = [patient.name, patient.sex, patient.age !== undefined && `age ${patient.age}`].filter(Boolean);
+  const who = [patient.name, patient.sex, ageWords(patient) && `age ${ageWords(patient)}`].filter(Boolean);
   return [who.join(", "), h("small.below", injuriesOf(patient))];
 }
 
 export function party(patient, kind) {
   if (!patient[kind]) return isPlanned(patient) && "None";
+  if (kind === "vehicle" && patient.stranded) return [link(kind, patient.vehicle), mark("critical", "Out of service")];
   const isPinned = patient.pin?.[kind] && h("span.flag", "Overridden");
   return [link(kind, patient[kind]), isPinned, isAwaited(patient, kind) && mark("warning", "Not acknowledged")];
+}
+
+/** Where the reports leave open where the patient is. */
+function whereabouts(patient) {
+  const { stranded, doubted_arrival: arrival } = patient;
+  return {
+    Relief: stranded && (stranded.relief ? link("vehicle", stranded.relief) : mark("critical", "None yet")),
+    "Fetch from": stranded && (stranded.is_located ? positionOf(patient.at) : "Not known, so the place of loading"),
+    Unconfirmed: arrival && `${placeName(arrival.hospital)} reported the arrival at ${time(arrival.at)}`,
+  };
 }
 
 function transport(patient, isOpen) {
@@ -32,11 +46,13 @@ function transport(patient, isOpen) {
     facts({
       Hospital: party(patient, "hospital"),
       Vehicle: party(patient, "vehicle"),
+      ...whereabouts(patient),
       Due: isOpen && patient.eta && `${time(patient.eta)} (${countdown(patient.eta, now())})`,
       Proposed: isOpen && patient.proposal && [proposalOf(patient), approval()],
       Why: isOpen && patient.reason,
     }),
     actions(
+      arrivalCommands(patient),
       isOpen && command("Override", () => override(patient), "primary"),
       isOpen && patient.pin && command("Lift override", () => liftOverride(patient)),
       isTrapped(patient) && command("Report freed", () => reportFreed(patient)),
@@ -47,7 +63,7 @@ function transport(patient, isOpen) {
 
 function vitalsOf({ at, ...signs }) {
   const worded = (value) => ({ true: "yes", false: "no" })[value] ?? value;
-  const said = Object.entries(signs).map(([name, value]) => `${name.replaceAll("_", " ")} ${worded(value)}`);
+  const said = Object.entries(signs).map(([name, value]) => `${name.replace(/_band$/, "").replaceAll("_", " ")} ${worded(value)}`);
   return h("p", `${time(at)} ${said.join(", ")}`);
 }
 
@@ -56,7 +72,7 @@ function tag(patient) {
     "Tag",
     facts({
       Name: patient.name,
-      Age: patient.age,
+      Age: ageWords(patient),
       Sex: patient.sex,
       Site: patient.site && link("site", patient.site),
       Injuries: capital(injuriesOf(patient)),
@@ -66,8 +82,9 @@ function tag(patient) {
       Drugs: patient.drugs?.map(({ at, drug, dose }) => h("p", `${time(at)} ${drug} ${dose}`)),
       Address: patient.address,
       Note: patient.note,
+      "In dispute": Object.entries(patient.disputed ?? {}).map(([name, each]) => h("p", `${name}: ${each.join(" or ")}`)),
     }),
-    actions(command("Edit tag", () => editPatient(patient))),
+    actions(decideCommand(patient), command("Edit tag", () => editPatient(patient))),
   );
 }
 

@@ -3,7 +3,7 @@
 import { newId } from "../../shared/api.js";
 import { LIVING } from "../../shared/triage.js";
 import { ask } from "../controls/dialog.js";
-import { check, checks, choice, number, position, rows, text } from "../controls/fields.js";
+import { check, checks, choice, number, position, rows, text, valuesOf } from "../controls/fields.js";
 import { capital, places, resources, terms, titleOf } from "../reading.js";
 import { picture } from "../state.js";
 import { issue, order } from "./order.js";
@@ -32,7 +32,7 @@ function stockRow({ 0: resource, 1: units }) {
   return { resource: text("Resource", resource, { suggestions: resources() }), units: number("Units", units) };
 }
 
-// For each kind: its fields beside id and name, and how their values become a record.
+// For each kind: its fields beside id and name, how their values become a record, and those that reports change.
 const FORMS = {
   site: { fields: (site) => ({ ...position(site), landing: check("A helicopter can land", site.landing ?? true) }) },
   hospital: {
@@ -43,6 +43,7 @@ const FORMS = {
       offers: checks("Offers", hospital.offers, classes("services")),
     }),
     record: ({ red, yellow, green, any, ...rest }) => ({ ...rest, beds: bedsOf({ red, yellow, green, any }) }),
+    figure: [...LIVING, "any"],
   },
   depot: {
     fields: (depot) => ({
@@ -55,6 +56,7 @@ const FORMS = {
       ...rest,
       stock: Object.fromEntries(stock.map(({ resource, units = 0 }) => [resource, units])),
     }),
+    figure: ["stock"],
   },
   vehicle: {
     fields: ({ type = "ALSAmbulance", place, point, lat, lon, seats, stretchers }) => ({
@@ -65,6 +67,7 @@ const FORMS = {
       ...position(point && !place ? { lat: point[0], lon: point[1] } : { lat, lon }, false),
     }),
     record: (values) => (values.at ? { ...values, lat: undefined, lon: undefined } : values),
+    figure: ["at", "lat", "lon"],
   },
   responder: {
     fields: ({ type = "Paramedic", at }) => ({
@@ -86,21 +89,26 @@ export const freshId = (kind) => `${kind}-${newId().slice(0, 6)}`;
 
 /** `known` is a record of the picture to edit, or the start of a new one, such as its position. */
 export function editRecord(kind, known = {}) {
-  const { fields, record = (values) => values } = FORMS[kind];
+  const { fields, record = (values) => values, figure } = FORMS[kind];
   const isUnit = kind === "vehicle" || kind === "responder";
   const naming = {
     ...(!known.id && { id: text(isUnit ? "Call sign" : "Short id", "", { required: isUnit }) }),
     name: text("Name", known.name, { required: !isUnit && !known.id, wide: Boolean(known.id), autofocus: !isUnit }),
   };
+  const controls = { ...naming, ...fields(known) };
+  const figureIn = (values) => JSON.stringify(figure?.map((name) => values[name]));
+  const shown = figureIn(valuesOf(controls));
   async function submit(values) {
     if (values.id && isTaken(values.id)) throw new Error(`The id '${values.id}' is in use.`);
     const kept = Object.entries(known).filter(([name]) => !DERIVED.includes(name));
     const entry = { ...Object.fromEntries(kept), ...record(values) };
     entry.id ??= isTaken(entry.name) ? freshId(kind) : entry.name;
-    await issue(`${titleOf(entry)} is saved.`, { kind, record: entry });
+    // A figure that was only shown is no news, and may be out of date by now.
+    const news = figure && { details_only: Boolean(known.id) && figureIn(values) === shown };
+    await issue(`${titleOf(entry)} is saved.`, { kind, record: entry, ...news });
   }
   const title = known.id ? `Edit ${titleOf(known)}` : `Add a ${kind}`;
-  ask({ title, fields: { ...naming, ...fields(known) }, submit });
+  ask({ title, fields: controls, submit });
 }
 
 export function removeRecord(kind, record) {

@@ -4,8 +4,11 @@ import { h } from "../../shared/dom.js";
 import { action, actions, command, patientLink } from "../controls/buttons.js";
 import { icon } from "../controls/icons.js";
 import { mark } from "../controls/parts.js";
+import { arrivalCommands, keepPlaces } from "../orders/whereabouts.js";
 import { settle } from "../orders/conflict.js";
+import { decideCommand } from "../orders/doubts.js";
 import { approve } from "../orders/override.js";
+import { editRecord } from "../orders/records.js";
 import { editRequest } from "../orders/supply.js";
 import { isPlanned, isUnderway, people, plural } from "../reading.js";
 import { changed, picture, show } from "../state.js";
@@ -17,8 +20,14 @@ let isUnfolded = false;
 const proposals = () => people().filter((each) => each.proposal && isUnderway(each));
 const opening = (view) => action(`Show ${view}`, () => show(view));
 
+const locating = (vehicle) =>
+  vehicle && command("Enter position", () => editRecord("vehicle", { ...vehicle, place: undefined }), "", vehicle.id);
+
 function answers(alert) {
   if (alert.conflict) return command("Settle", () => settle(alert), "primary", alert.conflict.tags.join(" and "));
+  if (["doubt-triage", "doubt-worse", "doubt-vitals", "doubt-findings"].includes(alert.id)) {
+    return alert.patients.slice(0, MOST_TAGS).map((tag) => decideCommand(picture().patients[tag], true));
+  }
   switch (alert.id) {
     case "to-approve": {
       // Those that are on the screen, not those that come while the finger is on its way.
@@ -32,9 +41,18 @@ function answers(alert) {
     case "beds":
     case "overbooked":
       return opening("hospitals");
+    case "doubted-arrival":
+    case "unloaded-arrival":
+    case "still-aboard":
+      return alert.patients.length === 1 && arrivalCommands(picture().patients[alert.patients[0]]);
+    case "doubted-position":
+      return command("Keep the planned place", () => keepPlaces(alert.patients));
+    case "doubted-unit":
+    case "held-by-closed":
     case "silent":
       return opening("units");
     default:
+      if (alert.id.startsWith("stranded-")) return locating(picture().vehicles[alert.id.replace("stranded-", "")]);
       return alert.id.startsWith("supply") && opening("supply");
   }
 }

@@ -16,6 +16,11 @@ const located = (name, point) => [name, h("small.below", positionOf(point))];
 const patientsBy = (kind) =>
   [...groupBy(people().filter((each) => isUnderway(each) && each[kind]), (each) => each[kind])];
 
+function origin({ stage, site, at, stranded, vehicle }) {
+  if (stranded) return located(`${vehicle}, out of service${stranded.is_located ? "" : ", last known at"}`, at);
+  return stage === "loaded" ? "On board" : located(placeName(site), at);
+}
+
 function trip(patients) {
   const [first] = patients;
   const hospital = picture().hospitals[first.hospital];
@@ -24,7 +29,7 @@ function trip(patients) {
   const order = facts({
     Tag: isAlone && tag(first),
     Patient: isAlone && personOf(first),
-    "Fetch from": first.stage === "loaded" ? "On board" : located(placeName(first.site), first.at),
+    "Fetch from": origin(first),
     "Take to": hospital && located(h("b", titleOf(hospital)), pointOf(hospital)),
     Due: time(first.eta),
     Note: isAlone && first.note,
@@ -37,8 +42,10 @@ function trip(patients) {
 function crews() {
   const standing = ({ site, point }) => facts({ "Stand by at": located(h("b", placeName(site)), point) });
   const waiting = all("vehicles").filter((each) => each.stand_by);
+  const crewOf = (patient) => (patient.stranded ? patient.stranded.relief : patient.vehicle);
+  const trips = groupBy(people().filter(isUnderway).filter(crewOf), crewOf);
   return [
-    ...patientsBy("vehicle").map(([id, own]) => sheet(`Order for ${id}`, trip(own))),
+    ...[...trips].map(([id, own]) => sheet(`Order for ${id}`, trip(own))),
     ...waiting.map((each) => sheet(`Order for ${each.id}`, h("section.order", standing(each.stand_by)))),
   ];
 }

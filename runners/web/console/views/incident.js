@@ -22,12 +22,13 @@ const PRIORITIES = {
   urgency: "The most urgent leave first",
   survival: "A yellow patient may leave before a red one, if more survive",
 };
+const CLOSING = "No more orders go out. Only those who are aboard keep their vehicle and bed, until they arrive.";
 const decided = fetched(() => read("decisions"), 5);
 const incidents = fetched(() => get("/api/incidents"), 10);
 
 function close() {
   const left = plural(people().filter(isUnderway).length, "patient is", "patients are");
-  const intro = `${left} on scene or on the way. Closing frees all vehicles and beds, and no more orders go out.`;
+  const intro = `${left} on scene or on the way. ${CLOSING}`;
   const submit = () => issue("The incident is closed.", { kind: "closing" });
   ask({ title: "Close the incident", intro, submit, confirm: "Close the incident", look: "danger" });
 }

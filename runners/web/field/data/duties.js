@@ -9,7 +9,7 @@ function unseen({ session, outbox }) {
   return outbox.standing(session.incident).filter(isUnseen).map((entry) => entry.report);
 }
 
-/** Each has the `patient`, the crew's last `call` if any, and whether it `isAnswered`, `isLoaded` or `isCancelled`. */
+/** Each has the `patient`, the crew's last `call` if any, and whether it `isAnswered`, `isLoaded`, `isCancelled` or `isStranded`. */
 export function ordersOf(app) {
   const { picture, unit, unitKind } = app.session;
   if (unitKind !== "vehicle") return [];
@@ -21,9 +21,11 @@ export function ordersOf(app) {
     const isLoaded = isCarried || own.some((report) => report.stage === "loaded");
     const isAcknowledged = call?.acknowledged || own.some((report) => report.order && report.order === call?.order);
     const isCancelled = call?.news === "cancelled" && !isLoaded;
-    const isAnswered = Boolean(isAcknowledged || (isLoaded && call?.news !== "redirected"));
+    const isStranded = isCarried && Boolean(patient.stranded);
+    const isNews = call?.news === "redirected" || (isStranded && call?.news === "cancelled");
+    const isAnswered = Boolean(isAcknowledged || (isLoaded && !isNews));
     const isOver = own.some((report) => report.stage === "arrived") || (isCancelled && isAnswered);
-    return isOver ? null : { patient, call, isAnswered, isLoaded, isCancelled };
+    return isOver ? null : { patient, call, isAnswered, isLoaded, isCancelled, isStranded };
   });
   const rank = (order) => (order.isCancelled ? 0 : order.isLoaded ? 1 : 2);
   return orders.filter(Boolean).sort((one, other) => rank(one) - rank(other));

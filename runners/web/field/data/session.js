@@ -5,7 +5,7 @@ import { Stream, sectionsOf } from "../../shared/stream.js";
 import { copies } from "./storage.js";
 
 export const ROLES = ["responder", "commander"];
-const SECTIONS = ["incident", "sites", "hospitals", "units", "tag_stock", "unit", "patients", "routes", "tasks"];
+const SECTIONS = "incident sites hospitals units tag_stock triaged unit patients routes tasks".split(" ");
 const NOTHING = sectionsOf(Object.fromEntries(SECTIONS.map((name) => [name, {}])));
 const [KEEP_MS, LOOK_MS] = [10_000, 5000];
 
@@ -92,7 +92,10 @@ export class Session extends EventTarget {
       this.incidents = incidents.filter((each) => !each.closed);
       this.#lookout = { state: "live" };
       if (!this.incident) this.heard = Date.now();
-      await this.choose(this.incidents.length === 1 ? { grant, ...this.#moveTo(this.incidents[0].id) } : { grant });
+      // A crew stays with a closed incident until it has brought its patient in.
+      const isAboard = ({ stage, vehicle }) => stage === "loaded" && vehicle === this.unit;
+      const mayMove = this.incidents.length === 1 && !Object.values(this.picture.patients).some(isAboard);
+      await this.choose(mayMove ? { grant, ...this.#moveTo(this.incidents[0].id) } : { grant });
     } catch (error) {
       this.#lookout = error.status === 401 ? { state: "refused", refusal: error } : { state: "offline" };
       this.#tell();

@@ -1,6 +1,7 @@
 // A modal dialog that exists only while it is open.
 
 import { h } from "../../shared/dom.js";
+import { singly } from "./clicks.js";
 import { icon } from "./icons.js";
 
 export function openDialog(title, ...content) {
@@ -14,7 +15,7 @@ export function openDialog(title, ...content) {
 
 /** Gives whether the user chose `action`. */
 export function confirmed(title, consequence, action) {
-  const choice = (selector, words, value) => h(selector, { onclick: () => dialog.close(value) }, words);
+  const choice = (selector, words, value) => h(selector, { onclick: singly(() => dialog.close(value)) }, words);
   const buttons = h("div.buttons", choice("button", "Cancel", ""), choice("button.danger", action, "yes"));
   const dialog = openDialog(title, h("p", consequence), buttons);
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes")));

@@ -8,11 +8,24 @@ import { openDialog } from "../parts/dialog.js";
 import { conditions, personWords } from "../parts/findings.js";
 import { icon } from "../parts/icons.js";
 
-export function newsOf({ patient, call, isCancelled }, session) {
+export function newsOf({ patient, call, isCancelled, isStranded }, session) {
+  if (isStranded) return taskOf({ patient, isStranded });
   if (isCancelled) return `Cancelled: do not fetch ${patient.id}`;
   if (call?.news !== "redirected") return `New order: fetch ${patient.id}`;
   const hospital = patient.hospital && session.placeName(patient.hospital);
   return hospital ? `Redirected: take ${patient.id} to ${hospital}` : `Redirected: ${patient.id} has no hospital now`;
+}
+
+function taskOf({ patient, isLoaded, isStranded }) {
+  if (!isStranded) return isLoaded ? "Drive to the hospital" : "Drive to the patient";
+  const { relief } = patient.stranded;
+  return `Stay with the patient: ${relief ? `${relief} takes over` : "no relief is ordered yet"}`;
+}
+
+function originOf({ site, stranded, vehicle }, session) {
+  const place = site ? session.placeName(site) : "The pin on the map";
+  if (!stranded) return place;
+  return `${vehicle}, out of service ${stranded.is_located ? "at" : "somewhere after"} ${site ? place : "the pin"}`;
 }
 
 function step(label, { isDone, isNext, onclick }) {
@@ -84,7 +97,7 @@ export function orderCard(app, order) {
   const { id, hospital } = patient;
   const acknowledge = () => app.report(answerTo(order, session.unit));
   const news = isAnswered
-    ? h("p.news.settled", icon("orders"), isLoaded ? "Drive to the hospital" : "Drive to the patient")
+    ? h("p.news.settled", icon("orders"), taskOf(order))
     : h("p.news", icon("warning"), newsOf(order, session));
   const colour = isCancelled ? null : triageClass(patient.triage);
   const attributes = { "data-key": `${id}/${isCancelled}`, "aria-label": `Order for ${id}`, class: colour };
@@ -106,7 +119,8 @@ export function orderCard(app, order) {
   }
 
   const arriveAsOrdered = () => (hospital ? arrive(hospital) : arriveElsewhere());
-  const from = patient.site ? session.placeName(patient.site) : "The pin on the map";
+  const isDriving = isLoaded && !order.isStranded;
+  const from = originOf(patient, session);
   const bearing = bearingWords(app.locator.fix, patient.at);
   const due = patient.eta && h("span.faint", ` · due ${clock(patient.eta, session.picture.incident.zone)}`);
   const open = h("button.quiet", { onclick: () => app.open("Tag", { tag: id }) }, icon("chart"), "Open tag");
@@ -128,7 +142,7 @@ export function orderCard(app, order) {
       "div.steps",
       step("Accepted", { isDone: isAnswered, isNext: true, onclick: acknowledge }),
       step("Loaded", { isDone: isLoaded, isNext: isAnswered, onclick: load }),
-      step("Arrived", { isNext: isAnswered && isLoaded, onclick: isLoaded ? arriveAsOrdered : null }),
+      step("Arrived", { isNext: isAnswered && isDriving, onclick: isLoaded ? arriveAsOrdered : null }),
     ),
     isLoaded && hospital && h("button.quiet", { onclick: arriveElsewhere }, "At another hospital…"),
   );
