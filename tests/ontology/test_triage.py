@@ -82,6 +82,12 @@ def test_each_threshold_parts_yellow_from_red(system, observation, passes, fails
         ("jumpstart", APNOEA | {"breathes_after_rescue_breaths": False}, "black"),
         ("jumpstart", {"obeys_commands": False, "responds_to_voice": None}, "red"),
         ("jumpstart", {"obeys_commands": False, "responds_to_voice": False, "responds_to_pain": True}, "yellow"),
+        *(
+            (each, APNOEA | {"age": 5, "respiratory_distress": None, "breathes_after_rescue_breaths": breathes}, colour)
+            for each in ("mitt", "salt")
+            for breathes, colour in ((True, "red"), (False, "black"), (None, None))
+        ),
+        ("mitt", APNOEA | {"age": None}, "black"),
         ("salt", {"minor_injuries_only": True}, "green"),
         ("salt", {"walks": True}, "yellow"),
         ("salt", {"survivable": False}, "yellow"),
@@ -171,3 +177,13 @@ def test_the_command_triages_a_table_and_one_gap_holds_up_nobody(larrey, write):
     _, out, err = larrey("triage", write("vitals.csv", table), "--system", "start")
     assert "JumpSTART suits these better: 8" in err
     assert "untriaged" in out
+
+
+def test_avpu_is_read_as_a_letter_or_a_word(larrey, write):
+    rows = [(6, "U"), (40, "U"), (40, "responds to pain"), (40, "Alert"), (6, "v"), (40, "V")]
+    table = "id,age,walks,respiratory_rate,radial_pulse,AVPU\n"
+    table += "".join(f"{number},{age},no,25,yes,{avpu}\n" for number, (age, avpu) in enumerate(rows))
+    _, out, _ = larrey("triage", write("avpu.csv", table), "--json")
+    assert [each["triage"] for each in json.loads(out)] == ["red", "red", "red", "yellow", "yellow", None]
+    code, _, error = larrey("triage", write("wrong.csv", table + "9,40,no,25,yes,Q\n"))
+    assert (code, "'Q' is not A, C, V, P or U" in " ".join(error.split())) == (2, True)

@@ -6,14 +6,16 @@ import { tagEntry } from "../field/parts/tag-entry.js";
 import { madeUpTag } from "../field/parts/tag-numbers.js";
 import { h, setText } from "../shared/dom.js";
 import { LIVING } from "../shared/triage.js";
-import { progress } from "./acts.js";
 
 const ANOTHERS = "This tag is on scene or bound for another hospital. Ask the crew or the commander to report it.";
+const OWN = "This tag is on your board already. If this is another person, give them a new one.";
 
 function fieldsOf(form) {
   const { age, ...given } = Object.fromEntries([...new FormData(form)].filter(([, value]) => value.trim()));
   return age ? { ...given, age: Number(age) } : given;
 }
+
+const inUse = (ward, tag) => (ward.picture.patients[tag]?.hospital === ward.id ? OWN : ANOTHERS);
 
 export function admitWalkIn({ ward, toast }) {
   const noTag = h("button", { type: "button", onclick: () => entry.set(madeUpTag("W")) }, "No tag");
@@ -26,14 +28,12 @@ export function admitWalkIn({ ward, toast }) {
     if (!patient) return;
     admit.disabled = true;
     try {
-      // Only its arrival makes one who left the scene alone this hospital's patient, whose tag it may add to.
-      const undoArrival = await ward.report(progress(ward, patient, "arrived"));
-      const undoTag = await ward.report({ kind: "tag", patient, phase: 2, ...fieldsOf(form) });
-      const undo = () => undoTag().then(undoArrival).then(() => toast.say("Undone"), (e) => toast.warn(e.message));
+      const retract = await ward.report({ kind: "tag", patient, phase: 2, walk_in: ward.id, ...fieldsOf(form) });
+      const undo = () => retract().then(() => toast.say("Undone"), (e) => toast.warn(e.message));
       dialog.close();
       toast.say(`${patient} is admitted`, { Undo: undo });
     } catch (error) {
-      setText(problem, error.status === 403 ? ANOTHERS : error.message);
+      setText(problem, error.message.includes("is in use") ? inUse(ward, patient) : error.message);
       admit.disabled = false;
     }
   }

@@ -128,3 +128,10 @@ def test_a_slow_delivery_does_not_reorder_the_reports_of_one_device():
 def test_without_the_time_of_sending_nothing_lands_in_the_future_or_ages_ago():
     assert landing_time(at(500), timedelta(), at(30), START) == at(30)
     assert landing_time(datetime(1970, 1, 1, tzinfo=UTC), timedelta(), at(30), START) == START
+
+
+def test_reports_of_the_first_format_replace_each_other_unseen_as_they_did():
+    story = [(1, tag(triage="red", phase=2, injuries=["head"], vitals={"walks": False}), "one")]
+    story += [(2, tag(triage="green", injuries=["burn"]), "other"), (3, tag(vitals={"respiratory_rate": 40}), "one")]
+    casualty = replay(*story).casualties["T1"]
+    assert (casualty.record.colour, casualty.record.injuries, casualty.doubts) == ("green", ("burn",), ())

@@ -70,3 +70,10 @@ def test_start_begins_with_age_and_gives_a_walking_adult_green():
     adult = walk("start")["answers"][0]
     assert (adult["label"], adult["next"]["question"]) == ("Over 8", "Can they walk?")
     assert adult["next"]["answers"][0]["next"] == {"triage": "green", "system": "START"}
+
+
+@pytest.mark.parametrize("name", ["mitt", "salt"])
+def test_nobody_is_black_before_it_is_asked_whether_a_child_breathes_after_rescue_breaths(name):
+    dead = [seen for seen, ending in endings(walk(name)) if ending["triage"] == "black"]
+    assert dead
+    assert all(seen["age"] >= 12 or seen["breathes_after_rescue_breaths"] is False for seen in dead)

@@ -28,10 +28,10 @@ export function editPatient(known = {}) {
   function submit(values) {
     if (!known.id && values.patient in picture().patients) throw new Error(`The tag '${values.patient}' is in use.`);
     // Only what was altered is sent, so that nothing reported from the field meanwhile is overwritten.
-    const said = Object.entries(values)
-      .filter(([name, value]) => !known.id || JSON.stringify(value) !== shown[name])
-      .map(([name, value]) => [name, value ?? (known.id && ["name", "note"].includes(name) ? "" : null)]);
-    const report = { kind: "tag", patient: known.id, corrects: Boolean(known.id), ...Object.fromEntries(said) };
+    const said = Object.entries(values).filter(([name, value]) => !known.id || JSON.stringify(value) !== shown[name]);
+    const clear = known.id ? said.filter(([, value]) => value === undefined).map(([name]) => name) : [];
+    const knowledge = { corrects: Boolean(known.id), seen: known.reports ?? [], clear };
+    const report = { kind: "tag", patient: known.id, ...knowledge, ...Object.fromEntries(said) };
     return issue(`${report.patient} is saved.`, report);
   }
   ask({ title: known.id ? `Edit ${known.id}` : "Add a patient", fields, submit });

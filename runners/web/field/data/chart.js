@@ -5,10 +5,11 @@ export const FIELDS = ["name", "age", "sex", "address", "injuries", "trapped", "
 export const LISTS = ["triages", "vitals", "drugs"];
 
 const byTime = (one, other) => Date.parse(one.at) - Date.parse(other.at);
-const given = (source) => FIELDS.filter((name) => source[name] !== undefined).map((name) => [name, source[name]]);
+const given = (source) =>
+  [...FIELDS, "age_at_most"].filter((name) => source[name] !== undefined).map((name) => [name, source[name]]);
 
 // Clocks differ and the server adds words of its own, so an item is known by what was observed or given.
-const contentOf = ({ at, by, phase, ...content }) => JSON.stringify(Object.entries(content).sort());
+const contentOf = ({ at, by, phase, planned, ...content }) => JSON.stringify(Object.entries(content).sort());
 
 /** The first list, and what the second holds beyond it. The same dose given twice stays twice. */
 function union(first, second) {
@@ -30,21 +31,31 @@ function merged(under, over, combine) {
 function chartOfEntry({ at, report }) {
   const dated = (...items) => items.filter(Boolean).map((item) => ({ ...item, at }));
   const triages = dated(report.triage && { triage: report.triage });
-  return { ...report, triages, vitals: dated(report.vitals), drugs: dated(...(report.drugs ?? [])) };
+  const cleared = Object.fromEntries((report.clear ?? []).map((name) => [name, null]));
+  return { ...report, ...cleared, triages, vitals: dated(report.vitals), drugs: dated(...(report.drugs ?? [])) };
 }
 
 export const stockColour = (picture, tag) =>
   Object.values(picture.tag_stock).findLast((stock) => stock.tags.includes(tag))?.triage;
 
+/** Every phone is told each tag's colour, and the rest only of its own patients. */
+function pictured({ patients, triaged }, tag) {
+  const { triage = "untriaged", at } = triaged[tag] ?? {};
+  return patients[tag] ?? (triage === "untriaged" ? {} : { triage, triages: [{ triage, at }] });
+}
+
 /** Gives a patient in the server's form. `server` is what it `told`, and when it was `asked`. */
 export function chartOf({ session, outbox }, tag, { server = null, chip = null } = {}) {
-  const { told, asked } = server ?? { told: session.picture.patients[tag] ?? {}, asked: session.heard };
+  const { told, asked } = server ?? { told: pictured(session.picture, tag), asked: session.heard };
   const isAboutIt = ({ report }) => report.kind === "tag" && report.patient === tag;
   const own = outbox.standing(session.incident).filter(isAboutIt);
   const chartFrom = (entries) => entries.map(chartOfEntry).reduce((sum, each) => merged(sum, each, joined), {});
   const isTold = (entry) => told.id && entry.delivered < asked;
-  const reported = merged(told, chartFrom(own.filter((entry) => !isTold(entry))), joined);
+  const reported = merged(told, chartFrom(own.filter((entry) => !isTold(entry))), told.id ? joined : union);
   const chart = merged(chip ?? {}, reported, union);
-  const triage = chart.triages.at(-1)?.triage ?? stockColour(session.picture, tag) ?? told.triage;
-  return { ...told, ...chart, id: tag, triage };
+  // Once the server has all of this device's triages, its colour holds, which may be another's more urgent one.
+  const isSettled = !chip && own.every((entry) => !entry.report.triage || entry.delivered < asked);
+  const latest = chart.triages.at(-1)?.triage ?? stockColour(session.picture, tag);
+  const triage = (isSettled && told.triages && told.triage) || latest || told.triage;
+  return Object.fromEntries(Object.entries({ ...told, ...chart, id: tag, triage }).filter(([, each]) => each !== null));
 }

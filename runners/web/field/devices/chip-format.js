@@ -11,7 +11,7 @@ const typeOf = (value) =>
   Array.isArray(value) && value.every((each) => typeof each === "string") ? "words" : typeof value;
 
 function records(chart) {
-  const inSeconds = ({ at, by, phase, ...item }) => ({ ...item, at: Math.round(Date.parse(at) / 1000) });
+  const inSeconds = ({ at, by, phase, planned, ...item }) => ({ ...item, at: Math.round(Date.parse(at) / 1000) });
   const lists = LISTS.map((name) => [name, chart[name]?.map(inSeconds)]);
   const parts = [...FIELDS.map((name) => [name, chart[name]]), ...lists];
   const json = JSON.stringify({ larrey: 1, ...Object.fromEntries(parts.filter(([, value]) => !isEmpty(value))) });

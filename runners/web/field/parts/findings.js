@@ -28,9 +28,13 @@ export function termWords(term, vocabulary) {
   return capitalised(spaced(Object.hasOwn(labels, term) ? labels[term] : term));
 }
 
+export function ageWords({ age, age_at_most: most }) {
+  return age === undefined ? most !== undefined && `${most} or under` : `${age}`;
+}
+
 /** The name, age and sex, or as much of that as is known. */
-export function personWords({ name, age, sex }) {
-  const rest = [sex !== "unknown" && sex, age !== undefined && `age ${age}`].filter(Boolean).join(", ");
+export function personWords({ name, sex, ...ages }) {
+  const rest = [sex !== "unknown" && sex, ageWords(ages) && `age ${ageWords(ages)}`].filter(Boolean).join(", ");
   return name ? [name, rest].filter(Boolean).join(", ") : capitalised(rest);
 }
 
@@ -38,10 +42,11 @@ export function personWords({ name, age, sex }) {
 export function vitalsWords({ at, ...vitals }) {
   const measured = Object.keys(MEASURES).filter((name) => name in vitals);
   const others = Object.entries(vitals).filter(([name]) => !measured.includes(name));
-  const answer = (value) => (value === true ? "yes" : value === false ? "no" : JSON.stringify(value));
+  const worded = (value) => (typeof value === "string" ? value : JSON.stringify(value));
+  const answer = (value) => (value === true ? "yes" : value === false ? "no" : worded(value));
   return [
     ...measured.map((name) => `${MEASURES[name].short}\u00a0${vitals[name]}`),
-    ...others.map(([name, value]) => `${spaced(name)}:\u00a0${answer(value)}`),
+    ...others.map(([name, value]) => `${spaced(name.replace(/_band$/, ""))}:\u00a0${answer(value)}`),
   ].join(" · ");
 }
 

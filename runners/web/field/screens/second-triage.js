@@ -2,8 +2,9 @@
 
 import { call, pathOf } from "../../shared/api.js";
 import { h, reconcile } from "../../shared/dom.js";
-import { badge } from "../../shared/triage.js";
-import { chartOf } from "../data/chart.js";
+import { TRIAGE, badge } from "../../shared/triage.js";
+import { FIELDS, chartOf } from "../data/chart.js";
+import { edited, isOvertaken, outdated, seenBy } from "../data/draft.js";
 import { copies } from "../data/storage.js";
 import { Chips } from "../devices/chips.js";
 import { openDialog } from "../parts/dialog.js";
@@ -58,7 +59,7 @@ export function secondTriage(app) {
   }
 
   function edit(name, value) {
-    current.draft[name] = value;
+    current.draft = edited(current.draft, chart(), name, value);
     copies.put(draftKey(current.tag), current.draft);
     refresh();
   }
@@ -71,8 +72,13 @@ export function secondTriage(app) {
     // In a moving ambulance, the device's position is not where the patient is to be fetched.
     const isOnScene = [undefined, "found", "treated", "assigned"].includes(before.stage);
     const position = isOnScene && (app.locator.fix || !before.stage) ? place.fields() : {};
+    // Without the whole tag, the phone has shown only the colour, and can replace only that.
+    const isOnlyColour = !before.reports && !FIELDS.some((name) => name in saving.draft);
+    const isCurrent = !outdated(saving.draft, before).length;
+    const ofColour = isOnlyColour && isCurrent && !saving.server && session.picture.triaged[saving.tag]?.reports;
+    const seen = ofColour || seenBy(saving.draft, before);
     saving.draft = {};
-    const undo = await app.report({ kind: "tag", patient: saving.tag, phase: 2, ...fields, ...position });
+    const undo = await app.report({ kind: "tag", patient: saving.tag, phase: 2, seen, ...fields, ...position });
     await copies.remove(draftKey(saving.tag));
     toast.say(`${saving.tag} saved`, { Undo: undo });
     return true;
@@ -110,13 +116,22 @@ export function secondTriage(app) {
     );
   }
 
+  function dropOvertaken(shown) {
+    const { triage, ...rest } = current.draft;
+    copies.put(draftKey(current.tag), (current.draft = rest));
+    const [now, drafted] = [shown.triage, triage].map((each) => TRIAGE[each].word.toLowerCase());
+    toast.warn(`${current.tag} has since been triaged ${now}. Your unsaved ${drafted} is dropped.`);
+  }
+
   function refresh() {
     if (current?.incident !== session.incident) current = null;
     [finding.hidden, editing.hidden] = [Boolean(current), !current];
     if (!current) return showRecent();
     if (session.link.state === "live" && Date.now() - current.tried > ASK_AGAIN_MS) ask(current);
     const shown = chart();
-    summary.show(shown, current);
+    if (isOvertaken(current.draft, shown) && current.server) dropOvertaken(shown);
+    const changed = shown.reports ? outdated(current.draft, shown).filter((name) => current.draft.bases?.[name]) : [];
+    summary.show(shown, current, changed);
     form.show(shown, current.draft, session.vocabulary);
   }
 

@@ -21,6 +21,7 @@ function measureField([name, { label, min, max, step }]) {
 export function fieldsOf(draft, chart) {
   const filled = (names) => names.filter((name) => name in draft && draft[name] !== "");
   const fields = Object.fromEntries(FIELDS.filter((name) => name in draft).map((name) => [name, draft[name]]));
+  if (fields.age === "" && "age" in chart) fields.clear = ["age"];
   if (fields.age === "") delete fields.age;
   if (fields.age) fields.age = Number(fields.age);
   if (draft.triage) fields.triage = draft.triage;

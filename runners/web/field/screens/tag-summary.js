@@ -13,6 +13,12 @@ function sourceWords({ server, chip }, { link, picture }) {
   return server.told.id ? "" : "The server does not know this tag yet.";
 }
 
+function doubtWords({ doubts = [], disputed = {} }) {
+  const values = Object.entries(disputed).map(([name, each]) => `Reports disagree on the ${name}: ${each.join(" or ")}.`);
+  const category = doubts.some((each) => each !== "findings") && "The category is in doubt. Choose one and save.";
+  return [category, ...values].filter(Boolean).join(" ");
+}
+
 export function tagSummary(app, onClose) {
   const { session, toast } = app;
   const element = h("div.summary", { tabindex: -1 });
@@ -34,7 +40,7 @@ export function tagSummary(app, onClose) {
     ];
   }
 
-  function draw({ chart, source }) {
+  function draw({ chart, source, changed }) {
     const { zone } = session.picture.incident;
     const close = h("button.quiet.square", { "aria-label": "Close this tag", onclick: onClose }, icon("cross"));
     const way = [STAGES[chart.stage], chart.vehicle, chart.hospital && `to ${session.placeName(chart.hospital)}`];
@@ -44,12 +50,16 @@ export function tagSummary(app, onClose) {
       personWords(chart) && h("p.person", personWords(chart)),
       chart.stage && h("p", way.filter(Boolean).join(" · ")),
       conditions(chart, session.vocabulary),
+      chart.note && h("p", `Note: ${chart.note}`),
+      changed.length > 0 && h("p.problem", `Changed since you began: ${changed.join(", ")}. Saving keeps theirs too.`),
+      doubtWords(chart) && h("p.problem", doubtWords(chart)),
       course(chart, zone),
       source && h("p.faint", source),
       h("div.buttons", steps(chart)),
     );
   }
 
-  const show = (chart, sources) => reconcile(element, [{ id: "", chart, source: sourceWords(sources, session) }], draw);
+  const show = (chart, sources, changed) =>
+    reconcile(element, [{ id: "", chart, changed, source: sourceWords(sources, session) }], draw);
   return { element, show };
 }

@@ -2,11 +2,8 @@
 
 import { fill, h } from "../../shared/dom.js";
 import { TRIAGE, triageClass } from "../../shared/triage.js";
-import { openDialog } from "../parts/dialog.js";
+import { BOUNCE_MS, openDialog } from "../parts/dialog.js";
 import { icon } from "../parts/icons.js";
-
-// The next answer appears under the finger, where a glove's bounce would choose it.
-const BOUNCE_MS = 300;
 
 export const colourButton = (triage, attributes, note = TRIAGE[triage].meaning) =>
   h(
@@ -16,16 +13,19 @@ export const colourButton = (triage, attributes, note = TRIAGE[triage].meaning) 
     h("span", ` ${note}`),
   );
 
-/** `onVerdict(triage, vitals)` follows once the responder has confirmed where the answers lead. */
+/** `onVerdict(triage, fields)` follows once the responder has confirmed where the answers lead. */
 export function guide(tag, tree, onVerdict) {
   const body = h("div.walk");
   const dialog = openDialog(`Triage of ${tag}`, body);
 
   function verdict({ triage, system }, trail) {
-    const exact = trail.filter(({ answer }) => "value" in answer);
+    const signs = trail.filter(({ node }) => node.observation !== "age");
+    const finding = ({ node: { observation }, answer }) =>
+      "value" in answer ? [observation, answer.value] : [`${observation}_band`, answer.label.toLowerCase()];
+    const child = trail.find(({ answer }) => "age_at_most" in answer)?.answer;
     const onclick = () => {
       dialog.close();
-      onVerdict(triage, Object.fromEntries(exact.map(({ node, answer }) => [node.observation, answer.value])));
+      onVerdict(triage, { vitals: Object.fromEntries(signs.map(finding)), age_at_most: child?.age_at_most });
     };
     return [h("h3", { tabindex: -1 }, `${system} gives`), colourButton(triage, { onclick }, "Tap to record")];
   }
@@ -45,6 +45,7 @@ export function guide(tag, tree, onVerdict) {
       trail.length > 0 && [h("button", { onclick: back }, icon("back"), "Back"), h("ol.faint", given)],
     );
     body.firstChild.focus();
+    // The next answer appears under the finger, where a glove's bounce would choose it.
     body.classList.add("settling");
     setTimeout(() => body.classList.remove("settling"), BOUNCE_MS);
   }
