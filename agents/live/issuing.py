@@ -144,7 +144,7 @@ class Issuing:
         name, (vehicle, hospital) = casualty.id, self._wanted[casualty.id]
         order = Order(patient=name, issued=issued, vehicle=vehicle, hospital=hospital)
         if name not in self._agreed:
-            return order.model_copy(update={"reason": _why_not_planned(casualty)})
+            return order.model_copy(update={"reason": _why_not_planned(self._facts, casualty)})
         assignment = self._explanation.assignment(name)
         fields = assignment.model_dump(include={"reason", "estimated", "needs_air", *(["eta"] if vehicle else [])})
         if self._problem.everybody[name].profile.pinned_hospital and not (casualty.pin and casualty.pin.hospital):
@@ -174,10 +174,12 @@ def _is_retriaged(casualty: Casualty) -> bool:
     return any(each.at == last.at for each in casualty.triages) and last.seq > casualty.proposal.seq
 
 
-def _why_not_planned(casualty: Casualty) -> str:
+def _why_not_planned(facts: Facts, casualty: Casualty) -> str:
     colour = casualty.record.colour
     if not casualty.is_underway:
         return _GONE.get(casualty.stage, "In hospital.")
+    if casualty.id in facts.brought_in:
+        return "Another patient of this trip has arrived."
     if colour in LIVING:
         return "No position is known, and the incident has no site."
     if colour is Triage.UNTRIAGED:

@@ -65,7 +65,7 @@ class StateBuilder:
 
         patients = {}
         for tag, casualty in facts.casualties.items():
-            colour = bed_of(casualty) if casualty.is_underway else None
+            colour = bed_of(casualty) if casualty.is_underway and tag not in facts.brought_in else None
             if colour and (place := self._pick_up(sharing, casualty, tagged_at.get(tag), moment)):
                 loading = departures.passing_over(casualty, place) if casualty.stage in ON_SCENE else None
                 patients[tag] = PatientState(
@@ -223,6 +223,9 @@ class StateBuilder:
             if (needed := colour_for_care(each, taken_over)) in visits and needed and each.arrived:
                 handed_over = self.clock.minute(taken_over) if taken_over else None
                 visits[needed].append(Visit(self.clock.minute(each.arrived), handed_over))
+        for tag, trip in sharing.facts.brought_in.items():
+            if trip.hospital == name and (needed := bed_of(sharing.facts.casualties[tag])) and needed in visits:
+                visits[needed].append(Visit(self.clock.minute(trip.at), None))
         reports_handovers = any(each.handed_over is not None for some in visits.values() for each in some)
         care = self._world.scenario.settings.care_minutes
         free = {

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from larrey.environment.geometry import Point, point_of
 from larrey.environment.live.area import Area
 from larrey.environment.live.casualty import Casualty, Fix
+from larrey.environment.live.deliveries import Delivery, deliveries_of
 from larrey.environment.live.events import Event
 from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Removal, Shipment, Subject, SupplyPin
 from larrey.ontology.chart import Stage
@@ -157,10 +158,26 @@ class Facts:
         return estimates
 
     @cached_property
+    def _loaded(self) -> list[Casualty]:
+        return [each for each in self.casualties.values() if each.stage is Stage.LOADED]
+
+    @cached_property
+    def _deliveries(self) -> dict[str, list[Delivery]]:
+        return deliveries_of(self.casualties.values())
+
+    @cached_property
+    def brought_in(self) -> dict[str, Delivery]:
+        """By tag, those who are reported only as loaded, though another patient of their trip has arrived."""
+        pairs = (
+            (each, trip) for each in self._loaded for trip in reversed(self._deliveries.get(each.vehicle or "", []))
+        )
+        return {each.id: trip for each, trip in pairs if trip.has_brought(each)}
+
+    @cached_property
     def aboard(self) -> dict[str, list[Casualty]]:
         """By vehicle, in order of loading."""
         aboard: dict[str, list[Casualty]] = {}
-        loaded = (each for each in self.casualties.values() if each.stage is Stage.LOADED)
+        loaded = (each for each in self._loaded if each.id not in self.brought_in)
         for casualty in sorted(loaded, key=lambda each: each.boarded):
             aboard.setdefault(casualty.vehicle or "", []).append(casualty)
         return aboard
@@ -168,11 +185,7 @@ class Facts:
     @cached_property
     def deliveries(self) -> dict[str, tuple[datetime, str]]:
         """When and where each vehicle last brought a patient in."""
-        deliveries: dict[str, tuple[datetime, str]] = {}
-        for each in self.casualties.values():
-            if each.vehicle and each.hospital and (at := each.arrived):
-                deliveries[each.vehicle] = max((at, each.hospital), deliveries.get(each.vehicle, (at, "")))
-        return deliveries
+        return {vehicle: (some[-1].at, some[-1].hospital) for vehicle, some in self._deliveries.items()}
 
     @cached_property
     def headings(self) -> dict[str, Event[Heading]]:
@@ -190,7 +203,12 @@ class Facts:
         """By vehicle, the orders in force of the patients who are underway."""
         fetching: dict[str, list[Order]] = {}
         for each in self.casualties.values():
-            if each.is_underway and each.order and (vehicle := each.order.report.vehicle):
+            if (
+                each.is_underway
+                and each.id not in self.brought_in
+                and each.order
+                and (vehicle := each.order.report.vehicle)
+            ):
                 fetching.setdefault(vehicle, []).append(each.order.report)
         return fetching
 

@@ -219,7 +219,8 @@ class Intake:
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
         for other in self._facts.casualties.values():
             held = other.vehicle if other.stage is Stage.LOADED else other.pin and other.pin.vehicle
-            if pin.vehicle and held == pin.vehicle and other is not casualty and other.is_underway:
+            is_underway = other.is_underway and other.id not in self._facts.brought_in
+            if pin.vehicle and held == pin.vehicle and other is not casualty and is_underway:
                 yield "vehicle", f"{pin.vehicle} carries or is pinned to {other.id}"
 
     def _completed(self, report: r.Report) -> r.Report:

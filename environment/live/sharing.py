@@ -67,8 +67,11 @@ class Sharing:
         )
 
     def bookable_beds(self, hospital: str) -> Beds:
-        """What is empty, and not promised to another incident."""
-        return less(self.free_beds(hospital), self.promised_elsewhere[hospital])
+        """What is empty, and neither promised to another incident nor kept for one who must have arrived."""
+        brought = (
+            self.facts.casualties[tag] for tag, trip in self.facts.brought_in.items() if trip.hospital == hospital
+        )
+        return less(self.free_beds(hospital), (*self.promised_elsewhere[hospital], *map(bed_of, brought)))
 
     def with_teams(self, hospital: str) -> Hospital:
         """Its record, with the teams that it last reported, but for those that this incident has entered since."""
@@ -130,7 +133,8 @@ class Sharing:
     def is_stranded(self, casualty: Casualty) -> bool:
         """In a vehicle that has broken down, or has been removed."""
         vehicle = casualty.vehicle or ""
-        return casualty.stage is Stage.LOADED and not (vehicle in self.facts.vehicles and self.is_in_service(vehicle))
+        is_aboard = casualty.stage is Stage.LOADED and casualty.id not in self.facts.brought_in
+        return is_aboard and not (vehicle in self.facts.vehicles and self.is_in_service(vehicle))
 
     def left_at(self, casualty: Casualty, moment: datetime) -> Point | None:
         """Where a loaded patient's vehicle has stopped, or handed over to another, if it was seen after loading."""
@@ -165,7 +169,8 @@ class Sharing:
     @cached_property
     def vehicles_elsewhere(self) -> set[str]:
         others = [facts for facts in self._others if facts.is_open]
-        promises = (promise for facts in others for each in facts.casualties.values() for promise in each.promises)
+        people = (each for facts in others for each in facts.casualties.values() if each.id not in facts.brought_in)
+        promises = (promise for each in people for promise in each.promises)
         busy = {name for facts in others for name in (*facts.aboard, *facts.headings)}
         return busy | {each.vehicle for each in promises if each.vehicle} | self.carrying_for_closed.keys()
 

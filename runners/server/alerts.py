@@ -16,8 +16,8 @@ from larrey.ontology.errors import some
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import notice_of
-from larrey.runners.server.record_alerts import disagreements
 from larrey.runners.server.place_alerts import doubts
+from larrey.runners.server.record_alerts import disagreements
 from larrey.runners.server.views import View
 
 SILENCE, UNANSWERED = timedelta(seconds=30), timedelta(seconds=60)
@@ -47,9 +47,15 @@ class Health(NamedTuple):
 def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
     facts = sharing.facts
     found = [Alert(f"failure-{number}", "critical", text) for number, text in enumerate(health.failures)]
-    found += [Alert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in doubts(sharing, now)]
+    of_places = doubts(sharing, health.outcome.timetable.problem.vehicles if health.outcome else {}, now)
+    found += [Alert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in of_places]
     if facts.is_open:
-        found += [*_of_patients(facts), *_of_beds(hospitals), *_of_orders(facts, now), *_of_silence(sharing, health, now)]
+        found += [
+            *_of_patients(facts),
+            *_of_beds(hospitals),
+            *_of_orders(facts, now),
+            *_of_silence(sharing, health, now),
+        ]
         found += [Alert(*each) for each in disagreements(facts)]
         found += _of_pins(health.outcome) if health.outcome else ()
     for each in sorted(conflicts(facts), key=lambda each: not each.is_urgent)[:_MOST_LISTED]:

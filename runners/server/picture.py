@@ -119,7 +119,9 @@ class Picture:
         facts, proposed = self._facts, self._facts.proposed_supply
         return {
             "incident": self._incident,
-            "alerts": {"all": [each._asdict() for each in alerts(self._sharing, self._hospitals, self._health, self._now)]},
+            "alerts": {
+                "all": [each._asdict() for each in alerts(self._sharing, self._hospitals, self._health, self._now)]
+            },
             "patients": self._patients,
             "routes": self._routes,
             "hospitals": self._hospitals,
@@ -159,10 +161,10 @@ class Picture:
     def _patients(self) -> dict[str, View]:
         facts, known = self._facts, self._sketches.patients
         for tag, casualty in facts.casualties.items():
-            breakdown = views.with_breakdown({}, self._sharing, casualty, self._now)
-            whereabouts = facts.located.get(tag), facts.places.get(facts.site_of(casualty) or ""), facts.area, breakdown
+            trip = views.with_trip({}, self._sharing, casualty, self._now)
+            whereabouts = facts.located.get(tag), facts.places.get(facts.site_of(casualty) or ""), facts.area, trip
             if tag not in known or known[tag][0] is not casualty or known[tag][1] != whereabouts:
-                view = views.with_breakdown(views.patient_view(facts, casualty), self._sharing, casualty, self._now)
+                view = views.with_trip(views.patient_view(facts, casualty), self._sharing, casualty, self._now)
                 known[tag] = casualty, whereabouts, view, views.impersonal(view)
         return {tag: known[tag][2] for tag in facts.casualties}
 

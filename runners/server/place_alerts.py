@@ -1,25 +1,35 @@
 """Doubts about where a patient or a unit is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Literal, TypeAlias
 
 from larrey.environment.live.sharing import Sharing
+from larrey.environment.planning_state import VehicleState
 from larrey.ontology.errors import some
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import SERIOUS, Triage
 
 #: An alert's id, level, text and patients.
 _Doubt: TypeAlias = tuple[str, Literal["critical", "warning"], str, list[str]]
 
 
-def doubts(sharing: Sharing, now: datetime) -> Iterator[_Doubt]:
+def doubts(sharing: Sharing, vehicles: Mapping[str, VehicleState], now: datetime) -> Iterator[_Doubt]:
+    """`vehicles` are those that were last planned with."""
     facts = sharing.facts
+    if tags := list(facts.brought_in):
+        text = "Not reported as arrived, though another patient of the trip is. The vehicle counts as empty."
+        yield "brought-in", "warning", text, tags
     if not facts.is_open:
         if tags := [each.id for people in facts.aboard.values() for each in people]:
             text = f"Still on the way in {some(facts.aboard)}. Vehicle and bed are held until the arrival is reported."
             yield "still-aboard", "warning", text, tags
         return
     yield from _of_breakdowns(sharing, now)
+    for name in (each for each in facts.aboard if each in vehicles):
+        lying = [each.id for each in facts.aboard[name] if each.record.colour in SERIOUS]
+        if len(lying) > (stretchers := vehicles[name].cabin.stretchers):
+            text = f"{name} is reported to carry more red or yellow patients than it has stretchers ({stretchers})."
+            yield f"no-stretcher-{name}", "critical", text, lying
     yield from _of_arrivals(sharing)
     yield from _of_positions(sharing)
     if held := [name for name in facts.vehicles if name in sharing.carrying_for_closed]:

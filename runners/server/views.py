@@ -112,8 +112,10 @@ def triaged_view(facts: Facts, casualty: Casualty) -> View:
     return view if casualty.is_underway else view | {"stage": casualty.stage}
 
 
-def with_breakdown(view: View, sharing: Sharing, casualty: Casualty, now: datetime) -> View:
+def with_trip(view: View, sharing: Sharing, casualty: Casualty, now: datetime) -> View:
     """A patient in a vehicle that is out of service is where that stands. `vehicle` stays the one they are in."""
+    if casualty.id in sharing.facts.brought_in:
+        return view | {"brought_in": True}
     if not sharing.is_stranded(casualty):
         return view
     ordered, point = casualty.order and casualty.order.report.vehicle, sharing.left_at(casualty, now)

@@ -87,7 +87,7 @@ async def get_patient(tag: str, state: Incident, asker: Asker, service: Serving)
     """The whole tag, with the order that follows from all that was reported before."""
     await service.planning.caught_up()
     sharing, casualty = Sharing(state.facts(), service.journal.everything()), _casualty(state, tag, asker)
-    view = views.with_breakdown(views.patient_view(sharing.facts, casualty), sharing, casualty, service.journal.now())
+    view = views.with_trip(views.patient_view(sharing.facts, casualty), sharing, casualty, service.journal.now())
     return answer(views.impersonal(view) if asker.role is VIEWER else view)
 
 

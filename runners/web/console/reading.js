@@ -63,7 +63,7 @@ function siteNear(point) {
 }
 
 const byWhere = derived(() => groupBy(people(), whereOf));
-const byVehicle = derived(() => groupBy(people().filter(isUnderway), (each) => each.vehicle));
+const byVehicle = derived(() => groupBy(people().filter(isUnderway), (each) => !each.brought_in && each.vehicle));
 const bySite = derived(() => groupBy(peopleWho("scene"), (each) => each.site ?? siteNear(each.at)));
 
 export const peopleWho = (where) => byWhere().get(where) ?? [];

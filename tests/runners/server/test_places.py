@@ -169,6 +169,37 @@ def test_a_loading_that_comes_in_late_makes_the_arrival_count(tapped):
     assert (incident.patient("P1")["stage"], "doubted-arrival" in incident.alerts()) == ("arrived", False)
 
 
+def test_one_arrival_of_a_shared_trip_frees_the_vehicle_and_the_companion_keeps_the_bed(start):
+    incident = start(scenario(["yellow", "green"], vehicles=1, beds=2))
+    progress = {"kind": "progress", "stage": "loaded", "vehicle": "A1", "hospital": "near"}
+    incident.send(progress | {"patient": "P1"}, progress | {"patient": "P2"})
+    incident.orders()
+    incident.do("progress", patient="P1", stage="arrived")
+    incident.put("T", site="S", triage="green")
+    assert [(each["patients"], each["hospital"]) for each in incident.get("/orders")] == [(["T"], "far")]
+    assert incident.alerts()["brought-in"]["patients"] == ["P2"]
+    incident.do("progress", patient="T", stage="loaded")
+    incident.do("progress", patient="P2", stage="arrived")
+    assert (incident.orders(), incident.get("/orders")) == ({"T": ("A1", "far")}, [])
+    assert "brought-in" not in incident.alerts()
+
+
+def test_a_late_arrival_of_the_last_trip_does_not_free_a_vehicle_that_is_on_its_next():
+    live = api.live(api.load(scenario(["red", "red"], vehicles=1)))
+    for minute, patient, stage in ((5, "P1", "loaded"), (30, "P2", "loaded"), (31, "P1", "arrived")):
+        live.report(
+            minute, {"kind": "progress", "patient": patient, "stage": stage, "vehicle": "A1", "hospital": "near"}
+        )
+    assert (live.orders(31), live.destinations(31)) == ([], {"A1": "near"})
+
+
+def test_a_yellow_patient_in_a_vehicle_without_a_stretcher_is_flagged(start):
+    incident = start(scenario(["yellow", "green"]) | {"vehicles": [{"id": "bus", "type": "PatientBus", "at": "D"}]})
+    for tag in ("P1", "P2"):
+        incident.do("progress", patient=tag, stage="loaded", vehicle="bus")
+    assert incident.alerts()["no-stretcher-bus"]["patients"] == ["P1"]
+
+
 @pytest.fixture
 def closed_and_open(start):
     first = start(scenario(["red", "green"], vehicles=1, beds=1))

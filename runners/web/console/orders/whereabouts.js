@@ -9,14 +9,15 @@ import { order } from "./order.js";
  * @property {string} id
  * @property {string} stage
  * @property {string} [hospital]
+ * @property {boolean} [brought_in]
  * @property {{ report: string, hospital: string }} [doubted_arrival]
  */
 
 /** @param {Patient} patient */
-export function arrivalCommands({ id, stage, hospital, doubted_arrival: doubted }) {
+export function arrivalCommands({ id, stage, hospital, doubted_arrival: doubted, brought_in: isBroughtIn }) {
   const arrival = { kind: "progress", patient: id, stage: "arrived", hospital: doubted?.hospital ?? hospital };
   const confirm = () => order(`${id} has arrived.`, arrival);
-  if (picture().incident.closed) {
+  if (picture().incident.closed || isBroughtIn) {
     return isCommander() && !state.replay && stage === "loaded" && action("Has arrived", confirm, "primary", id);
   }
   // One who has been loaded since is not put back on scene.

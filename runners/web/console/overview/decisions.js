@@ -44,6 +44,7 @@ function answers(alert) {
     case "doubted-arrival":
     case "unloaded-arrival":
     case "still-aboard":
+    case "brought-in":
       return alert.patients.length === 1 && arrivalCommands(picture().patients[alert.patients[0]]);
     case "doubted-position":
       return command("Keep the planned place", () => keepPlaces(alert.patients));

@@ -42,7 +42,7 @@ function trip(patients) {
 function crews() {
   const standing = ({ site, point }) => facts({ "Stand by at": located(h("b", placeName(site)), point) });
   const waiting = all("vehicles").filter((each) => each.stand_by);
-  const crewOf = (patient) => (patient.stranded ? patient.stranded.relief : patient.vehicle);
+  const crewOf = (patient) => (patient.stranded ? patient.stranded.relief : !patient.brought_in && patient.vehicle);
   const trips = groupBy(people().filter(isUnderway).filter(crewOf), crewOf);
   return [
     ...[...trips].map(([id, own]) => sheet(`Order for ${id}`, trip(own))),

@@ -9,7 +9,7 @@ function unseen({ session, outbox }) {
   return outbox.standing(session.incident).filter(isUnseen).map((entry) => entry.report);
 }
 
-/** Each has the `patient`, the crew's last `call` if any, and whether it `isAnswered`, `isLoaded`, `isCancelled` or `isStranded`. */
+/** Each has the `patient`, the crew's last `call`, and `isAnswered`, `isLoaded`, `isCancelled` and `isStranded`. */
 export function ordersOf(app) {
   const { picture, unit, unitKind } = app.session;
   if (unitKind !== "vehicle") return [];

@@ -17,6 +17,7 @@ export function newsOf({ patient, call, isCancelled, isStranded }, session) {
 }
 
 function taskOf({ patient, isLoaded, isStranded }) {
+  if (patient.brought_in) return "Report the arrival";
   if (!isStranded) return isLoaded ? "Drive to the hospital" : "Drive to the patient";
   const { relief } = patient.stranded;
   return `Stay with the patient: ${relief ? `${relief} takes over` : "no relief is ordered yet"}`;
@@ -58,8 +59,11 @@ export function standByCard({ session, locator }, { site, point }) {
 /** The steps of several orders at once, for a trip that is shared. */
 export function tripCard(app, orders) {
   const { session, toast } = app;
-  const riding = orders.filter((order) => !order.isCancelled);
-  if (riding.length < 2 && orders.length - riding.length < 2) return null;
+  const open = orders.filter((order) => !order.isCancelled);
+  // One from the last trip, whose arrival is still to be reported, does not ride with the next.
+  const next = open.filter((order) => !order.patient.brought_in);
+  const riding = next.length ? next : open;
+  if (riding.length < 2 && orders.length - open.length < 2) return null;
   const unanswered = orders.filter((order) => !order.isAnswered);
   const [waiting, aboard] = [false, true].map((is) => riding.filter((order) => order.isLoaded === is));
   const acknowledge = () => app.report(...unanswered.map((order) => answerTo(order, session.unit)));
