@@ -247,7 +247,9 @@ class _Story:
         return {stage: at for stage, at in early.items() if at} | self.way
 
 
-def casualty_of(tag: str, events: list[Event[Any]], urgency: Urgency, colour: Triage | None, merged: datetime | None) -> Casualty:
+def casualty_of(
+    tag: str, events: list[Event[Any]], urgency: Urgency, colour: Triage | None, merged: datetime | None
+) -> Casualty:
     """`urgency` has taken no report yet. `colour` is one that outranks all reports."""
     story = _Story(urgency)
     for event in events:

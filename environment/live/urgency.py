@@ -91,7 +91,8 @@ class Urgency:
     @property
     def reports(self) -> tuple[str, ...]:
         """The ids of those on which the colour rests."""
-        return tuple(dict.fromkeys(each.event.id for each in (*self._stated, *self._readings)))
+        events = [each.event for each in self._stated] + [each.event for each in self._readings]
+        return tuple(dict.fromkeys(each.id for each in events))
 
     def doubts(self) -> Iterator[Doubt]:
         stated, colour = self._stated, self.colour

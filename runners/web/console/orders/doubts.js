@@ -58,7 +58,7 @@ async function decide(patient) {
   }
   const shown = evidence(history.filter((each) => seen.includes(each.id)), Object.keys(disputed));
   const intro = [h("p", "These reports disagree. What you choose replaces them."), shown];
-  ask({ title: `Decide on ${id}`, wide: true, intro, fields, submit, confirm: "Decide" });
+  ask({ title: `Decide on ${id}`, wide: true, intro, fields, preview: null, submit, confirm: "Decide" });
 }
 
 /**
