@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+JS_INSTALLED := .ci/js/node_modules/.installed
 
-.PHONY: demo setup aioxmpp test check soak bench constraints
+.PHONY: demo setup aioxmpp test check check-js soak bench constraints
 
 demo: $(INSTALLED)
 	$(BIN)/larrey evacuate --demo --report larrey-demo.html
@@ -21,11 +22,14 @@ aioxmpp: $(INSTALLED)
 test: setup
 	$(BIN)/pytest -n auto
 
-check: $(INSTALLED)
+check: $(INSTALLED) check-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-js: $(JS_INSTALLED)
+	node .ci/js/check.js
 
 # Random incidents on a faulty network. `make soak FIRST=1234 SEEDS=1` replays one.
 FIRST ?= 0
@@ -52,4 +56,9 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	@# mypy and pyright cannot follow the package-dir mapping; this link shows them the same layout.
 	mkdir -p .venv/src && ln -sfn ../.. .venv/src/larrey
+	touch $@
+
+$(JS_INSTALLED): .ci/js/package.json .ci/js/package-lock.json
+	@command -v npm > /dev/null || { echo "Checking the JavaScript needs Node.js 18.18 or later, with npm" >&2; exit 1; }
+	cd .ci/js && npm ci --include=dev --loglevel=error
 	touch $@

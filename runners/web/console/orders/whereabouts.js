@@ -18,6 +18,7 @@ export function arrivalCommands({ id, stage, hospital, doubted_arrival: doubted,
   const arrival = { kind: "progress", patient: id, stage: "arrived", hospital: doubted?.hospital ?? hospital };
   const confirm = () => order(`${id} has arrived.`, arrival);
   if (picture().incident.closed || isBroughtIn) {
+    // @ts-expect-error `action` has no types, so its last parameter is taken to be always null.
     return isCommander() && !state.replay && stage === "loaded" && action("Has arrived", confirm, "primary", id);
   }
   // One who has been loaded since is not put back on scene.
