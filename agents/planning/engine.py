@@ -1,11 +1,10 @@
 """The one engine: given what is known at a minute, it has the agents agree on every trip until the scene is clear."""
 
 from collections import deque
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from larrey.agents.ledger import Ledger
 from larrey.agents.messages import Message
-from larrey.agents.planning.exact import Proof, solve_exactly
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE
 from larrey.agents.society import Society
@@ -13,8 +12,11 @@ from larrey.agents.transports.transport import Transport
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.checker import violations
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
-from larrey.matchmaking.evacuation.timetable import Decisions, Timetable
+from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.errors import UnsoundPlanError
+
+if TYPE_CHECKING:
+    from larrey.agents.planning.exact import Proof
 
 ProtocolName = Literal["peer", "exact"]
 _MESSAGES_KEPT = 300
@@ -58,8 +60,11 @@ class Engine:
         if not (peers and peers.can_go_on_with(problem)):
             peers = self._new_peers(problem, transport)
         peers.society.transport = transport
-        decisions: Decisions = await peers.negotiate(problem, self._credit(problem), is_first)
+        decisions = await peers.negotiate(problem, self._credit(problem), is_first)
         if self._protocol == "exact":
+            # The solver takes a second to import.
+            from larrey.agents.planning.exact import solve_exactly
+
             decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
         timetable = Timetable(problem, decisions)
         if broken := violations(timetable):

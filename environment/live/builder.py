@@ -29,7 +29,8 @@ from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Capacity, HospitalProfile, PatientProfile
 from larrey.ontology.triage import LIVING, SERIOUS
 
-#: One who is still trapped is expected to need at least this share of the usual time to be freed.
+#: One who is still trapped is expected to need at least this share of the usual time to be freed, and as long
+#: again as the release is overdue.
 _STILL_TO_FREE = 1 / 3
 
 
@@ -160,7 +161,8 @@ class StateBuilder:
             return max(0, self.clock.minute(casualty.waits_since))
         usual = self._minutes["free"]
         expected = self.clock.minute(casualty.found) + usual if freed is None else freed
-        return round(max(expected, now + max(_STILL_TO_FREE * usual, self.clock.tick)), 6)
+        still_to_go = max(_STILL_TO_FREE * usual, self.clock.tick) + max(0, now - expected)
+        return round(max(expected, now + still_to_go), 6)
 
     def _vehicles(self, sharing: Sharing, patients: Mapping[str, PatientState], now: float) -> dict[str, VehicleState]:
         facts, fetching, vehicles = sharing.facts, defaultdict(list), {}

@@ -22,6 +22,7 @@ _AS_LIKELY, _AS_SOON = 0.25, 0.6
 def expected_victims(count: FirstCount, position: Position, now: float, most: int) -> Iterator[PatientState]:
     """At most `most` of each serious colour, and one green who stands for the rest.
 
+    The next is not expected sooner than the last was found ago, so that a silent site holds no vehicle for long.
     The n-th victim of a colour keeps its id until n have been tagged. No tag can have such an id.
     """
     silence = max(0, now - max(count.minute, count.last_tagged or 0))
@@ -39,7 +40,7 @@ def expected_victims(count: FirstCount, position: Position, now: float, most: in
             if likelihood < _LEAST_LIKELY:
                 break
             name = f" {count.place} {colour} {1 if colour is Triage.GREEN else tagged + number}"
-            ready = round(now + max(_SOONEST, number * spacing), 1)
+            ready = round(now + max(_SOONEST, silence, number * spacing), 1)
             profile = PatientProfile(name, colour, position, count.landing)
             yield PatientState(profile, count.place, ready, likelihood=round(likelihood, 1))
 

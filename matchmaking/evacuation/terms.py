@@ -1,5 +1,6 @@
 """What matchmaking tells a patient in an evacuation: what each vehicle and hospital would do to its clock."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -33,17 +34,22 @@ class CareRules:
     def __init__(self, world: World) -> None:
         self.judge, self._ontology = Judge(world.ontology), world.ontology
         self._stated, self._conditions = world.scenario.suitability, world.scenario.settings.simulation
-        self._singled_out = {resource for row in self._stated.values() for resource in row}
+        columns = defaultdict[str, dict[str, float]](dict)
+        for patient, row in self._stated.items():
+            for resource, suitability in row.items():
+                columns[resource][patient] = suitability
+        #: Of the patients and of the resources that are stated alike, the first stands for all.
+        self._like_patient, self._like_resource = _firsts(self._stated), _firsts(columns)
         self._lacking = lru_cache(4096)(self._lack)
 
     def class_of(self, vehicle: VehicleProfile) -> str:
         """Vehicles of one class are alike for every patient."""
-        own = [vehicle.id] if vehicle.id in self._singled_out else []
+        own = [self._like_resource[vehicle.id]] if vehicle.id in self._like_resource else []
         return "+".join([vehicle.type, *vehicle.offers, *own, *([] if vehicle.has_stretcher else ["seated"])])
 
     def likeness(self, patient: PatientProfile) -> object:
         """Patients for whom this is equal have the same terms."""
-        return self.judge.demand(patient), patient.id if patient.id in self._stated else None
+        return self.judge.demand(patient), self._like_patient.get(patient.id)
 
     def terms(
         self, patient: PatientProfile, vehicles: Iterable[VehicleProfile], hospitals: Iterable[ServiceProfile]
@@ -81,6 +87,11 @@ class CareRules:
         if Degree.NONE in degrees or Degree.MORE_GENERAL in degrees:
             return 1 if offer.is_vehicle or Degree.NONE in degrees else NEAR_MATCH
         return 0
+
+
+def _firsts(rows: Mapping[str, Mapping[str, float]]) -> dict[str, str]:
+    first_with: dict[frozenset[tuple[str, float]], str] = {}
+    return {name: first_with.setdefault(frozenset(row.items()), name) for name, row in rows.items()}
 
 
 def _allowed(shortfalls: Mapping[str, float | None]) -> list[tuple[str, float]]:

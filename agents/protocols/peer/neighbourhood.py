@@ -29,6 +29,8 @@ _KEPT_ORDER = 0.2
 #: patient aboard, waiting for someone not yet found, another site while the crew is driving, and any change while the
 #: crew is still busy with its last patient.
 _OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.5, 2, 4, 5, 0.1
+#: The same, for calling a crew that stands by to a patient who is ready elsewhere.
+_FOR_ONE_WHO_WAITS = 0.2
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -91,6 +93,7 @@ class Neighbourhood:
         reds: list[Departure] = []
         yellows: list[Departure] = []
         cost = self.order_cost(driver, rides[0] if rides else None) + self.turn.minute_price * self.end(driver, stops)
+        cost += self._idling(stops)
         for stop in stops:
             riders = stop.ride.riders
             for rider in riders:
@@ -101,6 +104,17 @@ class Neighbourhood:
             if not stop.ride.is_loaded and self.is_ranked(riders[0]):
                 (reds if riders[0].triage is Triage.RED else yellows).append(driver.departure(stop, terms))
         return Route(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
+
+    def _idling(self, stops: Sequence[Stop]) -> float:
+        """For standing by for someone whose time is only a guess, while as urgent a patient waits for this vehicle."""
+        if not stops or stops[0].ride.is_loaded or (lead := stops[0].ride.riders[0]).ready <= stops[0].there:
+            return 0
+        later = (each.ride.riders[0] for each in stops[1:])
+        is_kept_waiting = any(self._waits(each) and each.triage in (lead.triage, Triage.RED) for each in later)
+        return self.briefing.margins.idling * is_kept_waiting
+
+    def _waits(self, rider: Rider) -> bool:
+        return rider.likelihood == 1 and rider.ready <= self.turn.now
 
     def is_ranked(self, rider: Rider) -> bool:
         return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood == 1
@@ -152,7 +166,7 @@ class Neighbourhood:
         if self.offers[driver.name].is_fetching_greens:
             share = _OTHER_HOSPITAL * (first is not None)
         elif not order.patients:
-            share = turns_away
+            share = turns_away * (_FOR_ONE_WHO_WAITS if first and self._waits(first.riders[0]) else 1)
         elif first is None or all(each.id not in order.patients for each in first.riders):
             share = 1
         else:

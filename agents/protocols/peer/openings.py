@@ -35,10 +35,10 @@ class Openings:
                 (each.start - max(each.ready, driver.reaches(None, each.place)), each.patients[0])
                 for other, each in directory.departures()
                 if other != name and each.triage is not Triage.GREEN and each.likelihood == 1
-                if driver.fleet in each.carriers and (name, each.patients[0]) not in self._tried
+                if driver.fleet in each.carriers and (name, each.patients[0], first is None) not in self._tried
             ]
             if gains and (best := max(gains))[0] > _WORTH_A_TURN:
-                self._tried[name, best[1]] = directory.now
+                self._tried[name, best[1], first is None] = directory.now
                 yield Invitation(best[1], USUAL, (name,))
 
     def _is_busy_with(self, departure: Departure) -> bool:
@@ -56,7 +56,7 @@ class Openings:
             first, free = advert.departures[0], advert.crew.vehicle.free
             is_loading = first.start - directory.briefing.times.load <= soon
             is_due = is_loading or directory.now - IMMINENT_MINUTES < free <= soon
-            if is_due and (key := (name, first.patients[0], math.floor(directory.now))) not in self._tried:
+            if is_due and (key := ("imminent", name, first.patients[0], math.floor(directory.now))) not in self._tried:
                 self._tried[key] = directory.now
                 yield Invitation(first.patients[0], USUAL)
 
@@ -73,12 +73,12 @@ class Openings:
                 for red in sorted(reds, key=lambda each: -each.start)
                 for _, name, yellow in yellows
                 if minutes_passed_over([red], [yellow], allowed)
-                if (name, red.patients[0], Triage.YELLOW) not in self._tried
+                if ("passing", name, red.patients[0]) not in self._tried
             )
             if not (pair := next(passing, None)):
                 return
             asked.add(pair[0])
-            self._tried[pair[1], pair[0], Triage.YELLOW] = directory.now
+            self._tried["passing", pair[1], pair[0]] = directory.now
             yield Invitation(pair[0], breadth, (pair[1],))
 
     def for_earlier_seats(self, bars: Sequence[Bar]) -> Iterator[Invitation]:
@@ -100,7 +100,7 @@ class Openings:
         if not (last := max(greens, default=None)):
             return None
         start, name, vehicle, hospital = last
-        if (key := (name, vehicle, round(start / _WORTH_A_TURN))) in self._tried:
+        if (key := ("seat", name, vehicle, round(start / _WORTH_A_TURN))) in self._tried:
             return None
         patient = directory.patients[name]
         hospitals, others = {*shortlists.green_beds(patient), hospital}, set(shortlists.able(patient)) - {vehicle}

@@ -51,7 +51,8 @@ def best_seat(
     rider, terms, order = call.rider, call.terms, driver.crew.vehicle.order
     if not driver.takes(rider, terms):
         return None
-    others = [each for name, each in seats.items() if name != rider.id]
+    # Waiting for expected greens is the vehicle's own choice, and no reason to call another from afar.
+    others = [each for name, each in seats.items() if name != rider.id and each.rider.likelihood == 1]
     held = seats[rider.id].hospital if rider.id in seats else None
     keeping = _TO_CHANGE_AN_ORDER if order and rider.id in order.patients else _TO_CHANGE
     without = with_greens(driver, rides, others, call.bars)
@@ -182,7 +183,8 @@ class _Greens:
         loading = max(driver.reaches(last, place), first)
         riders = tuple(each for each in waiting if each.ready <= loading + driver.times.load)[:seats]
         is_filling = len(riders) < seats / 2 and any(where == place for where, _ in self._expected)
-        not_before = first + _MINUTES_TO_FILL if is_filling and riders[0].likelihood == 1 else 0
+        may_wait = riders[0].likelihood == 1 and riders[0].id not in self._ordered
+        not_before = first + _MINUTES_TO_FILL if is_filling and may_wait else 0
         return _held(driver, driver.stop(last, Ride(hospital, riders, not_before)), self._bars)
 
     def _precedence(self, rider: Rider) -> tuple[bool, float, str]:

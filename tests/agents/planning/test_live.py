@@ -165,3 +165,32 @@ def test_no_message_between_agents_holds_a_name_an_address_a_note_or_an_exact_ag
     assert [each.hospital for each in live.orders(0) if each.patients] == ["near"]
     assert '"age":' in "".join(said)
     assert not [each for each in said if "Secret" in each or '"age":47' in each]
+
+
+def two_sites(fleet):
+    sites = [{"id": "S", "lat": 50.0, "lon": 10.0}, {"id": "T", "lat": 50.08, "lon": 10.0}]
+    return opened([], fleet, sites=sites)
+
+
+def test_the_only_ambulance_leaves_a_trapped_red_for_a_free_one_at_another_site():
+    live = two_sites(ambulances(1))
+    live.report(0, {"kind": "tag", "patient": "trapped", "triage": "red", "site": "S", "trapped": True})
+    assert live.orders(0) == [VehicleOrder("A1", "S")]
+    live.report(2, {"kind": "tag", "patient": "free", "triage": "red", "site": "T"})
+    assert [each.patients for each in live.orders(2)] == [("free",)]
+
+
+def test_a_yellow_does_not_wait_long_for_a_release_that_is_overdue():
+    live = two_sites(ambulances(1))
+    live.report(0, {"kind": "tag", "patient": "trapped", "triage": "red", "site": "S", "trapped": True})
+    live.report(0, {"kind": "tag", "patient": "Y", "triage": "yellow", "site": "S"})
+    assert 0 < next(minute for minute in range(60) if live.orders(minute)[0].patients) <= 20
+
+
+def test_no_ambulance_is_called_from_afar_for_a_green_while_the_bus_fills():
+    live = two_sites([BUS, {"id": "A1", "type": "ALSAmbulance", "at": "near"}])
+    live.report(0, {"kind": "estimate", "site": "S", "red": 0, "yellow": 0, "green": 20})
+    live.orders(0)
+    live.report(1, {"kind": "tag", "patient": "G", "triage": "green", "site": "S"})
+    assert set(live.orders(1)) == {VehicleOrder("bus", "S"), VehicleOrder("A1")}
+    assert next(minute for minute in range(1, 60) if any(each.patients for each in live.orders(minute))) == 13
