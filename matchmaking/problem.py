@@ -26,6 +26,22 @@ def refuse_pins(world: World, obstacles: Mapping[str, str]) -> None:
         raise InputError(*(Problem(origins.get(name, world.source), "", cause) for name, cause in causes.items()))
 
 
+def refuse_shared_vehicles(world: World) -> None:
+    """Only an evacuation keeps more than one pin for each vehicle."""
+    firsts, problems = dict[str, str](), []
+    for pin in world.scenario.transport_pins:
+        if pin.vehicle and (first := firsts.setdefault(pin.vehicle, pin.patient)) != pin.patient:
+            earlier = (
+                world.pin_origins.get(first, "another pin")
+                .removeprefix(f"{world.source}, ")
+                .removesuffix(f" ({first})")
+            )
+            cause = f"contradictory pins: {pin.vehicle} is pinned to {pin.patient} here and to {first} in {earlier}"
+            problems.append(Problem(world.pin_origins.get(pin.patient, world.source), "patient", cause))
+    if problems:
+        raise InputError(*problems)
+
+
 class TransportProblem:
     def __init__(
         self, world: World, objective: Callable[[Settings], Objective] = Time, earlier: "TransportProblem | None" = None
@@ -65,6 +81,7 @@ class TransportProblem:
         return self.objective.total(sum(score.cost for score in scores if score), sum(crowding))
 
     def refuse_impossible_pins(self) -> None:
+        refuse_shared_vehicles(self.world)
         beyond = {patient.id: self._too_many_pinned(patient) for patient in pinned_beyond_the_beds(self.world)}
         refuse_pins(self.world, beyond or {patient: cause for patient, _, cause in self.impossible_pins()})
 

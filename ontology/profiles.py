@@ -3,6 +3,7 @@
 Profiles travel in messages, so they hold no names.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -88,9 +89,12 @@ class PatientProfile:
 
     @property
     def description(self) -> Expression:
-        age = [] if self.age is None else [Between("age", self.age, self.age)]
-        injuries = (Some("hasInjury", injury) for injury in self.injuries)
-        return all_of(f"{self.triage.title().replace(' ', '')}Patient", *age, *injuries)
+        return patient_description(self.triage, self.age, self.injuries)
+
+
+def patient_description(triage: Triage, age: float | None, injuries: Iterable[str]) -> Expression:
+    years = [] if age is None else [Between("age", age, age)]
+    return all_of(f"{triage.title().replace(' ', '')}Patient", *years, *(Some("hasInjury", each) for each in injuries))
 
 
 class Lot(NamedTuple):

@@ -34,7 +34,7 @@ from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import Evacuation
 from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.plan import Assignment, Plan
-from larrey.matchmaking.problem import TransportProblem
+from larrey.matchmaking.problem import TransportProblem, refuse_shared_vehicles
 from larrey.matchmaking.ranking import Match, ranked_matches
 from larrey.matchmaking.scheduling.schedule import Schedule
 from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
@@ -352,6 +352,7 @@ def simulate(
     from larrey.runners.simulation.series import simulated
 
     world.require("patients", "hospitals")
+    refuse_shared_vehicles(world)
     others = [against] if isinstance(against, str) else against
     policies = tuple(dict.fromkeys(one_of("policy", each, PolicyName) for each in (policy, *others)))
     world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), MemoryTransport(), Ledger())))

@@ -24,6 +24,9 @@ def holding_of(order: Event[Order] | None) -> Holding:
     return Holding(order.report.vehicle, order.report.hospital) if order else _NOTHING
 
 
+_TRAPPED = "Still trapped: the vehicle waits until the patient is freed."
+
+
 def holdings_in(timetable: Timetable) -> dict[str, Holding]:
     """Each patient's hospital, and the vehicle that carries or is to fetch it now. One on a later trip has none."""
     problem = timetable.problem
@@ -66,12 +69,22 @@ class Issuing:
                     yield Order(patient=name, issued=True, hospital=kept.hospital, reason="Transport is held.")
                 if is_new or is_stood_down:
                     yield self._order(casualty, issued=False)
-            elif is_new or proposal is not casualty.order or self._is_retimed(casualty):
+            elif is_new or proposal is not casualty.order or self._is_retimed(casualty) or self._is_outdated(casualty):
                 yield self._order(casualty, issued=True)
 
     def _is_retimed(self, casualty: Casualty) -> bool:
         eta, trip = casualty.order.report.eta if casualty.order else None, self._timetable.trip_of.get(casualty.id)
         return eta is not None and trip is not None and abs(trip.end - eta) > _NOTICEABLE
+
+    def _is_outdated(self, casualty: Casualty) -> bool:
+        reason = casualty.order.report.reason if casualty.order else ""
+        if (
+            casualty.id in self._agreed
+            and self._wanted[casualty.id].vehicle
+            and casualty.is_trapped != reason.startswith(_TRAPPED)
+        ):
+            return True
+        return self._explanation.choices.is_outdated(casualty.id, reason)
 
     def _headings(self, fetching: Mapping[str, str]) -> Iterator[Heading]:
         """Nobody can approve an order to stand by, so none is given while orders are vetted."""
@@ -147,7 +160,9 @@ class Issuing:
             return order.model_copy(update={"reason": _why_not_planned(casualty)})
         assignment = self._explanation.assignment(name)
         fields = assignment.model_dump(include={"reason", "estimated", "needs_air", *(["eta"] if vehicle else [])})
-        if self._problem.everybody[name].profile.pinned_hospital and not (casualty.pin and casualty.pin.hospital):
+        if vehicle and casualty.is_trapped:
+            fields["reason"] = f"{_TRAPPED} {assignment.reason}"
+        elif self._problem.everybody[name].profile.pinned_hospital and not (casualty.pin and casualty.pin.hospital):
             fields["reason"] = "The crew has named the hospital."
         elif assignment.vehicle and not vehicle:
             is_next = name in self._timetable.decisions.trips[assignment.vehicle][0].patients

@@ -194,7 +194,10 @@ class StateBuilder:
             if (casualty := facts.casualties[each.id]).proposal is casualty.order
             and casualty.ordered_at
             and casualty.waits_since <= casualty.ordered_at <= aboard[0].since
-            and casualty.pin is None
+            and (
+                casualty.pin is None
+                or (casualty.pin.vehicle == vehicle and casualty.pin.hospital in (None, each.promised))
+            )
         ]
 
     def _loaded(

@@ -10,6 +10,7 @@ from pydantic_core import PydanticSerializationError
 from larrey.environment.live import reports as r
 from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Author
+from larrey.environment.live.pins import against_vehicle
 from larrey.environment.live.state import State
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.validation import validated
@@ -185,10 +186,7 @@ class Intake:
             yield "patient", f"{pin.patient} takes no transport now"
         if casualty.stage is Stage.LOADED and pin.vehicle not in (None, casualty.vehicle):
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
-        for other in self._facts.casualties.values():
-            held = other.vehicle if other.stage is Stage.LOADED else other.pin and other.pin.vehicle
-            if pin.vehicle and held == pin.vehicle and other is not casualty and other.is_underway:
-                yield "vehicle", f"{pin.vehicle} carries or is pinned to {other.id}"
+        yield from (("vehicle", cause) for cause in against_vehicle(pin, casualty, self._facts, self._ontology))
 
     def _completed(self, report: r.Report) -> r.Report:
         match report:

@@ -131,21 +131,15 @@ class Consistency:
     def _contradictory_pins(self) -> Iterator[Problem]:
         pins = [(pin, draft) for pin, draft in self._records("pins") if isinstance(pin, TransportPin)]
         colours = {patient.id: patient.colour for patient in self._scenario.patients}
-        orders: dict[tuple[str, str, str], tuple[str, Draft]] = {}
+        orders: dict[tuple[str, str], tuple[str, Draft]] = {}
         for pin, draft in pins:
             if colours[pin.patient] not in LIVING:
                 cause = f"{pin.patient} is {colours[pin.patient].as_state}, and takes no vehicle or bed"
                 yield Problem(draft.where, "patient", cause)
                 continue
-            for kind, subject, field, target in (
-                ("patient", pin.patient, "vehicle", pin.vehicle),
-                ("patient", pin.patient, "hospital", pin.hospital),
-                ("vehicle", pin.vehicle, "patient", pin.patient),
-            ):
-                if subject and target:
-                    earlier, first = orders.setdefault((kind, subject, field), (target, draft))
+            for field, target in (("vehicle", pin.vehicle), ("hospital", pin.hospital)):
+                if target:
+                    earlier, first = orders.setdefault((pin.patient, field), (target, draft))
                     if earlier != target:
-                        cause = (
-                            f"contradictory pins: {subject} is pinned to {target} here and to {earlier} in {first.row}"
-                        )
-                        yield Problem(draft.where, field, cause)
+                        cause = f"{pin.patient} is pinned to {target} here and to {earlier} in {first.row}"
+                        yield Problem(draft.where, field, f"contradictory pins: {cause}")

@@ -99,8 +99,13 @@ class _Checker:
                 if hospital != pinned:
                     yield f"{name} does not go to {pinned}, as its pin says"
             elif hospitals[hospital].is_diverting:
-                treating = (each for each in suitable if hospitals[each].teams_free.get(patient.triage, True))
-                others = (each for each in treating if not hospitals[each].is_diverting)
+                party = self._problem.party_of(patient) if vehicle else [patient]
+                others = (
+                    other
+                    for other in self._problem.hospitals_for(party)
+                    if not hospitals[other].is_diverting
+                    and all(hospitals[other].teams_free.get(each.triage, True) for each in party)
+                )
                 if _needs_a_bed(patient) or self._first_reached(patient.place, others, vehicle):
                     yield f"{name} goes to {hospital}, which is diverting"
         for name in beds:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from heapq import heapreplace
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from larrey.ontology.triage import SERIOUS, Triage
 
 #: A difference of fewer minutes is not worth a word.
 NOTICEABLE = 0.5
+_NO_SECOND, _DIVERTING = "No second choice", "This hospital is diverting."
 
 
 class Choice(NamedTuple):
@@ -76,12 +77,21 @@ class Choices:
         if patient.profile.pinned_hospital:
             sentences.append("Hospital pinned by the commander.")
         elif second is None:
-            sentences.append("No other hospital that suits is open and can be reached.")
+            sentences.append(f"{_NO_SECOND}: {self._why_no_other(patient, trip)}.")
         else:
             sentences.append(self._compared(patient, trip, second))
         if problem.hospitals[trip.hospital].is_diverting:
-            sentences.append("This hospital is diverting.")
+            sentences.append(_DIVERTING)
         return Choice(second.hospital if second else None, " ".join(sentences))
+
+    def is_outdated(self, name: str, reason: str) -> bool:
+        """Whether an earlier reason for the same trip says that hospitals are closed, and that has changed."""
+        says_closed = _NO_SECOND in reason or _DIVERTING in reason
+        if not says_closed or (trip := self._timetable.trip_of.get(name)) is None:
+            return False
+        if _DIVERTING in reason and not self._problem.hospitals[trip.hospital].is_diverting:
+            return True
+        return _NO_SECOND in reason and self.of(name).why not in reason
 
     def shortfall(self, patient: PatientState, resource: ServiceProfile) -> str:
         """What a vehicle or hospital lacks for the patient, as a phrase about it, or nothing."""
@@ -96,7 +106,9 @@ class Choices:
         """A hospital's shortfall, with what that adds to the patient's clock."""
         phrase = self.shortfall(patient, self._problem.hospitals[hospital].profile)
         minutes = self._problem.terms(patient).hospitals.get(hospital, 0)
-        return f"{phrase}, which counts as {minutes:.0f} min" if phrase and minutes else phrase
+        return (
+            f"{phrase}, which delays the right care by an assumed {minutes:.0f} min" if phrase and minutes else phrase
+        )
 
     def options(self, patient: PatientState, trip: Trip) -> Iterator[Option]:
         problem, terms, is_serious = self._problem, self._problem.terms(patient), patient.triage in SERIOUS
@@ -115,6 +127,18 @@ class Choices:
             elif arrival < math.inf and hospital.teams_free[patient.triage]:
                 wait = self._queue(name, patient.triage).wait(arrival, patient.id)
                 yield Option(arrival + wait - steadied * ride + added, name, ride, arrival, wait)
+
+    def _why_no_other(self, patient: PatientState, trip: Trip) -> str:
+        problem, causes = self._problem, defaultdict(list)
+        for name in (each for each in problem.terms(patient).hospitals if each != trip.hospital):
+            if problem.hospitals[name].is_diverting:
+                cause = "diversion at"
+            else:
+                cause = (
+                    f"no way for {trip.vehicle} to" if self._has_team(patient, name) else f"no {patient.triage} team at"
+                )
+            causes[cause].append(self._title(name))
+        return "; ".join(f"{cause} {some(titles)}" for cause, titles in causes.items()) or "no other hospital suits"
 
     def _compared(self, patient: PatientState, trip: Trip, second: Option) -> str:
         if patient.triage in SERIOUS:

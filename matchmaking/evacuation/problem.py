@@ -1,13 +1,14 @@
 """The whole evacuation seen at once, as no agent sees it: for timing, solving, checking and explaining a plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from larrey.environment.planning_state import PatientState, PlanningState, VehicleState
 from larrey.matchmaking.evacuation.expected import expected_victims, still_holds
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.matchmaking.evacuation.times import Times
+from larrey.ontology.errors import some
 from larrey.ontology.profiles import Position
 
 #: Under `priority: urgency`, nobody waits longer than this for the sake of someone less urgent.
@@ -40,9 +41,11 @@ class EvacuationProblem:
 
         #: Why a commander's pin cannot be kept, by patient. Such a pin is left out of `patients` and `vehicles`.
         self.lapsed: dict[str, str] = {}
-        self._pinned: dict[str, str] = {}
+        #: By vehicle, the waiting patients who are pinned to it. They all go on its next trip.
+        self.parties: dict[str, list[PatientState]] = {}
         self.vehicles = {name: self._with_pins_that_hold(each) for name, each in state.vehicles.items()}
-        waiting = (self._holding(each) for each in state.patients.values())
+        pinned = {each.id: self._holding(each) for each in self._pinned_in_order()}
+        waiting = (pinned.get(name, each) for name, each in state.patients.items())
         self._guesses: dict[str, PatientState] = dict(earlier._guesses) if earlier else {}
         expected = list(self._expected())
         #: Those who wait on scene, and then those who are expected.
@@ -79,6 +82,32 @@ class EvacuationProblem:
             < math.inf
         )
 
+    def party_of(self, patient: PatientState) -> Sequence[PatientState]:
+        """A waiting patient, with all who are pinned to the same vehicle."""
+        return self.parties.get(patient.profile.pinned_vehicle or "", (patient,))
+
+    def hospitals_for(self, patients: Sequence[PatientState]) -> list[str]:
+        """Those that suit all of them and keep their pins."""
+        return [
+            name
+            for name in self.terms(patients[0]).hospitals
+            if all(
+                name in self.terms(each).hospitals and each.profile.pinned_hospital in (None, name) for each in patients
+            )
+        ]
+
+    def _pinned_in_order(self) -> list[PatientState]:
+        """The earlier pins first: those that an order in force already keeps, and then as the scenario lists them."""
+        state = self.state
+        rows = {pin.patient: row for row, pin in enumerate(state.world.scenario.transport_pins) if pin.vehicle}
+        ordered = {(name, tag) for name, each in state.vehicles.items() if each.order for tag in each.order.patients}
+        pinned = (
+            each for each in state.patients.values() if each.profile.pinned_vehicle or each.profile.pinned_hospital
+        )
+        return sorted(
+            pinned, key=lambda each: ((each.profile.pinned_vehicle, each.id) not in ordered, rows.get(each.id, 0))
+        )
+
     def _expected(self) -> Iterator[PatientState]:
         state = self.state
         most = sum(each.cabin.stretchers > 0 for each in state.vehicles.values())
@@ -104,9 +133,13 @@ class EvacuationProblem:
             hospital, self.lapsed[patient.id] = None, cause
         if vehicle and (cause := next(self._against_vehicle(patient, vehicle, hospital), None)):
             vehicle, self.lapsed[patient.id] = None, cause
+        patient = replace(patient, profile=replace(profile, pinned_vehicle=vehicle, pinned_hospital=hospital))
+        if vehicle and (cause := next(self._against_sharing(patient, vehicle), None)):
+            self.lapsed[patient.id] = cause
+            return replace(patient, profile=replace(patient.profile, pinned_vehicle=None))
         if vehicle:
-            self._pinned[vehicle] = patient.id
-        return replace(patient, profile=replace(profile, pinned_vehicle=vehicle, pinned_hospital=hospital))
+            self.parties.setdefault(vehicle, []).append(patient)
+        return patient
 
     def _against_hospital(self, patient: PatientState, hospital: str, carrier: VehicleState | None) -> Iterator[str]:
         if hospital not in self.hospitals:
@@ -124,8 +157,6 @@ class EvacuationProblem:
     def _against_vehicle(self, patient: PatientState, vehicle: str, hospital: str | None) -> Iterator[str]:
         if vehicle not in self.state.vehicles:
             yield f"{vehicle} is not free"
-        if vehicle in self._pinned:
-            yield f"{vehicle} is pinned to {self._pinned[vehicle]}"
         if self.classes[vehicle] not in self.terms(patient).vehicles:
             yield f"{vehicle} has a suitability of 0 for {patient.id}"
         if not self.may_carry(vehicle, patient):
@@ -133,3 +164,14 @@ class EvacuationProblem:
         hospitals = [hospital] if hospital else self.terms(patient).hospitals
         if all(self.ride(patient.profile.position, each, vehicle) == math.inf for each in hospitals):
             yield f"{vehicle} cannot deliver {patient.id} to {hospital or 'any hospital that suits'}"
+
+    def _against_sharing(self, patient: PatientState, vehicle: str) -> Iterator[str]:
+        if not (others := self.parties.get(vehicle)):
+            return
+        taken, party = f"{vehicle} is pinned to {some(each.id for each in others)}", [*others, patient]
+        if others[0].place != patient.place:
+            yield f"{taken}, and {patient.id} is at another place"
+        if not self.state.vehicles[vehicle].cabin.holds([self.terms(each).space for each in party]):
+            yield f"{taken}, and has no room for {patient.id} too"
+        if all(self.ride(patient.profile.position, each, vehicle) == math.inf for each in self.hospitals_for(party)):
+            yield f"{taken}, and there is no hospital to which {patient.id} may go with them"

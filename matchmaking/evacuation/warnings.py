@@ -88,7 +88,10 @@ def _unmet(timetable: Timetable) -> Iterator[str]:
             for service in judge.unmet(judge.demand(problem.everybody[name].profile), offers):
                 lacking[service].append(name)
     for service, names in lacking.items():
-        yield f"No hospital offers {service}; the next best must do for {some(sorted(names))}."
+        yield (
+            f"No hospital has {service} among its offers, so lesser care must do for {some(sorted(names))}. "
+            "If one has it, add it to that hospital's offers."
+        )
 
 
 def _over_budget(timetable: Timetable) -> Iterator[str]:

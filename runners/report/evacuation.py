@@ -96,7 +96,8 @@ class _Words:
         for (hospital, colour), load in loads.items():
             peaks = (load.peak(start, start + period) for start in starts)
             cells = (f"{each.in_care}+{each.waiting}" if each.waiting else str(each.in_care or "-") for each in peaks)
-            rows.append((self._titles[hospital], colour, str(load.teams), *cells, f"{load.longest_wait:.0f} min"))
+            wait = "no team" if load.longest_wait is None else f"{load.longest_wait:.0f} min"
+            rows.append((self._titles[hospital], colour, str(load.teams), *cells, wait))
         figures = ("Teams", *map(self._time, starts), "Longest wait")
         chart = Plot(
             "Each hospital's patients in care and waiting", partial(load_chart, loads, self._titles, self._axis)

@@ -30,7 +30,8 @@ class Step(NamedTuple):
 class WardLoad(NamedTuple):
     teams: int
     steps: list[Step]
-    longest_wait: float
+    #: None if those who come are never seen, for want of a team.
+    longest_wait: float | None
 
     def peak(self, start: float, end: float) -> Step:
         """The fullest moment from `start` until just before `end`."""
@@ -61,7 +62,7 @@ def _load(teams: int, times: list[tuple[float, float | None]], care_minutes: flo
     for minute in sorted({0, *arrived, *begun, *ended}):
         in_care, waiting = in_care + begun[minute] - ended[minute], waiting + arrived[minute] - begun[minute]
         steps.append(Step(minute, in_care, waiting))
-    return WardLoad(teams, steps, max((care - arrival for arrival, care in times if care is not None), default=0))
+    return WardLoad(teams, steps, max((care - arrival for arrival, care in times if care is not None), default=None))
 
 
 def load_chart(loads: Mapping[tuple[str, Triage], WardLoad], titles: Mapping[str, str], axis: str) -> str:

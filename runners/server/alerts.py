@@ -1,7 +1,7 @@
 """What needs a decision, the most pressing first. No alert holds personal data."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
@@ -57,15 +57,28 @@ def _counted(names: list[str], one: str, many: str) -> str:
     return f"{len(names)} {one if len(names) == 1 else many}"
 
 
+def _by_urgency(facts: Facts, names: Iterable[str]) -> tuple[str, ...]:
+    """The most urgent, as many as an alert lists."""
+
+    def rank(name: str) -> int:
+        colour = facts.casualties[name].record.colour
+        return LIVING.index(colour) if colour in LIVING else len(LIVING)
+
+    return tuple(sorted(dict.fromkeys(names), key=rank)[:_MOST_LISTED])
+
+
 def _of_patients(facts: Facts) -> Iterator[Alert]:
     groups = defaultdict(list)
     for name, casualty in facts.casualties.items():
         colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
         if not casualty.is_underway:
             continue
+        is_kept_back = casualty.is_trapped or (facts.is_held and casualty.stage in ON_SCENE)
+        if casualty.is_trapped and agreed and agreed.vehicle:
+            groups["pinned-trapped"].append(name)
         if colour in LIVING and agreed and not agreed.hospital:
             groups["no-bed"].append(name)
-        elif colour is Triage.RED and agreed and (not agreed.vehicle or (facts.is_held and casualty.stage in ON_SCENE)):
+        elif colour is Triage.RED and agreed and (not agreed.vehicle or is_kept_back):
             groups["red-trapped" if casualty.is_trapped else "red-waiting"].append(name)
         elif colour not in LIVING and colour is not Triage.BLACK:
             groups["to-triage"].append(name)
@@ -77,6 +90,11 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
     for group, one, many in (
         ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),
         ("red-trapped", "red patient is trapped", "red patients are trapped"),
+        (
+            "pinned-trapped",
+            "trapped patient keeps a pinned vehicle waiting",
+            "trapped patients keep a pinned vehicle waiting",
+        ),
         ("no-bed", "patient has no bed", "patients have no bed"),
         ("to-approve", "order waits for approval", "orders wait for approval"),
         ("to-triage", "patient needs triage or reassessment", "patients need triage or reassessment"),
@@ -88,7 +106,7 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
                 group,
                 "critical" if is_critical else "warning",
                 f"{_counted(names, one, many)}.",
-                tuple(names[:_MOST_LISTED]),
+                _by_urgency(facts, names),
             )
     if facts.proposed_supply:
         yield Alert("supply-to-approve", "critical", "Shipments from the depots wait for approval.")
@@ -117,7 +135,7 @@ def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
                     undelivered.add(id_of(party))
     for role in ("vehicle", "hospital"):
         if parties := [party for party in unanswered if role_of(party) == role]:
-            patients = tuple(dict.fromkeys(name for party in parties for name in unanswered[party]))[:_MOST_LISTED]
+            patients = _by_urgency(facts, (name for party in parties for name in unanswered[party]))
             yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {some(map(id_of, parties))}.", patients)
     if undelivered:
         yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(undelivered))}.")
@@ -139,7 +157,10 @@ def _of_silence(facts: Facts, health: Health, now: datetime) -> Iterator[Alert]:
 def _of_pins(outcome: Round) -> Iterator[Alert]:
     if names := list(outcome.lapsed_pins):
         yield Alert(
-            "lapsed", "warning", f"{_counted(names, 'pin', 'pins')} cannot be kept now.", tuple(names[:_MOST_LISTED])
+            "lapsed",
+            "warning",
+            f"{_counted(names, 'pin', 'pins')} cannot be kept now.",
+            _by_urgency(outcome.facts, names),
         )
     for number, cause in enumerate(outcome.supply_conflicts):
         yield Alert(f"supply-pin-{number}", "warning", f"The depots' pins are set aside: {cause}.")

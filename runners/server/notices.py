@@ -114,6 +114,7 @@ def _of_patient(tag: str, party: str, call: Call, facts: Facts) -> str | None:
     if role_of(party) == "hospital":
         due = "" if order.eta is None else f" at {facts.local(facts.moment(order.eta)):%H:%M}"
         return f"{head} expect {who}{due}."
+    who += " (still trapped)" if casualty.is_trapped else ""
     destination = facts.hospitals.get(order.hospital or "")
     hospital = destination.title if destination else "a hospital still to be named"
     if call.news == "redirected":

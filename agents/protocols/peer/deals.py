@@ -2,6 +2,7 @@
 
 Concession: it takes a gap in a vehicle's list and a place in a queue, or shares a trip, and those behind it give way.
 Exchange: it swaps its trip, its hospital or both with another patient.
+One who is pinned to a vehicle joins the others who are, and can then only change the hospital for them all.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from larrey.agents.protocols.peer.contents import Ride, Rider
 from larrey.agents.protocols.peer.estimates import Estimator, Option, Slot
 from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, Route
+from larrey.agents.protocols.peer.seating import is_pinned
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.triage import LIVING, SERIOUS
 
@@ -86,6 +88,9 @@ class _Search:
             for hospital in self._near.hospitals:
                 yield Proposal({own.route.driver.name: own.filled(_ride(own)._replace(hospital=hospital))})
             return
+        if me.pinned_vehicle and (party := self._trip_of_party()):
+            yield from self._joins(party)
+            return
         yield from self._moves((me,))
         yield from self._shares()
         if own and not me.pinned_vehicle:
@@ -94,6 +99,35 @@ class _Search:
             yield from self._swaps(own)
             yield from self._swaps_of_stretchers(own)
             yield from self._swaps_of_lists(own)
+
+    def _trip_of_party(self) -> Slot | None:
+        """That of the others who are pinned to the same vehicle, as it is without the patient."""
+        for route in self._without((self._me,))[0]:
+            for index, ride in enumerate(route.rides if route.driver.name == self._me.pinned_vehicle else ()):
+                if is_pinned(ride) and not ride.is_loaded:
+                    return Slot(route, index, index + 1)
+        return None
+
+    def _joins(self, slot: Slot) -> Iterator[Proposal]:
+        """Unpinned riders stay if they can, or else follow on the next trip. At worst they must look for another."""
+        (route, first, end), ride, terms = slot, _ride(slot), self._near.terms
+        driver, left = route.driver, self._without((self._me,))[1]
+        party = tuple(sorted((*(each for each in ride.riders if each.pinned_vehicle), self._me), key=_rank))
+        others = tuple(each for each in ride.riders if not each.pinned_vehicle)
+        for hospital in (each.hospital for each in self._options(party, slot) if driver.holds(party)):
+            staying: tuple[Rider, ...] = ()
+            for each in others:
+                if driver.delivers(each, terms[each.kind], hospital) and driver.holds((*party, *staying, each)):
+                    staying += (each,)
+            for kept in dict.fromkeys((staying, ())):
+                trips = [Ride(hospital, tuple(sorted((*party, *kept), key=_rank)))]
+                if put_off := tuple(each for each in others if each not in kept):
+                    trips.append(Ride(ride.hospital, put_off))
+                    if not self._own and driver.timed((*route.rides[:first], *trips))[-1].free == math.inf:
+                        trips.pop()
+                rides = (*route.rides[:first], *trips, *route.rides[end:])
+                if rides != self._near.routes[driver.name].rides:
+                    yield Proposal(left | {driver.name: rides})
 
     def _moves(self, riders: tuple[Rider, ...]) -> Iterator[Proposal]:
         routes, left = self._without(riders)

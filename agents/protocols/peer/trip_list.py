@@ -117,14 +117,18 @@ class TripList:
         return Ride(hospital, riders, is_loaded=True)
 
     def _possible_rides(self) -> Iterator[Ride]:
+        """Those who are pinned to the vehicle keep only the first trip that has any of them, and have room first."""
+        has_pinned_trip = False
         for ride in (each for each in self.rides if not each.is_loaded):
             waiting = filter(None, (self._waiting(each.id, ride.hospital) for each in ride.riders))
             riders: tuple[Rider, ...] = ()
-            for rider in _by_urgency(waiting):
-                if not _takes_a_seat(rider) and self.driver.holds((*riders, rider)):
+            for rider in sorted(_by_urgency(waiting), key=lambda each: not each.pinned_vehicle):
+                belongs = not (_takes_a_seat(rider) or (has_pinned_trip and rider.pinned_vehicle))
+                if belongs and self.driver.holds((*riders, rider)):
                     riders += (rider,)
             if riders:
-                yield Ride(ride.hospital, riders)
+                has_pinned_trip |= riders[0].pinned_vehicle is not None
+                yield Ride(ride.hospital, _by_urgency(riders))
 
     def _waiting(self, patient: str, hospital: str) -> Rider | None:
         """None unless the vehicle may still take the patient there."""

@@ -152,7 +152,7 @@ class _Moves:
 
     def _is_allowed(self, vehicle: str, number: int, trip: PlannedTrip) -> bool:
         fleet, groups = self._instance.fleet_of[vehicle], [self._instance.group_of[each] for each in trip.patients]
-        if number or fleet.pinned not in trip.patients:
+        if number or not set(fleet.pinned).issubset(trip.patients):
             fleet = fleet.unpinned
         is_suited = all(trip.hospital in each.rides.get(fleet, ()) for each in groups)
         return is_suited and fleet.cabin.holds([each.terms.space for each in groups])

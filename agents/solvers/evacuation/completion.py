@@ -42,7 +42,8 @@ def completed(instance: Instance, decisions: Decisions, hospitals: Mapping[str, 
         if each.id not in lists.placed
     ]
     for _, patient in sorted(waiting):
-        lists.place(patient, hospitals.get(patient.id))
+        if patient.id not in lists.placed:
+            lists.place(patient, hospitals.get(patient.id))
     return Decisions({name: each for name, each in lists.trips.items() if each}, decisions.destinations, lists.beds)
 
 
@@ -77,6 +78,7 @@ class _Lists:
                 self._take_team(hospital, problem.everybody[name], timetable.trip_of[name].end)
 
     def place(self, patient: PatientState, wanted: str | None) -> None:
+        """With all who are pinned to the same vehicle."""
         instance, group = self._instance, self._instance.group_of[patient.id]
         options = [*self._seats(patient), *self._new_trips(patient)]
         rides = {
@@ -88,8 +90,10 @@ class _Lists:
         }
         if options := [each for each in options if each.hospital in with_room or not group.needs_a_bed]:
             best = min(options, key=lambda each: (each.hospital != wanted, each.hospital not in with_room, each))
-            self._book(patient, best)
-            self._bound_for[best.hospital][group.colour] += 1
+            for number, each in enumerate(instance.problem.party_of(patient)):
+                self._book(each, best._replace(is_new=False) if number else best)
+                self._bound_for[best.hospital][each.triage] += 1
+                self.placed.add(each.id)
         else:
             self.find_bed(patient.id, wanted)
 
@@ -135,7 +139,7 @@ class _Lists:
             if fleet.pinned and not group.is_pinned_to_a_vehicle:
                 continue
             vehicle = min(self._members[fleet], key=there.__getitem__)
-            loading = max(patient.ready, there[vehicle])
+            loading = max(self._ready(patient), there[vehicle])
             for hospital in hospitals if loading < math.inf else ():
                 ride = instance.ride(group.place, hospital, fleet.flies)
                 arrival = loading + instance.times.load + ride
@@ -145,7 +149,7 @@ class _Lists:
     def _book(self, patient: PatientState, option: _Option) -> None:
         trips = self.trips[option.vehicle]
         if option.is_new:
-            loading = max(patient.ready, self._there[patient.place][option.vehicle])
+            loading = max(self._ready(patient), self._there[patient.place][option.vehicle])
             self._open[patient.place].append((option.vehicle, option.number, loading, option.arrival))
             self._ends[option.vehicle] = option.hospital, option.arrival + self._instance.times.handover
             for place, there in self._there.items():
@@ -153,6 +157,9 @@ class _Lists:
             trips.append(PlannedTrip(patient.place, option.hospital, ()))
         trips[option.number] = trips[option.number]._replace(patients=(*trips[option.number].patients, patient.id))
         self._take_team(option.hospital, patient, option.arrival)
+
+    def _ready(self, patient: PatientState) -> float:
+        return max(each.ready for each in self._instance.problem.party_of(patient))
 
     def _reaches(self, vehicle: str, place: str) -> float:
         instance = self._instance

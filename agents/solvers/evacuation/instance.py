@@ -19,12 +19,12 @@ from larrey.ontology.triage import SERIOUS, Triage
 
 @dataclass(frozen=True)
 class Fleet:
-    """A vehicle that a patient is pinned to is a fleet of its own for that one trip."""
+    """A vehicle that patients are pinned to is a fleet of its own for that one trip."""
 
     vehicle_class: str
     cabin: Cabin
     flies: bool
-    pinned: str | None = None
+    pinned: tuple[str, ...] = ()
 
     @property
     def unpinned(self) -> "Fleet":
@@ -69,9 +69,9 @@ class Instance:
             for name, each in problem.vehicles.items()
             if each.load and (hospitals := self._destinations(name, known_destinations.get(name)))
         }
-        pins = {each.profile.pinned_vehicle: name for name, each in problem.patients.items()}
+        pins = {name: tuple(each.id for each in party) for name, party in problem.parties.items()}
         self.fleet_of = {
-            name: Fleet(problem.classes[name], each.cabin, name in problem.aircraft, pins.get(name))
+            name: Fleet(problem.classes[name], each.cabin, name in problem.aircraft, pins.get(name, ()))
             for name, each in problem.vehicles.items()
             if name in self.destinations or (not each.load and any(self._gets_to(name, at) for at in self.places))
         }
@@ -140,7 +140,8 @@ class Instance:
             rides = {
                 fleet: hospitals
                 for fleet in self.fleets
-                if self._may_board(first, fleet) and (hospitals := self._hospitals(first, fleet.flies))
+                if self._may_board(first, fleet)
+                and (hospitals := self._hospitals(self.problem.party_of(first), fleet.flies))
             }
             is_sure = any(
                 (fleet if first.profile.pinned_vehicle else fleet.unpinned) in rides
@@ -154,28 +155,26 @@ class Instance:
     def _beds(self, patient: PatientState) -> list[str]:
         if pinned := patient.profile.pinned_hospital:
             return [pinned]
-        minutes = {each: self.ride(patient.place, each, False) for each in self._hospitals(patient, False)}
+        minutes = {each: self.ride(patient.place, each, False) for each in self._hospitals([patient], False)}
         return sorted(within_reach(minutes) if patient.triage in SERIOUS else minutes, key=minutes.__getitem__)
 
     def _may_board(self, patient: PatientState, fleet: Fleet) -> bool:
         terms = self.problem.terms(patient)
         if patient.profile.pinned_vehicle:
-            return fleet.pinned == patient.id
+            return patient.id in fleet.pinned
         spaces = [terms.space]
-        if fleet.pinned:
-            other = self.problem.patients[fleet.pinned]
+        for other in (self.problem.patients[each] for each in fleet.pinned):
             if other.place != patient.place:
                 return False
             spaces.append(self.problem.terms(other).space)
         can_land = patient.profile.landing or not fleet.flies
         return can_land and fleet.vehicle_class in terms.vehicles and fleet.cabin.holds(spaces)
 
-    def _hospitals(self, patient: PatientState, flies: bool) -> list[str]:
-        """One without a team is the last resort, and one that is diverting the last but one."""
-        pinned = patient.profile.pinned_hospital
-        suitable = [pinned] if pinned else sorted(self.problem.terms(patient).hospitals)
+    def _hospitals(self, party: Sequence[PatientState], flies: bool) -> list[str]:
+        """For all together. One without a team is the last resort, and one that is diverting the last but one."""
+        patient, suitable = party[0], sorted(self.problem.hospitals_for(party))
         reached = [each for each in suitable if self.ride(patient.place, each, flies) < math.inf]
-        treating = [each for each in reached if self._treats(each, [patient])] or reached
+        treating = [each for each in reached if self._treats(each, party)] or reached
         accepting = [each for each in treating if not self.problem.hospitals[each].is_diverting]
         return accepting if accepting or _needs_a_bed(patient) else treating
 

@@ -9,7 +9,7 @@ For a fleet f, a group g of like patients at place p, a hospital h and a time t 
 
     maximise    the sum of chance(t + o) * s[h,o,t]
     loads       each loaded vehicle has one d
-    cabins      the y of a trip fit its x, and a pinned patient is in the vehicle's first x
+    cabins      the y of a trip fit its x, and all pinned patients are in the vehicle's first x
     patients    each is in one y, no earlier than it is ready; or has only a bed, if every vehicle may be cut off
     vehicles    flow from their starts and from d through x and e, and may wait anywhere
     teams       patients flow from y and d to s, and may wait; each s takes a team for `care_minutes`
@@ -114,7 +114,7 @@ class Model:
                     offset = instance.offset(problem.terms(patient), fleet, hospital, arrival[0] - load.left)
                     seen = self._admit(hospital, patient.triage, offset, arrival, arrival + 2 * INSTANT, 1)
                     self.programme.constrain(1, Term(0, seen.columns), Term(0, column, -1), lower=0, upper=0)
-                pinned = problem.patients.get(fleet.pinned or "")
+                pinned = problem.patients[fleet.pinned[0]] if fleet.pinned else None
                 if pinned and instance.times.between(hospital, pinned.place, fleet.flies) == math.inf:
                     fleet = fleet.unpinned
                 self._unloadings[fleet, hospital].append((arrival + instance.times.handover, np.array([column])))
@@ -136,10 +136,13 @@ class Model:
             trips, room = Term(np.arange(count), self.trips[route], -1), min(stretchers, seats)
             aboard = {group: Term(each.steps, each.columns) for group, each in riders.items()}
             if route.fleet.pinned:
-                pinned = instance.group_of[route.fleet.pinned]
-                own = [aboard.pop(pinned)] if pinned in aboard else []
-                self.programme.constrain(count, trips, *own, lower=0, upper=0)
-                room = min(stretchers - bool(pinned.terms.space), seats - 1)
+                party = [instance.group_of[each] for each in route.fleet.pinned]
+                for pinned in dict.fromkeys(party):
+                    own = [aboard.pop(pinned)] if pinned in aboard else []
+                    self.programme.constrain(
+                        count, trips._replace(factors=-len(pinned.patients)), *own, lower=0, upper=0
+                    )
+                room = min(stretchers - sum(bool(each.terms.space) for each in party), seats - len(party))
             else:
                 self.programme.constrain(count, trips, *aboard.values(), lower=0, upper=0 if room == 1 else np.inf)
             if route.fleet.pinned or room > 1:

@@ -30,7 +30,10 @@ def test_the_second_choice_is_given_with_the_minutes_by_which_it_is_worse():
 
 def test_a_nearer_hospital_is_said_to_lack_something():
     [assignment] = explained(case({"H": 10, "G": 2}, hospitals=[centre("H"), hospital("G")]), V="H:P").assignments
-    assert "G (2 min ride, no wait; lacks trauma centre, which counts as 30 min), 26 min worse." in assignment.reason
+    assert (
+        "G (2 min ride, no wait; lacks trauma centre, which delays the right care by an assumed 30 min), 26 min worse."
+        in assignment.reason
+    )
 
 
 def test_a_second_choice_that_is_better_is_said_to_be_so_with_what_it_would_cost_the_queue():
@@ -44,7 +47,7 @@ def test_a_longer_ride_is_said_to_delay_the_vehicles_next_trip():
     reason = (
         explained(case({"H": 10, "G": 20}, hospitals=hospitals, patients=patients), V="H:P H:Y").assignments[0].reason
     )
-    assert "The hospital lacks trauma centre, which counts as 30 min." in reason
+    assert "The hospital lacks trauma centre, which delays the right care by an assumed 30 min." in reason
     assert reason.endswith("25 min better for this patient, but V would be back 20 min later for its next trip.")
 
 
@@ -52,6 +55,25 @@ def test_a_nearer_hospital_is_said_to_be_full_or_not_on_the_way_of_a_shared_trip
     hospitals, patients = [centre("H", 0), centre("G")], [patient("Y", "yellow"), patient("Z", "green")]
     reason = explained(case({"H": 10, "G": 20}, hospitals=hospitals, patients=patients), V="G:YZ").assignments[1].reason
     assert reason.endswith("10 min better for this patient, but the trip is shared with Y and it has no bed left.")
+
+
+@pytest.mark.parametrize(
+    ("other", "diverting", "cause"),
+    [
+        ([], [], "no other hospital suits"),
+        ([centre("G")], ["G"], "diversion at G"),
+        ([centre("G", red=0)], [], "no red team at G"),
+    ],
+)
+def test_the_lack_of_a_second_choice_has_its_cause(other, diverting, cause):
+    document = case(hospitals=[centre("H"), *other])
+    [assignment] = explained(document, state=planning_state(document, diverting=diverting), V="H:P").assignments
+    assert assignment.reason.endswith(f"No second choice: {cause}.")
+
+
+def test_a_service_that_no_hospital_lists_is_said_to_be_missing_from_the_offers():
+    evacuation = explained(case(patients=[patient("P", injuries=["burn"])]), V="H:P")
+    assert any(each.startswith("No hospital has burn unit among its offers") for each in evacuation.warnings)
 
 
 def test_no_cause_is_made_up_for_a_choice_that_has_none():

@@ -52,6 +52,14 @@ def test_the_terminal_shows_reasons_trips_teams_over_time_and_who_is_late(larrey
     assert "busy for 75 min with a red patient" in out
 
 
+def test_a_wait_without_a_team_is_not_given_as_no_wait(larrey, write):
+    hospitals = [each | {"teams": {"red": 0, "yellow": 0}} for each in QUEUE["hospitals"]]
+    out = " ".join(
+        larrey("evacuate", write("case.json", QUEUE | {"hospitals": hospitals}), "--transport", "memory")[1].split()
+    )
+    assert "0+2 no team" in out
+
+
 def test_those_who_are_left_for_one_reason_share_a_row(larrey, write):
     document = case(hospitals=[centre("H", 0)], patients=[patient(name, "green") for name in "abc"])
     out = " ".join(larrey("evacuate", write("case.json", document), "--transport", "memory")[1].split())

@@ -199,6 +199,35 @@ def test_the_commander_is_alerted_to_a_hospital_over_capacity_and_to_a_lapsed_pi
     assert incident.alerts()["lapsed"]["patients"] == ["P1"]
 
 
+def test_a_pinned_patient_who_is_trapped_is_ordered_at_once_and_said_to_be_trapped(start):
+    incident = start(scenario())
+    incident.put("T", site="S", triage="red", trapped=True)
+    incident.do("pin", patient="T", vehicle="A1")
+    assert vehicle_orders(incident)[0] == ("A1", "S", ("T",), "near")
+    assert incident.patient("T")["reason"].startswith("Still trapped")
+    assert [incident.alerts()[each]["patients"] for each in ("red-trapped", "pinned-trapped")] == [["T"], ["T"]]
+    incident.do("tag", patient="T", trapped=False)
+    assert "trapped" not in incident.patient("T")["reason"]
+    assert incident.alerts().keys().isdisjoint({"red-trapped", "pinned-trapped"})
+
+
+def test_a_reason_no_longer_says_that_a_hospital_diverts_once_it_has_reopened(start):
+    incident = start(scenario())
+    incident.do("diversion", hospital="far", diverting=True)
+    incident.put("R", site="S", triage="red")
+    assert incident.patient("R")["reason"].endswith("No second choice: diversion at far.")
+    incident.do("diversion", hospital="far", diverting=False)
+    assert "Second: far" in incident.patient("R")["reason"]
+
+
+def test_an_alert_lists_the_most_urgent_first(start):
+    incident = start(scenario())
+    incident.do("vetting", required=True)
+    for tag, colour in (("A", "green"), ("B", "yellow"), ("C", "red")):
+        incident.put(tag, site="S", triage=colour)
+    assert incident.alerts()["to-approve"]["patients"] == ["C", "B", "A"]
+
+
 def test_only_a_commander_chooses_the_priority_and_a_hospital_only_its_own_teams(start, server):
     incident, crew, near = start(scenario()), server.as_("responder"), server.as_("hospital", "near")
     priority, teams = {"kind": "priority", "priority": "survival"}, {"kind": "teams", "red": 4}

@@ -180,3 +180,29 @@ def test_two_people_on_one_tag_are_told_apart(visit, server, open_incident):
     console.confirm("Settle")
     expect(console.decisions).to_contain_text("Nothing at the moment")
     assert {tag: each["age"] for tag, each in incident.get()["patients"].items()} == {"P1": 8, "P1-B": 70}
+
+
+def test_a_proposal_without_a_vehicle_is_shown_as_a_bed(visit, open_incident):
+    incident = open_incident(scenario())
+    incident.do("vetting", required=True)
+    incident.put("T", site="S", triage="red", trapped=True)
+    console = Console.of(incident, visit)
+    console.press("Review")
+    expect(console.main).to_contain_text("A bed at near, no vehicle yet")
+
+
+def test_the_override_says_why_a_patient_cannot_join_a_pinned_trip_and_lets_one_join_who_can(visit, open_incident):
+    incident = open_incident(scenario(["yellow", "green", "red"]))
+    incident.do("pin", patient="P1", vehicle="A1")
+    console = Console.of(incident, visit)
+    dialog = console.page.get_by_role("dialog")
+    for name, words in (("Red P3", "A1 is pinned to P1, and has no room for P3 too"), ("Green P2", "What it costs")):
+        console.page.keyboard.press("Escape")
+        console.show("patients")
+        console.press(name, console.main)
+        console.page.get_by_role("button", name="Override").last.click()
+        dialog.get_by_label("Vehicle").select_option("A1")
+        expect(dialog).to_contain_text(words)
+    console.confirm("Confirm override")
+    expect(dialog).to_be_hidden()
+    assert [incident.patient(each)["pin"]["vehicle"] for each in ("P1", "P2")] == ["A1", "A1"]

@@ -81,3 +81,16 @@ def test_a_responder_sees_the_next_task_and_reports_it_done(join, open_incident)
     expect(phone.screen.get_by_role("article", name=title)).to_have_count(0)
     phone.has_sent_all()
     assert [each["report"]["patient"] for each in incident.log("task_done")] == ["P1"]
+
+
+def test_a_crew_that_is_pinned_to_a_trapped_patient_is_told_so_until_the_patient_is_freed(join, open_incident):
+    incident = open_incident(scenario())
+    incident.put("T", site="S", triage="red", trapped=True)
+    incident.do("pin", patient="T", vehicle="A1")
+    phone = join(incident)
+    phone.notices.get_by_role("button", name="Show").tap()
+    phone.screen.get_by_label("Unit").select_option("A1")
+    phone.page.locator("nav").get_by_text("Orders").tap()
+    expect(phone.screen).to_contain_text("Still trapped: T.")
+    incident.do("tag", patient="T", trapped=False)
+    expect(phone.screen).not_to_contain_text("Still trapped")

@@ -11,8 +11,10 @@ import { capital, injuriesOf, isAwaited, isPlanned, isTrapped, placeName, term }
 import { isCommander, now, state, time } from "../state.js";
 import { choices } from "./choices.js";
 
-export const proposalOf = ({ proposal }) =>
-  `${proposal.vehicle ?? "No vehicle"} to ${placeName(proposal.hospital) || "no hospital"}`;
+export function proposalOf({ proposal: { vehicle, hospital } }) {
+  if (vehicle) return hospital ? `${vehicle} to ${placeName(hospital)}` : `${vehicle}, no hospital yet`;
+  return hospital ? `A bed at ${placeName(hospital)}, no vehicle yet` : "No bed and no vehicle yet";
+}
 
 export function personOf(patient) {
   const who = [patient.name, patient.sex, patient.age !== undefined && `age ${patient.age}`].filter(Boolean);

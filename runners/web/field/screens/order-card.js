@@ -8,6 +8,14 @@ import { openDialog } from "../parts/dialog.js";
 import { conditions, personWords } from "../parts/findings.js";
 import { icon } from "../parts/icons.js";
 
+/** Only a commander's pin sends a crew to someone who is not yet freed. */
+const isStillTrapped = ({ patient, isLoaded }) => Boolean(patient.trapped && !patient.freed && !isLoaded);
+
+function trappedWarning(orders) {
+  const tags = orders.filter(isStillTrapped).map((order) => order.patient.id);
+  return tags.length > 0 && h("p.news", icon("warning"), `Still trapped: ${tags.join(", ")}. Wait there until freed.`);
+}
+
 export function newsOf({ patient, call, isCancelled }, session) {
   if (isCancelled) return `Cancelled: do not fetch ${patient.id}`;
   if (call?.news !== "redirected") return `New order: fetch ${patient.id}`;
@@ -68,6 +76,7 @@ export function tripCard(app, orders) {
     attributes,
     !isAnswered && h("p.news", icon("warning"), isLoaded ? "The order has changed" : "New order"),
     h("h2", `${riding.length} together${hospital ? ` to ${session.placeName(hospital)}` : ""}`),
+    trappedWarning(riding),
     site && !isLoaded && h("dl.way", h("dt", "From"), h("dd", h("strong", session.placeName(site)))),
     h(
       "div.steps",
@@ -115,6 +124,7 @@ export function orderCard(app, order) {
     attributes,
     news,
     h("div.title", h("h2", id), badge(patient.triage), open),
+    trappedWarning([order]),
     personWords(patient) && h("p.person", personWords(patient)),
     conditions(patient, session.vocabulary),
     h(
