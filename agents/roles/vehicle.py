@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from larrey.agents.agent import Agent, Patience
@@ -63,7 +64,7 @@ class VehicleAgent(Agent):
         for name in set(self._list.aboard if self._list else ()).difference(news.aboard if news else ()):
             self._told.pop(name, None)
         if news:
-            driver = Driver(news.crew, self._briefing.times, news.now)
+            driver = Driver(replace(news.crew, was_turned=self._was_turned(news)), self._briefing, news.now)
             self._list = self._list or TripList(driver)
             self._list.update(driver, news.hospitals, news.aboard)
         else:
@@ -102,6 +103,10 @@ class VehicleAgent(Agent):
 
     def on_quiet(self) -> Iterable[Message]:
         return self._catch_up(UPDATE)
+
+    def _was_turned(self, news: VehicleNews) -> bool:
+        old, heading = self._list and self._list.driver, news.crew.vehicle.driving_to(news.now)
+        return bool(old and heading and (old.crew.was_turned or old.driving_to not in (None, heading)))
 
     def _trip_offer(self, trips: TripList) -> TripOffer:
         terms = {each.kind: trips.terms[each.kind] for ride in trips.rides for each in ride.riders}

@@ -39,15 +39,16 @@ class _Orders:
             if problem.vehicles[name].cabin.stretchers:
                 self._first[trip.place] = min(self._there[name], self._first.get(trip.place, self._there[name]))
         self._fetched_at = {each: self._there[name] for name, trip in next_trips.items() for each in trip.patients}
+        #: A crew that has set off is not called back from where anybody is expected, or waits for a later trip.
+        self._still_needy = {
+            each.place for name, each in problem.patients.items() if each.likelihood < 1 or name not in self._fetched_at
+        }
 
     def order(self, vehicle: str) -> VehicleOrder:
         problem = self._problem
         if (trip := self._trips.get(vehicle)) is None:
-            # A crew that has set off is not called back while anybody waits or is expected at its site.
             site = problem.vehicles[vehicle].driving_to(problem.now)
-            return VehicleOrder(
-                vehicle, site if any(each.place == site for each in problem.patients.values()) else None
-            )
+            return VehicleOrder(vehicle, site if site in self._still_needy else None)
         patients = [problem.patients[each] for each in trip.patients]
         is_pinned = any(each.profile.pinned_vehicle for each in patients)
         is_ready = all(each.likelihood == 1 and each.ready <= problem.now for each in patients)

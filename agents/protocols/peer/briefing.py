@@ -27,11 +27,20 @@ class Margins:
     noticeable: float
     #: What it costs to stand by for a trapped or expected patient before fetching one as urgent who is ready.
     idling: float = 0
+    #: For the rule of urgency, a crew that is turned round on the road is taken to come so many minutes late.
+    turning: float = 0
 
 
 CERTAIN = Margins(LONGEST_PASSED_OVER, 1e-5, order_gain=0.002, promise_gain=0, early_gain=1e-5, noticeable=0.05)
 LIVE = Margins(
-    passed_over=4, least_gain=5e-4, order_gain=0.03, promise_gain=0.001, early_gain=1e-4, noticeable=1, idling=0.2
+    passed_over=4,
+    least_gain=5e-4,
+    order_gain=0.03,
+    promise_gain=0.001,
+    early_gain=1e-4,
+    noticeable=1,
+    idling=0.2,
+    turning=12,
 )
 
 

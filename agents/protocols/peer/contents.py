@@ -49,6 +49,8 @@ class Crew:
     fleet: str
     #: For an aircraft, the hospitals at which it can land.
     helipads: tuple[str, ...] | None
+    #: Whether it was turned round on the road, and has not got to the new site yet.
+    was_turned: bool = False
 
 
 class Departure(NamedTuple):
@@ -63,6 +65,7 @@ class Departure(NamedTuple):
     hospital: str
     fleet: str
     there: float
+    #: For a red, it allows for a crew that was turned round and drives on regardless.
     start: float
     spare_seats: int
     likelihood: float

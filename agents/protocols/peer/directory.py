@@ -29,6 +29,9 @@ class Listing:
     #: Whether it has changed since its last turn, so that its booking may no longer be a good one.
     has_changed: bool = False
     has_reservation: bool = False
+    #: If it is not as it must be: in what circumstances it has tried to mend that, and how often.
+    lack: object = None
+    attempts: int = 0
 
     @property
     def id(self) -> str:
@@ -130,7 +133,7 @@ class Directory:
 
     def driver(self, vehicle: str) -> Driver:
         if vehicle not in self._drivers:
-            self._drivers[vehicle] = Driver(self.vehicles[vehicle].crew, self.briefing.times, self.now)
+            self._drivers[vehicle] = Driver(self.vehicles[vehicle].crew, self.briefing, self.now)
         return self._drivers[vehicle]
 
     def vehicle_of(self, patient: str) -> str | None:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import Arrival, Crew, Departure, Ride, Rider
 from larrey.matchmaking.evacuation.terms import Terms
-from larrey.matchmaking.evacuation.times import Times
 from larrey.ontology.capacities import Space
+from larrey.ontology.triage import Triage
 
 
 class Stop(NamedTuple):
@@ -20,8 +21,8 @@ class Stop(NamedTuple):
 
 
 class Driver:
-    def __init__(self, crew: Crew, times: Times, now: float) -> None:
-        self.crew, self.times, self.now = crew, times, now
+    def __init__(self, crew: Crew, briefing: Briefing, now: float) -> None:
+        self.crew, self.times, self.now, self._turning = crew, briefing.times, now, briefing.margins.turning
         self.name, self.fleet, self.flies = crew.vehicle.profile.id, crew.fleet, crew.helipads is not None
         self.driving_to = crew.vehicle.driving_to(now)
         self._reaches_first: dict[str, float] = {}
@@ -77,6 +78,12 @@ class Driver:
         steadied = terms.vehicles.get(self.fleet, 0) * (stop.arrival - stop.start)
         return Arrival(stop.arrival, rider.id, terms.hospitals.get(stop.ride.hospital, 0) - steadied, rider.likelihood)
 
+    def safe_start(self, stop: Stop) -> float:
+        """The departure that the rule of urgency counts on. Word to turn round may not reach a crew that is driving."""
+        place = stop.ride.riders[0].place
+        is_turned = self.driving_to not in (None, place) and stop.there == self.reaches(None, place)
+        return stop.start + self._turning * (is_turned or self.crew.was_turned)
+
     def departure(self, stop: Stop, terms: Mapping[int, Terms]) -> Departure:
         riders = stop.ride.riders
         lead = riders[0]
@@ -96,7 +103,7 @@ class Driver:
             stop.ride.hospital,
             self.fleet,
             stop.there,
-            stop.start,
+            self.safe_start(stop) if lead.triage is Triage.RED else stop.start,
             self.spare_seats(riders),
             likelihood,
             is_pinned,

@@ -151,7 +151,7 @@ class Estimator:
             starts = [
                 each.start for each in near.yellows if each.start >= departure.ready and concerns(departure, each)
             ]
-            latest = min(starts, default=latest) + allowed - stop.start
+            latest = min(starts, default=latest) + allowed - departure.start
         elif departure:
             starts = [each.start for each in near.reds if each.ready <= stop.start and concerns(each, departure)]
             earliest = max(starts, default=earliest) - allowed - stop.start

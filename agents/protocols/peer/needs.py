@@ -14,8 +14,6 @@ _FOR_A_GUESS = Breadth(1, 2)
 class Needs:
     def __init__(self, directory: Directory, shortlists: Shortlists) -> None:
         self._directory, self._shortlists = directory, shortlists
-        #: By patient who is not as it must be: in what circumstances it has tried, and how often.
-        self._attempts: dict[str, tuple[object, int]] = {}
 
     def invitations(self, are_seats: bool, usual: Breadth) -> list[Invitation]:
         """The most urgent first. Whoever has failed three times is left alone until something changes."""
@@ -46,7 +44,7 @@ class Needs:
 
     def _lack(self, patient: Listing, unwanted_by: str | None, is_lost: bool) -> object:
         """None if the patient is as it must be, or nothing can help. Else what a turn's success would depend on."""
-        directory, profile = self._directory, patient.profile
+        directory = self._directory
         is_seated = takes_seat_turns(directory, patient)
         if is_lost:
             return "a destination", directory.now
@@ -62,14 +60,13 @@ class Needs:
             return None
         able = self._shortlists.able(patient)
         if able or (patient.is_found and not patient.has_reservation):
-            return "a trip", patient.match, profile, patient.enrolment.place, able, with_beds
+            return "a trip", patient.match, patient.has_reservation, able, with_beds
         return None
 
     def _next_attempt(self, patient: Listing, lack: object, first: Breadth) -> Breadth | None:
-        tried, count = self._attempts.pop(patient.id, (None, 0))
+        count = patient.attempts if patient.lack == lack else 0
+        patient.lack, patient.attempts = lack, count + 1
         if lack is None:
             return None
-        count = count if tried == lack else 0
-        self._attempts[patient.id] = lack, count + 1
         breadths = (first, *_RETRIES)
         return breadths[count] if count < len(breadths) else None

@@ -73,8 +73,7 @@ class Neighbourhood:
         self._queues: dict[Ward, Queue] = {}
         self._overbooking: dict[tuple[str, tuple[tuple[Triage, int], ...]], float] = {}
         self.routes = {
-            name: self.route(Driver(offer.crew, briefing.times, turn.now), offer.rides)
-            for name, offer in vehicles.items()
+            name: self.route(Driver(offer.crew, briefing, turn.now), offer.rides) for name, offer in vehicles.items()
         }
         self.arrivals = {name: each for route in self.routes.values() for name, each in route.arrivals.items()}
         self.reds, self.yellows = self._departures(self.routes.values())
@@ -150,7 +149,7 @@ class Neighbourhood:
         if (cost := self._fares.get(key)) is None:
             cost = self._fares[key] = self._fare(driver, stop.ride, rider)
         if rider.passed_over is not None and not stop.ride.is_loaded:
-            overdue = stop.start - rider.passed_over - margins.passed_over
+            overdue = driver.safe_start(stop) - rider.passed_over - margins.passed_over
             # It grows slowly at first, so that those who are all a little late do not swap for a minute.
             cost += PASSED_OVER * (max(0, overdue) / 5 + 2 * max(0, overdue - _NEARLY_TOO_LATE))
         return cost + margins.early_gain * rider.likelihood * stop.arrival
@@ -163,8 +162,11 @@ class Neighbourhood:
         if not (order := vehicle.order) or not order.site:
             return 0
         turns_away = first is not None and first.riders[0].place != order.site
+        share: float
         if self.offers[driver.name].is_fetching_greens:
-            share = _OTHER_HOSPITAL * (first is not None)
+            # Greens may not leave before one who waits there, so their order would not stand anyway.
+            is_due = first is None or (self._waits(first.riders[0]) and not turns_away)
+            share = 0 if is_due else _OTHER_HOSPITAL
         elif not order.patients:
             share = turns_away * (_FOR_ONE_WHO_WAITS if first and self._waits(first.riders[0]) else 1)
         elif first is None or all(each.id not in order.patients for each in first.riders):

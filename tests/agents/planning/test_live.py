@@ -194,3 +194,10 @@ def test_no_ambulance_is_called_from_afar_for_a_green_while_the_bus_fills():
     live.report(1, {"kind": "tag", "patient": "G", "triage": "green", "site": "S"})
     assert set(live.orders(1)) == {VehicleOrder("bus", "S"), VehicleOrder("A1")}
     assert next(minute for minute in range(1, 60) if any(each.patients for each in live.orders(minute))) == 13
+
+
+def test_a_yellow_takes_the_ambulance_that_was_ordered_for_greens():
+    live = opened(["yellow", "green", "green", "green"], ambulances(2))
+    assert sorted(len(each.patients) for each in live.orders(0)) == [2, 2]
+    live.report(0, {"kind": "tag", "patient": "Y", "triage": "yellow", "site": "S"})
+    assert {"P1", "Y"} <= {name for each in live.orders(0) for name in each.patients}

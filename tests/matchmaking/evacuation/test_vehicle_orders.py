@@ -52,4 +52,6 @@ def test_otherwise_the_patient_is_named(settled):
 def test_a_crew_with_no_trip_drives_on_only_while_there_is_somebody_at_its_site():
     driving = state("red", order=GO_THERE, due=10)
     assert order_of_far(driving) == GO_THERE
-    assert order_of_far(replace(driving, patients={}, first_counts=())) == VehicleOrder("far")
+    assert order_of_far(replace(driving, first_counts=()), near="P") == GO_THERE
+    only_one = replace(driving, patients={"P": driving.patients["P"]}, first_counts=())
+    assert order_of_far(only_one, near="P") == VehicleOrder("far")
