@@ -11,6 +11,7 @@ from larrey.environment.live import reports as r
 from larrey.environment.live.beds import bed_of, wards_of
 from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Author
+from larrey.environment.live.pins import against_vehicle
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import State
 from larrey.environment.reading.drafts import Draft, Findings
@@ -217,11 +218,7 @@ class Intake:
         is_riding = casualty.stage is Stage.LOADED and not Sharing(self._facts, ()).is_stranded(casualty)
         if is_riding and pin.vehicle not in (None, casualty.vehicle):
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
-        for other in self._facts.casualties.values():
-            held = other.vehicle if other.stage is Stage.LOADED else other.pin and other.pin.vehicle
-            is_underway = other.is_underway and other.id not in self._facts.brought_in
-            if pin.vehicle and held == pin.vehicle and other is not casualty and is_underway:
-                yield "vehicle", f"{pin.vehicle} carries or is pinned to {other.id}"
+        yield from (("vehicle", cause) for cause in against_vehicle(pin, casualty, self._facts, self._ontology))
 
     def _completed(self, report: r.Report) -> r.Report:
         match report:

@@ -29,6 +29,8 @@ _KEPT_ORDER = 0.2
 #: patient aboard, waiting for someone not yet found, another site while the crew is driving, and any change while the
 #: crew is still busy with its last patient.
 _OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.5, 2, 4, 5, 0.1
+#: The same, for calling a crew that stands by to a patient who is ready elsewhere.
+_FOR_ONE_WHO_WAITS = 0.2
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -71,8 +73,7 @@ class Neighbourhood:
         self._queues: dict[Ward, Queue] = {}
         self._overbooking: dict[tuple[str, tuple[tuple[Triage, int], ...]], float] = {}
         self.routes = {
-            name: self.route(Driver(offer.crew, briefing.times, turn.now), offer.rides)
-            for name, offer in vehicles.items()
+            name: self.route(Driver(offer.crew, briefing, turn.now), offer.rides) for name, offer in vehicles.items()
         }
         self.arrivals = {name: each for route in self.routes.values() for name, each in route.arrivals.items()}
         self.reds, self.yellows = self._departures(self.routes.values())
@@ -91,6 +92,7 @@ class Neighbourhood:
         reds: list[Departure] = []
         yellows: list[Departure] = []
         cost = self.order_cost(driver, rides[0] if rides else None) + self.turn.minute_price * self.end(driver, stops)
+        cost += self._idling(stops)
         for stop in stops:
             riders = stop.ride.riders
             for rider in riders:
@@ -101,6 +103,17 @@ class Neighbourhood:
             if not stop.ride.is_loaded and self.is_ranked(riders[0]):
                 (reds if riders[0].triage is Triage.RED else yellows).append(driver.departure(stop, terms))
         return Route(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
+
+    def _idling(self, stops: Sequence[Stop]) -> float:
+        """For standing by for someone whose time is only a guess, while as urgent a patient waits for this vehicle."""
+        if not stops or stops[0].ride.is_loaded or (lead := stops[0].ride.riders[0]).ready <= stops[0].there:
+            return 0
+        later = (each.ride.riders[0] for each in stops[1:])
+        is_kept_waiting = any(self._waits(each) and each.triage in (lead.triage, Triage.RED) for each in later)
+        return self.briefing.margins.idling * is_kept_waiting
+
+    def _waits(self, rider: Rider) -> bool:
+        return rider.likelihood == 1 and rider.ready <= self.turn.now
 
     def is_ranked(self, rider: Rider) -> bool:
         return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood == 1
@@ -136,7 +149,7 @@ class Neighbourhood:
         if (cost := self._fares.get(key)) is None:
             cost = self._fares[key] = self._fare(driver, stop.ride, rider)
         if rider.passed_over is not None and not stop.ride.is_loaded:
-            overdue = stop.start - rider.passed_over - margins.passed_over
+            overdue = driver.safe_start(stop) - rider.passed_over - margins.passed_over
             # It grows slowly at first, so that those who are all a little late do not swap for a minute.
             cost += PASSED_OVER * (max(0, overdue) / 5 + 2 * max(0, overdue - _NEARLY_TOO_LATE))
         return cost + margins.early_gain * rider.likelihood * stop.arrival
@@ -149,10 +162,13 @@ class Neighbourhood:
         if not (order := vehicle.order) or not order.site:
             return 0
         turns_away = first is not None and first.riders[0].place != order.site
+        share: float
         if self.offers[driver.name].is_fetching_greens:
-            share = _OTHER_HOSPITAL * (first is not None)
+            # Greens may not leave before one who waits there, so their order would not stand anyway.
+            is_due = first is None or (self._waits(first.riders[0]) and not turns_away)
+            share = 0 if is_due else _OTHER_HOSPITAL
         elif not order.patients:
-            share = turns_away
+            share = turns_away * (_FOR_ONE_WHO_WAITS if first and self._waits(first.riders[0]) else 1)
         elif first is None or all(each.id not in order.patients for each in first.riders):
             share = 1
         else:
