@@ -207,6 +207,24 @@ SYSTEMS = {"start": START, "jumpstart": JUMPSTART, "salt": SALT, "sieve": SIEVE,
 _FOR_ADULTS = ("start", "sieve", "sort")
 
 
+#: Each is grave by itself, though not every system asks for it. The numbers are red in Sort whatever the others are.
+_GRAVE = (
+    NOT_BREATHING,
+    BLEEDING,
+    NO_PULSE,
+    Sign("respiratory distress", "respiratory_distress"),
+    _no("no response to voice", "responds_to_voice"),
+    _no("no response to pain", "responds_to_pain"),
+    _rate("<", 10),
+    Sign("systolic pressure {} (< 76)", "systolic_bp", "<", 76),
+    Sign("GCS {} (< 9)", "gcs", "<", 9),
+)
+
+
+def has_grave_sign(seen: Observations) -> bool:
+    return any(sign.holds(seen) for sign in _GRAVE)
+
+
 def system_for(name: str, age: float | None) -> System:
     """A system that is meant for adults hands a child to JumpSTART."""
     return JUMPSTART if name in _FOR_ADULTS and age is not None and age <= OLDEST_FOR_JUMPSTART else SYSTEMS[name]

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from larrey.environment.live.claims import Claim, Claims, is_from_the_desk, knew
 from larrey.environment.live.events import Event
 from larrey.environment.live.reports import Tagging
-from larrey.ontology.triage import BY_URGENCY, Observations, Triage, with_implications
-from larrey.ontology.triage_systems import system_for, verdict_of
+from larrey.ontology.triage import BY_URGENCY, Observations, System, Triage, with_implications
+from larrey.ontology.triage_systems import WALKS, has_grave_sign, system_for, verdict_of
 
 #: `triage`: people disagree. `worse`: vital signs outrank a category. `vitals`: they do not fit the colour otherwise.
 Doubt = Literal["triage", "worse", "vitals"]
@@ -31,10 +31,17 @@ class _Reading(NamedTuple):
     """What the vital signs gave after one report."""
 
     event: Event[Tagging]
-    #: None if they do not suffice for a colour, but speak against the one that holds.
-    triage: Triage | None
+    triage: Triage
     #: Whether it can decide the colour. It cannot if its sender gave a category with it.
     counts: bool
+
+
+class _Warning(NamedTuple):
+    """An observation that speaks against some colours, whether or not there are enough for another."""
+
+    event: Event[Tagging]
+    name: str
+    against: frozenset[Triage]
 
 
 def _rank(triage: Triage) -> int:
@@ -53,6 +60,7 @@ class Urgency:
         self._first: dict[str, Event[Tagging]] = {}
         self._observations: defaultdict[str, Claims] = defaultdict(Claims)
         self._readings: list[_Reading] = []
+        self._warnings: list[_Warning] = []
         self._seen_by_a_category: set[str] = set()
         self._age: float | None = None
         self._verdict: Triage | None = None
@@ -82,7 +90,7 @@ class Urgency:
     @property
     def colour(self) -> Triage | None:
         colours = [each.value for each in self._stated]
-        colours += [each.triage for each in self._readings if each.counts and each.triage]
+        colours += [each.triage for each in self._readings if each.counts]
         return min(colours, key=_rank) if colours else Triage.UNTRIAGED if self._first else None
 
     def printed_colour(self, tag: str) -> Triage:
@@ -91,7 +99,7 @@ class Urgency:
     @property
     def reports(self) -> tuple[str, ...]:
         """The ids of those on which the colour rests."""
-        events = [each.event for each in self._stated] + [each.event for each in self._readings]
+        events = [each.event for some in (self._stated, self._readings, self._warnings) for each in some]
         return tuple(dict.fromkeys(each.id for each in events))
 
     def doubts(self) -> Iterator[Doubt]:
@@ -100,7 +108,9 @@ class Urgency:
             yield "triage"
         if stated and all(each.value is not colour for each in stated):
             yield "worse"
-        elif self._readings and self._readings[-1].triage is not colour:
+        elif any(each.triage is not colour for each in self._readings[-1:]) or any(
+            colour in each.against for each in self._warnings
+        ):
             yield "vitals"
 
     @property
@@ -114,6 +124,7 @@ class Urgency:
             event, triage, frozenset(each.event.id for each in self._categories if self._overrules(event, each.event))
         )
         self._readings = [each for each in self._readings if not self._overrules(event, each.event)]
+        self._warnings = [each for each in self._warnings if not self._overrules(event, each.event)]
         self._printed = {
             tag: each
             for tag, each in self._printed.items()
@@ -126,7 +137,7 @@ class Urgency:
         """Of a client that does not say what it has seen, a second triage has read the first off the paper tag."""
         report = later.report
         is_second_triage = report.seen is None and report.phase > earlier.report.phase
-        is_on_paper = self._first.get(report.patient, earlier) is earlier and report.patient == earlier.report.patient
+        is_on_paper = self._first.get(report.patient) is earlier
         return knew(later, earlier) or is_from_the_desk(later, earlier) or (is_second_triage and is_on_paper)
 
     def _examine(self, event: Event[Tagging], age: float | None) -> None:
@@ -145,7 +156,8 @@ class Urgency:
         if report.triage not in (None, Triage.UNTRIAGED):
             self._check_category(event, alone or (Triage.RED if is_alarming else None))
         elif alone or is_alarming or self._verdict is not before or (report.vitals and not self._stated):
-            self._read(event, is_alarming, has_lapsed=before is not None and self._verdict is None)
+            self._read(event)
+        self._warn(event, system, fresh, is_alarming)
 
     def _observe(self, event: Event[Tagging], fresh: Observations) -> None:
         said: dict[str, float | None] = {}
@@ -177,15 +189,27 @@ class Urgency:
         if by_vitals and stated and _rank(by_vitals) < _rank(stated) and not _is_expected(stated, by_vitals):
             self._readings.append(_Reading(event, by_vitals, counts=False))
 
-    def _read(self, event: Event[Tagging], is_alarming: bool, has_lapsed: bool) -> None:
+    def _read(self, event: Event[Tagging]) -> None:
         verdict, stated = self._verdict, [each.value for each in self._stated]
         if stated and all(_is_expected(each, verdict or Triage.RED) for each in stated):
             return
         if verdict:
             self._readings = [each for each in self._readings if not knew(event, each.event)]
             self._readings.append(_Reading(event, verdict, counts=True))
-        if (is_alarming and self.colour not in (Triage.RED, None)) or (has_lapsed and self.colour is Triage.GREEN):
-            self._readings.append(_Reading(event, None, counts=False))
+
+    def _warn(self, event: Event[Tagging], system: System, fresh: Observations, is_alarming: bool) -> None:
+        """A warning stands until its observation is made again, or a category is given, by one who knew of it."""
+        self._warnings = [each for each in self._warnings if not (each.name in fresh and knew(event, each.event))]
+        has_category = event.report.triage not in (None, Triage.UNTRIAGED)
+        for name, value in (event.report.vitals.observations if event.report.vitals else {}).items():
+            one = with_implications({name: value})
+            against = {Triage.YELLOW, Triage.GREEN} if has_grave_sign(one) else set()
+            if not has_category and is_alarming and system.has_red_sign(one):
+                against |= set(Triage) - {Triage.RED, Triage.EXPECTANT}
+            if not has_category and name == "walks" and not value and WALKS in system.steps:
+                against.add(Triage.GREEN)
+            if against:
+                self._warnings.append(_Warning(event, name, frozenset(against)))
 
 
 def _has_worsened(first: Claim, second: Claim) -> bool:

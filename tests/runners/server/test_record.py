@@ -94,6 +94,41 @@ def test_vitals_are_weighed_against_what_was_said_before(incident, phone, report
 
 
 @pytest.mark.parametrize(
+    "sign",
+    [{"breathing": False}, {"catastrophic_bleeding": True}, {"gcs": 3}, {"systolic_bp": 50}, {"walks": False}],
+    ids=str,
+)
+def test_a_sign_against_green_is_flagged_until_one_who_has_seen_it_decides(incident, phone, sign):
+    phone("a", tag(triage="green"))
+    phone("b", tag(vitals=sign))
+    phone("c", tag(vitals={"heart_rate": 80}))
+    assert state(incident) == ("green", "vitals")
+    phone("a", tag(triage="green", seen=incident.patient("T")["reports"]))
+    assert state(incident) == ("green",)
+
+
+def test_a_grave_sign_stands_until_it_is_observed_again_by_one_who_knew_of_it(incident, phone):
+    phone("a", tag(vitals=WALKS | {"catastrophic_bleeding": True}), tag(vitals=WALKS))
+    phone("b", tag(vitals=WALKS | {"catastrophic_bleeding": False}))
+    assert state(incident) == ("green", "vitals")
+    phone("a", tag(vitals={"catastrophic_bleeding": False}))
+    assert state(incident) == ("green",)
+
+
+def test_lowering_a_red_is_flagged_if_a_red_sign_was_not_seen(incident, phone):
+    first = phone("a", tag(triage="red"))
+    phone("a", tag(vitals={"respiratory_rate": 40}))
+    phone("b", tag(triage="green", phase=2, seen=[first]))
+    assert state(incident) == ("green", "vitals")
+
+
+def test_a_second_triage_has_not_read_anothers_vitals_off_the_paper_tag(incident, phone):
+    phone("a", tag(vitals=FAST))
+    phone("b", tag(triage="green", phase=2))
+    assert state(incident) == ("red", "worse")
+
+
+@pytest.mark.parametrize(
     ("first", "second", "expected"),
     [
         (("red", 2), ("green", 1), ("red", "triage")),
