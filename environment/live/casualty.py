@@ -72,7 +72,9 @@ class Casualty:
     doubted_arrival: Event[Progress] | None = field(default=None, kw_only=True)
     findings: Findings
     urgency: Urgency
-    #: The reports that gave a category to a tag which was no longer on scene, each with the stage that it had.
+    #: The report that the patient has left, while that is the stage.
+    departure: Event[Progress] | None = field(default=None, kw_only=True)
+    #: The reports that gave a colour to a tag which was no longer on scene, each with the stage that it had.
     reuses: tuple[tuple[Event[Tagging], Stage], ...]
 
     @property
@@ -163,6 +165,8 @@ class _Story:
     vehicle: str | None = None
     hospital: str | None = None
     announcement: Event[Progress] | None = None
+    departure: Event[Progress] | None = None
+    loading: Event[Progress] | None = None
     transfer: Transfer | None = None
     pin: Pin | None = None
     proposal: Event[Order] | None = None
@@ -172,10 +176,10 @@ class _Story:
     tasks_done: dict[str, datetime] = field(default_factory=dict)
 
     def tag(self, event: Event[Tagging]) -> None:
-        report = event.report
-        self._notice_reuse(event)
+        report, before = event.report, self.urgency.colour
         self.findings.add(event)
         self.urgency.add(event, self.findings.age)
+        self._notice_reuse(event, before)
         if report.whole:
             self.fix = None
         if report.whole or report.site or report.lat is not None or "site" in report.clear:
@@ -186,18 +190,30 @@ class _Story:
         self.drugs += [(event.at, dose) for dose in report.drugs]
         self.taggings.append(event)
 
-    def _notice_reuse(self, event: Event[Tagging]) -> None:
-        """One who had left and is found seriously hurt is back on scene. One in hospital cannot be."""
+    def _notice_reuse(self, event: Event[Tagging], before: Triage | None) -> None:
+        """One who had left and is found seriously hurt is back on scene. One in a vehicle or hospital cannot be."""
         report, stage = event.report, next(reversed(self.way), None)
-        if not report.rules or report.triage not in LIVING or report.walk_in or event.author.role is Role.HOSPITAL:
+        is_placed = report.site is not None or report.lat is not None
+        # A crew may write down the vital signs of its ride after it has arrived.
+        by_vitals = report.vitals and (stage is Stage.LEFT or is_placed) and self.urgency.colour is not before
+        colour = report.triage or (self.urgency.colour if by_vitals else None)
+        if not report.rules or colour not in LIVING or report.walk_in or event.author.role is Role.HOSPITAL:
             return
-        is_paperwork = report.corrects or (report.phase == 2 and report.triage is self.urgency.colour)
-        if stage is Stage.LEFT and report.triage in SERIOUS:
+        is_paperwork = report.corrects or (report.phase == 2 and colour is before and not is_placed)
+        is_retriage_aboard = stage is Stage.LOADED and not (
+            is_placed and colour in SERIOUS and self._is_from_a_stranger(event)
+        )
+        if stage is Stage.LEFT and colour in SERIOUS:
             self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
-        elif stage in (None, Stage.LOADED) or is_paperwork:
+        elif stage is None or is_paperwork or is_retriage_aboard:
             return
         assert stage is not None
         self.reuses.append((event, stage))
+
+    def _is_from_a_stranger(self, event: Event[Tagging]) -> bool:
+        """Neither from the crew, nor from one who has written on this tag before."""
+        known = {each.source for each in (*self.taggings, self.loading) if each}
+        return event.source not in known and event.author.speaks_for != self.vehicle
 
     def advance(self, event: Event[Progress]) -> None:
         """A stage that is reported after a later one, as people do tap late, takes nobody back."""
@@ -207,7 +223,7 @@ class _Story:
         elif stage is Stage.FOUND:
             self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
         elif stage is Stage.LEFT:
-            self.way[stage] = at
+            self.way[stage], self.departure = at, event
         else:
             reached = {stage: at} | self.way
             self.way = {each: reached[each] for each in _WAY if each in reached}
@@ -215,6 +231,7 @@ class _Story:
                 self.transfer = Transfer(at, self.vehicle) if self.vehicle and report.vehicle else None
             self.vehicle = report.vehicle or self.vehicle
             if stage is Stage.LOADED:
+                self.loading = event
                 self.announcement = event if report.hospital else self.announcement
             else:
                 self.hospital = report.hospital or self.hospital
@@ -287,6 +304,7 @@ def casualty_of(
         urgency,
         tuple(story.reuses),
         transfer=story.transfer,
+        departure=story.departure if next(reversed(stages)) is Stage.LEFT else None,
     )
 
 

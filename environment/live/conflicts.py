@@ -1,6 +1,7 @@
 """Signs that two people have one tag, or one person two. Only a human can settle which."""
 
 import hashlib
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,17 +10,18 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from larrey.environment.geometry import metres_between
-from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Tagging
+from larrey.environment.live.reports import Role, Tagging
 from larrey.ontology.chart import Stage
 from larrey.ontology.knowledge import plain_words
-from larrey.ontology.triage import SERIOUS
+from larrey.ontology.triage import SERIOUS, Triage
 
 #: Ages are guessed on scene, and a phone's position is rough.
 _YEARS, _METRES = 15, 150
 _FIELDS = ("name", "sex", "age")
+_GONE = {Stage.LEFT: "left", Stage.LOADED: "been loaded"}
 
 
 class Conflict(NamedTuple):
@@ -36,7 +38,8 @@ class Conflict(NamedTuple):
 
 def conflicts(facts: Facts) -> list[Conflict]:
     people = [each for each in facts.casualties.values() if each.stage is not Stage.MERGED]
-    found = [each for of_one in (_on_a_used_tag, _on_one_tag) for person in people for each in of_one(person)]
+    of_ones = (_on_a_used_tag, _on_leaving, _on_one_tag)
+    found = [each for of_one in of_ones for person in people for each in of_one(person)]
     found += [*_on_two_tags(people), *_on_alike_tags(people)]
     return [each for each in {each.id: each for each in found}.values() if not facts.event("dismissal", each.id)]
 
@@ -50,9 +53,28 @@ def _on_a_used_tag(casualty: Casualty) -> Iterator[Conflict]:
         own = [(event, stage) for event, stage in casualty.reuses if event.source == source]
         (first, stage), (last, _) = own[0], own[-1]
         theirs = tuple(each.id for each in casualty.taggings if each.source == source and each.order >= first.order)
-        sign = f"it was triaged again after its patient had {'left' if stage is Stage.LEFT else 'reached hospital'}"
-        is_urgent = not casualty.is_underway and any(event.report.triage in SERIOUS for event, _ in own)
+        sign = f"it was triaged again after its patient had {_GONE.get(stage, 'reached hospital')}"
+        is_urgent = casualty.stage not in ON_SCENE and any(
+            (event.report.triage or casualty.record.colour) in SERIOUS for event, _ in own
+        )
         yield Conflict(_id(casualty.id, last.id, "reuse"), "one tag", (casualty.id,), sign, theirs, is_urgent)
+
+
+def _on_leaving(casualty: Casualty) -> Iterator[Conflict]:
+    """Whoever saw the patient go may not have known the colour: it came late, or is that of a merged tag."""
+    left, colour = casualty.departure, casualty.record.colour
+    was_green = any(each.triage is Triage.GREEN for each in casualty.triages)
+    if not left or not (colour is Triage.RED or (colour is Triage.YELLOW and was_green)):
+        return
+    grounds = [each for each in casualty.taggings if each.id in casualty.urgency.reports]
+    of_that_tag = [each for each in grounds if each.report.patient == left.report.patient]
+    if left.author.role is Role.COMMANDER:
+        is_known = all(each.seq < left.seq for each in grounds) and of_that_tag == grounds
+    else:
+        is_known = any(each.source == left.source and each.report.triage in (colour, None) for each in of_that_tag)
+    if not is_known:
+        sign = f"its patient is {colour}, but is said to have left by someone who may not have known that"
+        yield Conflict(_id(casualty.id, left.id, colour), "one tag", (casualty.id,), sign, (left.id,), is_urgent=True)
 
 
 def _on_one_tag(casualty: Casualty) -> Iterator[Conflict]:
@@ -89,8 +111,9 @@ def _differ(field: str, one: Tagging, other: Tagging) -> bool:
 
 @lru_cache(1 << 14)
 def _bare(tag: str) -> str:
-    """Without case, spaces and punctuation, which people do not copy faithfully."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", tag).casefold())) or tag
+    """Without case, spaces, punctuation and leading zeros, which people and spreadsheets do not copy faithfully."""
+    letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", tag).casefold()))
+    return re.sub(r"(?<!\d)0+(?=\d)", "", letters) or tag
 
 
 def _on_alike_tags(people: list[Casualty]) -> Iterator[Conflict]:
@@ -98,7 +121,9 @@ def _on_alike_tags(people: list[Casualty]) -> Iterator[Conflict]:
     for each in people:
         spellings[_bare(each.id)].append(each.id)
     for pair in (pair for tags in spellings.values() for pair in pairwise(sorted(tags))):
-        yield Conflict(_id(*pair), "two tags", pair, "the tags differ only in case, spaces or punctuation")
+        yield Conflict(
+            _id(*pair), "two tags", pair, "the tags differ only in case, spaces, punctuation or leading zeros"
+        )
 
 
 def _on_two_tags(people: list[Casualty]) -> Iterator[Conflict]:

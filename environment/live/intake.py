@@ -66,6 +66,8 @@ class Intake:
         if self._author.role not in report.roles:
             raise ForbiddenError(f"a {self._author.role} may not send '{report.kind}'")
         if not self._is_own(report):
+            if isinstance(report, r.Retraction):
+                raise ForbiddenError("only its sender or a commander may retract a report")
             own = self._author.speaks_for or "a hospital, and names none"
             raise ForbiddenError(f"this token speaks only for {own}")
         self._check_still_taken(report, at)

@@ -6,6 +6,7 @@ import pytest
 from server import scenario
 
 WALKS, FAST = {"walks": True}, {"walks": False, "respiratory_rate": 40}
+LEFT = {"kind": "progress", "patient": "T", "stage": "left"}
 
 
 def ago(minutes):
@@ -171,7 +172,7 @@ def test_a_client_replaces_its_own_entry_and_keeps_anothers_findings(incident, t
 
 
 def test_a_red_tag_on_one_who_has_left_is_planned_for_and_flagged(incident, phone):
-    phone("a", tag(triage="green"), {"kind": "progress", "patient": "T", "stage": "left"})
+    phone("a", tag(triage="green"), LEFT)
     phone("b", tag(triage="red"))
     assert all(incident.patient("T").get(name) for name in ("vehicle", "hospital"))
     assert [each["patients"] for each in conflicts(incident)] == [["T"]]
@@ -186,6 +187,63 @@ def test_a_red_tag_on_one_in_hospital_is_a_critical_alert_and_can_be_split_off(i
     incident.do("split", reports=alert["conflict"]["reports"], to="T-B")
     assert (state(incident), state(incident, "T-B"), conflicts(incident)) == (("green",), ("red",), [])
     assert incident.patient("T-B")["vehicle"]
+
+
+def test_red_vitals_of_one_who_has_left_are_planned_for(incident, phone):
+    phone("a", tag(triage="green"), LEFT)
+    phone("b", tag(vitals=FAST))
+    assert (incident.patient("T")["stage"], len(conflicts(incident))) == ("assigned", 1)
+
+
+@pytest.mark.parametrize("way", ["retriaged", "late", "merged"])
+def test_a_red_patient_who_is_said_to_have_left_unawares_is_flagged_and_can_be_fetched(incident, phone, way):
+    if way == "merged":
+        phone("a", tag(triage="red"), tag("G", triage="green"), LEFT | {"patient": "G"})
+        incident.do("merger", tag="G", into="T")
+    else:
+        phone("a", tag(triage="green", _at=ago(9)))
+        reports = [("a", tag(triage="red", _at=ago(5))), ("b", LEFT)]
+        for device, report in reversed(reports) if way == "late" else reports:
+            phone(device, report)
+    [alert] = conflicts(incident)
+    assert (alert["level"], alert["patients"], incident.patient("T")["stage"]) == ("critical", ["T"], "left")
+    incident.do("split", reports=alert["conflict"]["reports"], to="T-B")
+    assert (incident.patient("T")["stage"], conflicts(incident)) == ("assigned", [])
+
+
+def test_one_who_knows_that_a_patient_is_red_may_say_that_they_have_left(incident, phone):
+    phone("a", tag(triage="red"), LEFT, tag("U", triage="red"))
+    incident.do("progress", patient="U", stage="left")
+    assert conflicts(incident) == []
+
+
+@pytest.mark.parametrize(("site", "levels"), [("S", ["critical"]), (None, [])])
+def test_a_second_red_from_the_scene_is_no_paperwork_on_one_in_hospital(incident, phone, site, levels):
+    phone("a", tag(triage="red"))
+    incident.do("progress", patient="T", stage="handed_over", hospital="near")
+    phone("b", tag(triage="red", phase=2, site=site))
+    assert [each["level"] for each in conflicts(incident)] == levels
+
+
+@pytest.mark.parametrize(("device", "levels"), [("other", ["critical"]), ("crew", []), ("first", [])])
+def test_a_red_tag_from_the_scene_on_one_who_is_loaded_is_flagged_if_the_phone_is_new_to_it(
+    incident, phone, device, levels
+):
+    phone("first", tag(triage="yellow"))
+    phone("crew", {"kind": "progress", "patient": "T", "stage": "loaded", "vehicle": "A1"})
+    phone(device, tag(triage="red"))
+    assert [each["level"] for each in conflicts(incident)] == levels
+
+
+def test_tags_that_differ_only_in_leading_zeros_are_put_to_the_commander(incident, phone):
+    phone("a", *(tag(each, triage="green") for each in ("0417", "417", "4017", "4170")))
+    assert [each["patients"] for each in conflicts(incident)] == [["0417", "417"]]
+
+
+def test_a_responder_is_told_why_anothers_report_cannot_be_undone(incident, team):
+    red = incident.do("tag", patient="T", triage="red")
+    [receipt] = incident.send({"kind": "retraction", "report": red}, client=team)
+    assert (receipt["status"], receipt["cause"]) == (403, "only its sender or a commander may retract a report")
 
 
 def test_a_child_of_unknown_age_is_planned_as_a_child(start):

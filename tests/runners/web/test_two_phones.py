@@ -83,6 +83,19 @@ def test_a_second_phone_is_told_of_a_triage_and_its_draft_does_not_undo_a_newer_
     assert (patient["triage"], patient["injuries"], patient.get("doubts")) == ("red", ["head", "burn"], None)
 
 
+def test_the_commander_sees_who_said_that_a_red_patient_has_left_and_has_them_fetched(join, visit, incident):
+    incident.do("progress", patient="T1", stage="found")
+    phone = join(incident)
+    phone.open_tag("T1")
+    incident.do("tag", patient="T1", triage="red", site="S")
+    phone.tap("Left on their own")
+    console = Console.of(incident, visit)
+    console.button("Settle T1", console.decisions).click()
+    expect(console.dialog.get_by_role("row").last).to_contain_text("left")
+    console.confirm("Settle", {"Verdict": "split"})
+    eventually(lambda: incident.patient("T1")["stage"] == "assigned")
+
+
 def test_guide_me_records_that_it_is_a_child_and_the_finding_that_decided(join, incident):
     phone = join(incident)
     phone.number.fill("T1")

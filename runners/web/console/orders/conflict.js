@@ -10,17 +10,19 @@ import { read, time } from "../state.js";
 import { issue } from "./order.js";
 
 function evidence(events, { reports }) {
+  const isLeaving = (each) => each.report.stage === "left" && !each.retracted;
   const columns = {
     Time: (each) => time(each.at),
     By: (each) => each.by,
     Tag: ({ report }) => (report.triage ? badge(report.triage, report.patient) : report.patient),
+    Stage: events.some(isLeaving) && (({ report }) => report.stage),
     Name: ({ report }) => report.name,
     Sex: ({ report }) => report.sex,
     Age: ({ report }) => report.age,
     Position: ({ report }) => report.lat !== undefined && `${report.lat.toFixed(4)}, ${report.lon.toFixed(4)}`,
     Person: reports.length > 0 && ((each) => (reports.includes(each.id) ? h("b", "second") : "first")),
   };
-  const taggings = events.filter((each) => each.report.kind === "tag" && !each.retracted);
+  const taggings = events.filter((each) => (each.report.kind === "tag" && !each.retracted) || isLeaving(each));
   return scrolling("Reports", table("Reports", columns, taggings));
 }
 
