@@ -35,6 +35,7 @@ class _Checker:
         self._timetable, self._problem, self._decisions = timetable, timetable.problem, timetable.decisions
         self._patients, self._between = self._problem.patients, self._problem.times.between
         self._terms = {name: self._problem.terms(each) for name, each in self._patients.items()}
+        self._still_searched = {each.place for each in self._patients.values() if each.likelihood < 1}
         self._planned = [(name, trip) for name, trips in self._decisions.trips.items() for trip in trips]
         self._bookings = [(name, trip.hospital, by) for by, trip in self._planned for name in trip.patients]
 
@@ -251,7 +252,7 @@ class _Checker:
             return [stand_by]
         is_held = trip.not_before > problem.reaches(vehicle, trip.place)
         is_far = problem.reaches(vehicle, trip.place) > problem.now + NAMING_MINUTES
-        is_open = is_far and any(each.likelihood < 1 and each.place == trip.place for each in self._patients.values())
+        is_open = is_far and trip.place in self._still_searched
         return (
             [fetch, stand_by] if is_held or is_open or any(each.ready > problem.now for each in patients) else [fetch]
         )

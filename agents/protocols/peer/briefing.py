@@ -35,7 +35,7 @@ CERTAIN = Margins(LONGEST_PASSED_OVER, 1e-5, order_gain=0.002, promise_gain=0, e
 LIVE = Margins(
     passed_over=4,
     least_gain=5e-4,
-    order_gain=0.03,
+    order_gain=0.06,
     promise_gain=0.001,
     early_gain=1e-4,
     noticeable=1,

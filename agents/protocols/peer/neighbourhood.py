@@ -16,21 +16,23 @@ from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.precedence import minutes_passed_over
 from larrey.agents.protocols.peer.queues import Queue
 from larrey.environment.wards import beds_left, overbooked
+from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.triage import SERIOUS, Triage
 
 _UNSUITABLE, _NO_TEAM, _DIVERTING, OVERBOOKED = 1e6, 1e5, 1e4, 1e3
-#: For each minute by which someone is passed over.
+#: For each minute by which a plan would pass someone over.
 PASSED_OVER = 0.05
-#: In minutes beyond the margin.
-_NEARLY_TOO_LATE = 3
+#: For each minute beyond the margin that one waits who has been passed over. After some minutes of grace it is far
+#: more, as long as the rule can still be kept.
+_OVERDUE, _NEARLY_TOO_LATE, _GRACE_MINUTES = 0.005, 0.1, 3
 _KEPT_ORDER = 0.2
 #: What changes of an order must gain, as multiples of what another patient must: another hospital, the same with the
 #: patient aboard, waiting for someone not yet found, another site while the crew is driving, and any change while the
 #: crew is still busy with its last patient.
-_OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.5, 2, 4, 5, 0.1
-#: The same, for calling a crew that stands by to a patient who is ready elsewhere.
-_FOR_ONE_WHO_WAITS = 0.2
+_OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.75, 2, 2, 3, 0.05
+#: The same, for calling a crew that stands by to a patient who is ready elsewhere, and one away from greens.
+_FOR_ONE_WHO_WAITS, _FOR_GREENS = 0.1, 0.25
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -150,8 +152,9 @@ class Neighbourhood:
             cost = self._fares[key] = self._fare(driver, stop.ride, rider)
         if rider.passed_over is not None and not stop.ride.is_loaded:
             overdue = driver.safe_start(stop) - rider.passed_over - margins.passed_over
-            # It grows slowly at first, so that those who are all a little late do not swap for a minute.
-            cost += PASSED_OVER * (max(0, overdue) / 5 + 2 * max(0, overdue - _NEARLY_TOO_LATE))
+            cost += _OVERDUE * max(0, overdue)
+            if self.turn.now + driver.times.load <= rider.passed_over + LONGEST_PASSED_OVER:
+                cost += _NEARLY_TOO_LATE * max(0, overdue - _GRACE_MINUTES)
         return cost + margins.early_gain * rider.likelihood * stop.arrival
 
     def order_cost(self, driver: Driver, first: Ride | None) -> float:
@@ -166,7 +169,7 @@ class Neighbourhood:
         if self.offers[driver.name].is_fetching_greens:
             # Greens may not leave before one who waits there, so their order would not stand anyway.
             is_due = first is None or (self._waits(first.riders[0]) and not turns_away)
-            share = 0 if is_due else _OTHER_HOSPITAL
+            share = 0 if is_due else _FOR_GREENS
         elif not order.patients:
             share = turns_away * (_FOR_ONE_WHO_WAITS if first and self._waits(first.riders[0]) else 1)
         elif first is None or all(each.id not in order.patients for each in first.riders):

@@ -1,6 +1,7 @@
 """Turns that the adverts suggest would pay. Each is drawn up only when the one before it is over."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 
 from larrey.agents.protocols.peer.contents import Bar, Departure
@@ -68,10 +69,11 @@ class Openings:
             found = [pair for pair in directory.departures() if pair[1].likelihood == 1]
             yellows = sorted((each.start, name, each) for name, each in found if each.triage is Triage.YELLOW)
             reds = [each for _, each in found if each.triage is Triage.RED and each.patients[0] not in asked]
+            starts = [each[0] for each in yellows]
             passing = (
                 (red.patients[0], name)
                 for red in sorted(reds, key=lambda each: -each.start)
-                for _, name, yellow in yellows
+                for _, name, yellow in yellows[: bisect(starts, red.start - allowed)]
                 if minutes_passed_over([red], [yellow], allowed)
                 if ("passing", name, red.patients[0]) not in self._tried
             )
