@@ -190,6 +190,7 @@ class SeatTurn(PeerContent):
     crowd: int
     bars: tuple[Bar, ...]
     must_leave: bool
+    keeps_orders: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -258,6 +259,7 @@ class SeatCall(PeerContent):
     beds: dict[str, int]
     crowd: int
     bars: tuple[Bar, ...]
+    keeps_orders: bool
 
 
 @dataclass(frozen=True, slots=True)

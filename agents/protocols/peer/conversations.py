@@ -78,7 +78,7 @@ class Negotiator:
         me, beds = self._me, dict(turn.beds)
         if not turn.must_leave:
             beds |= {each: beds.get(each, 0) + 1 for each in (*self._holders.values(), reserved) if each}
-        call = SeatCall(me, self._terms, beds, turn.crowd, turn.bars)
+        call = SeatCall(me, self._terms, beds, turn.crowd, turn.bars, turn.keeps_orders)
         for _ in range(_ATTEMPTS):
             offers = yield from _ask("vehicle", dict.fromkeys((*self._holders, *turn.vehicles), call), SeatOffer)
             seats = [(each.minutes, name, each.hospital) for name, each in offers.items() if each.hospital]

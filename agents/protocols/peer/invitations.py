@@ -103,7 +103,7 @@ class Invitations:
         others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds))
         vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles - len(chosen))])
         crowd = max(0, self._crowds[patient.enrolment.place] - 1)
-        return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave)
+        return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave, self.keeps_orders)
 
 
 def takes_seat_turns(directory: Directory, patient: Listing) -> bool:

@@ -32,7 +32,7 @@ _KEPT_ORDER = 0.2
 #: crew is still busy with its last patient.
 _OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.75, 2, 2, 3, 0.05
 #: The same, for calling a crew that stands by to a patient who is ready elsewhere, and one away from greens.
-_FOR_ONE_WHO_WAITS, _FOR_GREENS = 0.1, 0.25
+_FOR_ONE_WHO_WAITS, _FOR_GREENS, _TO_BREAK_A_TIE = 0.1, 0.25, 0.01
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -168,8 +168,8 @@ class Neighbourhood:
         share: float
         if self.offers[driver.name].is_fetching_greens:
             # Greens may not leave before one who waits there, so their order would not stand anyway.
-            is_due = first is None or (self._waits(first.riders[0]) and not turns_away)
-            share = 0 if is_due else _FOR_GREENS
+            is_due = first and self._waits(first.riders[0]) and not turns_away
+            share = (_TO_BREAK_A_TIE if is_due else _FOR_GREENS) * (first is not None)
         elif not order.patients:
             share = turns_away * (_FOR_ONE_WHO_WAITS if first and self._waits(first.riders[0]) else 1)
         elif first is None or all(each.id not in order.patients for each in first.riders):

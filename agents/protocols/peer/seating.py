@@ -17,6 +17,8 @@ from larrey.ontology.triage import Triage
 _MINUTES_TO_FILL = 12
 #: In minutes: what a seat must gain to be worth changing, and the more if the crew has been told of the patient.
 _TO_CHANGE, _TO_CHANGE_AN_ORDER = 5, 15
+#: The same, for joining an order that another engine gave.
+_TO_KEEP_AN_ORDER = 600
 #: In minutes: what it costs to go where no other green could come along, and to miss a preference or a promise.
 _FOR_TOO_FEW_BEDS, _FOR_A_DISLIKE, _FOR_A_PROMISE = 30, 1, 3
 _ROUNDING = 1e-9
@@ -65,6 +67,8 @@ def best_seat(
             minutes += _FOR_A_PROMISE * (rider.promised not in (None, hospital)) - keeping * (hospital == held)
             is_turned = _turns_away(driver, stops[0]) and not (without and _turns_away(driver, without[0]))
             minutes += _TO_CHANGE_AN_ORDER * is_turned
+            if call.keeps_orders and order and order.patients and rider.id not in order.patients:
+                minutes += _TO_KEEP_AN_ORDER * (rider in stops[0].ride.riders)
             offers.append((hospital, round(minutes, 6)))
     return min(offers, key=lambda each: each[1], default=None)
 
@@ -95,7 +99,7 @@ def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Sea
         for each in rides
         if not each.is_loaded and each.riders[0].place == rider.place and driver.spare_seats(each.riders)
     ]
-    best = sorted(minutes, key=minutes.__getitem__)[:1]
+    best = sorted(minutes, key=minutes.__getitem__)[: 1 + call.keeps_orders]
     return [each for each in dict.fromkeys((*best, *visited)) if minutes.get(each, math.inf) < math.inf]
 
 

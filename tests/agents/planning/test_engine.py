@@ -17,6 +17,7 @@ from larrey.agents.society import Society
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.generator import Case
+from larrey.environment.planning_state import VehicleOrder
 from larrey.runners import api
 
 
@@ -113,3 +114,12 @@ def test_greens_spread_over_all_vehicles_though_the_spare_seats_lead_to_a_full_h
     fleet = [vehicle(f"V{n}") for n in range(8)]
     evacuation = evacuated(case({"near": 5, "far": 60}, patients=patients, hospitals=hospitals, vehicles=fleet))
     assert max(each.end for each in evacuation.trips) == 2 + 5 + 5 + 5 + 2 + 60
+
+
+def test_a_new_engine_adds_no_green_to_an_order_in_force():
+    patients, hospitals = [patient("Y", "yellow"), patient("G", "green")], [centre("H"), centre("K")]
+    state = planning_state(case({"H": 10, "K": 12}, patients=patients, hospitals=hospitals))
+    assert replan(Engine(), state).orders["V"].patients == ("Y", "G")
+    order = VehicleOrder("V", "S", ("Y",), "H")
+    in_force = replace(state, vehicles={"V": replace(state.vehicles["V"], order=order)})
+    assert replan(Engine(), in_force).orders == {"V": order}

@@ -83,7 +83,8 @@ def test_patients_without_a_site_are_grouped_into_places_that_never_move():
 def test_a_trapped_patient_is_never_ready_until_a_report_frees_them(freeing):
     live = opened()
     tag(live, 2, "T", triage="red", site="S", trapped=True)
-    assert [state_at(live, minute).patients["T"].ready for minute in (2, 22, 50)] == [32, 32, 60]
+    # At minute 50 the release is 18 minutes overdue, and a third of the usual 30 is always still to go.
+    assert [state_at(live, minute).patients["T"].ready for minute in (2, 22, 50)] == [32, 32, 50 + 18 + 10]
     live.report(51, freeing | {"patient": "T"})
     assert live.orders(51)[0].patients == ("T",)
     assert state_at(live, 55).patients["T"].ready == 51
