@@ -14,8 +14,10 @@ from larrey.agents.roles.matchmaker import MatchmakerAgent, NewRound
 from larrey.agents.roles.patient import PatientAgent, PatientNews
 from larrey.agents.roles.vehicle import VehicleAgent, VehicleNews
 from larrey.agents.society import Society
+from larrey.environment.planning_state import VehicleOrder
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
+from larrey.ontology.profiles import PatientProfile
 
 _ROLES: Mapping[str, Callable[[str, Briefing], Agent]] = {
     "patient": PatientAgent,
@@ -30,6 +32,7 @@ class Peers:
         self._rules = problem.rules
         #: What each agent last perceived, by address.
         self._news: dict[str, object] = {}
+        self._pins: dict[str, int] = {}
         society.admit(partial(MatchmakerAgent, self._briefing, problem.rules))
 
     def can_go_on_with(self, problem: EvacuationProblem) -> bool:
@@ -41,7 +44,9 @@ class Peers:
 
     async def negotiate(self, problem: EvacuationProblem, credit: float | None, is_first: bool) -> Decisions:
         """`credit` is the number of messages to aim for, or None if it is live. An engine's first keeps orders."""
-        news = _news_for_each(problem)
+        pins = {name: _pins(each.profile) for name, each in problem.patients.items()}
+        unpinned = {name for name, count in pins.items() if count < self._pins.get(name, 0)}
+        news, self._pins = _news_for_each(problem, unpinned), pins
         if news != self._news:
             for receiver in self._news | news:
                 if receiver not in self.society.agents:
@@ -72,8 +77,15 @@ class Peers:
         return Decisions({name: each for name, each in trips.items() if each}, destinations, beds)
 
 
-def _news_for_each(problem: EvacuationProblem) -> dict[str, object]:
-    """Each agent learns of its own state alone, besides the time and which hospitals there are."""
+def _pins(profile: PatientProfile) -> int:
+    return bool(profile.pinned_vehicle) + bool(profile.pinned_hospital)
+
+
+def _news_for_each(problem: EvacuationProblem, unpinned: set[str]) -> dict[str, object]:
+    """Each agent learns of its own state alone, besides the time and which hospitals there are.
+
+    What was ordered and promised for one whose pin has just gone binds nobody.
+    """
     news: dict[str, object] = {}
     hospitals, helipads = tuple(sorted(problem.hospitals)), tuple(sorted(problem.helipads))
     carriers, ordered = dict[str, str](), dict[str, str]()
@@ -82,10 +94,13 @@ def _news_for_each(problem: EvacuationProblem) -> dict[str, object]:
         carriers |= dict.fromkeys(aboard, name)
         ordered |= dict.fromkeys(vehicle.order.patients if vehicle.order else (), name)
         own = replace(vehicle, load=replace(vehicle.load, patients=())) if vehicle.load else vehicle
+        if own.order and not unpinned.isdisjoint(own.order.patients):
+            own = replace(own, order=VehicleOrder(name, own.order.site))
         crew = Crew(own, problem.classes[name], helipads if name in problem.aircraft else None)
         news[address("vehicle", name)] = VehicleNews(problem.now, crew, aboard, hospitals)
     for name, hospital in problem.hospitals.items():
         news[address("hospital", name)] = HospitalNews(problem.now, hospital)
     for name, patient in problem.everybody.items():
-        news[address("patient", name)] = PatientNews(patient, carriers.get(name), ordered.get(name))
+        state = replace(patient, promised=None) if name in unpinned else patient
+        news[address("patient", name)] = PatientNews(state, carriers.get(name), ordered.get(name))
     return news
