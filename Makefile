@@ -20,7 +20,7 @@ aioxmpp: $(INSTALLED)
 	touch .venv/aioxmpp/.installed
 
 test: setup
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto
 
 check: $(INSTALLED) check-js
 	$(BIN)/ruff check .
