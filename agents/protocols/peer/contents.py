@@ -40,6 +40,10 @@ class Ride(NamedTuple):
     not_before: float = 0
     is_loaded: bool = False
 
+    @property
+    def is_pinned(self) -> bool:
+        return any(each.pinned_vehicle for each in self.riders)
+
 
 @dataclass(frozen=True, slots=True)
 class Crew:

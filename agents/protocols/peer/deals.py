@@ -13,7 +13,6 @@ from typing import NamedTuple
 from larrey.agents.protocols.peer.contents import Ride, Rider
 from larrey.agents.protocols.peer.estimates import Estimator, Option, Slot
 from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, Route
-from larrey.agents.protocols.peer.seating import is_pinned
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.triage import LIVING, SERIOUS
 
@@ -104,7 +103,7 @@ class _Search:
         """That of the others who are pinned to the same vehicle, as it is without the patient."""
         for route in self._without((self._me,))[0]:
             for index, ride in enumerate(route.rides if route.driver.name == self._me.pinned_vehicle else ()):
-                if is_pinned(ride) and not ride.is_loaded:
+                if ride.is_pinned and not ride.is_loaded:
                     return Slot(route, index, index + 1)
         return None
 

@@ -91,7 +91,7 @@ class Driver:
         patients, carriers = tuple([each.id for each in riders]), () if is_pinned else tuple(terms[lead.kind].vehicles)
         if len(riders) > 1:
             peers = [each for each in riders if each.triage is lead.triage and not each.pinned_vehicle]
-            is_pinned = any(each.pinned_vehicle for each in riders)
+            is_pinned = stop.ride.is_pinned
             ready = min((each.ready for each in peers), default=ready)
             carriers = tuple(dict.fromkeys(fleet for each in peers for fleet in terms[each.kind].vehicles))
         return Departure(

@@ -55,7 +55,7 @@ class Route(NamedTuple):
     @property
     def first_open(self) -> int:
         """No other ride may go before one that is loaded or pinned."""
-        fixed = (each.is_loaded or any(rider.pinned_vehicle for rider in each.riders) for each in self.rides[:2])
+        fixed = (each.is_loaded or each.is_pinned for each in self.rides[:2])
         return sum(fixed)
 
 

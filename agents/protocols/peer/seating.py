@@ -36,7 +36,7 @@ def with_greens(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], ba
     for index, ride in enumerate(rides):
         stop = driver.stop(stops[-1] if stops else None, ride)
         if not ride.is_loaded:
-            if not is_pinned(ride):
+            if not ride.is_pinned:
                 stop = _held(driver, stop, bars) if index > last_red else stop
                 stop = greens.fill_gap(stops, stop)
             stop = greens.fill_seats(stop)
@@ -75,10 +75,6 @@ def best_seat(
 
 def is_found_red(ride: Ride) -> bool:
     return ride.riders[0].triage is Triage.RED and ride.riders[0].likelihood == 1
-
-
-def is_pinned(ride: Ride) -> bool:
-    return any(each.pinned_vehicle for each in ride.riders)
 
 
 def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], call: SeatCall) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from larrey.agents.protocols.peer.contents import Bar, Ride, Rider
 from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.precedence import is_barred
-from larrey.agents.protocols.peer.seating import Seat, is_found_red, is_pinned, with_greens
+from larrey.agents.protocols.peer.seating import Seat, is_found_red, with_greens
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.triage import LIVING, Triage
 
@@ -80,7 +80,7 @@ class TripList:
         loaded = self._loaded_ride()
         if self.aboard and not loaded:
             self.rides, self.seats = (), {}
-        later = sorted(self._possible_rides(), key=lambda each: not is_pinned(each))
+        later = sorted(self._possible_rides(), key=lambda each: not each.is_pinned)
         self.rides = tuple(self._reachable([*filter(None, [loaded]), *later]))
         self.seats = {
             name: Seat(rider, hospital)
