@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from larrey.environment.planning_state import FirstCount, PatientState
+from larrey.environment.planning_state import FirstCount, PatientState, PlanningState
 from larrey.ontology.profiles import PatientProfile, Position
 from larrey.ontology.triage import LIVING, Triage
 
@@ -25,14 +26,12 @@ def expected_victims(count: FirstCount, position: Position, now: float, most: in
     The next is not expected sooner than the last was found ago, so that a silent site holds no vehicle for long.
     The n-th victim of a colour keeps its id until n have been tagged. No tag can have such an id.
     """
-    silence = max(0, now - max(count.minute, count.last_tagged or 0))
-    fading, searched = 0.5 ** (silence / _HALF_LIFE), max(0, now - count.minute)
-    all_tagged = sum(count.tagged.values())
-    pace = (all_tagged + sum(count.counts.values()) / 4) / (searched + _SEARCH_MINUTES / 4)
+    silence = _silence(count, now)
+    fading = 0.5 ** (silence / _HALF_LIFE)
     for colour in (each for each in LIVING if count.counts.get(each)):
         tagged, counted = count.tagged.get(colour, 0), count.counts[colour]
         known = tagged + count.walked_in.get(colour, 0)
-        spacing = sum(count.counts.values()) / counted / pace
+        spacing = _spacing(count, colour, now)
         for number in range(1, 1 + (1 if colour is Triage.GREEN else most)):
             likelihood = (
                 _MOST_LIKELY * fading * _at_least(known + number, counted) / max(_at_least(known, counted), 0.5)
@@ -50,6 +49,44 @@ def still_holds(earlier: PatientState, fresh: PatientState, now: float) -> bool:
     is_as_soon = abs(earlier.ready - fresh.ready) <= max(_SOONEST, _AS_SOON * (fresh.ready - now))
     is_as_likely = abs(earlier.likelihood - fresh.likelihood) <= _AS_LIKELY
     return earlier.ready > now and is_as_soon and is_as_likely and earlier.profile == fresh.profile
+
+
+def untagged(count: FirstCount, now: float) -> dict[Triage, int]:
+    """Those of the count who have not turned up. Nobody, once tagging has stopped for so long that none is likely."""
+    fading = 0.5 ** (_silence(count, now) / _HALF_LIFE)
+    is_over = count.last_tagged is not None and _MOST_LIKELY * fading < _LEAST_LIKELY
+    known = {colour: count.tagged.get(colour, 0) + count.walked_in.get(colour, 0) for colour in LIVING}
+    return {colour: 0 if is_over else max(0, round(count.counts.get(colour, 0) - known[colour])) for colour in LIVING}
+
+
+def with_counts_filled_in(state: PlanningState) -> PlanningState:
+    """For a forecast: each who is counted and not tagged is a patient, ready when the search should find them."""
+    patients = dict(state.patients)
+    for count in state.first_counts:
+        # Before the first tag, the search is taken to begin now, however long ago the count was made.
+        searching = count.minute if count.last_tagged is None else state.now
+        for colour, missing in untagged(count, state.now).items():
+            for number in range(1, 1 + missing):
+                name = f" {count.place} {colour} {count.tagged.get(colour, 0) + number}"
+                ready = round(state.now + max(_SOONEST, number * _spacing(count, colour, searching)), 1)
+                profile = PatientProfile(name, colour, state.places[count.place], count.landing)
+                patients[name] = PatientState(profile, count.place, ready)
+    return replace(state, patients=patients, first_counts=())
+
+
+def is_untagged(patient: str) -> bool:
+    return patient.startswith(" ")
+
+
+def _silence(count: FirstCount, now: float) -> float:
+    return max(0, now - max(count.minute, count.last_tagged or 0))
+
+
+def _spacing(count: FirstCount, colour: Triage, now: float) -> float:
+    """The minutes from one find of a colour to the next."""
+    counted, searched = sum(count.counts.values()), max(0, now - count.minute)
+    pace = (sum(count.tagged.values()) + counted / 4) / (searched + _SEARCH_MINUTES / 4)
+    return counted / count.counts[colour] / pace
 
 
 def _at_least(number: float, counted: int) -> float:
