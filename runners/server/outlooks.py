@@ -5,6 +5,7 @@ import math
 import time
 
 from larrey.agents.live.outlook import outlook
+from larrey.agents.live.planner import Round
 from larrey.environment.agenda import Activity, Task
 from larrey.environment.live.events import now
 from larrey.runners.server.planning import Planning, log_fault
@@ -19,6 +20,7 @@ class Outlooks:
         self._planning = planning
         self.activities: dict[str, list[Activity]] = {}
         self._made: dict[str, tuple[object, float]] = {}
+        self._is_compiled = False
 
     async def run(self) -> None:
         while True:
@@ -30,22 +32,28 @@ class Outlooks:
             await asyncio.sleep(min(_STALE_SECONDS, max(_LEAST_SECONDS, took / _SHARE_OF_TIME)))
 
     async def refresh(self, incident: str) -> float:
-        """Gives the seconds that it took, but for the first, which may have had to compile."""
+        """Gives the processor seconds that it took, but not until the search has run once, and so is compiled."""
         outcome = self._planning.rounds.get(incident)
         if outcome is None or not (outcome.facts.responders or incident in self.activities):
             return 0
-        facts, began, is_first = outcome.facts, time.monotonic(), not self._made
+        facts, began = outcome.facts, time.monotonic()
         tasks = [(each.tasks_done, each.stage, each.record) for each in facts.casualties.values()]
         basis = outcome.holdings, tasks, facts.posted_responders, outcome.world.travel
         known, made = self._made.get(incident, (None, 0))
         if basis == known and began - made < _STALE_SECONDS:
             return 0
         try:
-            activities = await asyncio.to_thread(outlook, outcome, now())
+            activities, took = await asyncio.to_thread(_timed_outlook, outcome)
         except Exception as error:  # noqa: BLE001 - the orders do not depend on it
             log_fault(f"the schedule of {incident}", error)
-            activities = []
+            activities, took = [], time.monotonic() - began
         self.activities[incident], self._made[incident] = activities, (basis, began)
         freeing = (each for each in activities if isinstance(each, Task) and each.kind == "free")
         self._planning.freed[incident] = {each.patient: math.ceil(each.end) for each in freeing}
-        return 0 if is_first else time.monotonic() - began
+        was_compiled, self._is_compiled = self._is_compiled, self._is_compiled or bool(activities)
+        return took if was_compiled else 0
+
+
+def _timed_outlook(outcome: Round) -> tuple[list[Activity], float]:
+    began = time.thread_time()
+    return outlook(outcome, now()), time.thread_time() - began

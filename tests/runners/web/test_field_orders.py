@@ -70,8 +70,11 @@ def test_a_bus_stands_by_and_then_takes_a_shared_trip_with_a_tap_for_each_step(j
 
 def test_a_responder_sees_the_next_task_and_reports_it_done(join, open_incident):
     responders = [{"id": kind, "type": kind, "at": "S"} for kind in ("HART", "MERIT", "Paramedic")]
-    incident = open_incident(scenario(["red"], responders=responders))
+    incident = open_incident(scenario(responders=responders))
     phone = join(incident, "HART")
+    # A first position that came after the patient could change the task between the look and the tap.
+    eventually(lambda: incident.log("position"))
+    incident.put("P1", site="S", triage="red")
     phone.tab("Orders").tap()
     task = phone.screen.get_by_role("article").first
     expect(task).to_contain_text("Next")
