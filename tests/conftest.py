@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import clock
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 
 settings.register_profile("larrey", deadline=None, derandomize=True, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("larrey")
+clock.start()
 
 
 def unavailable(what):

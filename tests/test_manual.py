@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 import typer
+from clock import LARREY
 from prosody import await_port, free_port
 from server import eventually
 
@@ -61,12 +62,21 @@ def links(page):
     return [((page.parent / path).resolve() if path else page, anchor) for path, _, anchor in targets]
 
 
+def _on_the_tests_clock():
+    """The folders in which a shell finds `larrey` and `python`."""
+    command = Path(".bin/larrey").resolve()
+    command.parent.mkdir()
+    command.write_text(f'#!/bin/sh\nexec {shlex.join(LARREY)} "$@"\n')
+    command.chmod(0o755)
+    return f"{command.parent}{os.pathsep}{Path(sys.executable).parent}"
+
+
 class Reader:
     """Types what a page says, and gives each program that keeps running a terminal of its own."""
 
     def __init__(self, larrey, program, capsys):
         self._larrey, self._program, self._capsys = larrey, program, capsys
-        self._variables = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+        self._variables = os.environ | {"PATH": os.pathsep.join([_on_the_tests_clock(), os.environ["PATH"]])}
         self._variables["no_proxy"] = "127.0.0.1"
         self._ports = {"larrey serve": free_port(), "larrey hosts": free_port()}
         self._terminals = {}

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 
 from larrey.environment import timeline
 from larrey.environment.geometry import Point
+from larrey.environment.live.events import now
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.plan import Assignment, Plan
@@ -37,5 +38,4 @@ def scenario_snapshot(world: World, plan: Plan | None, is_drill: bool = False) -
         for change in timeline.in_order(world):
             if change.event in _LASTING:
                 world = timeline.after(world, change, None)
-    now = datetime.now(UTC).replace(microsecond=0)
-    return Snapshot(world, plan.assignments if plan else (), now, is_drill=is_drill)
+    return Snapshot(world, plan.assignments if plan else (), now().replace(microsecond=0), is_drill=is_drill)

@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+import clock
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
@@ -21,6 +22,16 @@ _PATIENCE_MS = 20_000
 _VIOLATION = "Content security policy violated:"
 _WATCH_POLICY = f"""addEventListener("securitypolicyviolation", (event) =>
   console.error("{_VIOLATION}", event.violatedDirective, event.blockedURI, event.sourceFile, event.lineNumber))"""
+_SET_CLOCK = """(lead) => {
+  globalThis.Date = class extends Date {
+    constructor(...parts) {
+      super(...(parts.length ? parts : [Date.now()]));
+    }
+    static now() {
+      return super.now() + lead;
+    }
+  };
+}"""
 # A page hears of a new colour scheme only with the next frame.
 _RUN_AXE = """async (within) => {
   await new Promise(requestAnimationFrame);
@@ -54,7 +65,8 @@ class Devices:
         context = self._browser.new_context(base_url=server.url, **(DESKTOP | options))
         self._contexts.append(context)
         context.set_default_timeout(_PATIENCE_MS)
-        for script in (_WATCH_POLICY, *scripts):
+        set_clock = f"({_SET_CLOCK})({clock.lead().total_seconds() * 1000:.0f})"
+        for script in (_WATCH_POLICY, set_clock, *scripts):
             context.add_init_script(script)
         context.on("weberror", lambda error: self.faults.append(f"uncaught: {error.error.stack or error.error}"))
         context.on("console", self._hear)

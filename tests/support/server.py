@@ -3,14 +3,12 @@
 import json
 import os
 import subprocess
-import sys
 import time
 import uuid
 from contextlib import contextmanager
 
 import httpx
-
-LARREY = [sys.executable, "-m", "larrey.runners"]
+from clock import LARREY
 
 
 def eventually(check, seconds=30):
@@ -94,11 +92,16 @@ class Server:
 
     @contextmanager
     def incidents(self):
-        """Yields `open`, and closes what it opened, since open incidents share hospitals and vehicles."""
-        opened = []
-        yield lambda *arguments, **fields: opened.append(self.open(*arguments, **fields)) or opened[-1]
-        for incident in opened:
-            incident.send({"kind": "closing"})
+        """Yields `open`, and closes all that is opened meanwhile, since open incidents share hospitals and vehicles."""
+        earlier = self._open_incidents()
+        try:
+            yield self.open
+        finally:
+            for name in self._open_incidents() - earlier:
+                Incident(self, name).do("closing")
+
+    def _open_incidents(self):
+        return {each["id"] for each in self.commander.get("/api/incidents").json() if not each["closed"]}
 
 
 class Incident:

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import clock
 from maps import osm, place, way
 from server import LARREY, Server, eventually
 
@@ -112,4 +113,5 @@ def main(stem):
 
 
 if __name__ == "__main__":
+    clock.start()
     main(sys.argv[1])

@@ -4,8 +4,10 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import clock
 import pytest
 from server import Incident, Server
 
@@ -52,7 +54,16 @@ def test_every_field_of_every_report_is_read(stored, tmp_path):
     assert as_far_as(reports_in(stored), read) == reports_in(stored)
 
 
+@pytest.fixture
+def back_then(stored):
+    """The clock as it stood when they were stored, since a picture also shows what is under way at that moment."""
+    running = json.loads(stored.with_suffix(".json").read_text())["running"]
+    with clock.set_to(datetime.fromisoformat(running["incident"]["start"]) + timedelta(minutes=1)):
+        yield
+
+
 @every_format
+@pytest.mark.usefixtures("back_then")
 def test_the_incidents_look_as_they_did_and_go_on(stored, tmp_path, database_flags, larrey):
     assert larrey("restore", stored, "--data", tmp_path / "data", *database_flags)[0] == 0
     server = Server(tmp_path, *database_flags)

@@ -1,16 +1,11 @@
 """A patient's colour and findings, when several people report on one tag."""
 
-from datetime import UTC, datetime, timedelta
-
 import pytest
+from clock import ago
 from server import scenario
 
 WALKS, FAST = {"walks": True}, {"walks": False, "respiratory_rate": 40}
 LEFT = {"kind": "progress", "patient": "T", "stage": "left"}
-
-
-def ago(minutes):
-    return (datetime.now(UTC) - timedelta(minutes=minutes)).isoformat()
 
 
 def tag(patient="T", **fields):
@@ -19,7 +14,7 @@ def tag(patient="T", **fields):
 
 @pytest.fixture
 def incident(start):
-    return start(scenario(start=ago(60)))
+    return start(scenario(start=ago(minutes=60)))
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +46,7 @@ def conflicts(incident):
 def test_vitals_never_lower_a_category_in_one_batch_or_when_it_comes_late(incident, phone):
     phone("a", tag(triage="red"), tag(vitals=WALKS))
     phone("b", tag("late", vitals=WALKS))
-    phone("a", tag("late", triage="red", _at=ago(5)))
+    phone("a", tag("late", triage="red", _at=ago(minutes=5)))
     assert state(incident) == state(incident, "late") == ("red", "vitals")
 
 
@@ -201,8 +196,8 @@ def test_a_red_patient_who_is_said_to_have_left_unawares_is_flagged_and_can_be_f
         phone("a", tag(triage="red"), tag("G", triage="green"), LEFT | {"patient": "G"})
         incident.do("merger", tag="G", into="T")
     else:
-        phone("a", tag(triage="green", _at=ago(9)))
-        reports = [("a", tag(triage="red", _at=ago(5))), ("b", LEFT)]
+        phone("a", tag(triage="green", _at=ago(minutes=9)))
+        reports = [("a", tag(triage="red", _at=ago(minutes=5))), ("b", LEFT)]
         for device, report in reversed(reports) if way == "late" else reports:
             phone(device, report)
     [alert] = conflicts(incident)

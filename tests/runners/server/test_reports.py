@@ -1,12 +1,9 @@
 import json
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import pytest
+from clock import ago, now
 from server import scenario
-
-
-def ago(**span):
-    return (datetime.now(UTC) - timedelta(**span)).isoformat()
 
 
 def test_a_patient_that_is_put_gets_an_assignment_in_the_plan(start, server):
@@ -53,7 +50,7 @@ def test_a_report_from_an_offline_device_with_a_wrong_clock_lands_at_its_own_tim
     incident.send(late, device="phone", sent=ago(days=-400))
     patient = incident.patient("T")
     assert (patient["triage"], patient["age"]) == ("red", 30)
-    age = datetime.now(UTC) - datetime.fromisoformat(patient["triages"][0]["at"])
+    age = now() - datetime.fromisoformat(patient["triages"][0]["at"])
     assert timedelta(minutes=19) < age < timedelta(minutes=22)
 
 
@@ -120,8 +117,8 @@ def test_a_closed_incident_takes_only_what_happened_before(start):
     incident = start(scenario(start=ago(hours=1)))
     incident.do("closing")
     report = {"kind": "tag", "patient": "T", "site": "S", "triage": "red"}
-    now, earlier = incident.send(report, report | {"_at": ago(minutes=5)})
-    assert (now["status"], earlier["outcome"]) == (409, "stored")
+    latest, earlier = incident.send(report, report | {"_at": ago(minutes=5)})
+    assert (latest["status"], earlier["outcome"]) == (409, "stored")
 
 
 def test_a_track_is_kept_and_silence_raises_an_alarm_unless_signed_off(start):

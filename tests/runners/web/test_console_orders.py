@@ -91,7 +91,7 @@ def test_an_assignment_explains_itself_and_an_override_shows_its_cost_first(visi
     console.press("Red P1")
     first, second = (console.details.get_by_role("listitem").nth(place) for place in (0, 1))
     expect(first).to_contain_text("nearChosen")
-    expect(second).to_contain_text("far8 min worse")
+    expect(second).to_contain_text("far6 min worse")
 
     console.press("Choose far")
     expect(console.row("Changes", "P1")).to_contain_text("far")

@@ -1,6 +1,7 @@
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
+import clock
 import pytest
 from browser import MARKUP, PHONE, serious_barriers
 from console_page import Console
@@ -100,7 +101,7 @@ def test_a_lost_link_is_shown_and_what_was_missed_is_caught_up(visit, open_incid
 
 
 def test_a_replay_shows_any_moment_and_takes_no_orders(visit, open_incident):
-    start = datetime.now(UTC) - timedelta(minutes=30)
+    start = clock.now() - timedelta(minutes=30)
     incident = open_incident(scenario(start=start.isoformat()))
     for minute, report in (
         (5, {"kind": "tag", "triage": "red", "lat": 50, "lon": 10}),
