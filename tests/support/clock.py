@@ -19,7 +19,7 @@ _LEAD = "LARREY_TEST_CLOCK_LEAD"
 
 def lead():
     """How far it is ahead of the machine's."""
-    return timedelta(seconds=float(os.environ[_LEAD]))
+    return timedelta(seconds=float(os.environ.get(_LEAD, 0)))
 
 
 def now():
