@@ -25,13 +25,13 @@ def against_vehicle(pin: Pin, casualty: Casualty, facts: Facts, ontology: Ontolo
         return
     taken = f"{vehicle.id} is pinned to {some(each.id for each in party)}"
     sites = {each.record.site for each in party if each.record.site}
-    hospitals = {each.pin.hospital for each in party if each.pin and each.pin.hospital}
+    hospitals = {each.pin.hospital for each in party if each.pin and each.pin.hospital in facts.hospitals}
     if sites and casualty.record.site not in {None, *sites}:
         yield f"{taken}, and {casualty.id} is at another place"
     elif not cabin_of(ontology, vehicle).holds([_space(each, ontology) for each in (*party, casualty)]):
         yield f"{taken}, and has no room for {casualty.id} too"
     elif hospitals and pin.hospital not in {None, *hospitals}:
-        yield f"{taken}, for a trip to {some(sorted(hospitals))}"
+        yield f"{taken}, for a trip to {some(sorted(facts.hospitals[each].title for each in hospitals))}"
 
 
 def _space(casualty: Casualty, ontology: Ontology) -> Space:

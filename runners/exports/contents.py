@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -78,6 +78,11 @@ class Contents:
     vehicles: Sequence[tuple[Vehicle, Point]]
     responders: Sequence[tuple[Responder, Point]]
     routes: Sequence[Route]
+
+    @cached_property
+    def names(self) -> dict[str | None, str]:
+        """Of the places that have one, by id."""
+        return {each.id: each.name for each in (*self.sites, *self.hospitals, *self.depots) if each.name}
 
     def time(self, minute: float) -> datetime:
         return self.start + timedelta(seconds=round(60 * minute))

@@ -55,7 +55,7 @@ def _add_routes(folder: Element, contents: Contents) -> None:
         trip = route.assignment
         minutes = {"begin": route.start} | ({} if trip.eta is None else {"end": max(route.start, trip.eta)})
         span = {end: contents.time(minute).isoformat() for end, minute in minutes.items()}
-        title = f"{trip.vehicle}: {trip.patient} to {trip.hospital}"
+        title = f"{trip.vehicle}: {trip.patient} to {contents.names.get(trip.hospital, trip.hospital)}"
         line = add(_placemark(folder, title, span, trip.triage, route_fields(route, contents)), "LineString")
         add(line, "tessellate", 1)
         add(line, "coordinates", _coordinates(route.line()))

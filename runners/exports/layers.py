@@ -47,6 +47,7 @@ def layers(contents: Contents) -> dict[str, list[Item]]:
 def route_fields(route: Route, contents: Contents) -> dict[str, Cell]:
     trip = route.assignment
     fields = trip.model_dump(mode="json", include={"patient", "triage", "vehicle", "hospital", "eta", "estimated"})
+    fields["hospital_name"] = contents.names.get(trip.hospital)
     return _stated(fields | {"arrives": None if trip.eta is None else contents.time(trip.eta)})
 
 
@@ -64,6 +65,7 @@ def _patient(case: Case, contents: Contents) -> Item:
         "triage": patient.colour.value,
         "vehicle": trip.vehicle,
         "hospital": trip.hospital,
+        "hospital_name": contents.names.get(trip.hospital),
         "eta": trip.eta,
         "arrives": None if trip.eta is None else contents.time(trip.eta),
         "stage": case.stage and case.stage.value,

@@ -60,6 +60,8 @@ def _table(section: str, items: list[Item], is_drill: bool) -> list[list[Cell]]:
     records = [record | {"drill": True} for record in records] if is_drill else records
     keys = (key for record in records for key in record)
     header = sorted(dict.fromkeys([*FIRST_COLUMNS[section], *keys]), key=lambda key: key not in ("id", "name"))
+    if "hospital_name" in header:
+        header.insert(header.index("hospital") + 1, header.pop(header.index("hospital_name")))
     return [[*header], *([record.get(key, "") for key in header] for record in records)]
 
 

@@ -13,6 +13,7 @@ from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
 from larrey.ontology.errors import some
+from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import notice_of
@@ -68,6 +69,12 @@ def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now:
 
 def _counted(names: list[str], one: str, many: str) -> str:
     return f"{len(names)} {one if len(names) == 1 else many}"
+
+
+def _title(facts: Facts, party: str) -> str:
+    """A place goes by its name, and a vehicle by its call sign."""
+    place = None if role_of(party) == "vehicle" else facts.places.get(id_of(party))
+    return place.title if place else id_of(party)
 
 
 def _by_urgency(facts: Facts, names: Iterable[str]) -> tuple[str, ...]:
@@ -127,8 +134,11 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
 
 def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
     receiving = [each["left"] for each in hospitals.values() if not each["diverting"]]
-    left = {colour: sum(max(0, each.get(colour, each.get("any", 0))) for each in receiving) for colour in LIVING}
-    if hospitals and (short := [f"{beds} {colour}" for colour, beds in left.items() if beds <= _FEW_BEDS]):
+    left = {ward: sum(max(0, each.get(ward, 0)) for each in receiving) for ward in (*LIVING, SHARED_WARD)}
+    shared, is_by_colour = left.pop(SHARED_WARD), any(SHARED_WARD not in each for each in receiving)
+    short = [f"{beds} {colour}" for colour, beds in left.items() if beds + shared <= _FEW_BEDS]
+    if hospitals and short:
+        short = (short if is_by_colour else []) + [f"{shared} for any colour"] * (shared > 0 or not is_by_colour)
         yield Alert("beds", "warning", f"Beds are running out: {some(short)} left in all hospitals together.")
     over = {
         each.get("name") or name: -sum(min(0, n) for n in each["left"].values()) for name, each in hospitals.items()
@@ -145,11 +155,12 @@ def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
                 if now - call.at > UNANSWERED and (casualty.is_underway or role_of(party) == "vehicle"):
                     unanswered[party].append(name)
                 if has_notices and (notice := notice_of(facts, party, call.order)) and not notice.service:
-                    undelivered.add(id_of(party))
+                    undelivered.add(_title(facts, party))
     for role in ("vehicle", "hospital"):
         if parties := [party for party in unanswered if role_of(party) == role]:
             patients = _by_urgency(facts, (name for party in parties for name in unanswered[party]))
-            yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {some(map(id_of, parties))}.", patients)
+            names = some(_title(facts, party) for party in parties)
+            yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {names}.", patients)
     if undelivered:
         yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(undelivered))}.")
 
@@ -163,7 +174,8 @@ def _of_silence(sharing: Sharing, health: Health, now: datetime) -> Iterator[Ale
     if names := silent(sharing, now):
         yield Alert("silent", "critical", f"Silent for more than {SILENCE.seconds} s: {some(names)}.")
     if health.unreachable:
-        text = f"Out of reach, so booked on their last figures: the agents of {some(map(id_of, health.unreachable))}."
+        hosted = some(_title(sharing.facts, party) for party in health.unreachable)
+        text = f"Out of reach, so booked on their last figures: the agents of {hosted}."
         yield Alert("unreachable", "warning", text)
 
 

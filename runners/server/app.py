@@ -31,6 +31,7 @@ from larrey.runners.server.routes import (
 )
 from larrey.runners.server.routes.asking import Refusal
 from larrey.runners.server.service import Service
+from larrey.runners.server.without_flags import without_flags
 
 _STATUS: dict[type[Exception], int] = {ForbiddenError: 403, ClosedError: 409, InputError: 422, StorageError: 507}
 _ABOUT = """Live incidents. Every change is a report in an append-only log, and is acknowledged only once it is on disk.
@@ -64,10 +65,13 @@ def _refusing(status: int) -> Callable[[Request, Exception], Awaitable[Response]
     async def refuse(_: Request, error: Exception) -> Response:
         error = worded(error.errors()) if isinstance(error, RequestValidationError) else error
         detail = f"Not stored, so send it again later. {error}" if isinstance(error, StorageError) else str(error)
-        problems = list(error.problems) if isinstance(error, InputError) else []
+        problems = [
+            {part: without_flags(words) for part, words in asdict(each).items()}
+            for each in (error.problems if isinstance(error, InputError) else ())
+        ]
         # In ASCII, since the cause may quote text that is not valid Unicode.
         return Response(
-            json.dumps({"detail": detail, "problems": [*map(asdict, problems)]}), status, media_type="application/json"
+            json.dumps({"detail": without_flags(detail), "problems": problems}), status, media_type="application/json"
         )
 
     return refuse

@@ -1,6 +1,9 @@
-"""What every request passes before a byte of its body is read: the token, the rate and the size."""
+"""What every request passes before a byte of its body is read: the token, the rate, the size and the age."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
 from urllib.parse import urlsplit
 
 from fastapi import HTTPException
@@ -18,6 +21,7 @@ _UPLOADS = re.compile(r"/api/incidents(/[^/]+/(map|imports/\w+)|/from-file)?")
 class Gate:
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app, self._access, self._responses = app, service.access, service.metrics.responses
+        self._journal = service.journal
         tiles = urlsplit(service.setup.tiles or "")
         pictures = f"{tiles.scheme}://{tiles.netloc.replace('{s}', '*')}" if tiles.netloc else ""
         policy = (
@@ -44,6 +48,11 @@ class Gate:
             await send(message)
 
         headers, most = Headers(scope=scope), MOST_BYTES
+
+        def check_age() -> None:
+            if "larrey-expires" in headers and self._journal.now() > _moment(headers["larrey-expires"]):
+                raise HTTPException(409, "This took too long to reach the server, so it was not carried out.")
+
         try:
             if is_guarded:
                 grant = scope.setdefault("state", {})["grant"] = await self._grant(
@@ -52,10 +61,11 @@ class Gate:
                 most = MOST_FILE_BYTES if grant.role == "commander" and _UPLOADS.fullmatch(scope["path"]) else most
             if int(headers.get("content-length", 0)) > most:
                 raise _too_large(most)
+            check_age()
         except HTTPException as refusal:
             response = JSONResponse({"detail": refusal.detail}, refusal.status_code, refusal.headers)
             return await response(scope, receive, with_headers)
-        return await self._app(scope, _limited(receive, most), with_headers)
+        return await self._app(scope, _limited(receive, most, check_age), with_headers)
 
     async def _grant(self, headers: Headers, client: str) -> Grant:
         access = self._access
@@ -83,8 +93,15 @@ def _too_large(most: int) -> HTTPException:
     return HTTPException(413, f"the body is larger than {most >> 20} MiB")
 
 
-def _limited(receive: Receive, most: int) -> Receive:
-    """A body in chunks states no length."""
+def _moment(stated: str) -> datetime:
+    with suppress(ValueError):
+        if (moment := datetime.fromisoformat(stated)).tzinfo:
+            return moment
+    raise HTTPException(422, "Larrey-Expires should be an ISO time with its offset")
+
+
+def _limited(receive: Receive, most: int, check_age: Callable[[], None]) -> Receive:
+    """A body in chunks states no length, and may come long after its headers."""
     received = 0
 
     async def counting() -> Message:
@@ -93,6 +110,8 @@ def _limited(receive: Receive, most: int) -> Receive:
         received += len(message.get("body", b""))
         if received > most:
             raise _too_large(most)
+        if message.get("body"):
+            check_age()
         return message
 
     return counting

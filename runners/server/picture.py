@@ -19,6 +19,7 @@ from larrey.ontology.triage import Triage
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
 from larrey.runners.server.alerts import Health, alerts, silent
+from larrey.runners.server.found_sites import found_sites
 from larrey.runners.server.lines import Line
 from larrey.runners.server.views import View
 
@@ -129,6 +130,7 @@ class Picture:
                 name: each.model_dump(exclude_none=True) for name, each in facts.depots(facts.shipments).items()
             },
             **{f"{kind}s": self._records(kind) for kind in ("site", "closure", "reader")},
+            "found_sites": found_sites(facts, self._health.outcome),
             "estimates": self._estimates,
             **self._units(),
             "contacts": {party: each.model_dump()["channels"] for party, each in facts.reports("contact").items()},
@@ -162,7 +164,8 @@ class Picture:
         facts, known = self._facts, self._sketches.patients
         for tag, casualty in facts.casualties.items():
             trip = views.with_trip({}, self._sharing, casualty, self._now)
-            whereabouts = facts.located.get(tag), facts.places.get(facts.site_of(casualty) or ""), facts.area, trip
+            site = facts.places.get(facts.site_of(casualty) or "")
+            whereabouts = facts.located.get(tag), site, facts.area, trip, facts.is_open
             if tag not in known or known[tag][0] is not casualty or known[tag][1] != whereabouts:
                 view = views.with_trip(views.patient_view(facts, casualty), self._sharing, casualty, self._now)
                 known[tag] = casualty, whereabouts, view, views.impersonal(view)
@@ -173,6 +176,8 @@ class Picture:
         """By party, its patients, and those whose cancellation it has not acknowledged."""
         called = defaultdict(list)
         for tag, casualty in self._facts.casualties.items():
+            if views.is_called_off(self._facts, casualty):
+                continue
             parties = {
                 party for party, call in casualty.calls.items() if call.news != "cancelled" or not call.acknowledged
             }
@@ -211,7 +216,8 @@ class Picture:
     def _hospitals(self) -> dict[str, View]:
         facts, sharing, coming = self._facts, self._sharing, defaultdict(list)
         for casualty in facts.casualties.values():
-            if casualty.is_underway and casualty.destination and (bed := bed_of(casualty)):
+            is_coming = casualty.is_underway and not views.is_called_off(facts, casualty)
+            if is_coming and casualty.destination and (bed := bed_of(casualty)):
                 coming[casualty.destination].append(bed)
         hospitals = {}
         for name in facts.hospitals:

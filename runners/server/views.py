@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from larrey.environment.agenda import Activity, Task, Trip
 from larrey.environment.geometry import point_of
-from larrey.environment.live.casualty import Casualty, Fix
+from larrey.environment.live.casualty import ON_SCENE, Casualty, Fix
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Heading, Order, Progress, Shipment
@@ -69,6 +69,11 @@ def incident_view(facts: Facts) -> View:
     }
 
 
+def is_called_off(facts: Facts, casualty: Casualty) -> bool:
+    """The closing ends the order of whoever is not aboard."""
+    return not facts.is_open and casualty.stage in ON_SCENE
+
+
 def patient_view(facts: Facts, casualty: Casualty) -> View:
     """What is unknown or empty is left out."""
     record, chart, fix = casualty.record, casualty.chart, facts.fix_of(casualty)
@@ -102,6 +107,8 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
     view |= {
         name: actual for name, actual in (("vehicle", casualty.vehicle), ("hospital", casualty.hospital)) if actual
     }
+    if is_called_off(facts, casualty):
+        view |= dict.fromkeys(("order", "vehicle", "hospital", "eta", "proposal", "reason", "calls"))
     return {key: value for key, value in view.items() if value not in (None, "", [], (), {})}
 
 

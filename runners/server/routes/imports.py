@@ -27,6 +27,7 @@ from larrey.runners.server.library import as_file
 from larrey.runners.server.routes.asking import COMMANDER, FILE, Asker, Incident, Serving, answer, only
 from larrey.runners.server.routes.maps import Name
 from larrey.runners.server.snapshots import live_scenario
+from larrey.runners.server.without_flags import without_flags
 
 router = APIRouter(prefix="/api/incidents", tags=["imports"])
 Section = Literal["patients", "hospitals", "depots", "vehicles", "requests"]
@@ -45,7 +46,7 @@ async def open_from_file(
 
     world, is_drill = await asyncio.to_thread(read)
     incident = await service.registry.open(world, asker.author, drill or is_drill, zone)
-    return answer(views.incident_view(service.facts(incident)) | {"notes": world.notes}, 201)
+    return answer(views.incident_view(service.facts(incident)) | {"notes": [*map(without_flags, world.notes)]}, 201)
 
 
 @router.post("/{incident}/imports/{section}", response_model=views.View, **only(COMMANDER, more=FILE))
@@ -80,7 +81,7 @@ async def import_table(
         {
             "records": table.records,
             "columns": table.columns,
-            "notes": [*table.notes, *_consequences(section, table, facts)],
+            "notes": [*map(without_flags, table.notes), *_consequences(section, table, facts)],
             "left_out": table.left_out,
             "reports": [] if preview else await service.registry.write(state.id, reports, asker.author),
         }

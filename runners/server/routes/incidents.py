@@ -27,6 +27,7 @@ from larrey.runners.server.routes.asking import (
     answer,
     only,
 )
+from larrey.runners.server.without_flags import without_flags
 
 router = APIRouter(prefix="/api/incidents", tags=["incidents"])
 _EVERYBODY = (COMMANDER, RESPONDER, HOSPITAL, VIEWER)
@@ -55,7 +56,7 @@ async def open_incident(new: NewIncident, asker: Asker, service: Serving) -> Res
         raise refusal("scenario", "the server reads no file by name; send the map itself", "roads")
     world = await asyncio.to_thread(load_world, new.scenario | ({"name": new.name} if new.name else {}))
     incident = await service.registry.open(world, asker.author, new.drill, new.zone)
-    return answer(views.incident_view(service.facts(incident)) | {"notes": world.notes}, 201)
+    return answer(views.incident_view(service.facts(incident)) | {"notes": [*map(without_flags, world.notes)]}, 201)
 
 
 @router.get("/{incident}", response_model=dict[str, views.View], **only(*_EVERYBODY))

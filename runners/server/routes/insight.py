@@ -28,6 +28,8 @@ from larrey.runners.server.library import as_file
 from larrey.runners.server.registry import new_id
 from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, only
 from larrey.runners.server.service import Service
+from larrey.runners.server.snapshots import live_scenario
+from larrey.runners.server.without_flags import without_flags
 
 router = APIRouter(prefix="/api/incidents/{incident}", tags=["insight"])
 _SOLVER_SECONDS = 10
@@ -129,12 +131,15 @@ def _outline(corners: list[Point]) -> bytes:
 
 @router.post("/preparedness", response_model=views.View, **only(COMMANDER))
 async def survey_preparedness(survey: Survey, state: Incident, service: Serving) -> Response:
-    """`readiness` is as `larrey prepare --json`, for the stock as it was loaded, and `map` is its heat map."""
+    """`readiness` is as `larrey prepare --json`, for what the depots have not sent yet, and `map` is its heat map."""
     from larrey.runners import api
     from larrey.runners.report.readiness import readiness_document, readiness_map
 
     outcome = await _round(state, service)
-    world = scene_of(outcome, vehicles=tuple(outcome.facts.records("vehicle").values()))
+    present = live_scenario(Sharing(state.facts(), service.journal.everything()), service.journal.now())
+    sent = {name for each in state.facts().shipments for name in each.vehicles}
+    left = tuple(each for each in present.vehicles if each.id not in sent)
+    world = scene_of(outcome, depots=present.depots, vehicles=left)
 
     def surveyed() -> dict[str, Any]:
         with as_file(_outline(survey.region), "region.geojson") if survey.region else nullcontext() as region:
@@ -148,7 +153,7 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
         drawn, keys = readiness_map(world, readiness), readiness_document(world, readiness).legend
         legend = [{"meaning": each.meaning, "colour": each.colour} for each in keys if each.colour]
         return {
-            "readiness": readiness,
+            "readiness": readiness.model_copy(update={"warnings": [*map(without_flags, readiness.warnings)]}),
             "map": {key: drawn[key] for key in ("colours", "heat", "points", "depots")} | {"legend": legend},
         }
 

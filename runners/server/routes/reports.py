@@ -1,12 +1,15 @@
 """Into the log, and out of it."""
 
 import asyncio
+from collections import Counter
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from pydantic import AwareDatetime, BaseModel, Field, SkipValidation, ValidationError
 
+from larrey.environment.live.events import Event
 from larrey.environment.live.intake import worded
+from larrey.environment.live.state import State
 from larrey.runners.server.registry import Receipt, Submission, refused
 from larrey.runners.server.routes.asking import (
     COMMANDER,
@@ -68,9 +71,28 @@ async def read_log(
 
 
 @router.get("/decisions", response_model=list[View], **only(COMMANDER))
-async def read_decisions(state: Incident, most: Annotated[int, Query(ge=1, le=10_000)] = 200) -> Response:
+async def read_decisions(
+    state: Incident,
+    most: Annotated[int, Query(ge=1, le=10_000)] = 200,
+    together: Annotated[
+        bool, Query(description="One entry for all that came in one request, such as a table.")
+    ] = False,
+) -> Response:
     """The latest of what commanders have done since the opening, the newest first. Each can be retracted."""
     facts = state.facts()
     opened = facts.latest["opening"][""].received
     events = [each for each in state.events.values() if each.author.role is COMMANDER and each.received > opened]
-    return answer([event_view(facts, each, each.id in state.retracted) for each in reversed(events[-most:])])
+    if not together:
+        return answer([event_view(facts, each, each.id in state.retracted) for each in reversed(events[-most:])])
+    requests: dict[object, list[Event[Any]]] = {}
+    for each in events:
+        if each.report.kind != "retraction":
+            requests.setdefault((each.author.id, each.received), []).append(each)
+    return answer([_as_one(state, each) for each in reversed([*requests.values()][-most:])])
+
+
+def _as_one(state: State, events: list[Event[Any]]) -> View:
+    """The last, with how many there are of each kind, and the ids of those that stand."""
+    standing = [each.id for each in events if each.id not in state.retracted]
+    kinds = Counter(each.report.kind for each in events)
+    return event_view(state.facts(), events[-1], not standing) | {"kinds": kinds, "standing": standing}
