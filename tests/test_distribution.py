@@ -7,7 +7,7 @@ import sys
 import tomllib
 import venv
 import zipfile
-from importlib.metadata import packages_distributions
+from importlib.metadata import Distribution, distribution, packages_distributions
 
 import pytest
 from packaging.requirements import Requirement
@@ -24,6 +24,21 @@ def sources(root):
 
 def names(requirements):
     return {canonicalize_name(Requirement(each).name) for each in requirements}
+
+
+def needed_by(first):
+    """The distributions that pip would install with this one."""
+    found, waiting = {}, [(first, "")]
+    while waiting:
+        asking, extra = waiting.pop()
+        for each in map(Requirement, asking.requires or ()):
+            if not each.marker or each.marker.evaluate({"extra": extra}):
+                needed = distribution(each.name)
+                assert each.specifier.contains(needed.version, prereleases=True), each
+                new = {(needed.name, extra) for extra in ("", *each.extras)} - found.keys()
+                found |= dict.fromkeys(new, needed)
+                waiting += [(needed, extra) for _, extra in new]
+    return found.values()
 
 
 @pytest.fixture(scope="module")
@@ -45,14 +60,17 @@ def wheel(root, tmp_path_factory):
 
 
 @pytest.fixture
-def installed(root, wheel, tmp_path):
-    """An environment with nothing but the wheel and what it asks for."""
+def installed(wheel, tmp_path):
+    """An environment with nothing but the wheel and links to what it asks for, as that is installed here."""
     folder = tmp_path / "environment"
     venv.create(folder, symlinks=True)
     pip = [sys.executable, "-m", "pip", "--python", folder]
-    subprocess.run([*pip, "install", "--quiet", "--no-compile", "-c", root / "constraints.txt", wheel], check=True)
-    yield folder
-    shutil.rmtree(folder)
+    subprocess.run([*pip, "install", "--quiet", "--no-deps", "--no-index", "--compile", wheel], check=True)
+    [packages] = folder.glob("lib/*/site-packages")
+    for each in needed_by(Distribution.at(*packages.glob("larrey-*.dist-info"))):
+        for top in {file.parts[0] for file in each.files} - {".."} - {path.name for path in packages.iterdir()}:
+            (packages / top).symlink_to(each.locate_file(top))
+    return folder
 
 
 def test_the_wheel_holds_every_module_and_data_file(root, wheel):
@@ -61,10 +79,10 @@ def test_the_wheel_holds_every_module_and_data_file(root, wheel):
     assert packed == {f"larrey/{file.relative_to(root).as_posix()}" for file in sources(root)}
 
 
-@pytest.mark.skipif(not os.environ.get("CI"), reason="installing the wheel needs a package index; set CI=true")
 def test_both_demos_run_from_the_wheel_alone_and_write_to_neither_it_nor_a_home(installed, tmp_path, monkeypatch):
     # Permissions would not stop root, so there are files where the caches would go, and other writes are looked for.
     [search] = installed.glob("lib/*/site-packages/larrey/agents/solvers/schedule")
+    shutil.rmtree(search / "__pycache__")
     (search / "__pycache__").touch()
     for variable in ("HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "NUMBA_CACHE_DIR"):
         monkeypatch.setenv(variable, os.devnull)
@@ -78,8 +96,7 @@ def test_both_demos_run_from_the_wheel_alone_and_write_to_neither_it_nor_a_home(
     assert "over xmpp" in shown
     assert "Regional Burn Centre" in (tmp_path / "demo.html").read_text("utf-8")
 
-    monkeypatch.setattr("server.LARREY", [larrey])
-    with Server(tmp_path, "--demo") as server:
+    with Server(tmp_path, "--demo", command=[larrey]) as server:
         for page in ("/", "/field", "/hospital"):
             files = re.findall(r'"(/static/[^"]+)"', server.commander.get(page).text)
             assert {server.commander.get(file).status_code for file in files} == {200}

@@ -60,9 +60,13 @@ def set_to(moment):
         yield
 
 
-if __name__ == "__main__":
+def larrey():
     from larrey.runners.cli import main
 
     follow()
     sys.argv[0] = "larrey"
     main()
+
+
+if __name__ == "__main__":
+    larrey()

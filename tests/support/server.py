@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import httpx
 from clock import LARREY
+from forked import Forked
 
 
 def eventually(check, seconds=30):
@@ -36,16 +37,16 @@ def scenario(patients=(), vehicles=2, beds=5, **more):
 
 
 class Server:
-    def __init__(self, folder, *flags, env=None):
+    def __init__(self, folder, *flags, env=None, command=None):
+        """Within a test it is forked, which is quicker, unless there is a `command` that starts Larrey anew."""
+        self.command = command or (None if "PYTEST_CURRENT_TEST" in os.environ else LARREY)
         self.folder, self.flags, self.env = folder, list(map(str, flags)), os.environ | (env or {})
         self.port, self.token, self.process, self.verify = 0, None, None, True
         self._clients = []
 
     def start(self):
         self.folder.mkdir(exist_ok=True)
-        command = [*LARREY, "serve", "--data", self.folder / "data", "--port", str(self.port), "--json", *self.flags]
-        with (self.folder / "stderr").open("a") as log:
-            self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, env=self.env, text=True)
+        self.process = self._run("serve", "--data", str(self.folder / "data"), "--port", str(self.port), "--json")
         line = self.process.stdout.readline()
         assert line, self.log
         announced = json.loads(line)
@@ -54,6 +55,14 @@ class Server:
         self.token = self.token or (self.sign_in and self.sign_in.partition("#token=")[2])
         self.commander = self.client(self.token)
         return self
+
+    def _run(self, *arguments):
+        arguments, log = [*arguments, *self.flags], self.folder / "stderr"
+        if not self.command:
+            return Forked(arguments, self.env, log)
+        with log.open("a") as file:
+            command = [*self.command, *arguments]
+            return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=file, env=self.env, text=True)
 
     def kill(self):
         self.process.kill()

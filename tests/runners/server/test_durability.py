@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import httpx
 import pytest
+from clock import LARREY
 from server import Incident, Server, eventually, scenario
 
 
@@ -64,6 +65,7 @@ def test_orders_stand_after_a_restart_although_a_fresh_plan_would_differ(tmp_pat
         incident.do("progress", patient="T4", stage="loaded")
         before, log = incident.get()["patients"], incident.log()
         server.kill()
+        server.command = LARREY  # which hashes strings differently
         server.start()
         assert incident.get()["patients"] == before
         assert incident.log() == log

@@ -1,5 +1,6 @@
 import signal
 
+from clock import LARREY
 from maps import osm, place, way
 from server import Incident, Server
 
@@ -14,7 +15,7 @@ def test_a_scenario_on_real_streets_opens_once_and_a_closure_changes_its_orders(
         "vehicles": [{"id": "A1", "type": "ALSAmbulance", "at": "S"}],
         "patients": [{"id": "P1", "site": "S", "triage": "red"}],
     }
-    with Server(tmp_path, write("scenario.json", scenario)) as server:
+    with Server(tmp_path, write("scenario.json", scenario), command=LARREY) as server:
         incident = Incident(server, "old-bridge")
         assert incident.orders() == {"P1": ("A1", "east")}
         closure = incident.do("closure", record={"id": "C", **place(1.5, 0), "radius_m": 50})
