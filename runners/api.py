@@ -32,6 +32,7 @@ from larrey.environment.stations import WhatIf
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import Evacuation
+from larrey.matchmaking.fallback.lists import Fallback
 from larrey.matchmaking.objective import OBJECTIVES
 from larrey.matchmaking.plan import Assignment, Plan
 from larrey.matchmaking.problem import TransportProblem, refuse_shared_vehicles
@@ -41,7 +42,8 @@ from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
 from larrey.matchmaking.supply.network import CostRule, Rules, Shortage
 from larrey.matchmaking.supply.readiness import Readiness
 from larrey.matchmaking.supply.response import Measure
-from larrey.matchmaking.warnings import held_back
+from larrey.matchmaking.warnings import held_back, no_map_warning
+from larrey.ontology.capacities import are_teams_assumed
 from larrey.ontology.errors import InputError, UnsoundPlanError, refusal
 from larrey.ontology.profiles import Position
 from larrey.runners.arguments import checked, chosen, chosen_transport, one_of, within
@@ -58,6 +60,7 @@ __all__ = [
     "Allocation",
     "Assignment",
     "Evacuation",
+    "Fallback",
     "Imported",
     "InputError",
     "Live",
@@ -72,6 +75,7 @@ __all__ = [
     "allocate",
     "evacuate",
     "export",
+    "fallback",
     "import_table",
     "live",
     "load",
@@ -208,6 +212,18 @@ def evacuate(
     is_proved = engine.proof and outcome.only_round
     evacuation = with_optimum(outcome, engine.proof, limit) if gap or is_proved else outcome.evacuation
     return evacuation.model_copy(update={"dispatches": dispatches})
+
+
+def fallback(world: World) -> Fallback:
+    """Each site's next destinations for when the link is down, from its expected counts. Raises `InputError`."""
+    from larrey.matchmaking.fallback.drafting import lists_beforehand
+
+    world.require("hospitals")
+    lists = lists_beforehand(world)
+    assumed = [no_map_warning(world.scenario)] if world.roads is None and not world.scenario.minutes else []
+    if any(map(are_teams_assumed, world.scenario.hospitals)):
+        assumed.append("Where a hospital states no teams, they are assumed from its services.")
+    return lists.model_copy(update={"warnings": [*lists.warnings, *assumed, *world.notes]})
 
 
 def live(world: World) -> Live:
@@ -394,7 +410,9 @@ def trace_graph(file: _File) -> "nx.MultiDiGraph[str]":
     return message_graph(read_trace(Path(file)))
 
 
-def write_report(world: World, plan: Plan | Allocation | Readiness | Schedule | Simulation, file: _File) -> None:
+def write_report(
+    world: World, plan: Plan | Allocation | Readiness | Schedule | Simulation | Fallback, file: _File
+) -> None:
     """Writes a result as one HTML page with a map, which needs no network."""
     from larrey.runners.report.pages import render_page
 

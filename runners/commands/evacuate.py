@@ -24,6 +24,9 @@ def evacuate(
     seconds: options.Seconds = None,
     gap: options.Gap = False,
     demo: Annotated[bool, Option("--demo", help="Take a train crash and a fire in a generated town as input.")] = False,
+    fallback: Annotated[
+        bool, Option("--fallback", help="Give each site's lists for when the link is down, from expected counts.")
+    ] = False,
     json: options.Json = False,
     report: options.Report = None,
 ) -> None:
@@ -33,9 +36,13 @@ def evacuate(
 
     if demo and inputs != Inputs():
         raise refusal("--demo", "brings its own incident, so it takes no scenario, table or setting")
+    if fallback and (gap or seconds is not None or protocol != "peer" or messaging.trace):
+        raise refusal("--fallback", "needs no negotiation, so it takes no --protocol, --gap, --seconds or --trace")
     inputs.spare(report, messaging.trace)
 
-    def work(world: "World", progress: Callable[[str], None]) -> api.Evacuation:
+    def work(world: "World", progress: Callable[[str], None]) -> api.Evacuation | api.Fallback:
+        if fallback:
+            return api.fallback(world)
         return api.evacuate(
             world,
             protocol=protocol,

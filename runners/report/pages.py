@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import Evacuation
+from larrey.matchmaking.fallback.lists import Fallback
 from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.scheduling.schedule import Schedule
 from larrey.matchmaking.supply.allocation import Allocation
@@ -12,6 +13,7 @@ from larrey.matchmaking.supply.readiness import Readiness
 from larrey.runners.report.allocation import allocation_document, allocation_map
 from larrey.runners.report.document import Document
 from larrey.runners.report.evacuation import evacuation_document
+from larrey.runners.report.fallback import fallback_document, fallback_page
 from larrey.runners.report.page import page
 from larrey.runners.report.plan_map import plan_map
 from larrey.runners.report.readiness import readiness_document, readiness_map
@@ -21,12 +23,13 @@ from larrey.runners.report.terminal import print_document, print_plan
 from larrey.runners.report.wording import LATER_TRIPS, Wording
 from larrey.runners.simulation.summary import Simulation
 
-Result: TypeAlias = Plan | Allocation | Readiness | Schedule | Simulation
+Result: TypeAlias = Plan | Allocation | Readiness | Schedule | Simulation | Fallback
 
 #: For each kind of result but the plan: what words it, and what gives its map.
 _VIEWS: dict[type, tuple[Any, Any]] = {
     Allocation: (allocation_document, allocation_map),
     Evacuation: (evacuation_document, plan_map),
+    Fallback: (fallback_document, None),
     Readiness: (readiness_document, readiness_map),
     Schedule: (schedule_document, None),
     Simulation: (simulation_document, None),
@@ -49,6 +52,8 @@ def render_page(world: World, result: Result) -> str:
         words, map_ = Wording(world, result), plan_map(world, result)
         context = {"words": words, "plan": result, "later_trips": LATER_TRIPS}
         return page(world, "plan.html", map_, title=words.title, warnings=result.warnings, **context)
+    if isinstance(result, Fallback):
+        return fallback_page(world, result)
     worded, mapped = _VIEWS[type(result)]
     document: Document = worded(world, result)
     map_ = mapped and mapped(world, result)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from larrey.environment.settings import CareMinutes
@@ -47,14 +47,15 @@ def ward_loads(evacuation: Evacuation, care_minutes: CareMinutes) -> dict[tuple[
         if each.eta is not None and each.triage in SERIOUS:
             patients[each.hospital, each.triage].append((each.eta, each.care))
     return {
-        (hospital.hospital, colour): _load(hospital.teams[colour], times, care_minutes[colour])
+        (hospital.hospital, colour): ward_load(hospital.teams[colour], times, care_minutes[colour])
         for hospital in evacuation.hospitals
         for colour in SERIOUS
         if (times := patients[hospital.hospital, colour])
     }
 
 
-def _load(teams: int, times: list[tuple[float, float | None]], care_minutes: float) -> WardLoad:
+def ward_load(teams: int, times: Sequence[tuple[float, float | None]], care_minutes: float) -> WardLoad:
+    """`times` has each patient's arrival and start of care, to two decimals."""
     arrived = Counter(arrival for arrival, _ in times)
     begun = Counter(care for _, care in times if care is not None)
     ended = Counter(round(care + care_minutes, 2) for care in begun.elements())

@@ -19,6 +19,7 @@ from larrey.runners.server.planning import log_fault
 from larrey.runners.server.routes import (
     codes,
     exports,
+    fallback,
     imports,
     incidents,
     insight,
@@ -51,7 +52,20 @@ def application(service: Service) -> ASGIApp:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for module in (reports, patients, incidents, insight, maps, imports, exports, codes, tokens, operations, pages):
+    for module in (
+        reports,
+        patients,
+        incidents,
+        insight,
+        fallback,
+        maps,
+        imports,
+        exports,
+        codes,
+        tokens,
+        operations,
+        pages,
+    ):
         app.include_router(module.router)
     pages.mount(app)
     for kind, status in _STATUS.items():

@@ -10,6 +10,7 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 from pydantic_core import to_json
 
+from larrey.agents.live.planner import Round
 from larrey.environment.live.reports import Role
 from larrey.environment.live.state import State
 from larrey.environment.storage.tokens import Grant
@@ -69,6 +70,14 @@ async def _state(request: Request, incident: str) -> State:
 Serving = Annotated[Service, Depends(_service)]
 Asker = Annotated[Grant, Depends(_grant)]
 Incident = Annotated[State, Depends(_state)]
+
+
+async def last_round(state: State, service: Service) -> Round:
+    """The one that has planned for all that was reported before it was asked for."""
+    await service.planning.caught_up()
+    if (outcome := service.planning.rounds.get(state.id)) is None:
+        raise HTTPException(409, "the incident is closed, or has no plan yet")
+    return outcome
 
 
 def answer(value: object, status: int = 200) -> Response:

@@ -7,18 +7,16 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Annotated, Any
 
-from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi import APIRouter, Query, Response
 from pydantic import AwareDatetime, BaseModel, Field
 
 from larrey.agents.live.outlook import scene_of
-from larrey.agents.live.planner import Round
 from larrey.agents.live.trial import Trial, tried
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import Intake
 from larrey.environment.live.reports import Pin, Role, SupplyPin
 from larrey.environment.live.sharing import Sharing
-from larrey.environment.live.state import State
 from larrey.environment.live.triage_walk import walk
 from larrey.environment.stations import WhatIf
 from larrey.ontology.records import Id, Latitude, Longitude
@@ -26,20 +24,12 @@ from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
 from larrey.runners.server.library import as_file
 from larrey.runners.server.registry import new_id
-from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, only
-from larrey.runners.server.service import Service
+from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, last_round, only
 from larrey.runners.server.snapshots import live_scenario
 from larrey.runners.server.without_flags import without_flags
 
 router = APIRouter(prefix="/api/incidents/{incident}", tags=["insight"])
 _SOLVER_SECONDS = 10
-
-
-async def _round(state: State, service: Service) -> Round:
-    await service.planning.caught_up()
-    if (outcome := service.planning.rounds.get(state.id)) is None:
-        raise HTTPException(409, "the incident is closed, or has no plan yet")
-    return outcome
 
 
 @router.get("/tracks", response_model=dict[str, list[int]], **only(COMMANDER, VIEWER))
@@ -75,7 +65,7 @@ async def get_schedule(state: Incident, service: Serving) -> Response:
 @router.get("/messages", response_model=views.View, **only(COMMANDER, VIEWER))
 async def get_messages(state: Incident, service: Serving) -> Response:
     """The counts of the agents' messages since the server started, and the envelopes of the last few hundred."""
-    await _round(state, service)
+    await last_round(state, service)
     engine = service.planning.planners[state.id].engine
 
     async def counted() -> views.View:
@@ -100,7 +90,7 @@ async def preview_override(
     report: Annotated[Pin | SupplyPin, Field(discriminator="kind")], state: Incident, asker: Asker, service: Serving
 ) -> Trial:
     """What a `pin` or `supply_pin` would cost. Nothing is stored."""
-    await _round(state, service)
+    await last_round(state, service)
     now, facts, everything = service.journal.now(), state.facts(), service.journal.everything()
     admitted = Intake(state, service.library.ontology(facts), asker.author).admitted(report, now)
     overridden = state.until(now)
@@ -135,7 +125,7 @@ async def survey_preparedness(survey: Survey, state: Incident, service: Serving)
     from larrey.runners import api
     from larrey.runners.report.readiness import readiness_document, readiness_map
 
-    outcome = await _round(state, service)
+    outcome = await last_round(state, service)
     present = live_scenario(Sharing(state.facts(), service.journal.everything()), service.journal.now())
     sent = {name for each in state.facts().shipments for name in each.vehicles}
     left = tuple(each for each in present.vehicles if each.id not in sent)

@@ -37,6 +37,7 @@ ALLOWED = {
     "POST ~/erasure": {C},
     "GET ~/tracks": {C, V},
     "GET ~/schedule": {C, V},
+    "GET ~/fallback": {C, R, V},
     "GET ~/messages": {C, V},
     "POST ~/preview": {C},
     "POST ~/preparedness": {C},
