@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from larrey.agents.live.planner import IncidentPlanner
+from larrey.agents.live.planner import IncidentPlanner, Round
 from larrey.agents.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.live.builder import StateBuilder
@@ -21,6 +21,8 @@ from larrey.environment.live.state import State
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.world import World
 from larrey.matchmaking.evacuation.timetable import Timetable
+from larrey.matchmaking.fallback.drafting import fallback_lists
+from larrey.matchmaking.fallback.lists import Fallback
 from larrey.ontology.errors import refusal
 
 _COMMANDER = Author("commander", "Commander", Role.COMMANDER)
@@ -45,8 +47,12 @@ class Live:
         self._planned: tuple[float, int] | None = None
         #: Counts the agents' messages.
         self.ledger = self._planner.engine.ledger
-        #: The whole plan behind the last orders.
-        self.timetable: Timetable | None = None
+        self._round: Round | None = None
+
+    @property
+    def timetable(self) -> Timetable | None:
+        """The whole plan behind the last orders."""
+        return self._round.timetable if self._round else None
 
     def report(self, minute: float, report: Mapping[str, Any]) -> str:
         """Takes a report as a commander's, and gives the id by which it can be retracted. Raises `InputError`."""
@@ -73,6 +79,12 @@ class Live:
         aboard = self._state.facts().aboard
         return {name: each.destination for name, people in aboard.items() for each in people if each.destination}
 
+    def fallback(self, minute: float) -> Fallback:
+        """Plans likewise, and gives the sites' lists. The incident must have been open for a round."""
+        self._replan(minute)
+        assert self._round is not None
+        return fallback_lists(self._round.timetable, self._round.world)
+
     def _replan(self, minute: float) -> None:
         self._minute = max(self._minute, _checked(minute))
         if self._planned != (self._minute, self._state.seq):
@@ -85,7 +97,7 @@ class Live:
             now, sharing = self._moment(self._minute), Sharing(self._state.facts(), ())
             outcome = await self._planner.replan(sharing, now, self._transport)
             self._log(outcome.news, LARREY, now)
-            self.timetable, is_due = outcome.timetable, outcome.may_bring_vehicles
+            self._round, is_due = outcome, outcome.may_bring_vehicles
 
     def _moment(self, minute: float) -> datetime:
         """Of two things in one minute, the one that was said later happened later."""

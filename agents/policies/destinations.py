@@ -45,10 +45,12 @@ class Quota:
 
     def __init__(self, picture: Picture) -> None:
         self._teams, self._sent = _teams(picture), Counter[tuple[str, Triage]]()
+        self._corrections = 0
 
     def __call__(self, colour: Triage, options: list[Option], picture: Picture) -> str:
         if colour not in SERIOUS:
             return nearest(colour, options, picture)
+        self._correct_tally(picture)
 
         def minutes(option: Option) -> float:
             teams = self._teams[option.hospital][colour]
@@ -58,6 +60,13 @@ class Quota:
         chosen = min(options, key=minutes).hospital
         self._sent[chosen, colour] += 1
         return chosen
+
+    def _correct_tally(self, picture: Picture) -> None:
+        """Crews that deviate tell it so."""
+        for ordered, done in picture.deviations[self._corrections :]:
+            for order, change in ((ordered, -1), (done, 1)):
+                self._sent[order.hospital or "", picture.world.patients[order.patients[0]].triage] += change
+        self._corrections = len(picture.deviations)
 
 
 class Myopic:

@@ -7,6 +7,7 @@ from larrey.agents.policies.reporting import Reporter
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.simulation.policy import Picture
 from larrey.environment.world import World
+from larrey.matchmaking.fallback.lists import Fallback
 from larrey.ontology.errors import InputError
 from larrey.ontology.records import Site
 
@@ -32,6 +33,9 @@ class LivePolicy:
 
     def order_for(self, vehicle: str, picture: Picture) -> VehicleOrder | None:
         return self._orders.get(vehicle)
+
+    def fallback(self, minute: float) -> Fallback:
+        return self._live.fallback(minute)
 
 
 def _before_any_report(world: World) -> World:

@@ -18,13 +18,13 @@ class Reach:
     def __init__(self, picture: Picture, capabilities: Capabilities) -> None:
         self.world, self.pace = picture.world, picture.world.travel.pace(picture.now)
         self._picture, self._capabilities = picture, capabilities
-        self.carriers, self._rides = cache(self._carriers), cache(self._find_rides)
+        self.carriers, self.rides = cache(self._carriers), cache(self._find_rides)
 
     def hospitals(
         self, patient: PatientProfile, site: str, vehicle: str, taken: Mapping[str, Counter[Triage]]
     ) -> dict[str, float]:
         """The minutes to each that could take the patient now. Lack of beds strands only a green who is not pinned."""
-        rides = self._rides(patient, site, self.world.flies(vehicle))
+        rides = self.rides(patient, site, self.world.flies(vehicle))
         if patient.pinned_hospital in rides:
             return rides
         must_go = patient.triage in SERIOUS or patient.pinned_vehicle
@@ -42,7 +42,7 @@ class Reach:
         """For each vehicle that may take the patient, the minutes that its shortest ride adds to the clock."""
         terms, classes, clocks = self._capabilities.terms(patient), self._capabilities.classes, {}
         for name in (each for each in self.world.vehicles if classes[each] in terms.vehicles):
-            if rides := self._rides(patient, site, self.world.flies(name)):
+            if rides := self.rides(patient, site, self.world.flies(name)):
                 clocks[name] = min(rides.values()) * (1 - terms.vehicles[classes[name]])
         if patient.pinned_vehicle in clocks:
             return {name: each for name, each in clocks.items() if name == patient.pinned_vehicle}

@@ -56,8 +56,10 @@ class Reporter:
             if is_waiting and (patient.pinned_vehicle or patient.pinned_hospital):
                 pin = {"vehicle": patient.pinned_vehicle, "hospital": patient.pinned_hospital}
                 yield name, {"kind": "pin", "patient": name, **pin}
+        unbidden = picture.taken_unbidden
         for vehicle, trip in picture.loads.items():
-            yield from ((name, _progress(name, "loaded") | {"vehicle": vehicle}) for name in trip.patients)
+            crew = {"vehicle": vehicle} | ({"hospital": trip.hospital} if trip.patients[0] in unbidden else {})
+            yield from ((name, _progress(name, "loaded") | crew) for name in trip.patients)
 
     def _admissions(self, picture: Picture) -> Iterator[tuple[str, Report]]:
         for name, admission in picture.admissions.items():

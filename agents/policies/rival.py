@@ -1,7 +1,7 @@
 """A competent transport officer with a radio and no plan. The rivals differ only in their rule for the hospital."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from larrey.agents.policies.capabilities import Capabilities
 from larrey.agents.policies.destinations import Option, Rule
@@ -33,14 +33,23 @@ class Rival:
         site, first = needs[0].site, needs[0].patient
         if not (picture.is_at(vehicle, site) and picture.is_ready(first.id)) or self._waits(vehicle, site, picture):
             return VehicleOrder(vehicle, site)
-        taken = picture.beds_taken()
-        if not (rides := self._reach.hospitals(first, site, vehicle, taken)):
+        if not (hospital := self._hospital(first, site, vehicle, picture)):
             return None
-        relief, transfer = self._capabilities.relief(first, vehicle), self._capabilities.transfer
-        names = rides if first.triage in SERIOUS else self._with_beds_to_spare(rides, picture) or rides
-        options = [Option(name, rides[name], rides[name] * (1 - relief) + transfer(first, name)) for name in names]
-        hospital = self._rule(first.triage, options, picture)
         return VehicleOrder(vehicle, site, self._riders(vehicle, first, hospital, picture), hospital)
+
+    def _hospital(self, patient: PatientProfile, site: str, vehicle: str, picture: Picture) -> str | None:
+        if not (rides := self._reach.hospitals(patient, site, vehicle, picture.beds_taken())):
+            return None
+        relief, transfer = self._capabilities.relief(patient, vehicle), self._capabilities.transfer
+        names = rides if patient.triage in SERIOUS else self._with_beds_to_spare(rides, picture) or rides
+        options = [Option(name, rides[name], rides[name] * (1 - relief) + transfer(patient, name)) for name in names]
+        return self._rule(patient.triage, options, picture)
+
+    def _finds_place(
+        self, patient: PatientProfile, site: str, vehicle: str, hospital: str, taken: Mapping[str, Counter[Triage]]
+    ) -> bool:
+        """For a passenger, who is taken along if so."""
+        return hospital in self._reach.hospitals(patient, site, vehicle, taken)
 
     def _waits(self, vehicle: str, site: str, picture: Picture) -> bool:
         """A bus with empty seats waits while green patients are still being found."""
@@ -71,7 +80,7 @@ class Rival:
             if (
                 self._cabins[vehicle].holds([self._capabilities.space(each) for each in (*riders, other)])
                 and vehicle in self._reach.carriers(other, site)
-                and hospital in self._reach.hospitals(other, site, vehicle, taken)
+                and self._finds_place(other, site, vehicle, hospital, taken)
             ):
                 riders.append(other)
                 taken[hospital][other.triage] += 1

@@ -56,6 +56,8 @@ class Noise(Record):
     tasks: Spread = 0.25
     care: Spread = 0.25
     breakdowns_per_hour: Share = 0.02
+    #: The share of loadings at which the crew takes another patient, or drives to another hospital.
+    crews_deviate: Share = 0
 
     def scaled(self, factor: float) -> "Noise":
         return self.model_copy(update={name: value * factor for name, value in self})
@@ -75,3 +77,5 @@ class Conditions(Record):
     #: What a hospital adds to a patient's clock if it lacks something that is called for.
     transfer_minutes: Minutes = 30
     search_kmh: Positive = 20
+    #: The last minute at which the planner hears and is heard. From then on the sites go by its fallback lists.
+    link_lost_at: Minutes | None = None

@@ -13,6 +13,7 @@ from larrey.environment import timeline
 from larrey.environment.changes import Change
 from larrey.environment.simulation.actors import luck
 from larrey.environment.simulation.conditions import Conditions, Survival
+from larrey.environment.simulation.deviation import Deviations
 from larrey.environment.simulation.hospital import Hospital
 from larrey.environment.simulation.order_log import OrderLog
 from larrey.environment.simulation.policy import Picture, Policy, ResponderPolicy
@@ -35,7 +36,7 @@ class Response(mesa.Model):  # type: ignore[misc]
     def __init__(self, world: World, conditions: Conditions, effects: Effects, seed: str) -> None:
         super().__init__(rng=0)
         self.truth, self.conditions, self.effects, self._key = world, conditions, effects, seed
-        self.order_log = OrderLog()
+        self.order_log, self.deviations = OrderLog(), Deviations(self)
         self._simulator = DEVSimulator()
         self._simulator.setup(self)
         self._policies: tuple[Policy, ResponderPolicy] | None = None

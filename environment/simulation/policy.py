@@ -57,6 +57,8 @@ class Picture:
     held_up: dict[str, float] = field(default_factory=dict)
     #: By vehicle, from the start of loading until it reaches the hospital.
     loads: dict[str, Trip] = field(default_factory=dict)
+    #: Each order that its crew did not follow, with what it did and reported instead.
+    deviations: list[tuple[VehicleOrder, VehicleOrder]] = field(default_factory=list)
     #: By patient, in order of arrival.
     admissions: dict[str, Admission] = field(default_factory=dict)
     closed: set[str] = field(default_factory=set)
@@ -67,6 +69,11 @@ class Picture:
 
     def is_ready(self, patient: str) -> bool:
         return self.waiting.get(patient) == [] and patient not in self.being_helped
+
+    @property
+    def taken_unbidden(self) -> set[str]:
+        """The patients whose crew chose them, or their hospital, by itself."""
+        return {each for _, done in self.deviations for each in done.patients}
 
     def is_available(self, name: str) -> bool:
         return name not in self.world.absent and self.held_up.get(name, 0) <= self.now

@@ -1,4 +1,4 @@
-"""A vehicle and its crew, who do as they are ordered, also when the order changes on the way."""
+"""A vehicle and its crew, who do as they are ordered, also when the order changes on the way, unless they deviate."""
 
 from __future__ import annotations
 
@@ -30,7 +30,8 @@ class Vehicle(Actor):
     def obey(self, order: VehicleOrder) -> None:
         picture, log = self._picture, self.model.order_log
         if self.name in picture.loads:
-            if order.hospital not in (None, self._trip.hospital):
+            is_set = self._trip.patients[0] in picture.taken_unbidden and self._trip.hospital not in picture.closed
+            if order.hospital not in (None, self._trip.hospital) and not is_set:
                 log.redirect()
                 self._redirect(order.hospital or "")
             return
@@ -71,6 +72,9 @@ class Vehicle(Actor):
 
     def _load(self, order: VehicleOrder) -> None:
         model, picture, now = self.model, self._picture, self.model.now
+        if not picture.taken_unbidden.isdisjoint(order.patients):
+            # The order was given before the other crew's report.
+            return
         is_here = all(each in picture.waiting and picture.site_of(each) == order.site for each in order.patients)
         spaces = [model.effects.space(picture.world.patients[each]) for each in order.patients if is_here]
         if not (is_here and order.site and order.hospital and self._cabin.holds(spaces)):
@@ -78,12 +82,17 @@ class Vehicle(Actor):
         if not all(map(picture.is_ready, order.patients)):
             return
         model.order_log.set_off(order)
+        site, hospital = order.site, order.hospital
+        if instead := model.deviations.instead_of(order, self._cabin):
+            picture.deviations.append((order, instead))
+            picture.has_news = True
+            order, hospital = instead, instead.hospital or hospital
         for patient in order.patients:
             del picture.waiting[patient]
             model.victims[patient].colour_when_loaded = model.victims[patient].colour
         load = picture.world.duties.minutes["load"]
-        self._begin(Trip(self.name, order.patients, order.site, order.hospital, now + load, now, now, now))
-        self._redirect(order.hospital)
+        self._begin(Trip(self.name, order.patients, site, hospital, now + load, now, now, now))
+        self._redirect(hospital)
         self._after(load, self._leave)
         model.stir()
 

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 class Effects(Protocol):
-    """What matchmaking says of a patient."""
+    """What matchmaking says of a patient or a hospital."""
+
+    helipads: set[str]
 
     def space(self, patient: PatientProfile) -> Space: ...
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from larrey.agents.policies.capabilities import Capabilities
 from larrey.agents.policies.destinations import Myopic, Quota, RoundRobin, Rule, nearest
+from larrey.agents.policies.fallback import LinkLost
 from larrey.agents.policies.live import LivePolicy
 from larrey.agents.policies.responders import StandingOrders
 from larrey.agents.policies.rival import Rival
@@ -62,7 +63,8 @@ def played(experiment: Experiment, number: int, policy: str, capabilities: Capab
     model = Response(experiment.world, experiment.conditions, capabilities, f"{experiment.seed}/{number}")
     world, responders = model.picture.world, StandingOrders(experiment.world)
     if policy == "larrey":
-        model.play(LivePolicy(world), responders)
+        live, lost_at = LivePolicy(world), experiment.conditions.link_lost_at
+        model.play(live if lost_at is None else LinkLost(live, lost_at, capabilities), responders)
     elif policy == "schedule":
         # Beside other policies it must leave the responders alone, or it would be compared on more than transport.
         is_alone = len(experiment.policies) <= 1
