@@ -37,10 +37,11 @@ class Engine:
         seconds: float | None = None,
         is_live: bool = True,
         patients: int | None = None,
+        messages: int | None = None,
     ) -> None:
         """Unless it `is_live`, times are taken as certain, and messages are shared out among so many `patients`.
 
-        `seconds` limits `exact`.
+        `messages` replaces the usual number to aim for, and `seconds` limits `exact`.
         """
         self.ledger = ledger or Ledger()
         #: The last messages of `peer`, each with its number.
@@ -48,6 +49,7 @@ class Engine:
         #: Under `exact`, what is known of the best that the last round could have done.
         self.proof: Proof | None = None
         self._protocol, self._seconds, self._is_live, self._patients = protocol, seconds, is_live, patients
+        self._messages = messages
         self._problem: EvacuationProblem | None = None
         self._peers: Peers | None = None
         self._seen: set[str] = set()
@@ -94,6 +96,8 @@ class Engine:
     def _credit(self, problem: EvacuationProblem) -> float | None:
         if self._is_live:
             return None
+        if self._messages is not None:
+            return self._messages - self.ledger.total
         self._seen |= {name for name, each in problem.everybody.items() if each.likelihood == 1}
         share = max(1, _SMALL_INCIDENT / max(1, self._patients or len(self._seen)))
         return _MESSAGES_A_PATIENT * share * len(self._seen) - self.ledger.total

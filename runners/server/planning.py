@@ -8,11 +8,12 @@ import logging
 import threading
 import time
 import traceback
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from larrey.agents.live.concerns import Concerns, concerns_in
 from larrey.agents.live.planner import IncidentPlanner, Round
 from larrey.agents.transports.transport import TransportError
 from larrey.environment.live.builder import StateBuilder
@@ -31,7 +32,7 @@ from larrey.runners.server.registry import Registry
 _Result = TypeVar("_Result")
 #: Without news, the plans are looked at this often, since time passes and vehicles move.
 _IDLE_SECONDS = 5
-_MOST_OBJECTIONS = 10
+_MOST_OBJECTIONS, _MOST_LOOKS = 10, 3
 _log = logging.getLogger("larrey")
 
 
@@ -47,6 +48,7 @@ class Planning:
         self.planners: dict[str, IncidentPlanner] = {}
         self.rounds: dict[str, Round] = {}
         self.ways: dict[str, Ways] = {}
+        self.concerns: dict[str, Concerns] = {}
         #: By incident, when the responders' schedule expects each trapped patient to be free.
         self.freed: dict[str, dict[str, float]] = {}
         #: Why an incident's plan is not being kept up.
@@ -65,6 +67,10 @@ class Planning:
     def wake(self) -> None:
         self._asked += 1
         self._news.set()
+
+    @property
+    def is_behind(self) -> bool:
+        return self._answered < self._asked
 
     async def caught_up(self, seconds: float = 20) -> bool:
         """Waits until all that has been reported so far has been planned for."""
@@ -105,12 +111,13 @@ class Planning:
     async def _look_at_all(self) -> None:
         incidents = [each.id for each in self._journal.everything() if each.is_open]
         for gone in (self.planners.keys() | self.failures.keys()) - set(incidents):
-            for kept in (self.planners, self.rounds, self.ways, self.freed, self._lines, self.failures):
+            for kept in (self.planners, self.rounds, self.ways, self.concerns, self.freed, self._lines, self.failures):
                 kept.pop(gone, None)
-        has_news = [await self._keep_up(incident) for incident in incidents]
-        # What a later one has given back may be what an earlier one lacks.
-        for incident in incidents[:-1] if any(has_news[1:]) else ():
-            await self._keep_up(incident)
+        # What one has given up may be what another lacks, and what it lacks may make another give way.
+        due = deque(incidents)
+        for _ in range(_MOST_LOOKS * len(incidents)):
+            if due and await self._keep_up(incident := due.popleft()):
+                due += [each for each in incidents if each != incident and each not in due]
 
     async def _keep_up(self, incident: str) -> bool:
         try:
@@ -132,17 +139,17 @@ class Planning:
             if not (self.is_objected_to and await self.is_objected_to(outcome)):
                 break
         facts, before = self._journal.states[incident].facts(), outcome.facts
-        if (facts.is_open, facts.is_held, facts.is_vetted) != (True, before.is_held, before.is_vetted):
+        if (facts.is_open, facts.holds.by_site, facts.is_vetted) != (True, before.holds.by_site, before.is_vetted):
             return False
         await self._registry.write(incident, outcome.news)
         self.rounds[incident] = outcome
-        self.ways[incident] = await self.with_agents(self._ways(outcome))
+        self.ways[incident], self.concerns[incident] = await self.with_agents(self._for_the_pages(outcome))
         if outcome.may_bring_vehicles:
             await self._plan(incident)
         return bool(outcome.news)
 
-    async def _ways(self, outcome: Round) -> Ways:
-        return self._lines[outcome.facts.id].of(outcome)
+    async def _for_the_pages(self, outcome: Round) -> tuple[Ways, Concerns]:
+        return self._lines[outcome.facts.id].of(outcome), concerns_in(outcome)
 
     async def _look(self, incident: str) -> Round:
         sharing, began = Sharing(self._journal.states[incident].facts(), self._journal.everything()), time.monotonic()

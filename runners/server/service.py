@@ -21,6 +21,7 @@ from larrey.runners.server.access import Access
 from larrey.runners.server.alerts import Health
 from larrey.runners.server.broadcast import Broadcast
 from larrey.runners.server.carrier import Carrier
+from larrey.runners.server.forecaster import Forecaster
 from larrey.runners.server.gateways import Gateway
 from larrey.runners.server.library import Library
 from larrey.runners.server.metrics import Metrics
@@ -60,6 +61,7 @@ class Service:
         carrier = Carrier(setup.uses_xmpp, setup.account.login if setup.account else None)
         self.planning = Planning(self.registry, self.library, carrier, self.metrics)
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
+        self.forecaster = Forecaster(self.planning)
         self.journal.listeners += [self.metrics.count, self.broadcast.hear]
         self.sketches = defaultdict[str, Sketches](Sketches)
         #: Why the last sending to TAK failed, until one succeeds.
@@ -75,7 +77,7 @@ class Service:
     @asynccontextmanager
     async def running(self, *more: _Part) -> AsyncIterator[None]:
         parts = (self.planning, self.outlooks, self.broadcast, self.access, self._notices, self.hosting, *more)
-        tasks = [asyncio.create_task(self._kept_running(part)) for part in parts if part]
+        tasks = [asyncio.create_task(self._kept_running(part)) for part in (*parts, self.forecaster) if part]
         try:
             yield
         finally:
