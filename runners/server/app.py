@@ -18,6 +18,7 @@ from larrey.runners.server.gate import Gate
 from larrey.runners.server.planning import log_fault
 from larrey.runners.server.routes import (
     codes,
+    entries,
     exports,
     fallback,
     imports,
@@ -54,6 +55,7 @@ def application(service: Service) -> ASGIApp:
     app.state.service = service
     for module in (
         reports,
+        entries,
         patients,
         incidents,
         insight,

@@ -3,15 +3,16 @@
 from larrey.agents.live.planner import Round
 from larrey.environment.live.casualty import ON_SCENE
 from larrey.environment.live.facts import Facts
+from larrey.ontology.chart import Stage
 from larrey.runners.server.views import View
 
 
-def found_sites(facts: Facts, outcome: Round | None) -> dict[str, View]:
-    """Each is a site's record. Entered as it is, it changes no order."""
+def found_sites(facts: Facts, outcome: Round | None, stages: tuple[Stage, ...] = ON_SCENE) -> dict[str, View]:
+    """Of the patients in these stages. Each is a site's record. Entered as it is, it changes no order."""
     found = {}
-    for tag, patient in outcome.timetable.problem.state.patients.items() if outcome else ():
+    for tag, patient in outcome.timetable.problem.everybody.items() if outcome else ():
         casualty, at = facts.casualties.get(tag), patient.profile.position
-        if casualty and casualty.stage in ON_SCENE and patient.place not in facts.places:
+        if casualty and casualty.stage in stages and patient.place not in facts.places:
             name = f"Site of {patient.place.removeprefix('site-')}"
             found[patient.place] = {"id": patient.place, "name": name, "lat": at.lat, "lon": at.lon}
     return found

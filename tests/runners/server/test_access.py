@@ -30,6 +30,7 @@ ALLOWED = {
     "POST ~/reports": {C, R, H},
     "GET ~/log": {C},
     "GET ~/decisions": {C},
+    "GET ~/entries": {C, H},
     "PUT ~/patients/{tag}": {C, R},
     "GET ~/patients/{tag}": {C, R, H, V},
     "GET ~/histories/{tag}": {C},
