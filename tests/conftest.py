@@ -38,6 +38,12 @@ def program():
     return lambda name: shutil.which(name) or unavailable(name)
 
 
+@pytest.fixture(scope="session")
+def chromium_path(program):
+    """The headless shell is the same engine without a browser's windows, and takes half the processor time."""
+    return shutil.which("chromium-headless-shell") or program("chromium")
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):

@@ -1,7 +1,7 @@
 import pytest
+from browser import chromium
 from cases import hospital, patient, scenario, vehicle
 from depots import depot, request
-from playwright.sync_api import sync_playwright
 
 from larrey.environment.reading.loader import load_world
 from larrey.environment.roads.network import RoadNetwork
@@ -19,10 +19,9 @@ MINT_PIXELS = f"() => ({PIXELS})((r, g, b) => r < 165 && g > 220 && b > 190)"
 
 
 @pytest.fixture
-def open_report(program, tmp_path):
+def open_report(chromium_path, tmp_path):
     """Opens a world's report in Chromium; afterwards, asserts that it asked for nothing and complained of nothing."""
     trouble = []
-    executable = program("chromium")
 
     def open_report(world, plan):
         api.write_report(world, plan, tmp_path / "report.html")
@@ -34,11 +33,8 @@ def open_report(program, tmp_path):
         page.goto((tmp_path / "report.html").as_uri())
         return page
 
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        browser = playwright.chromium.launch(executable_path=executable, args=quiet)
+    with chromium(chromium_path) as browser:
         yield open_report
-        browser.close()
     assert not trouble
 
 

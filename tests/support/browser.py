@@ -14,14 +14,19 @@ MARKUP = "<img src=x onerror=alert(1)>"
 _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
 ]
+# The headless shell has nobody to ask for the camera, so it grants it to all, and a script refuses it where it should.
+_CAMERA = ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"]
 _PATIENCE_MS = 20_000
 _VIOLATION = "Content security policy violated:"
 _WATCH_POLICY = f"""addEventListener("securitypolicyviolation", (event) =>
   console.error("{_VIOLATION}", event.violatedDirective, event.blockedURI, event.sourceFile, event.lineNumber))"""
+_REFUSE_CAMERA = """navigator.mediaDevices &&
+  (navigator.mediaDevices.getUserMedia = () => Promise.reject(new DOMException("Refused", "NotAllowedError")))"""
 _SET_CLOCK = """(lead) => {
   globalThis.Date = class extends Date {
     constructor(...parts) {
@@ -45,7 +50,7 @@ def chromium(path, film=None):
 
     The camera plays the file `film`, as it is when the camera is started.
     """
-    camera = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-video-capture={film}"] if film else []
+    camera = [*_CAMERA, f"--use-file-for-fake-video-capture={film}"] if film else []
     expect.set_options(timeout=_PATIENCE_MS)
     with (
         sync_playwright() as playwright,
@@ -66,7 +71,8 @@ class Devices:
         self._contexts.append(context)
         context.set_default_timeout(_PATIENCE_MS)
         set_clock = f"({_SET_CLOCK})({clock.lead().total_seconds() * 1000:.0f})"
-        for script in (_WATCH_POLICY, set_clock, *scripts):
+        refusals = [] if "camera" in options.get("permissions", ()) else [_REFUSE_CAMERA]
+        for script in (_WATCH_POLICY, set_clock, *refusals, *scripts):
             context.add_init_script(script)
         context.on("weberror", lambda error: self.faults.append(f"uncaught: {error.error.stack or error.error}"))
         context.on("console", self._hear)

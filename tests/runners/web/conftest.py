@@ -10,9 +10,9 @@ def film(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser(program, film):
+def browser(chromium_path, film):
     """For one module only, since tests in other modules call `asyncio.run`."""
-    with chromium(program("chromium"), film) as launched:
+    with chromium(chromium_path, film) as launched:
         yield launched
 
 

@@ -88,7 +88,7 @@ def test_an_assignment_explains_itself_and_an_override_shows_its_cost_first(visi
     incident = open_incident(scenario(["red"]))
     console = Console.of(incident, visit)
     console.press("1 red on scene")
-    console.press("Red P1")
+    console.press("Red P1", console.main)
     first, second = (console.details.get_by_role("listitem").nth(place) for place in (0, 1))
     expect(first).to_contain_text("nearChosen")
     expect(second).to_contain_text("far6 min worse")
