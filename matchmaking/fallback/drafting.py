@@ -31,12 +31,12 @@ _MOST_COUNTED = 1000
 
 
 def fallback_lists(timetable: Timetable, world: World) -> Fallback:
-    """For the world's sites, and every other place where somebody waits or is counted."""
+    """For the world's sites, and every other place where somebody waits or is counted, unless it is a hospital."""
     state = timetable.problem.state
     titles = {name: place.title for name, place in world.pickup_places.items()}
-    busy = (each.place for each in (*state.first_counts, *state.patients.values()))
-    places = (*(each.id for each in world.scenario.sites), *busy)
-    sites = {name: titles.get(name, name) for name in places if name in state.places}
+    places = [each.id for each in world.scenario.sites]
+    places += [*(each.place for each in state.first_counts), *(each.place for each in state.patients.values())]
+    sites = {name: titles.get(name, name) for name in places if name in state.places.keys() - state.hospitals}
     return _Draft(timetable, sites).fallback(titles)
 
 

@@ -43,8 +43,7 @@ class Needs:
             offer = judge.offer(problem.hospitals[hospital].profile)
             return set(judge.unmet(judge.demand(patient.profile), frozenset([offer])))
 
-        meant = special.hospitals.keys() - special.last_resorts
-        return {hospital for hospital in meant if unmet(needy, hospital) <= unmet(plain, hospital)}
+        return {hospital for hospital in special.hospitals if unmet(needy, hospital) <= unmet(plain, hospital)}
 
 
 def with_need(patient: PatientState, need: str) -> PatientState:

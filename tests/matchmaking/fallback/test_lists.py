@@ -31,6 +31,7 @@ def test_a_childrens_hospital_and_a_far_burn_unit_are_kept_for_those_who_need_th
     hospitals = [
         centre("near", 50.01, red_teams=9),
         centre("children", 50.02, type="ChildrensHospital"),
+        hospital("general", 99) | {"lat": 50.2, "lon": 10},
         centre("burns", 50.1, offers=["BurnUnit"]),
     ]
     fallback = venue(hospitals, red=4)
@@ -39,12 +40,8 @@ def test_a_childrens_hospital_and_a_far_burn_unit_are_kept_for_those_who_need_th
     def goes_to(age, *injuries):
         return entries[next_entry(entries, "T", fallback.needs_of(age, injuries))].hospital
 
-    assert [goes_to(16), goes_to(15.9), goes_to(40, "burn"), goes_to(None, "soft_tissue")] == [
-        "near",
-        "children",
-        "burns",
-        "near",
-    ]
+    assert (goes_to(16), goes_to(15.9), goes_to(3, "chest")) == ("near", "children", "children")
+    assert (goes_to(40, "burn"), goes_to(None, "soft_tissue")) == ("burns", "near")
 
 
 def test_the_rule_takes_a_patients_own_entry_then_one_that_suits_then_the_first():
