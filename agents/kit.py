@@ -1,15 +1,18 @@
-"""All that a protocol written outside Larrey may rely on. `examples/contract_net.py` uses it."""
+"""All that a protocol written outside Larrey may rely on. `examples/contract_net.py` and `auction.py` use it."""
 
 from larrey.agents.agent import Agent, Patience
 from larrey.agents.booking import Holders, HoldersQuery
 from larrey.agents.messages import Content, Message, Performative, Topic, address, id_of
 from larrey.agents.patient import PatientAgent
-from larrey.agents.protocols.protocol import Protocol
+from larrey.agents.protocols.protocol import EvacuationProtocol, Protocol
+from larrey.agents.protocols.situation import Situation
+from larrey.matchmaking.evacuation.rides import Ride
 from larrey.matchmaking.shortlist import Holding, Kind
 
 __all__ = [
     "Agent",
     "Content",
+    "EvacuationProtocol",
     "Holders",
     "HoldersQuery",
     "Holding",
@@ -19,6 +22,8 @@ __all__ = [
     "PatientAgent",
     "Performative",
     "Protocol",
+    "Ride",
+    "Situation",
     "Topic",
     "address",
     "id_of",

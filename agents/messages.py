@@ -36,7 +36,8 @@ class Topic(NamedTuple):
 class Content:
     """The base of every message's content: a frozen dataclass that names its performative.
 
-    On the wire it goes by its `wire_prefix` and class name, which together must be unique.
+    On the wire it goes by its `wire_prefix` and class name, which together must be unique among Larrey's own.
+    An outside content whose name is taken gets its module as the prefix.
     """
 
     __slots__ = ()
@@ -47,8 +48,11 @@ class Content:
     def __init_subclass__(cls) -> None:
         known = Content._by_name.get(name := cls.wire_prefix + cls.__name__, cls)
         if known.__module__ != cls.__module__:
-            raise TypeError(f"{known.__module__} already has a content named {name}")
-        Content._by_name[name] = cls
+            outside = next((each for each in (cls, known) if not each.__module__.startswith("larrey.")), None)
+            if outside is None:
+                raise TypeError(f"{known.__module__} already has a content named {name}")
+            outside.wire_prefix = f"{outside.__module__}."
+        Content._by_name |= {each.wire_prefix + each.__name__: each for each in (known, cls)}
 
 
 class Message(NamedTuple):

@@ -1,10 +1,12 @@
 """Checks the arguments of the Python interface, and words what is wrong with them as the command line would."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeAlias, TypeVar, get_args
 
+from larrey.agents.ledger import Ledger
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.agents.transports.transport import Transport
@@ -14,7 +16,9 @@ from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.validation import RecordT, validated
 from larrey.ontology.errors import refusal
 from larrey.ontology.records import LARGEST
+from larrey.runners.output import replacing
 
+File: TypeAlias = str | os.PathLike[str]
 _Choice = TypeVar("_Choice")
 
 
@@ -47,7 +51,7 @@ def chosen_transport(
     seed: int,
     faults: Mapping[str, float | str] | None,
     server: str | None,
-    certificate: str | os.PathLike[str] | None,
+    certificate: File | None,
 ) -> Transport:
     if not chosen("transport", name, {XmppTransport.name: True, MemoryTransport.name: False}):
         if server:
@@ -59,3 +63,9 @@ def chosen_transport(
         raise refusal("--fault", "needs --transport memory")
     password = os.environ.get("LARREY_XMPP_PASSWORD")
     return XmppTransport(Server.parse(server, password, Path(certificate) if certificate else None) if server else None)
+
+
+@contextmanager
+def ledger_for(trace: File | None, progress: Callable[[str, int], None] | None) -> Iterator[Ledger]:
+    with replacing(Path(trace)) if trace else nullcontext() as file:
+        yield Ledger(file, progress)

@@ -7,6 +7,7 @@ from datetime import datetime
 from larrey.agents.live.issuing import Issuing, holdings_in
 from larrey.agents.live.supplying import Supplying
 from larrey.agents.planning.engine import Engine
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.agents.transports.transport import Transport
 from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.facts import Facts
@@ -41,8 +42,8 @@ class Round:
 
 
 class IncidentPlanner:
-    def __init__(self, builder: StateBuilder) -> None:
-        self.builder, self.engine = builder, Engine()
+    def __init__(self, builder: StateBuilder, protocol: AnyEvacuationProtocol = "peer") -> None:
+        self.builder, self.engine = builder, Engine(protocol=protocol)
         self._supplying = Supplying(self.engine.ledger)
 
     async def replan(

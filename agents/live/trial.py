@@ -6,7 +6,6 @@ from datetime import datetime
 
 from larrey.agents.live.planner import IncidentPlanner, Round
 from larrey.agents.transports.memory import MemoryTransport
-from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.reports import Order, Shipment, Supply
 from larrey.environment.live.sharing import Sharing
 from larrey.matchmaking.results import Part
@@ -47,8 +46,8 @@ class Trial(Part):
     obstacles: list[str]
 
 
-async def tried(builder: StateBuilder, present: Sharing, overridden: Sharing, now: datetime) -> Trial:
-    planner, transport = IncidentPlanner(builder.copy()), MemoryTransport()
+async def tried(live: IncidentPlanner, present: Sharing, overridden: Sharing, now: datetime) -> Trial:
+    planner, transport = IncidentPlanner(live.builder.copy(), live.engine.protocol), MemoryTransport()
     before, after = [await planner.replan(sharing, now, transport) for sharing in (present, overridden)]
     changed = [name for name, holding in after.holdings.items() if holding != before.holdings.get(name)]
     lapsed = (cause for name, cause in after.lapsed_pins.items() if cause != before.lapsed_pins.get(name))

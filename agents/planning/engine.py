@@ -1,11 +1,13 @@
 """The one engine: given what is known at a minute, it has the agents agree on every trip until the scene is clear."""
 
 from collections import deque
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from larrey.agents.ledger import Ledger
 from larrey.agents.messages import Message
+from larrey.agents.planning import outside
 from larrey.agents.planning.peer import Peers
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
 from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE
 from larrey.agents.society import Society
 from larrey.agents.transports.transport import Transport
@@ -18,14 +20,13 @@ from larrey.ontology.errors import UnsoundPlanError
 if TYPE_CHECKING:
     from larrey.agents.planning.exact import Proof
 
-ProtocolName = Literal["peer", "exact"]
 _MESSAGES_KEPT = 300
 #: What a plan from files aims to cost. An incident with fewer patients may use as many messages as one of this size.
 _MESSAGES_A_PATIENT, _SMALL_INCIDENT = 56, 50
 
 
 class Engine:
-    """Its agents live on from one round to the next, and hear only what has changed for them.
+    """The agents of `peer` live on from one round to the next, and hear only what has changed for them.
 
     A new engine takes over the orders and promises that the state names.
     """
@@ -33,7 +34,7 @@ class Engine:
     def __init__(
         self,
         ledger: Ledger | None = None,
-        protocol: ProtocolName = "peer",
+        protocol: AnyEvacuationProtocol = "peer",
         seconds: float | None = None,
         is_live: bool = True,
         patients: int | None = None,
@@ -44,11 +45,11 @@ class Engine:
         `messages` replaces the usual number to aim for, and `seconds` limits `exact`.
         """
         self.ledger = ledger or Ledger()
-        #: The last messages of `peer`, each with its number.
+        #: The last messages of a negotiation, each with its number.
         self.recent = deque[tuple[int, Message]](maxlen=_MESSAGES_KEPT)
         #: Under `exact`, what is known of the best that the last round could have done.
         self.proof: Proof | None = None
-        self._protocol, self._seconds, self._is_live, self._patients = protocol, seconds, is_live, patients
+        self.protocol, self._seconds, self._is_live, self._patients = protocol, seconds, is_live, patients
         self._messages = messages
         self._problem: EvacuationProblem | None = None
         self._peers: Peers | None = None
@@ -59,18 +60,21 @@ class Engine:
         is_first = self._problem is None
         problem = self._problem = EvacuationProblem(state, self._problem if self._has_same_rules(state) else None)
         peers, self._peers = self._peers, None
-        if not (peers and peers.can_go_on_with(problem)):
-            peers = self._new_peers(problem, transport)
-        peers.society.transport = transport
-        decisions = await peers.negotiate(problem, self._credit(problem), is_first)
-        if self._protocol == "exact":
+        if isinstance(self.protocol, str):
+            if not (peers and peers.can_go_on_with(problem)):
+                peers = Peers(self._new_society(transport), problem, LIVE if self._is_live else CERTAIN)
+            peers.society.transport = transport
+            decisions = await peers.negotiate(problem, self._credit(problem), is_first)
+        else:
+            decisions = await outside.negotiate(self.protocol, problem, self._new_society(transport))
+        if self.protocol == "exact":
             # The solver takes a second to import.
             from larrey.agents.planning.exact import solve_exactly
 
             decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
         timetable = Timetable(problem, decisions)
         if broken := violations(timetable):
-            raise UnsoundPlanError("; ".join(broken[:5]))
+            raise UnsoundPlanError(f"the plan of {name_of(self.protocol)} breaks the rules: {'; '.join(broken[:5])}")
         self._peers = peers
         return timetable
 
@@ -83,11 +87,11 @@ class Engine:
             == (new.ontology, new.scenario.suitability, new.scenario.durations, new.scenario.settings.simulation)
         )
 
-    def _new_peers(self, problem: EvacuationProblem, transport: Transport) -> Peers:
+    def _new_society(self, transport: Transport) -> Society:
         self.ledger.forget_undelivered()
         society = Society(transport, self.ledger)
         society.observer = self._remember
-        return Peers(society, problem, LIVE if self._is_live else CERTAIN)
+        return society
 
     def _remember(self, message: Message | None) -> None:
         if message:

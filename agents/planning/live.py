@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter, ValidationError
 
 from larrey.agents.live.planner import IncidentPlanner, Round
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.agents.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.live.builder import StateBuilder
@@ -36,14 +37,14 @@ class Live:
     Time never goes back: a report of an earlier minute is a late one, and lands at its own time.
     """
 
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, protocol: AnyEvacuationProtocol = "peer") -> None:
         scenario, self._ontology = world.scenario, world.ontology
         self._start, self._minute = scenario.start or _ANY_START, 0.0
         self._state, self._transport = State("live"), MemoryTransport()
         self._reader = TypeAdapter[Report](Annotated[Sendable, Field(discriminator="kind")])
         self._log([opening_of(scenario, False, None, self._start, []), *reports_of(world, 0)], _COMMANDER, self._start)
         builder = StateBuilder(self._state.facts(), world.ontology, world.roads, in_traffic=scenario.start is not None)
-        self._planner = IncidentPlanner(builder)
+        self._planner = IncidentPlanner(builder, protocol)
         self._planned: tuple[float, int] | None = None
         #: Counts the agents' messages.
         self.ledger = self._planner.engine.ledger

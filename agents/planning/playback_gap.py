@@ -19,6 +19,10 @@ def with_optimum(outcome: Outcome, proof: Proof | None, seconds: float | None) -
     else:
         decisions, proof = optimum_of(problem, seconds, only_round.decisions if only_round else None)
         best = Timetable(problem, decisions)
+    return compared(evacuation, best, proof)
+
+
+def compared(evacuation: Evacuation, best: Timetable, proof: Proof) -> Evacuation:
     serious, most = evacuation.cost + evacuation.survivors, max(proof.bound, best.survivors)
     optimum = BestEvacuation(
         cost=round(serious - best.survivors, 6),

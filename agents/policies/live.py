@@ -4,6 +4,7 @@ from typing import Any
 
 from larrey.agents.planning.live import Live
 from larrey.agents.policies.reporting import Reporter
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.simulation.policy import Picture
 from larrey.environment.world import World
@@ -13,8 +14,8 @@ from larrey.ontology.records import Site
 
 
 class LivePolicy:
-    def __init__(self, world: World) -> None:
-        self._live, self._reporter = Live(_before_any_report(world)), Reporter(world)
+    def __init__(self, world: World, protocol: AnyEvacuationProtocol = "peer") -> None:
+        self._live, self._reporter = Live(_before_any_report(world), protocol), Reporter(world)
         self._orders: dict[str, VehicleOrder] = {}
 
     def update(self, picture: Picture) -> None:

@@ -1,10 +1,11 @@
 """What a protocol is made of."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from larrey.agents.agent import Agent
 from larrey.agents.patient import PatientAgent
+from larrey.agents.protocols.situation import Situation
 from larrey.matchmaking.objective import Objective
 from larrey.ontology.profiles import PatientProfile
 
@@ -17,3 +18,12 @@ class Protocol:
     patient: Callable[[PatientProfile, Objective], PatientAgent]
     #: Makers of the agents that the protocol needs besides, such as a coordinator.
     staff: Sequence[Callable[[Objective], Agent]] = ()
+
+
+@dataclass(frozen=True)
+class EvacuationProtocol:
+    """For the evacuation model. Once all are quiet, the plan is the rides in each agent's `booked`, if it has that."""
+
+    name: str
+    #: Makes all the agents of one round.
+    agents: Callable[[Situation], Iterable[Agent]]

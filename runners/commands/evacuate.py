@@ -1,7 +1,7 @@
 """`larrey evacuate`."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -19,7 +19,7 @@ def evacuate(
     inputs: Inputs,
     messaging: Messaging,
     protocol: Annotated[
-        Literal["peer", "exact"], Option(help="The agents negotiate, or a coordinator solves.")
+        str, Option(help="peer: the agents negotiate. exact: a coordinator solves. Or a Python file.")
     ] = "peer",
     seconds: options.Seconds = None,
     gap: options.Gap = False,

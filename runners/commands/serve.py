@@ -39,6 +39,7 @@ def serve(
         Path | None, Option(metavar="FILE", help="The server's account, as `larrey hosts` wrote it.")
     ] = None,
     transport: options.TransportName = "memory",
+    protocol: Annotated[str, Option(help="peer, or a Python file with a protocol of your own.")] = "peer",
     smtp: Annotated[str | None, Option(metavar="URL", help="For notices: smtp[s]://[USER@]HOST[:PORT].")] = None,
     mail_from: Annotated[str, Option(help="The sender of notices by e-mail.")] = "larrey@localhost",
     sms_webhook: Annotated[
@@ -57,6 +58,7 @@ def serve(
     import tempfile
 
     from larrey.agents.hosts.account import Account
+    from larrey.agents.protocols.catalogue import find_evacuation_protocol
     from larrey.environment.storage.database import Database
     from larrey.runners.logs import log_to_stderr
     from larrey.runners.server import gateways, listening, serving
@@ -64,6 +66,8 @@ def serve(
     from larrey.runners.server.service import Setup
 
     log_to_stderr()
+    if (rules := find_evacuation_protocol(protocol)) == "exact":
+        raise refusal("--protocol", "exact is too slow for a live incident; give peer or a Python file")
     first = _first_incident(inputs, drill, zone)
     ways = {"EmailService": gateways.email_gateway(smtp, mail_from)} if smtp else {}
     ways |= {"SMSService": gateways.sms_gateway(sms_webhook)} if sms_webhook else {}
@@ -87,7 +91,7 @@ def serve(
             lines = [f"Larrey is at {url}", *([f"Sign in as commander: {link}"] if link else [])]
             print(dumps({"url": url, "sign_in": link}) if json else "\n".join(lines), flush=True)
 
-        setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None, tak)
+        setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None, tak, rules)
         asyncio.run(serving.serve(store, setup, listener, files, first, announce, play if demo else None))
 
 

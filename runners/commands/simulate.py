@@ -1,7 +1,7 @@
 """`larrey simulate`."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def simulate(
     inputs: Inputs,
     policy: Annotated[
-        Literal["larrey", "schedule", "nearest", "round-robin", "quota", "myopic"], Option(help="Who decides.")
+        str, Option(help="Who decides: larrey, schedule, nearest, round-robin, quota, myopic, or a protocol's file.")
     ] = "larrey",
     against: Annotated[str, Option(help="Other policies to run with the same luck, with commas between.")] = "",
     runs: Annotated[int, Option(min=1, help="How many times to play the response.")] = 20,

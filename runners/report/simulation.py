@@ -118,7 +118,13 @@ def _intervals(rows: _Rows, policies: Sequence[str], unit: str, figure: matplotl
         known = [(number + offset, each) for number, row in enumerate(rows.values()) if (each := row[column])]
         means, margins = [each.mean for _, each in known], [each.high - each.mean for _, each in known]
         axes.errorbar(
-            means, [y for y, _ in known], xerr=margins, fmt=_MARKERS[column], capsize=3, markersize=4, label=policy
+            means,
+            [y for y, _ in known],
+            xerr=margins,
+            fmt=_MARKERS[column % len(_MARKERS)],
+            capsize=3,
+            markersize=4,
+            label=policy,
         )
     axes.set_yticks(range(len(rows)), [short(label, 34) for label in rows])
     axes.set(xlabel=unit, ylim=(len(rows) - 0.5, -0.5))

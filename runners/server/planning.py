@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from larrey.agents.live.concerns import Concerns, concerns_in
 from larrey.agents.live.planner import IncidentPlanner, Round
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.agents.transports.transport import TransportError
 from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.events import LARREY, Event
@@ -23,6 +24,7 @@ from larrey.environment.live.reports import Acknowledgement
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import TELEMETRY
 from larrey.environment.storage.database import StorageError
+from larrey.ontology.errors import UnsoundPlanError
 from larrey.runners.server.carrier import Carrier
 from larrey.runners.server.library import Library
 from larrey.runners.server.lines import Lines, Ways
@@ -42,9 +44,11 @@ def log_fault(doing: str, error: BaseException) -> None:
 
 
 class Planning:
-    def __init__(self, registry: Registry, library: Library, carrier: Carrier, metrics: Metrics) -> None:
+    def __init__(
+        self, registry: Registry, library: Library, carrier: Carrier, metrics: Metrics, protocol: AnyEvacuationProtocol
+    ) -> None:
         self._registry, self._journal, self._library = registry, registry.journal, library
-        self.carrier, self._metrics = carrier, metrics
+        self.carrier, self._metrics, self.protocol = carrier, metrics, protocol
         self.planners: dict[str, IncidentPlanner] = {}
         self.rounds: dict[str, Round] = {}
         self.ways: dict[str, Ways] = {}
@@ -127,7 +131,8 @@ class Planning:
         except Exception as error:  # noqa: BLE001 - shown to the commander; the other incidents must go on
             if incident not in self.failures:
                 log_fault(f"planning for {incident}", error)
-            self.failures[incident] = f"Planning has failed ({type(error).__name__}); the last orders stand."
+            cause = error if isinstance(error, UnsoundPlanError) else type(error).__name__
+            self.failures[incident] = f"Planning has failed ({cause}); the last orders stand."
         else:
             self.failures.pop(incident, None)
             return has_news
@@ -172,5 +177,5 @@ class Planning:
         roads, planner = self._library.roads(facts), self.planners.get(facts.id)
         if planner is None or planner.builder.roads is not roads:
             builder = StateBuilder(facts, self._library.ontology(facts), roads)
-            planner = self.planners[facts.id] = IncidentPlanner(builder)
+            planner = self.planners[facts.id] = IncidentPlanner(builder, self.protocol)
         return planner

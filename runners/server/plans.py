@@ -20,9 +20,9 @@ class LivePlan(Evacuation):
 
 
 def live_plan(
-    facts: Facts, outcome: Round | None, messages: MessageCounts, transport: str, failure: str | None
+    facts: Facts, outcome: Round | None, messages: MessageCounts, protocol: str, transport: str, failure: str | None
 ) -> LivePlan:
-    whole = Explanation(outcome.timetable, outcome.world).evacuation("peer", transport, messages) if outcome else None
+    whole = Explanation(outcome.timetable, outcome.world).evacuation(protocol, transport, messages) if outcome else None
     planned = {each.patient: each for each in whole.assignments} if whole else {}
     people = (each for each in facts.casualties.values() if each.stage is not Stage.MERGED)
     assignments = [proposed(facts, each, planned.get(each.id)) for each in people]
@@ -42,7 +42,7 @@ def live_plan(
         trips=whole.trips if whole else [],
         priority=facts.priority,
         objective="survivors",
-        protocol="peer",
+        protocol=protocol,
         transport=transport,
         without_bed={colour: bedless[colour] for colour in LIVING},
         without_vehicle={colour: waiting[colour] for colour in LIVING},

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from larrey.agents.policies.capabilities import Capabilities
 from larrey.agents.policies.destinations import Myopic, Quota, RoundRobin, Rule, nearest
@@ -12,6 +12,7 @@ from larrey.agents.policies.live import LivePolicy
 from larrey.agents.policies.responders import StandingOrders
 from larrey.agents.policies.rival import Rival
 from larrey.agents.policies.scheduled import Scheduled
+from larrey.agents.protocols.catalogue import find_evacuation_protocol
 from larrey.agents.scheduling.planner import Planner
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.environment.simulation.conditions import Conditions
@@ -20,10 +21,11 @@ from larrey.environment.simulation.order_log import Cause
 from larrey.environment.simulation.policy import Admission, Picture
 from larrey.environment.wards import beds_left
 from larrey.environment.world import World
+from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import Capacity
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
-PolicyName = Literal["larrey", "schedule", "nearest", "round-robin", "quota", "myopic"]
+_POLICIES = ("larrey", "schedule", "nearest", "round-robin", "quota", "myopic")
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,21 @@ class Run:
     changes: Counter[Cause]
 
 
+def known_policy(name: str) -> str:
+    """A protocol's file stands for `larrey` with that protocol. Raises `InputError`."""
+    if name.endswith(".py"):
+        find_evacuation_protocol(name)
+    elif name not in _POLICIES:
+        raise refusal("policy", f"'{name}' is not one of {', '.join(_POLICIES)}, nor a Python file")
+    return name
+
+
 def played(experiment: Experiment, number: int, policy: str, capabilities: Capabilities) -> Response:
     model = Response(experiment.world, experiment.conditions, capabilities, f"{experiment.seed}/{number}")
     world, responders = model.picture.world, StandingOrders(experiment.world)
-    if policy == "larrey":
-        live, lost_at = LivePolicy(world), experiment.conditions.link_lost_at
+    if policy == "larrey" or policy.endswith(".py"):
+        live = LivePolicy(world, "peer" if policy == "larrey" else find_evacuation_protocol(policy))
+        lost_at = experiment.conditions.link_lost_at
         model.play(live if lost_at is None else LinkLost(live, lost_at, capabilities), responders)
     elif policy == "schedule":
         # Beside other policies it must leave the responders alone, or it would be compared on more than transport.

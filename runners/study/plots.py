@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from larrey.runners.study.measures import SURVIVORS
 from larrey.runners.study.sweep import Row
 
 _MARKERS = "os^Dv<>p"
@@ -54,6 +55,9 @@ def _against_size(
 ) -> None:
     for number, (name, rows) in enumerate(series.items()):
         sizes, means = means_by_size(rows, measure)
+        if not all(means):
+            # As for the patients of a protocol in which they have no agents.
+            continue
         exponent = fitted_exponent(sizes, means)
         growth = "" if exponent is None else f" ~ $N^{{{exponent:.2f}}}$"
         axes.loglog(
@@ -72,12 +76,18 @@ def _against_size(
 
 def _messages(axes: Axes, series: dict[str, list[Row]]) -> None:
     _against_size(axes, series, lambda row: row.messages)
+    axes.set(ylabel="messages, mean", title="Messages")
+    if _count_survivors(series):
+        return
     sizes = np.array(axes.get_xticks())
     axes.plot(
         sizes, 4 * sizes * (sizes - 1), "--", color="0.3", label="paper's bound for one sweep of exchange, 4N(N - 1)"
     )
     axes.plot(sizes, sizes * (sizes + 1), ":", color="0.3", label="paper's bound for concession, N(N + 1)")
-    axes.set(ylabel="messages, mean", title="Messages")
+
+
+def _count_survivors(series: dict[str, list[Row]]) -> bool:
+    return any(rows[0].objective == SURVIVORS for rows in series.values())
 
 
 def _cost(axes: Axes, series: dict[str, list[Row]]) -> None:
@@ -88,7 +98,7 @@ def _cost(axes: Axes, series: dict[str, list[Row]]) -> None:
     axes.set(
         xscale="log",
         xlabel="messages per patient",
-        ylabel="cost above the optimum, %",
+        ylabel="survivors below the optimum, %" if _count_survivors(series) else "cost above the optimum, %",
         title="Cost against messages, each run",
     )
 

@@ -1,6 +1,5 @@
 """Runs every protocol on every case of a grid, in parallel, and keeps the rows in a file that it can resume."""
 
-import asyncio
 import csv
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -11,18 +10,15 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from larrey.agents.ledger import Ledger
-from larrey.agents.negotiation import negotiate
-from larrey.agents.optimum import optimum_of, with_gap
-from larrey.agents.protocols.catalogue import find_protocol
+from larrey.agents.protocols.catalogue import find_evacuation_protocol, find_protocol, is_for_evacuation, name_of
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.generator import Case
 from larrey.environment.reading.loader import load_world
-from larrey.matchmaking.objective import OBJECTIVES
-from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.errors import UnsoundPlanError, refusal
 from larrey.runners.output import replacing
 from larrey.runners.spreading import spreading
+from larrey.runners.study.measures import SURVIVORS, measure_of
 
 
 class Row(BaseModel):
@@ -77,7 +73,13 @@ class Run(NamedTuple):
 def grid(
     protocols: Sequence[str], cases: Sequence[Case], losses: Sequence[float], objective: str
 ) -> dict[Case, list[Run]]:
-    names = {source: find_protocol(source).name for source in protocols}
+    """One protocol for the evacuation model makes it a study of that model."""
+    if any(map(is_for_evacuation, protocols)):
+        if objective != "time":
+            raise refusal("--objective", "is for the papers' model; the evacuation model counts survivors")
+        names, objective = {source: name_of(find_evacuation_protocol(source)) for source in protocols}, SURVIVORS
+    else:
+        names = {source: find_protocol(source).name for source in protocols}
     return {
         case: [
             Run(source, Row(protocol=name, objective=objective, loss=loss, **vars(case)))
@@ -91,14 +93,13 @@ def grid(
 def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
     """The runs of one case share its optimum."""
     case, runs = work
-    problem = TransportProblem(load_world(case.scenario()), OBJECTIVES[runs[0].row.objective])
-    best, rows = optimum_of(problem, seconds), []
+    measure, rows = measure_of(load_world(case.scenario()), runs[0].row.objective, seconds), []
     for source, row in runs:
         transport = FaultyTransport(Faults(loss=row.loss), case.seed) if row.loss else MemoryTransport(case.seed)
         ledger, began = Ledger(), time.perf_counter()
         results: dict[str, Any]
         try:
-            plan = with_gap(asyncio.run(negotiate(problem, find_protocol(source, seconds), transport, ledger)), best)
+            plan = measure(source, transport, ledger)
         except UnsoundPlanError:
             results = {"status": "ERROR", "violation": 1}
         else:
@@ -108,7 +109,10 @@ def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
             results |= {"same_left_out": plan.optimum.same_left_out, "optimum_proven": plan.optimum.proven}
         counts = ledger.counts()
         results |= {"messages": counts.total, "bytes": counts.bytes, "rounds": counts.rounds}
-        results |= {"busiest_agent": max(counts.busiest.values()), "busiest_patient": counts.busiest.get("patient", 0)}
+        results |= {
+            "busiest_agent": max(counts.busiest.values(), default=0),
+            "busiest_patient": counts.busiest.get("patient", 0),
+        }
         rows.append(row.model_copy(update=results | {"seconds": round(time.perf_counter() - began, 2)}))
     return rows
 

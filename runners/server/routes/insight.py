@@ -96,7 +96,7 @@ async def preview_override(
     overridden = state.until(now)
     overridden.apply(Event(state.id, new_id(), admitted, asker.author, now, now, seq=service.journal.seq + 1))
     both = Sharing(facts, everything), Sharing(replace(overridden.facts(), located=facts.located), everything)
-    return await service.planning.with_agents(tried(service.planning.planners[state.id].builder, *both, now))
+    return await service.planning.with_agents(tried(service.planning.planners[state.id], *both, now))
 
 
 class Survey(BaseModel, extra="forbid"):

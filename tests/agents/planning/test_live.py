@@ -5,6 +5,7 @@ import pytest
 from server import scenario
 
 from larrey.agents.messages import encode
+from larrey.agents.planning.live import Live
 from larrey.environment.planning_state import VehicleOrder
 from larrey.runners import api
 
@@ -12,7 +13,7 @@ BUS = {"id": "bus", "type": "PatientBus", "at": "S", "seats": 50}
 
 
 def opened(patients=(), fleet=None, **more):
-    return api.live(api.load(scenario(patients, **more) | ({} if fleet is None else {"vehicles": fleet})))
+    return Live(api.load(scenario(patients, **more) | ({} if fleet is None else {"vehicles": fleet})))
 
 
 def ambulances(count):

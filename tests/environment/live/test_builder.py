@@ -1,6 +1,7 @@
 import pytest
 from server import scenario
 
+from larrey.agents.planning.live import Live
 from larrey.environment.planning_state import VehicleOrder
 from larrey.runners import api
 
@@ -9,7 +10,7 @@ MINUTES = {"D": {"S": 6}, "S": {"near": 4, "far": 15}}
 
 
 def opened(*patients, **more):
-    return api.live(api.load(scenario(patients, **{"vehicles": 1, "durations": DURATIONS, "minutes": MINUTES} | more)))
+    return Live(api.load(scenario(patients, **{"vehicles": 1, "durations": DURATIONS, "minutes": MINUTES} | more)))
 
 
 def state_at(live, minute):

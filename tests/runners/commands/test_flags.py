@@ -30,7 +30,7 @@ ON_AN_INCIDENT = [
 #: Each port is its protocol's usual one. Agents talk in memory where the messages are not what is asked for.
 OWN_DEFAULTS = {"--port": {"hosts"}, "--transport": {"serve", "export", "query"}}
 #: An evacuation has other protocols than a transport plan, and its demo is no drill.
-OWN_FLAGS = {("evacuate", "--protocol"), ("evacuate", "--demo")}
+OWN_FLAGS = {("evacuate", "--protocol"), ("serve", "--protocol"), ("evacuate", "--demo")}
 
 
 def flags_of(name):
