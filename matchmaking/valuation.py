@@ -37,6 +37,7 @@ class Valuation:
     ) -> None:
         self.patient, self.objective, self.fleet_of = patient, objective, fleet_of
         self._shortlist = shortlist
+        self._scores: dict[Holding, Score | None] = {}
         self.fleets = {fleet.id: fleet for fleet in shortlist.fleets}
         self.hospitals = {hospital.id: hospital for hospital in shortlist.hospitals}
         self._waiting, self._bedless = (
@@ -59,7 +60,11 @@ class Valuation:
 
     def score(self, holding: Holding) -> Score | None:
         """None for a holding that is not allowed. Only a loaded patient may have a vehicle and no bed."""
-        vehicle, hospital = holding
+        if holding not in self._scores:
+            self._scores[holding] = self._score(*holding)
+        return self._scores[holding]
+
+    def _score(self, vehicle: str | None, hospital: str | None) -> Score | None:
         if hospital is None:
             is_allowed = vehicle is None or (self.patient.loaded and vehicle == self.patient.pinned_vehicle)
             return Score(self._bedless, 0) if is_allowed else None

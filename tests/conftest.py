@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -15,6 +16,12 @@ ROOT = Path(__file__).parent.parent
 settings.register_profile("larrey", deadline=None, derandomize=True, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("larrey")
 clock.start()
+
+
+def pytest_collection_finish():
+    """What is imported by now stays, and looking through it for garbage again and again is wasted."""
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 50)
 
 
 def unavailable(what):

@@ -1,6 +1,6 @@
 """The arithmetic of an exchange between two patients, on either side."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -140,7 +140,8 @@ class Bargaining:
         """How the plan's score would change, or None if the move is not allowed or finds no bed."""
         if (score := self._valuation.score(mine)) is None:
             return None
-        wards, loads = Counter[tuple[str, str]](), Counter[str]()
+        wards: dict[tuple[str, str], int] = defaultdict(int)
+        loads: dict[str, int] = defaultdict(int)
         for hospital, triage, step in (
             (self._held.hospital, self._triage, -1),
             (mine.hospital, self._triage, 1),
