@@ -44,6 +44,8 @@ class Shipment(Record):
     #: For vehicles, their class in the ontology and their ids.
     vehicle_type: str | None = None
     vehicles: tuple[str, ...] = ()
+    #: The sites that it was on its way to, before this more urgent request took it over.
+    taken_from: tuple[str, ...] = ()
 
 
 class Supply(Report):
