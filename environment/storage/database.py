@@ -103,7 +103,7 @@ class Database:
         with self._worded(), self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
             if not self.is_sqlite:
                 # The statistics' file may still hold the samples that format 1 let it take.
-                connection.exec_driver_sql("VACUUM FULL personal, pg_catalog.pg_statistic")
+                connection.exec_driver_sql("VACUUM FULL personal, search_terms, pg_catalog.pg_statistic")
             elif connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
                 raise StorageError(f"{self.name}: a backup is still reading the erased data; erase again when it ends")
 

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from larrey.environment.live.events import Author, Event
 from larrey.environment.live.reports import KINDS, Role
 from larrey.environment.storage.database import Database
+from larrey.environment.storage.searches import erase_terms
 from larrey.environment.storage.tables import EVENTS, FILES, PERSONAL
 from larrey.ontology.errors import refusal
 
@@ -37,6 +38,7 @@ class Log:
                 connection.execute(PERSONAL.insert(), personal)
             for event in (each for each in stored if each.report.kind == "erasure"):
                 connection.execute(PERSONAL.delete().where(PERSONAL.c.incident == event.incident))
+                erase_terms(connection, event.incident)
         return stored
 
     def read(self, after: int = 0, incident: str | None = None, most: int | None = None) -> Iterator[Event[Any]]:

@@ -41,6 +41,24 @@ PERSONAL = sa.Table(
     sa.Column("incident", sa.Text, nullable=False),
     sa.Column("fields", sa.Text, nullable=False),
 )
+SEARCHES = sa.Table(
+    "searches",
+    SCHEMA,
+    sa.Column("id", _Seq, primary_key=True, autoincrement=False),
+    sa.Column("at", Utc, nullable=False),
+    sa.Column("author", sa.Text, nullable=False),
+    sa.Column("token", sa.Text, nullable=False),
+    sa.Column("fields", sa.Text, nullable=False),
+    sa.Column("found", sa.Integer, nullable=False),
+)
+#: What a search asked, once for each incident whose erasure is to remove it.
+SEARCH_TERMS = sa.Table(
+    "search_terms",
+    SCHEMA,
+    sa.Column("search", _Seq, primary_key=True, autoincrement=False),
+    sa.Column("incident", sa.Text, primary_key=True),
+    sa.Column("terms", sa.Text, nullable=False),
+)
 FILES = sa.Table(
     "files",
     SCHEMA,

@@ -118,15 +118,16 @@ async def get_orders(state: Incident, asker: Asker, service: Serving) -> Respons
 @router.post("/{incident}/erasure", status_code=204, **only(COMMANDER))
 async def erase_personal_data(state: Incident, asker: Asker, service: Serving) -> None:
     """For good, and only of a closed incident. Tags, colours, places and times stay."""
-    state.is_being_erased = not state.facts().is_open
-    try:
-        # What was taken in before is written first. It may be an undoing of the closing.
-        await service.journal.record([])
-        if state.facts().is_open or not state.is_being_erased:
-            raise HTTPException(409, "close the incident first")
-        colours = {tag: each.record.colour for tag, each in state.facts().casualties.items()}
-        await service.registry.write(state.id, [Erasure(colours=colours)], asker.author)
-    finally:
-        state.is_being_erased = False
+    async with service.erasing:
+        state.is_being_erased = not state.facts().is_open
+        try:
+            # What was taken in before is written first. It may be an undoing of the closing.
+            await service.journal.record([])
+            if state.facts().is_open or not state.is_being_erased:
+                raise HTTPException(409, "close the incident first")
+            colours = {tag: each.record.colour for tag, each in state.facts().casualties.items()}
+            await service.registry.write(state.id, [Erasure(colours=colours)], asker.author)
+        finally:
+            state.is_being_erased = False
     await service.journal.forget(state.id)
     service.sketches.pop(state.id, None)
