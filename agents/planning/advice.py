@@ -121,7 +121,7 @@ def _usual_ambulance(problem: EvacuationProblem) -> str:
 
 def _with_vehicles(state: PlanningState, kind: str, count: int) -> PlanningState:
     """They are shared among the places by how many wait there whom they are meant for (highest averages)."""
-    cabin = cabin_of(state.world.ontology, Vehicle.model_construct(type=kind))
+    cabin = cabin_of(state.world.ontology, Vehicle.model_construct(id=kind, type=kind))
     suited = [each for each in state.patients.values() if (each.triage in SERIOUS) == (cabin.stretchers > 0)]
     waiting = Counter(each.place for each in suited or state.patients.values())
     vehicles, sent = dict(state.vehicles), Counter[str]()

@@ -14,6 +14,7 @@ from starlette.types import ASGIApp
 from larrey.environment.live.intake import ClosedError, ForbiddenError, worded
 from larrey.environment.storage.database import StorageError
 from larrey.ontology.errors import InputError
+from larrey.runners.server.forecaster import NoForecastError
 from larrey.runners.server.gate import Gate
 from larrey.runners.server.planning import log_fault
 from larrey.runners.server.routes import (
@@ -21,6 +22,7 @@ from larrey.runners.server.routes import (
     entries,
     exports,
     fallback,
+    forecasts,
     imports,
     incidents,
     insight,
@@ -29,13 +31,20 @@ from larrey.runners.server.routes import (
     pages,
     patients,
     reports,
+    search,
     tokens,
 )
 from larrey.runners.server.routes.asking import Refusal
 from larrey.runners.server.service import Service
 from larrey.runners.server.without_flags import without_flags
 
-_STATUS: dict[type[Exception], int] = {ForbiddenError: 403, ClosedError: 409, InputError: 422, StorageError: 507}
+_STATUS: dict[type[Exception], int] = {
+    ForbiddenError: 403,
+    ClosedError: 409,
+    NoForecastError: 409,
+    InputError: 422,
+    StorageError: 507,
+}
 _ABOUT = """Live incidents. Every change is a report in an append-only log, and is acknowledged only once it is on disk.
 
 Each route lists the roles that may use it under `x-roles`."""
@@ -59,7 +68,9 @@ def application(service: Service) -> ASGIApp:
         patients,
         incidents,
         insight,
+        forecasts,
         fallback,
+        search,
         maps,
         imports,
         exports,

@@ -65,6 +65,8 @@ class Forecast(Part):
     clear: dict[str, float | None]
     #: Those for whom there is no vehicle, or no bed.
     stranded: dict[Triage, int]
+    #: So many tagged patients are held by colour or site. They are left out, and so is `all` of `clear`.
+    held: int
     hospitals: list[HospitalForecast]
 
 
@@ -77,7 +79,8 @@ class _Visit(NamedTuple):
 def forecast(plan: Timetable) -> Forecast:
     problem = plan.problem
     untagged = Counter(each.triage for name, each in problem.patients.items() if is_untagged(name))
-    clear = {colour.value: clear_at(plan, colour) for colour in LIVING} | {"all": clear_at(plan, *LIVING)}
+    clear = {colour.value: clear_at(plan, colour) for colour in LIVING}
+    clear["all"] = None if problem.state.held else clear_at(plan, *LIVING)
     return Forecast(
         minute=problem.now,
         untagged={colour: untagged[colour] for colour in LIVING},
@@ -85,6 +88,7 @@ def forecast(plan: Timetable) -> Forecast:
         survivors=round(plan.survivors, 2),
         clear={name: minute and round(minute, 2) for name, minute in clear.items()},
         stranded={colour: departures(plan, colour).count(None) for colour in LIVING},
+        held=len(problem.state.held),
         hospitals=[_of_hospital(plan, name) for name in problem.hospitals],
     )
 
