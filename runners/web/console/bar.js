@@ -5,12 +5,12 @@ import { indicator } from "../shared/indicator.js";
 import { signOut } from "../shared/sign-in.js";
 import { themeButton } from "../shared/theme.js";
 import { duration } from "../shared/times.js";
-import { action } from "./controls/buttons.js";
+import { action, toggle } from "./controls/buttons.js";
 import { icon } from "./controls/icons.js";
 import { order } from "./orders/order.js";
 import { plural, titleOf } from "./reading.js";
 import { endReplay, startReplay } from "./replay.js";
-import { isCommander, mayCommand, now, picture, select, state, time } from "./state.js";
+import { isCommander, now, picture, select, state, time } from "./state.js";
 
 const hold = (held) => order(held ? "Transport is held." : "Transport is released.", { kind: "hold", held });
 
@@ -29,7 +29,7 @@ const labelled = (name, short, rest) => [icon(name), h("span", short, h("span.wi
 function commands({ held }) {
   const holding = held ? labelled("play", "Release", " transport") : labelled("pause", "Hold", " transport");
   return [
-    mayCommand() && h("button", { "data-key": `held-${held}`, onclick: () => hold(!held) }, holding),
+    toggle("hold", held ? "Release" : "Hold", () => hold(!held), "", holding),
     !state.replay && h("button", { "data-key": "replay", onclick: startReplay }, labelled("replay", null, "Replay")),
   ];
 }

@@ -44,8 +44,21 @@ function other({ kind, record, patient }) {
   return [capital(kind.replace("_", " ")), record ? `${titleOf(record)} saved` : patient].filter(Boolean).join(" ");
 }
 
-/** A retraction is not listed, since what it took back is marked. */
-export const decisionsIn = (events) =>
-  events
-    .filter(({ report }) => report.kind !== "retraction")
-    .map((event) => ({ ...event, words: (WORDS[event.report.kind] ?? other)(event.report) }));
+const MANY = {
+  approval: ["order", "approved"],
+  tag: ["patient", "saved"],
+  progress: ["patient", "reported on"],
+  beds: ["count", "of beds stated"],
+  teams: ["count", "of teams stated"],
+  acknowledgement: ["order", "acknowledged"],
+  transfer: ["transfer", "ordered"],
+};
+
+function worded({ report, kinds }) {
+  if (Object.values(kinds).every((count) => count === 1)) return (WORDS[report.kind] ?? other)(report);
+  const counted = ([kind, count]) => `${plural(count, MANY[kind]?.[0] ?? kind)} ${MANY[kind]?.[1] ?? "saved"}`;
+  return Object.entries(kinds).map(counted).join(", ");
+}
+
+/** Each is all that was sent at once, such as a table. */
+export const decisionsIn = (events) => events.map((event) => ({ ...event, words: worded(event) }));

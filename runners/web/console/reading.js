@@ -1,6 +1,6 @@
 // What the console reads out of the picture: names, counts, and who is doing what.
 
-import { LIVING, TRIAGE, triageOf, urgency } from "../shared/triage.js";
+import { LIVING, STAGES, TRIAGE, triageOf, urgency } from "../shared/triage.js";
 import { all, picture, revision, state } from "./state.js";
 
 const SITE_METRES = 500;
@@ -13,16 +13,19 @@ export const isUnderway = (patient) => ["scene", "way"].includes(whereOf(patient
 const isCarriedAlive = ({ stage, triage }) => stage === "loaded" && triage !== "black";
 export const isPlanned = (patient) =>
   isUnderway(patient) && (LIVING.includes(patient.triage) || isCarriedAlive(patient));
+export const stageOf = ({ stage }) => (stage === "assigned" && picture().incident.closed ? "On scene" : STAGES[stage]);
 export const arrivalOf = (patient) => patient.stages.arrived ?? patient.stages.handed_over;
 
 export const titleOf = (record) => record.name || record.id;
 export const pointOf = (record) => record.point ?? (record.lat === undefined ? null : [record.lat, record.lon]);
 export const positionOf = (point) => point?.map((each) => each.toFixed(5)).join(", ");
 export const places = () => ["sites", "hospitals", "depots"].flatMap(all);
+/** With those that Larrey has found from the patients' positions. */
+export const sites = () => ["sites", "found_sites"].flatMap(all);
+export const kindOf = (place) => ["site", "hospital", "depot", "found_site"].find((kind) => place in picture()[`${kind}s`]);
 
 export function placeName(id) {
-  const { sites, hospitals, depots } = picture();
-  return id ? titleOf(sites[id] ?? hospitals[id] ?? depots[id] ?? { id }) : "";
+  return id ? titleOf(picture()[`${kindOf(id)}s`]?.[id] ?? { id }) : "";
 }
 
 export const plural = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
@@ -43,7 +46,7 @@ export const injuriesOf = (patient) => (patient.injuries ?? []).map((each) => te
 function derived(work) {
   let known = {};
   return () => {
-    const wanted = revision("patients", "sites");
+    const wanted = revision("patients", "sites", "found_sites");
     if (known.revision !== wanted) known = { revision: wanted, value: work() };
     return known.value;
   };
@@ -58,13 +61,15 @@ export const people = derived(() =>
 
 /** One who was tagged with only a position is counted at the nearest site, if that is near. */
 function siteNear(point) {
-  const gaps = point ? all("sites").map((site) => [L.latLng(point).distanceTo(pointOf(site)), site.id]) : [];
+  const gaps = point ? sites().map((site) => [L.latLng(point).distanceTo(pointOf(site)), site.id]) : [];
   return gaps.reduce((best, each) => (each[0] < best[0] ? each : best), [SITE_METRES])[1];
 }
 
+export const siteOf = (patient) => patient.site ?? siteNear(patient.at);
+
 const byWhere = derived(() => groupBy(people(), whereOf));
 const byVehicle = derived(() => groupBy(people().filter(isUnderway), (each) => !each.brought_in && each.vehicle));
-const bySite = derived(() => groupBy(peopleWho("scene"), (each) => each.site ?? siteNear(each.at)));
+const bySite = derived(() => groupBy(peopleWho("scene"), siteOf));
 
 export const peopleWho = (where) => byWhere().get(where) ?? [];
 export const passengersOf = (vehicle) => byVehicle().get(vehicle) ?? [];

@@ -11,6 +11,13 @@ export class Refusal extends Error {
   }
 }
 
+// A command that is not at the server by the first time is refused there, so that none lands after the page gave up.
+const [EXPIRY_MS, COMMAND_MS, READING_MS] = [10_000, 12_000, 60_000];
+const TOO_LATE = "The server did not answer in time. Unless it shows by now, this was not done, and will not be.";
+
+/** By how many milliseconds the server's clock is ahead of the device's. The stream keeps it up to date. */
+export const serverClock = { lead: null };
+
 export const token = () => localStorage.getItem(KEY);
 
 export function setToken(value) {
@@ -37,18 +44,29 @@ export const newId = () =>
 export const pathOf = (incident, ...parts) =>
   `/api/incidents/${[incident, ...parts].map(encodeURIComponent).join("/")}`;
 
-/** Gives the response, or throws a `Refusal`. `json` is sent as JSON, `body` as it is. */
-export async function request(method, path, { query = {}, json, body, signal } = {}) {
+/**
+ * Gives the response, or throws a `Refusal`. `json` is sent as JSON, `body` as it is. It gives up after `patience`,
+ * unless the caller does that with a `signal`, or a file is on its way.
+ */
+export async function request(method, path, { query = {}, json, body, signal, patience = READING_MS } = {}) {
   const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
   const search = new URLSearchParams(given.flatMap(([name, value]) => [value].flat().map((each) => [name, each])));
   const headers = { Authorization: `Bearer ${token() ?? ""}` };
   if (json !== undefined) headers["Content-Type"] = "application/json";
+  const timeout = !signal && !body && new AbortController();
+  const timer = timeout && setTimeout(() => timeout.abort(), patience);
+  if (timeout && method !== "GET" && serverClock.lead !== null) {
+    headers["Larrey-Expires"] = new Date(Date.now() + serverClock.lead + EXPIRY_MS).toISOString();
+  }
+  signal ??= timeout.signal;
   let response;
   try {
     const content = json === undefined ? body : JSON.stringify(json);
     response = await fetch(`${path}${`${search}` && "?"}${search}`, { method, headers, body: content, signal });
   } catch {
-    throw new Refusal("The server cannot be reached.");
+    throw new Refusal(timeout.signal?.aborted && method !== "GET" ? TOO_LATE : "The server cannot be reached.");
+  } finally {
+    clearTimeout(timer);
   }
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({}));
@@ -66,7 +84,8 @@ export const post = (path, json, query) => call("POST", path, { json, query });
 /** Sends reports as of now and gives their ids. Throws the first refusal. */
 export async function send(incident, ...reports) {
   const submissions = reports.map((report) => ({ id: newId(), report }));
-  const { receipts } = await post(pathOf(incident, "reports"), { reports: submissions });
+  const options = { json: { reports: submissions }, patience: COMMAND_MS };
+  const { receipts } = await call("POST", pathOf(incident, "reports"), options);
   const refused = receipts.find((each) => each.outcome === "refused");
   if (refused) throw new Refusal(refused.cause, refused.status, { receipts });
   return receipts.map((each) => each.id);

@@ -123,6 +123,7 @@ def test_a_replay_shows_any_moment_and_takes_no_orders(visit, open_incident):
 
 
 def test_a_drawn_region_is_surveyed_before_and_after_a_what_if(visit, busy):
+    busy.do("stock", depot="D", stock={"blankets": 20})
     console = Console.of(busy, visit)
     console.show("preparedness")
     console.press("Draw a region")

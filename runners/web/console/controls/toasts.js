@@ -19,4 +19,5 @@ function toast(level, words, undo) {
 }
 
 export const announce = (words, undo) => toast("done", words, undo);
+export const caution = (words, undo) => toast("warning", words, undo);
 export const complain = (error) => toast("critical", error.message);

@@ -27,7 +27,7 @@ export function details() {
     if (!thing) return morph(element);
     const closing = h("button.quiet.square", { "aria-label": "Close details", onclick: () => select(null) });
     closing.append(icon("close"));
-    const heading = h("header", h("div", h("small", kind), h("h2", kind === "patient" ? id : titleOf(thing))), closing);
+    const heading = h("header", h("div", h("small", kind.replace("_", " ")), h("h2", kind === "patient" ? id : titleOf(thing))), closing);
     const content = kind === "patient" ? patientDetails(thing) : recordDetails(kind, thing);
     morph(element, heading, h("div.body", { "data-key": key }, content));
   }

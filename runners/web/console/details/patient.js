@@ -4,13 +4,26 @@ import { ageWords } from "../../field/parts/findings.js";
 import { h } from "../../shared/dom.js";
 import { countdown } from "../../shared/times.js";
 import { badge, STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
-import { actions, command, link } from "../controls/buttons.js";
+import { actions, command, link, placeLink } from "../controls/buttons.js";
 import { facts, mark, part } from "../controls/parts.js";
 import { arrivalCommands } from "../orders/whereabouts.js";
 import { decideCommand } from "../orders/doubts.js";
-import { approve, liftOverride, override } from "../orders/override.js";
+import { withName } from "../orders/outcomes.js";
+import { approveCommand, liftOverride, override } from "../orders/override.js";
 import { editPatient, reportFreed, reportStage } from "../orders/patients.js";
-import { capital, injuriesOf, isAwaited, isPlanned, isTrapped, placeName, positionOf, term } from "../reading.js";
+import {
+  capital,
+  injuriesOf,
+  isAwaited,
+  isPlanned,
+  isTrapped,
+  isUnderway,
+  placeName,
+  positionOf,
+  siteOf,
+  stageOf,
+  term,
+} from "../reading.js";
 import { isCommander, now, state, time } from "../state.js";
 import { choices } from "./choices.js";
 
@@ -25,10 +38,12 @@ export function personOf(patient) {
 }
 
 export function party(patient, kind) {
-  if (!patient[kind]) return isPlanned(patient) && "None";
+  const pinned = isUnderway(patient) && patient.pin?.[kind];
+  const lapse = pinned && pinned !== patient[kind] && mark("warning", `Override to ${placeName(pinned)} not in force`);
+  if (!patient[kind]) return isPlanned(patient) && ["None", lapse];
   if (kind === "vehicle" && patient.stranded) return [link(kind, patient.vehicle), mark("critical", "Out of service")];
-  const isPinned = patient.pin?.[kind] && h("span.flag", "Overridden");
-  return [link(kind, patient[kind]), isPinned, isAwaited(patient, kind) && mark("warning", "Not acknowledged")];
+  const isPinned = patient.pin?.[kind] === patient[kind] && h("span.flag", "Overridden");
+  return [link(kind, patient[kind]), isPinned, lapse, isAwaited(patient, kind) && mark("warning", "Not acknowledged")];
 }
 
 /** Where the reports leave open where the patient is. */
@@ -42,7 +57,6 @@ function whereabouts(patient) {
 }
 
 function transport(patient, isOpen) {
-  const approval = () => command("Approve", () => approve([patient.proposal.order]), "primary");
   return part(
     "Transport",
     facts({
@@ -50,8 +64,8 @@ function transport(patient, isOpen) {
       Vehicle: party(patient, "vehicle"),
       ...whereabouts(patient),
       Due: isOpen && patient.eta && `${time(patient.eta)} (${countdown(patient.eta, now())})`,
-      Proposed: isOpen && patient.proposal && [proposalOf(patient), approval()],
-      Why: isOpen && patient.reason,
+      Proposed: isOpen && patient.proposal && [proposalOf(patient), approveCommand("Approve", [patient])],
+      Why: isOpen && patient.reason && withName(patient.reason, patient.pin?.hospital),
     }),
     actions(
       arrivalCommands(patient),
@@ -76,7 +90,7 @@ function tag(patient) {
       Name: patient.name,
       Age: ageWords(patient),
       Sex: patient.sex,
-      Site: patient.site && link("site", patient.site),
+      Site: placeLink(siteOf(patient)),
       Injuries: capital(injuriesOf(patient)),
       Needs: patient.needs?.map((each) => term("services", each)).join(", "),
       Decontamination: patient.decontamination,
@@ -99,7 +113,7 @@ function story({ stages, triages = [] }) {
 }
 
 export function patientDetails(patient) {
-  const summary = `${TRIAGE[triageOf(patient)].meaning} · ${STAGES[patient.stage]}`;
+  const summary = `${TRIAGE[triageOf(patient)].meaning} · ${stageOf(patient)}`;
   return [
     h("p.badges", badge(patient.triage), summary, isTrapped(patient) && mark("warning", "Trapped")),
     transport(patient, isPlanned(patient)),

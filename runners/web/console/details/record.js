@@ -27,6 +27,7 @@ import {
   term,
   waitingAt,
 } from "../reading.js";
+import { distanceOf } from "../relevance.js";
 import { all, picture, time } from "../state.js";
 
 const MOST_TAGS = 30;
@@ -55,6 +56,8 @@ function tags(title, patients) {
 const notices = (party, { id }) => channelsOf(party, id).map((each) => h("p", each.address));
 const contact = (party, record) => command("Notices", () => editContact(party, record));
 
+const requesting = (site) => command("Request resources", () => editRequest({ site: site.id }));
+
 const KINDS = {
   site: (site) => ({
     values: {
@@ -64,11 +67,12 @@ const KINDS = {
       Access: picture().estimates[site.id]?.access,
       Helicopter: site.landing ? "Can land" : "Cannot land",
     },
-    commands: [command("Request resources", () => editRequest({ site: site.id }), "primary"), siteCommands(site)],
+    commands: [requesting(site), siteCommands(site)],
     patients: tags("On scene", waitingAt(site.id)),
   }),
   hospital: (hospital) => ({
     values: {
+      Distance: distanceOf(hospital),
       State: hospital.diverting ? mark("warning", "Diverting") : "Receiving",
       "Free now": [bedBadges(hospital.free), hospital.assumed && mark("warning", "Assumed")],
       "Not promised": bedBadges(hospital.left),
@@ -101,7 +105,17 @@ const KINDS = {
   reader: () => ({}),
 };
 
+function foundSite(site) {
+  return [
+    h("p.faint", "Larrey has grouped these patients by their positions, and sends vehicles here."),
+    facts({ "On scene": tallyBadges(waitingAt(site.id)), Position: positionOf(pointOf(site)) }),
+    actions(command("Name this site", () => editRecord("site", site), "primary"), requesting(site), siteCommands(site)),
+    tags("On scene", waitingAt(site.id)),
+  ];
+}
+
 export function recordDetails(kind, record) {
+  if (kind === "found_site") return foundSite(record);
   const { values, commands, patients } = KINDS[kind](record);
   const isPlaced = kind !== "vehicle" && kind !== "responder";
   return [

@@ -3,17 +3,32 @@
 import { h } from "../../shared/dom.js";
 import { createMap, streetLayer } from "../../shared/streets.js";
 import { fetched } from "../fetched.js";
-import { places, pointOf } from "../reading.js";
-import { read, state } from "../state.js";
+import { pointOf } from "../reading.js";
+import { kmTo, rankedHospitals, scenePoints } from "../relevance.js";
+import { all, read, state } from "../state.js";
+
+const [FRAMED_HOSPITALS, FRAMED_KM] = [3, 15];
 
 const loaded = fetched(() => read("map"));
 
 /** The server sends only the streets around the places, so they are fetched again when the places spread. */
 export function streets() {
-  const { incident, sites, hospitals, depots } = state.stream.picture;
-  const points = [sites, hospitals, depots].flatMap(Object.values).map(pointOf);
+  const { incident, sites, found_sites: found, hospitals, depots } = state.stream.picture;
+  const points = [sites, found, hospitals, depots].flatMap(Object.values).map(pointOf);
   const extent = points.length > 0 && L.latLngBounds(points).toBBoxString().split(",");
   return loaded(`${incident.map} ${incident.map && extent && extent.map((each) => Math.round(each * 20))}`).value;
+}
+
+/** The scene with its nearest hospitals, so that the sites stay apart however far the others are. */
+function incidentPoints() {
+  const nearest = rankedHospitals().toSorted((one, other) => kmTo(one) - kmTo(other)).slice(0, FRAMED_HOSPITALS);
+  return [...scenePoints(), ...nearest.filter((each) => kmTo(each) <= FRAMED_KM || each === nearest[0]).map(pointOf)];
+}
+
+/** Before there is a scene, the best guess at where it will be. */
+function homePoints() {
+  const standing = [...all("depots"), ...all("vehicles")].map(pointOf).filter(Boolean);
+  return streets()?.corners ?? (standing.length ? standing : all("hospitals").map(pointOf));
 }
 
 export function baseMap(label, morePoints = () => []) {
@@ -24,16 +39,21 @@ export function baseMap(label, morePoints = () => []) {
   for (const type of ["pointerdown", "wheel", "keydown"]) element.addEventListener(type, () => (isSteered = true));
 
   function frame() {
-    const points = [...places().map(pointOf), ...morePoints()];
-    const corners = points.length > 1 ? points : (streets()?.corners ?? points);
-    return corners.length ? L.latLngBounds(corners) : null;
+    const points = scenePoints().length ? [...incidentPoints(), ...morePoints()] : homePoints();
+    return points.length ? L.latLngBounds(points) : null;
   }
 
-  function fit() {
+  function show(bounds) {
     const margin = Math.min(80, element.offsetWidth / 8);
     if (!element.offsetWidth) return;
     map.invalidateSize();
-    if (frame()) map.fitBounds(frame(), { padding: [margin, 80], maxZoom: 16, animate: false });
+    if (bounds) map.fitBounds(bounds, { padding: [margin, 80], maxZoom: 16, animate: false });
+  }
+
+  /** With no points, it goes back to the incident, and follows that again. */
+  function fit(points) {
+    isSteered = Boolean(points);
+    show(points ? L.latLngBounds(points) : frame());
   }
 
   function update() {
@@ -42,12 +62,12 @@ export function baseMap(label, morePoints = () => []) {
       layer = streetLayer((drawn = streets())).addTo(map);
     }
     // It follows what is added until the user takes over, and again when there is a new road map.
-    const roads = state.stream.picture.incident.map;
-    if (roads !== framed.roads) isSteered = false;
-    const extent = frame()?.toBBoxString();
+    const [roads, extent] = [`${drawn?.corners}`, frame()?.toBBoxString()];
+    if (roads !== framed.roads && !scenePoints().length) isSteered = false;
     if (extent !== framed.extent && !(isSteered && framed.extent)) fit();
     framed = { roads, extent };
     element.classList.toggle("void", !extent && !streets()?.tiles);
+    element.classList.toggle("loading", Boolean(state.stream.picture.incident.map) && !drawn?.corners);
   }
 
   map.on("resize", () => isSteered || fit());

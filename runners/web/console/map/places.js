@@ -4,13 +4,17 @@ import { h, morph } from "../../shared/dom.js";
 import { icon } from "../controls/icons.js";
 import { tallyBadges } from "../controls/parts.js";
 import { plural, pointOf, sum, titleOf, waitingAt } from "../reading.js";
+import { rankedHospitals } from "../relevance.js";
 import { all, isSelected, revision, select, state } from "../state.js";
+
+const MOST_HOSPITALS = 30;
 
 const bedsLeft = ({ left }) => sum(Object.values(left).map((beds) => Math.max(0, beds)));
 
 // For each kind, its symbol and the rest of its label. Where labels collide, the earlier kind keeps its own.
 const KINDS = {
   site: (site) => [null, tallyBadges(waitingAt(site.id))],
+  found_site: (site) => [null, tallyBadges(waitingAt(site.id))],
   hospital: (each) => ["H", h("small", each.diverting ? "Diverting" : `${plural(bedsLeft(each), "bed")} left`)],
   closure: () => [h("i")],
   depot: () => [icon("supply")],
@@ -19,9 +23,10 @@ const KINDS = {
 
 function button(kind, record) {
   const [symbol, more] = KINDS[kind](record);
-  const look = [kind, isSelected(kind, record.id) && "selected", record.diverting && "shut"].filter(Boolean).join(" ");
+  const word = kind.replace("_", " ");
+  const look = [word, isSelected(kind, record.id) && "selected", record.diverting && "shut"].filter(Boolean).join(" ");
   const onclick = () => select(kind, record.id);
-  const attributes = { class: look, "aria-label": `${kind} ${titleOf(record)}`, onclick };
+  const attributes = { class: look, "aria-label": `${word} ${titleOf(record)}`, onclick };
   const title = kind === "closure" ? `Closed: ${record.name ?? "road"}` : titleOf(record);
   return h("button.place", attributes, h("span.symbol", symbol), h("span.label", h("b", title), more));
 }
@@ -49,7 +54,15 @@ function arrangeLabels(anchors) {
 export function placeLayer(map) {
   let [markers, drawn, arranged] = [new Map(), null, null];
   const arrange = () => arrangeLabels([...markers.values()].map((marker) => marker.getElement()));
-  map.on("zoomend resize", arrange);
+  map.on("zoomend resize", arrange).on("moveend", draw);
+
+  /** Of a whole register, only the most relevant in sight. */
+  function shown(kind) {
+    if (kind !== "hospital" || all("hospitals").length <= MOST_HOSPITALS) return all(`${kind}s`);
+    const sight = map.getBounds().pad(0.3);
+    const inSight = rankedHospitals().filter((each) => sight.contains(pointOf(each)));
+    return inSight.filter((each, rank) => rank < MOST_HOSPITALS || isSelected(kind, each.id));
+  }
 
   function marker(kind, record) {
     const options = { icon: L.divIcon({ className: "anchor", iconSize: [0, 0] }), keyboard: false, interactive: false };
@@ -59,16 +72,18 @@ export function placeLayer(map) {
     return [`${kind}/${record.id}`, known];
   }
 
-  return () => {
+  function draw() {
     const sections = Object.keys(KINDS).map((kind) => `${kind}s`);
-    const wanted = `${revision("patients", ...sections)} ${JSON.stringify(state.selection)}`;
+    const wanted = `${revision("patients", ...sections)} ${JSON.stringify(state.selection)} ${map.getBounds().toBBoxString()}`;
     if (wanted === drawn) return;
     drawn = wanted;
-    const next = new Map(Object.keys(KINDS).flatMap((kind) => all(`${kind}s`).map((record) => marker(kind, record))));
+    const next = new Map(Object.keys(KINDS).flatMap((kind) => shown(kind).map((record) => marker(kind, record))));
     for (const [key, gone] of markers) if (!next.has(key)) gone.remove();
     markers = next;
     // Measuring the labels forces a layout, so it waits for a place to come, go or move.
     const layout = [...markers.values()].map((each) => each.getLatLng()).join();
     if (layout !== arranged) arrange((arranged = layout));
-  };
+  }
+
+  return draw;
 }

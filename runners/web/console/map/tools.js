@@ -43,6 +43,7 @@ export async function closeRoad(words = "Click the road to close") {
 }
 
 export async function placeOnMap(kind) {
+  if (pointing.map.getContainer().matches(".void:not(.loading)")) return editRecord(kind);
   const point = await pointing.pick(`Click where the ${kind} is`);
   if (point) editRecord(kind, point);
 }

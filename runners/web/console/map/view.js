@@ -4,7 +4,8 @@ import { h, morph } from "../../shared/dom.js";
 import { badge, LIVING } from "../../shared/triage.js";
 import { icon } from "../controls/icons.js";
 import { capital, pointOf } from "../reading.js";
-import { mayCommand, picture, select, state } from "../state.js";
+import { loadOf, rankedHospitals, scenePoints } from "../relevance.js";
+import { all, mayCommand, picture, select, state } from "../state.js";
 import { baseMap } from "./base.js";
 import { groundLayer, locatedPatients } from "./ground.js";
 import { picker } from "./picker.js";
@@ -42,11 +43,17 @@ function toolbar(fit) {
     h("button", { "data-key": words, "aria-label": label, onclick: () => onclick() }, icon(symbol), words);
   const placing = (kind) => tool("add", capital(kind), () => placeOnMap(kind), `Place a ${kind}`);
   const orders = [tool("closure", "Close a road", closeRoad), ["site", "hospital", "depot", "vehicle"].map(placing)];
-  return [mayCommand() && orders, tool("fit", "Show all", fit)];
+  const scene = () => [...scenePoints(), ...locatedPatients().map((each) => each.at)];
+  const involved = () => [...rankedHospitals().filter(loadOf), ...all("depots"), ...all("vehicles")].map(pointOf);
+  const framing = scenePoints().length > 0 && [
+    tool("preparedness", "Scene", () => fit(scene())),
+    tool("fit", "Show all", () => fit([...scene(), ...involved().filter(Boolean)])),
+  ];
+  return [framing || tool("fit", "Show all", fit), mayCommand() && orders];
 }
 
 export function mapView() {
-  const base = baseMap("Map of the incident", () => locatedPatients().map((each) => each.at));
+  const base = baseMap("Map of the incident");
   const { map } = base;
   const layers = [base.update, groundLayer(map), unitLayer(map), placeLayer(map)];
   map.on("click", ({ latlng, originalEvent }) => {

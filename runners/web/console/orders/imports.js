@@ -19,10 +19,11 @@ export function loadMap() {
   async function preview(values) {
     const { roads, km, corners, off_map: outside } = await put(values, true);
     const [southWest, northEast] = corners.map((corner) => corner.map((each) => each.toFixed(3)).join(", "));
+    const named = outside.length > SHOWN_ROWS ? plural(outside.length, "place") : outside.join(", ");
     return [
       figures({ Roads: roads.toLocaleString("en"), Kilometres: km.toLocaleString("en") }),
       h("p.faint", `From ${southWest} to ${northEast}.`),
-      notes(outside.length ? [`Not on this map, so reached by estimate: ${outside.join(", ")}.`] : []),
+      notes(outside.length ? [`Not on this map, so reached by estimate: ${named}.`] : []),
     ];
   }
   ask({
@@ -55,7 +56,7 @@ function described({ records, columns, notes: remarks, left_out: leftOut }) {
 
 export function loadTable(section = SECTIONS[0]) {
   function upload({ section, content, crs, columns, settings }, preview) {
-    const column = columns.map(({ header, field }) => `${field ?? ""}=${header}`);
+    const column = columns.map(({ header, field }) => `${field}=${header ?? ""}`);
     const query = { name: content.name, preview, crs, column, set: settings?.split(/\s+/) };
     return call("POST", path("imports", section), { query, body: content });
   }
@@ -63,7 +64,7 @@ export function loadTable(section = SECTIONS[0]) {
     const { records, reports } = await upload(values, false);
     offerUndo(`${plural(records.length, "record is", "records are")} loaded.`, reports);
   }
-  const pair = () => ({ header: text("Column in the file"), field: text("Is the field") });
+  const pair = () => ({ field: text("Field"), header: text("Its column in the file") });
   const tuning = {
     crs: text("Coordinate system", "", { placeholder: "EPSG:2056", hint: "If not latitude and longitude." }),
     settings: text("Settings", "", { placeholder: "sheet=2 date_order=dmy" }),
@@ -77,6 +78,10 @@ export function loadTable(section = SECTIONS[0]) {
     content: file("Table file", { hint: "CSV, a spreadsheet, GeoJSON, KML or EDXL-HAVE." }),
     ...tuning,
   };
-  const preview = async (values) => described(await upload(values, true));
+  function unfolding(error) {
+    folded.open = true;
+    throw error;
+  }
+  const preview = async (values) => described(await upload(values, true).catch(unfolding));
   ask({ title: "Load a table", wide: true, fields, preview, submit, confirm: "Load" });
 }

@@ -1,8 +1,9 @@
 // Sends a commander's orders. Each can be taken back.
 
 import { send } from "../../shared/api.js";
-import { announce, complain } from "../controls/toasts.js";
-import { state } from "../state.js";
+import { sectionsOf } from "../../shared/stream.js";
+import { announce, caution, complain } from "../controls/toasts.js";
+import { read, state } from "../state.js";
 
 const MOST_AT_ONCE = 1000;
 
@@ -25,9 +26,26 @@ export function undo(ids) {
 
 export const offerUndo = (words, ids) => announce(words, () => undo(ids));
 
-/** For a dialog, which shows a refusal itself. */
-export async function issue(words, ...reports) {
-  offerUndo(words, await sendAll(reports.flat()));
+/** The picture is answered only once the plan has taken the order in. */
+async function tellOutcome(reading, ids) {
+  const turn = given;
+  caution("Stored. Waiting for the plan…", () => undo(ids));
+  const outcome = await read([]).then(
+    (after) => reading(sectionsOf(after)),
+    () => ({ unmet: "Stored, but what came of it is not known. Check it on the screen." }),
+  );
+  if (outcome.unmet) caution(outcome.unmet, () => undo(ids));
+  else if (turn === given) offerUndo(outcome, ids);
 }
 
-export const order = (words, ...reports) => issue(words, ...reports).catch(complain);
+/**
+ * For a dialog, which shows a refusal itself. `outcome` is words only if the report is all that there is to it.
+ * Otherwise it reads them from the picture that results.
+ */
+export async function issue(outcome, ...reports) {
+  const ids = await sendAll(reports.flat());
+  if (typeof outcome === "string") offerUndo(outcome, ids);
+  else tellOutcome(outcome, ids);
+}
+
+export const order = (outcome, ...reports) => issue(outcome, ...reports).catch(complain);

@@ -3,13 +3,16 @@
 import { post } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { badge, LIVING } from "../../shared/triage.js";
+import { command } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { choice } from "../controls/fields.js";
 import { figures, mark, notes } from "../controls/parts.js";
+import { hospitalChoice } from "../controls/places.js";
 import { scrolling, table } from "../controls/table.js";
 import { dutyOf, placeName, plural, titleOf } from "../reading.js";
 import { all, path, picture, time } from "../state.js";
 import { issue, order } from "./order.js";
+import { ofApproval, ofPin, withName } from "./outcomes.js";
 
 const MOST_LISTED = 12;
 
@@ -38,7 +41,7 @@ function losses(before, after) {
   );
 }
 
-function costOf({ before, after, moved, obstacles }, tag) {
+function costOf({ before, after, moved, obstacles }, { patient: tag, hospital }) {
   const listed = [...moved].sort((a, b) => (b.patient === tag) - (a.patient === tag)).slice(0, MOST_LISTED);
   const delay = ({ before, after }) => before.eta !== null && after.eta !== null && signed(after.eta - before.eta);
   const columns = {
@@ -51,7 +54,7 @@ function costOf({ before, after, moved, obstacles }, tag) {
   const leftOut = losses(before, after);
   return [
     h("h3", "What it costs"),
-    notes(obstacles.map((cause) => `This cannot be kept now: ${cause}.`)),
+    notes(obstacles.map((cause) => `This cannot be kept now: ${withName(cause, hospital)}.`)),
     leftOut,
     figures({ "Expected survivors": shift(before.survivors, after.survivors, 2), "Others affected": others }),
     listed.length > 0 && scrolling("Changes", table("Changes", columns, listed, (each) => each.patient)),
@@ -62,25 +65,27 @@ function costOf({ before, after, moved, obstacles }, tag) {
 export function override(patient, wanted = {}) {
   const { hospital, vehicle } = { ...patient.pin, ...wanted };
   const none = "As the agents decide";
-  const hospitals = all("hospitals").map((each) => [each.id, titleOf(each)]);
   const vehicles = all("vehicles").map((each) => [each.id, `${titleOf(each)} (${dutyOf(each).toLowerCase()})`]);
   const pin = (values) => ({ kind: "pin", patient: patient.id, ...values });
   ask({
     title: `Override ${patient.id}`,
     wide: true,
     fields: {
-      hospital: choice("Hospital", hospital, hospitals, { none }),
+      hospital: hospitalChoice("Hospital", hospital, { none }),
       vehicle: choice("Vehicle", vehicle, vehicles, { none }),
     },
-    preview: async (values) => (values.hospital || values.vehicle) && costOf(await trialOf(pin(values)), patient.id),
-    submit: (values) => issue(`${patient.id} is overridden.`, pin(values)),
+    preview: async (values) => (values.hospital || values.vehicle) && costOf(await trialOf(pin(values)), pin(values)),
+    submit: (values) => issue(ofPin(pin(values)), pin(values)),
     confirm: "Confirm override",
   });
 }
 
 export const liftOverride = ({ id }) => order(`The agents decide for ${id} again.`, { kind: "pin", patient: id });
 
-export function approve(proposals) {
-  const reports = proposals.map((proposal) => ({ kind: "approval", proposal }));
-  return order(`${plural(proposals.length, "order is", "orders are")} approved.`, reports);
+/** It approves the proposals that are on the screen, not those that come while the finger is on its way. */
+export function approveCommand(words, patients, about = "") {
+  const proposals = Object.fromEntries(patients.map(({ id, proposal }) => [id, proposal.order]));
+  const reports = Object.values(proposals).map((proposal) => ({ kind: "approval", proposal }));
+  const isAsked = picture().incident.vetted && patients.length > 0;
+  return isAsked && command(words, () => order(ofApproval(proposals), reports), "primary", about);
 }

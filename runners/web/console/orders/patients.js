@@ -3,9 +3,11 @@
 import { STAGES, TRIAGE } from "../../shared/triage.js";
 import { ask } from "../controls/dialog.js";
 import { check, checks, choice, number, text } from "../controls/fields.js";
-import { capital, term, terms } from "../reading.js";
+import { entryOf, hospitalChoice, siteChoice } from "../controls/places.js";
+import { capital, sites, term, terms } from "../reading.js";
 import { all, picture } from "../state.js";
 import { issue, order } from "./order.js";
+import { ofStage } from "./outcomes.js";
 import { optionsOf } from "./records.js";
 
 const CATEGORIES = Object.entries(TRIAGE).map(([name, { word, meaning }]) => [name, `${word}: ${meaning}`]);
@@ -13,11 +15,10 @@ const REPORTED = ["found", "treated", "loaded", "arrived", "handed_over", "left"
 
 export function editPatient(known = {}) {
   const injuries = Object.keys(terms("injuries")).map((name) => [name, capital(term("injuries", name))]);
-  const sites = optionsOf(all("sites"));
   const fields = {
     ...(!known.id && { patient: text("Tag", "", { required: true }) }),
     triage: choice("Category", known.triage ?? "untriaged", CATEGORIES),
-    site: choice("Site", known.id ? known.site : sites[0]?.[0], sites, { none: "Not known" }),
+    site: siteChoice("Site", known.id ? known.site : sites()[0]?.id, { none: "Not known" }),
     name: text("Name", known.name),
     age: number("Age", known.age, { max: 130, step: "any" }),
     note: text("Note", known.note, { maxlength: 2000 }),
@@ -32,7 +33,7 @@ export function editPatient(known = {}) {
     const clear = known.id ? said.filter(([, value]) => value === undefined).map(([name]) => name) : [];
     const knowledge = { corrects: Boolean(known.id), seen: known.reports ?? [], clear };
     const report = { kind: "tag", patient: known.id, ...knowledge, ...Object.fromEntries(said) };
-    return issue(`${report.patient} is saved.`, report);
+    return issue(`${report.patient} is saved.`, entryOf(report.site), report);
   }
   ask({ title: known.id ? `Edit ${known.id}` : "Add a patient", fields, submit });
 }
@@ -47,9 +48,9 @@ export function reportStage(patient) {
     fields: {
       stage: choice("Stage", next, REPORTED.map((each) => [each, STAGES[each]]), { wide: true }),
       vehicle: choice("Vehicle", null, optionsOf(all("vehicles")), { none }),
-      hospital: choice("Hospital", null, optionsOf(all("hospitals")), { none }),
+      hospital: hospitalChoice("Hospital", null, { none }),
     },
-    submit: (values) => issue("The stage is saved.", { kind: "progress", patient: patient.id, ...values }),
+    submit: (values) => issue(ofStage([patient.id], values.stage), { kind: "progress", patient: patient.id, ...values }),
     confirm: "Report",
   });
 }

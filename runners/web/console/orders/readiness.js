@@ -1,7 +1,7 @@
 // How many a site expects, what a hospital or vehicle can take, and how it is told of its orders.
 
 import { LIVING } from "../../shared/triage.js";
-import { command } from "../controls/buttons.js";
+import { command, toggle } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { choice, number, rows, text } from "../controls/fields.js";
 import { capital, titleOf } from "../reading.js";
@@ -53,14 +53,14 @@ export function hospitalCommands(hospital) {
   const divert = () => order(words, { kind: "diversion", hospital: hospital.id, diverting });
   return [
     command("Set beds", () => setBeds(hospital), "", `of ${name}`),
-    command(diverting ? "Divert" : "Stop diverting", divert, "", name),
+    toggle(`diversion/${hospital.id}`, diverting ? "Divert" : "Stop diverting", divert, name),
   ];
 }
 
 export function serviceCommand({ id, in_service: isIn }) {
   const report = { kind: "service", vehicle: id, in_service: !isIn };
-  const toggle = () => order(`${id} is ${isIn ? "out of" : "in"} service.`, report);
-  return command(isIn ? "Stand down" : "Put in service", toggle, "", id);
+  const change = () => order(`${id} is ${isIn ? "out of" : "in"} service.`, report);
+  return toggle(`service/${id}`, isIn ? "Stand down" : "Put in service", change, id);
 }
 
 export const channelsOf = (party, id) => picture().contacts[`${party}/${id}`] ?? [];

@@ -4,8 +4,9 @@ import { newId } from "../../shared/api.js";
 import { LIVING } from "../../shared/triage.js";
 import { ask } from "../controls/dialog.js";
 import { check, checks, choice, number, position, rows, text, valuesOf } from "../controls/fields.js";
-import { capital, places, resources, terms, titleOf } from "../reading.js";
-import { picture } from "../state.js";
+import { capital, resources, terms, titleOf } from "../reading.js";
+import { rankedHospitals } from "../relevance.js";
+import { all, picture } from "../state.js";
 import { issue, order } from "./order.js";
 
 // What the picture adds to a record, and the server would not take back.
@@ -15,6 +16,7 @@ const DERIVED = [
 ];
 
 export const optionsOf = (records) => records.map((each) => [each.id, titleOf(each)]);
+const placeOptions = () => optionsOf([...all("depots"), ...all("sites"), ...rankedHospitals()]);
 const classes = (group) => Object.entries(terms(group)).map(([name, label]) => [name, capital(label)]);
 
 export function bedFields(free = {}) {
@@ -63,7 +65,7 @@ const FORMS = {
       type: choice("Type", type, classes("vehicles")),
       seats: number("Patients at once", seats, { min: 1, hint: "Empty for its type's usual." }),
       stretchers: number("Of those, on stretchers", stretchers, { hint: "Empty for its type's usual." }),
-      at: choice("Stands at", place, optionsOf(places()), { none: "The position below", wide: true }),
+      at: choice("Stands at", place, placeOptions(), { none: "The position below", wide: true }),
       ...position(point && !place ? { lat: point[0], lon: point[1] } : { lat, lon }, false),
     }),
     record: (values) => (values.at ? { ...values, lat: undefined, lon: undefined } : values),
@@ -72,7 +74,7 @@ const FORMS = {
   responder: {
     fields: ({ type = "Paramedic", at }) => ({
       type: choice("Type", type, classes("responders")),
-      at: choice("Starts at", at, optionsOf(places())),
+      at: choice("Starts at", at, placeOptions()),
     }),
   },
   closure: {

@@ -4,10 +4,12 @@ import { h } from "../../shared/dom.js";
 import { ask } from "../controls/dialog.js";
 import { choice, number, text } from "../controls/fields.js";
 import { figures, notes } from "../controls/parts.js";
+import { entryOf, siteChoice } from "../controls/places.js";
 import { scrolling, table } from "../controls/table.js";
 import { groupBy, placeName, resources, sum } from "../reading.js";
 import { all, picture } from "../state.js";
 import { issue, order } from "./order.js";
+import { ofDispatch, ofRequest } from "./outcomes.js";
 import { shift, trialOf } from "./override.js";
 import { optionsOf } from "./records.js";
 
@@ -20,17 +22,17 @@ export const withdraw = (request) => order("The request is withdrawn.", withdraw
 
 /** A new request adds to one for the same site, resource and priority, which the server would replace. */
 export function editRequest(known = {}) {
-  const earlier = known.resource && known;
+  const earlier = known.quantity && known;
   function submit(record) {
     const isSame = earlier && requestKey(earlier) === requestKey(record);
     const twin = !isSame && picture().supply.requests.find((each) => requestKey(each) === requestKey(record));
     const quantity = record.quantity + (twin?.quantity ?? 0);
-    const words = `${placeName(record.site)} asks for ${quantity} ${record.resource} in all.`;
     const replaced = earlier && !isSame ? [withdrawal(earlier)] : [];
-    return issue(words, replaced, { kind: "request", record: { ...record, quantity } });
+    const request = { ...record, quantity };
+    return issue(ofRequest(request), entryOf(record.site), replaced, { kind: "request", record: request });
   }
   const fields = {
-    site: choice("Site", known.site, optionsOf(all("sites"))),
+    site: siteChoice("Site", known.site),
     resource: resourceField(known.resource),
     quantity: number("Quantity", known.quantity, { min: 1, required: true }),
     priority: number("Priority", known.priority ?? 5, { min: 1, max: 10, required: true, hint: "10 comes first." }),
@@ -73,7 +75,7 @@ export function overrideDispatch(known = {}) {
       quantity: number("Quantity", known.quantity, { required: true, hint: "Exactly so many. 0 forbids it." }),
     },
     preview: async (values) => costOf(await trialOf(pin(values))),
-    submit: (values) => issue("The dispatch is overridden.", pin(values)),
+    submit: (values) => issue(ofDispatch(values), pin(values)),
     confirm: "Confirm override",
   });
 }

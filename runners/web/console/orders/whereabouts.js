@@ -3,6 +3,7 @@
 import { action, command } from "../controls/buttons.js";
 import { isCommander, picture, state } from "../state.js";
 import { order } from "./order.js";
+import { ofStage } from "./outcomes.js";
 
 /**
  * @typedef {object} Patient
@@ -16,9 +17,8 @@ import { order } from "./order.js";
 /** @param {Patient} patient */
 export function arrivalCommands({ id, stage, hospital, doubted_arrival: doubted, brought_in: isBroughtIn }) {
   const arrival = { kind: "progress", patient: id, stage: "arrived", hospital: doubted?.hospital ?? hospital };
-  const confirm = () => order(`${id} has arrived.`, arrival);
+  const confirm = () => order(ofStage([id], "arrived"), arrival);
   if (picture().incident.closed || isBroughtIn) {
-    // @ts-expect-error `action` has no types, so its last parameter is taken to be always null.
     return isCommander() && !state.replay && stage === "loaded" && action("Has arrived", confirm, "primary", id);
   }
   // One who has been loaded since is not put back on scene.

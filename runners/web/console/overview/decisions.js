@@ -7,10 +7,10 @@ import { mark } from "../controls/parts.js";
 import { arrivalCommands, keepPlaces } from "../orders/whereabouts.js";
 import { settle } from "../orders/conflict.js";
 import { decideCommand } from "../orders/doubts.js";
-import { approve } from "../orders/override.js";
+import { approveCommand } from "../orders/override.js";
 import { editRecord } from "../orders/records.js";
 import { editRequest } from "../orders/supply.js";
-import { isPlanned, isUnderway, people, plural } from "../reading.js";
+import { isPlanned, isUnderway, people, plural, siteOf } from "../reading.js";
 import { changed, picture, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 
@@ -30,13 +30,13 @@ function answers(alert) {
   }
   switch (alert.id) {
     case "to-approve": {
-      // Those that are on the screen, not those that come while the finger is on its way.
-      const shown = proposals().map((each) => each.proposal.order);
       const review = () => listPatients({ where: "proposed" });
-      return [command("Approve all", () => approve(shown), "primary"), action("Review", review)];
+      return [approveCommand("Approve all", proposals()), action("Review", review)];
     }
-    case "red-waiting":
-      return !picture().incident.held && command("Request vehicles", () => editRequest());
+    case "red-waiting": {
+      const wanted = { site: siteOf(picture().patients[alert.patients[0]]), resource: "ALSAmbulance", priority: 10 };
+      return !picture().incident.held && command("Request vehicles", () => editRequest(wanted));
+    }
     case "no-bed":
     case "beds":
     case "overbooked":

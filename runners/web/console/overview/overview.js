@@ -2,11 +2,12 @@
 
 import { h, morph } from "../../shared/dom.js";
 import { badge, LIVING, TRIAGE } from "../../shared/triage.js";
-import { link } from "../controls/buttons.js";
+import { action, link } from "../controls/buttons.js";
 import { mark } from "../controls/parts.js";
 import { table } from "../controls/table.js";
-import { dutyOf, groupBy, people, peopleWho, sum, tally, WHERE } from "../reading.js";
-import { all } from "../state.js";
+import { dutyOf, groupBy, people, peopleWho, tally, WHERE } from "../reading.js";
+import { rankedHospitals } from "../relevance.js";
+import { all, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 import { decisions } from "./decisions.js";
 import { setUp } from "./set-up.js";
@@ -34,9 +35,7 @@ function counts() {
 }
 
 function beds() {
-  const load = (hospital) => hospital.arrived + sum(Object.values(hospital.coming));
-  const hospitals = all("hospitals");
-  const busiest = [...hospitals].sort((one, other) => load(other) - load(one)).slice(0, MOST_HOSPITALS);
+  const hospitals = rankedHospitals();
   const cells = ({ diverting, left }) => {
     if (diverting) return h("td.number", { colspan: 3 }, mark("warning", "Diverting"));
     if ("any" in left) return h("td.number", { colspan: 3 }, `${left.any} of any colour`);
@@ -44,8 +43,8 @@ function beds() {
   };
   const row = (each) => h("tr", { "data-key": each.id }, h("td", link("hospital", each.id)), cells(each));
   const head = h("tr", h("th", "Hospital"), LIVING.map((each) => h("th.number", badge(each, TRIAGE[each].letter))));
-  const body = hospitals.filter((each) => busiest.includes(each)).map(row);
-  const rest = hospitals.length > MOST_HOSPITALS && h("small", `The busiest of ${hospitals.length}.`);
+  const body = hospitals.slice(0, MOST_HOSPITALS).map(row);
+  const rest = hospitals.length > MOST_HOSPITALS && action(`All ${hospitals.length}`, () => show("hospitals"), "link", "hospitals");
   const listing = h("table", { "aria-label": "Beds left" }, h("thead", head), h("tbody", body));
   return hospitals.length > 0 && h("section", { "data-key": "beds" }, h("h2", "Beds left"), listing, rest);
 }

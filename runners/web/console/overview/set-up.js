@@ -4,6 +4,7 @@ import { h } from "../../shared/dom.js";
 import { action, actions } from "../controls/buttons.js";
 import { loadMap, loadTable } from "../orders/imports.js";
 import { editRecord } from "../orders/records.js";
+import { sites } from "../reading.js";
 import { all, mayCommand, picture } from "../state.js";
 
 const WHY = {
@@ -13,7 +14,7 @@ const WHY = {
 };
 
 export function setUp() {
-  const lacking = Object.keys(WHY).filter((kind) => !all(`${kind}s`).length);
+  const lacking = Object.keys(WHY).filter((kind) => !(kind === "site" ? sites() : all(`${kind}s`)).length);
   const step = (kind) => {
     const loading = kind !== "site" && action(`Load ${kind}s`, () => loadTable(`${kind}s`));
     return h("li", { "data-key": kind }, WHY[kind], actions(action(`Add a ${kind}`, () => editRecord(kind)), loading));

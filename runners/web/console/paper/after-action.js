@@ -71,7 +71,7 @@ function decisions(events) {
 }
 
 export async function printAfterAction() {
-  const events = isCommander() ? await read("decisions", { most: MOST_DECISIONS }) : [];
+  const events = isCommander() ? await read("decisions", { most: MOST_DECISIONS, together: true }) : [];
   const { start, closed, zone } = picture().incident;
   const arrived = arrivals().filter((each) => each.isThere);
   const sums = figures({

@@ -1,11 +1,11 @@
 // The casualty list.
 
 import { h } from "../../shared/dom.js";
-import { badge, STAGES } from "../../shared/triage.js";
+import { badge } from "../../shared/triage.js";
 import { tallyBadges } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { personOf } from "../details/patient.js";
-import { arrivalOf, isUnderway, people, placeName, plural } from "../reading.js";
+import { arrivalOf, isUnderway, people, placeName, plural, siteOf, stageOf } from "../reading.js";
 import { time } from "../state.js";
 import { present, sheet } from "./paper.js";
 
@@ -14,8 +14,8 @@ export function printCasualties() {
     Tag: (each) => h("b", each.id),
     Category: (each) => badge(each.triage),
     Patient: personOf,
-    Site: (each) => placeName(each.site),
-    Stage: (each) => STAGES[each.stage],
+    Site: (each) => placeName(siteOf(each)),
+    Stage: (each) => stageOf(each),
     Vehicle: (each) => each.vehicle,
     Hospital: (each) => placeName(each.hospital),
     "#Arrival": (each) => (isUnderway(each) ? each.eta && `due ${time(each.eta)}` : time(arrivalOf(each))),

@@ -8,6 +8,7 @@ import { codes } from "../controls/code.js";
 import { ask } from "../controls/dialog.js";
 import { choice, number, text } from "../controls/fields.js";
 import { awaited, card, notes, offer, offers, view } from "../controls/parts.js";
+import { hospitalChoice } from "../controls/places.js";
 import { pagedTable } from "../controls/table.js";
 import { fetched } from "../fetched.js";
 import { optionsOf } from "../orders/records.js";
@@ -49,7 +50,7 @@ function invite(role) {
   const units = optionsOf([...all("vehicles"), ...all("responders")]);
   const party = {
     responder: () => choice("For", null, units, { none: "Anyone, who then picks a unit", wide: true }),
-    hospital: () => choice("For", null, optionsOf(all("hospitals")), { wide: true }),
+    hospital: () => hospitalChoice("For", null, { wide: true }),
   }[role];
   const fields = {
     ...(party && { speaks_for: party() }),

@@ -2,19 +2,24 @@
 
 import { h } from "../../shared/dom.js";
 import { actions, command, link } from "../controls/buttons.js";
+import { text } from "../controls/fields.js";
 import { card, countBadges, mark, view } from "../controls/parts.js";
-import { pagedTable } from "../controls/table.js";
+import { firstPage, pagedTable } from "../controls/table.js";
 import { bedBadges, offersOf, teamBadges } from "../details/record.js";
 import { loadTable } from "../orders/imports.js";
 import { hospitalCommands } from "../orders/readiness.js";
 import { editRecord } from "../orders/records.js";
 import { inOrderOfUrgency } from "../reading.js";
-import { all, mayCommand } from "../state.js";
+import { distanceOf, isCalled, rankedHospitals } from "../relevance.js";
+import { changed, mayCommand } from "../state.js";
+
+const search = text("Name of a hospital", "", { type: "search" });
+const about = (each) => h("small.below", [distanceOf(each), offersOf(each)].filter(Boolean).join(" · "));
 
 function draw() {
+  const found = rankedHospitals().filter((each) => isCalled(each, search.read() ?? ""));
   const columns = {
-    Hospital: (each) => [link("hospital", each.id), h("small.below", offersOf(each))],
-    State: (each) => (each.diverting ? mark("warning", "Diverting") : "Receiving"),
+    Hospital: (each) => [link("hospital", each.id), about(each), each.diverting && mark("warning", "Diverting")],
     "Free now": (each) => [bedBadges(each.free), each.assumed && mark("warning", "Assumed")],
     Coming: (each) => countBadges(inOrderOfUrgency(each.coming)),
     "Not promised": (each) => bedBadges(each.left),
@@ -26,7 +31,10 @@ function draw() {
     command("Add a hospital", () => editRecord("hospital")),
     command("Load hospitals", () => loadTable("hospitals")),
   ];
-  return card("Hospitals", adding, pagedTable("Hospitals", columns, all("hospitals")));
+  return card("Hospitals", adding, pagedTable("Hospitals", columns, found));
 }
 
-export const hospitalsView = () => view(draw);
+export function hospitalsView() {
+  const oninput = () => changed(firstPage("Hospitals"));
+  return view(draw, h("div.filters", { role: "search", oninput }, search.element));
+}

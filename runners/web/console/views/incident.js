@@ -4,7 +4,7 @@ import { get, post } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { signOut } from "../../shared/sign-in.js";
 import { dated } from "../../shared/times.js";
-import { action, actions, command, link } from "../controls/buttons.js";
+import { action, actions, command, link, toggle } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { awaited, card, facts, tallyBadges, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
@@ -23,7 +23,7 @@ const PRIORITIES = {
   survival: "A yellow patient may leave before a red one, if more survive",
 };
 const CLOSING = "No more orders go out. Only those who are aboard keep their vehicle and bed, until they arrive.";
-const decided = fetched(() => read("decisions"), 5);
+const decided = fetched(() => read("decisions", { together: true }), 5);
 const incidents = fetched(() => get("/api/incidents"), 10);
 
 function close() {
@@ -45,7 +45,7 @@ function summary({ start, zone, closed, erased, vetted, priority, triage_system:
   const prioritise = () => order(`${PRIORITIES[other]}.`, { kind: "priority", priority: other });
   const commands = [
     command(`Put ${other} first`, prioritise),
-    command(vetted ? "Stop requiring approval" : "Require approval", vet),
+    toggle("vetting", vetted ? "Stop requiring approval" : "Require approval", vet),
     command("Close the incident", close, "danger"),
     isCommander() && closed && !erased && action("Erase personal data", erase, "danger"),
   ];
@@ -81,8 +81,8 @@ function closures() {
 }
 
 function decisions(events) {
-  const undoing = ({ id, words, retracted, retractable }) =>
-    retracted ? h("small", "Undone") : retractable && !state.replay && action("Undo", () => undo([id]), "", words);
+  const undoing = ({ standing, words, retracted, retractable }) =>
+    retracted ? h("small", "Undone") : retractable && !state.replay && action("Undo", () => undo(standing), "", words);
   const columns = {
     Time: (each) => time(each.at, { seconds: true }),
     Decision: (each) => (each.retracted ? h("s", each.words) : each.words),

@@ -1,15 +1,15 @@
 // Every patient, with filters. The most urgent of those who have not arrived come first.
 
 import { h } from "../../shared/dom.js";
-import { STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
-import { command, link, patientLink } from "../controls/buttons.js";
+import { TRIAGE, triageOf } from "../../shared/triage.js";
+import { command, patientLink, placeLink } from "../controls/buttons.js";
 import { choice, elementsOf, text, valuesOf } from "../controls/fields.js";
 import { card, view } from "../controls/parts.js";
 import { firstPage, pagedTable } from "../controls/table.js";
 import { party, personOf, proposalOf } from "../details/patient.js";
-import { approve, override } from "../orders/override.js";
+import { approveCommand, override } from "../orders/override.js";
 import { editPatient } from "../orders/patients.js";
-import { isPlanned, isTrapped, isUnderway, people, plural, WHERE, whereOf } from "../reading.js";
+import { isPlanned, isTrapped, isUnderway, people, plural, siteOf, stageOf, WHERE, whereOf } from "../reading.js";
 import { changed, mayCommand, picture, show, time } from "../state.js";
 
 const TESTS = {
@@ -48,8 +48,8 @@ function matching() {
 
 function decision(patient) {
   if (!isPlanned(patient)) return null;
-  const approval = () => command("Approve", () => approve([patient.proposal.order]), "primary", patient.id);
-  return h("div.actions", patient.proposal && approval(), command("Override", () => override(patient), "", patient.id));
+  const approval = patient.proposal && approveCommand("Approve", [patient], patient.id);
+  return h("div.actions", approval, command("Override", () => override(patient), "", patient.id));
 }
 
 function draw() {
@@ -57,8 +57,8 @@ function draw() {
   const columns = {
     Tag: (each) => patientLink(each.id),
     Patient: personOf,
-    Site: (each) => link("site", each.site),
-    Stage: (each) => (isTrapped(each) ? "Trapped" : STAGES[each.stage]),
+    Site: (each) => placeLink(siteOf(each)),
+    Stage: (each) => (isTrapped(each) ? "Trapped" : stageOf(each)),
     Vehicle: (each) => party(each, "vehicle"),
     Hospital: (each) => party(each, "hospital"),
     "#Due": (each) => isUnderway(each) && time(each.eta),

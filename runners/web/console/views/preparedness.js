@@ -11,8 +11,8 @@ import { picker } from "../map/picker.js";
 import { heatLayer } from "../preparedness/heat.js";
 import { heatKey, isChanged, outcome } from "../preparedness/outcome.js";
 import { CHANGES, imagine, worded } from "../preparedness/what-ifs.js";
-import { resources } from "../reading.js";
-import { changed, path } from "../state.js";
+import { pointOf, resources } from "../reading.js";
+import { all, changed, path, picture, revision } from "../state.js";
 
 const study = { corners: [], isDrawing: false, whatIfs: [], values: null, side: 1 };
 
@@ -74,17 +74,27 @@ function forms() {
   const read = () => alter({ values: isSound() ? valuesOf({ ...demand, ...placing }) : null });
   for (const form of [first, last]) form.addEventListener("change", read);
   read();
-  return [first, part("Let the solver place", last)];
+  function offerResources() {
+    const { control, element } = demand.resource;
+    morph(element.querySelector("datalist"), resources().map((each) => h("option", { "data-key": each }, each)));
+    if (control.value || control === document.activeElement || !resources().length) return;
+    control.value = resources()[0];
+    read();
+  }
+  return [first, part("Let the solver place", last), offerResources];
 }
 
 export function preparednessView() {
-  const base = baseMap("Map of response times");
-  const [pointer, draw, [demand, placing]] = [picker(base.map), heatLayer(base.map), forms()];
+  const base = baseMap("Map of response times", () => all("depots").map(pointOf));
+  const [pointer, draw, [demand, placing, offerResources]] = [picker(base.map), heatLayer(base.map), forms()];
   const [steps, results, tools, legend] = [h("div.parts"), h("div.parts"), h("div.tools"), h("p.legend")];
   let known = {};
 
   function update() {
-    const asked = JSON.stringify(question(study));
+    const standing = all("vehicles").map(({ id, place }) => [id, place]);
+    const basis = [revision("depots", "sites", "found_sites", "closures", "supply"), picture().incident.map, standing];
+    const asked = JSON.stringify([question(study), basis]);
+    offerResources();
     if (study.values && !study.isDrawing) known = surveyed(asked);
     const survey = study.values && !study.isDrawing && !known.error ? known.value : null;
     base.update();

@@ -7,7 +7,8 @@ import { actions, command, link } from "../controls/buttons.js";
 import { card, mark, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
 import { loadTable } from "../orders/imports.js";
-import { approve } from "../orders/override.js";
+import { order } from "../orders/order.js";
+import { unmet } from "../orders/outcomes.js";
 import { editRecord } from "../orders/records.js";
 import { editRequest, liftDispatch, overrideDispatch, requestKey, routeKey, withdraw } from "../orders/supply.js";
 import { deliveriesFor, placeName, stockOf, sum } from "../reading.js";
@@ -46,7 +47,9 @@ function requests({ requests }) {
 }
 
 function proposed({ proposal, proposed: shipments }) {
-  const approval = command("Approve", () => approve([proposal]), "primary", "the dispatches");
+  const outcome = ({ supply }) =>
+    supply.proposal ? unmet("The dispatches have changed meanwhile, and still wait.") : "The dispatches are approved.";
+  const approval = command("Approve", () => order(outcome, { kind: "approval", proposal }), "primary", "the dispatches");
   const listing = pagedTable("Proposed dispatches", ROUTE, shipments, { key: () => null });
   return proposal && card("Proposed dispatches", h("div", { "data-key": proposal }, approval), listing);
 }
