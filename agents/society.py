@@ -50,6 +50,11 @@ class Society:
         self.agents[agent.address], self._makers[agent.address] = agent, make
         self._tell(agent.address, lambda agent: agent.start())
 
+    def dismiss(self, address: str) -> None:
+        """Once the network is quiet, and nobody will write to the agent again."""
+        del self.agents[address], self._makers[address]
+        self._journals.pop(address, None)
+
     def inform(self, address: str, news: object) -> None:
         self._tell(address, lambda agent: agent.perceive(news))
 

@@ -28,7 +28,7 @@ class PatientState:
     profile: PatientProfile
     #: Where it is fetched from.
     place: str
-    #: From when it can be loaded. It lies ahead for one who is trapped or still being seen to.
+    #: From when it can be loaded. It lies ahead for one who is trapped, contaminated or still being seen to.
     ready: float = 0
     #: The hospital that has been told to expect it.
     promised: str | None = None
@@ -36,6 +36,10 @@ class PatientState:
     passed_over: float | None = None
     #: Below 1 for a victim who is expected and not yet found.
     likelihood: float = 1
+    #: The same for all of one family. It is not their word, which may be a name.
+    family: str | None = None
+    #: Whether it is sent without decontamination, and so rides with nobody who is clean.
+    goes_contaminated: bool = False
 
     @property
     def id(self) -> str:
@@ -44,6 +48,10 @@ class PatientState:
     @property
     def triage(self) -> Triage:
         return self.profile.triage
+
+    @property
+    def waits_for_decontamination(self) -> bool:
+        return self.profile.is_contaminated and not self.goes_contaminated
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +63,8 @@ class Load:
     hospital: str | None
     #: When it left, or will have left, the place of loading.
     left: float
+    #: Whether the crew has chosen the hospital, so that it goes there even if that does not suit.
+    is_crews_choice: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,9 +121,16 @@ class PlanningState:
     places: Mapping[str, Position]
     #: The living who wait on scene.
     patients: Mapping[str, PatientState]
-    #: Those that are in service and not taken by another incident.
+    #: Those that are in service, and neither withheld nor taken by another incident.
     vehicles: Mapping[str, VehicleState]
     hospitals: Mapping[str, HospitalState]
     first_counts: tuple[FirstCount, ...] = field(default=())
     #: Whether a commander approves each order. Only one that names its patients can be approved.
     is_vetted: bool = False
+    #: By family, the hospital and colour of the most urgent member who has arrived.
+    admitted: Mapping[str, tuple[str, Triage]] = field(default_factory=dict)
+    #: Those whose earlier orders are in force again, whatever the engine has agreed since.
+    reinstated: frozenset[str] = frozenset()
+    #: The tags of those who are left out since their transport is held, and why a vehicle in service is.
+    held: frozenset[str] = frozenset()
+    withheld: Mapping[str, str] = field(default_factory=dict)

@@ -87,6 +87,8 @@ class Settings(Record):
     estimate_kmh: Positive = 45
     air_kmh: Positive = 220
     takeoff_minutes: Amount = 4
+    #: The expected survivors that a flight must gain over going by road.
+    flight_gain: Share = 0.03
 
     beds_are: Literal["auto", "free", "licensed"] = "auto"
     surge: Share = 0.05

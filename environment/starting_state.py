@@ -8,6 +8,8 @@ from larrey.environment import timeline
 from larrey.environment.planning_state import FirstCount, HospitalState, PatientState, PlanningState, VehicleState
 from larrey.environment.world import World
 from larrey.ontology.capacities import cabin_of, teams_of
+from larrey.ontology.contamination import takes_the_contaminated
+from larrey.ontology.families import family_ids
 from larrey.ontology.profiles import Position
 from larrey.ontology.triage import LIVING
 
@@ -33,13 +35,20 @@ def starting_state(world: World, foresight: bool = False) -> PlanningState:
 def patient_states(world: World) -> dict[str, PatientState]:
     """Of all, whatever their colour. One whom the travel tables name is fetched from a place of its own."""
     states, no_landing = {}, {site.id for site in world.scenario.sites if not site.landing}
+    records, minutes = {each.id: each for each in world.scenario.hospitals}, world.duties.minutes
+    families = family_ids(world.scenario.patients)
     for patient in world.scenario.patients:
         profile, pickup = world.patients[patient.id], world.pickups[patient.id]
         is_tabled = patient.id in profile.position.keys
         place, position = (patient.id, profile.position) if is_tabled else (pickup.id, Position.of(pickup))
-        ready = patient.found + (world.duties.minutes["free"] if patient.trapped else 0)
+        hospital = records.get(profile.pinned_hospital or "")
+        goes_as_is = patient.is_contaminated and takes_the_contaminated(world.ontology, hospital)
+        ready = patient.found + minutes["free"] * patient.trapped
+        ready += minutes["decontaminate"] * (patient.is_contaminated and not goes_as_is)
         profile = replace(profile, position=position, landing=pickup.id not in no_landing)
-        states[patient.id] = PatientState(profile, place, ready)
+        states[patient.id] = PatientState(
+            profile, place, ready, family=families.get(patient.id), goes_contaminated=goes_as_is
+        )
     return states
 
 

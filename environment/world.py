@@ -114,6 +114,7 @@ class World:
                 pinned_vehicle=state[1],
                 pinned_hospital=state[2],
                 loaded=state[3],
+                is_contaminated=patient.is_contaminated,
             )
         return profiles
 

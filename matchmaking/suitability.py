@@ -89,6 +89,7 @@ class Offer(NamedTuple):
     provides: tuple[str, ...]
     intended_for: tuple[str, ...]
     lacks_stretcher: bool
+    refuses: tuple[str, ...]
 
 
 class Judge:
@@ -107,6 +108,8 @@ class Judge:
 
     def veto(self, demand: Demand, offer: Offer) -> Fit | None:
         """The fit of 0 that no stated suitability overrides, if there is one."""
+        if refused := demand.types.intersection(offer.refuses):
+            return Fit.forbidden("takes no", listing(sorted(map(self._ontology.label, refused))))
         return NO_STRETCHER if offer.lacks_stretcher and space_for(demand.types) is not Space.SEAT else None
 
     def _offer(self, resource: ServiceProfile, lacks_stretcher: bool) -> Offer:
@@ -119,6 +122,7 @@ class Judge:
             provides=(*ontology.most_specific(types), *services),
             intended_for=ontology.related(description, "intendedFor"),
             lacks_stretcher=lacks_stretcher,
+            refuses=ontology.related(description, "refuses"),
         )
 
     def _unmet(self, demand: Demand, hospitals: frozenset[Offer]) -> tuple[str, ...]:

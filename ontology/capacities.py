@@ -27,8 +27,9 @@ class Cabin(NamedTuple):
     #: Counts every patient aboard, also those on stretchers.
     seats: int
 
-    def holds(self, spaces: Collection[Space]) -> bool:
-        most = 1 if Space.WHOLE in spaces else self.seats
+    def holds(self, spaces: Collection[Space], escorts: int = 0) -> bool:
+        """So many of those who sit are with their child, and may ride with it whatever it takes up."""
+        most = min(1 + escorts, self.seats) if Space.WHOLE in spaces else self.seats
         return len(spaces) <= most and sum(map(bool, spaces)) <= self.stretchers
 
 

@@ -13,7 +13,6 @@ from larrey.ontology.records import Record, Vitals
 LONGEST_TEXT = 2000
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=LONGEST_TEXT)]
 Sex = Literal["female", "male", "other", "unknown"]
-Decontamination = Literal["not needed", "needed", "gross", "secondary"]
 
 
 class Stage(StrEnum):
@@ -39,7 +38,6 @@ class Chart:
     sex: Sex | None = None
     address: str | None = None
     note: str | None = None
-    decontamination: Decontamination | None = None
     #: In order of time, as are the drugs.
     vitals: tuple[tuple[datetime, Vitals], ...] = ()
     drugs: tuple[tuple[datetime, Dose], ...] = ()

@@ -14,6 +14,7 @@ from larrey.ontology.triage import Triage
 USUAL_MINUTES = {
     "locate": 2,
     "free": 10,
+    "decontaminate": 15,
     "sieve": 1,
     "treat": 6,
     "move": 3,

@@ -5,11 +5,17 @@ Profiles travel in messages, so they hold no names.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from operator import not_
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field
 
 from larrey.ontology.expressions import Between, Expression, Some, all_of
 from larrey.ontology.records import SHARED_WARD, Hospital, Place
 from larrey.ontology.triage import Triage
+
+#: For what few profiles have.
+_SENT_IF_SET = Field(exclude_if=not_)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,10 +92,15 @@ class PatientProfile:
     pinned_hospital: str | None = None
     #: Whether the patient is already in `pinned_vehicle`.
     loaded: bool = False
+    is_contaminated: Annotated[bool, _SENT_IF_SET] = False
+    #: The hospital from which the patient is being transferred, and whether that is for the sake of better care.
+    leaves: Annotated[str | None, _SENT_IF_SET] = None
+    is_referred: Annotated[bool, _SENT_IF_SET] = False
 
     @property
     def description(self) -> Expression:
-        return patient_description(self.triage, self.age, self.injuries)
+        described = patient_description(self.triage, self.age, self.injuries)
+        return all_of(described, "ContaminatedPatient") if self.is_contaminated else described
 
 
 def patient_description(triage: Triage, age: float | None, injuries: Iterable[str]) -> Expression:

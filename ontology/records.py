@@ -1,6 +1,6 @@
 """The typed records of a scenario. Times are minutes from the incident's start."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -32,6 +32,8 @@ Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 Priority = Annotated[int, Field(ge=1, le=10)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Terms = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+#: As on the tag. The last two say that it is done.
+Decontamination = Literal["not needed", "needed", "gross", "secondary"]
 
 
 class Record(BaseModel):
@@ -242,6 +244,13 @@ class Patient(Examined, Mobile):
     found: Amount = 0
     max_minutes: Positive | None = None
     max_cost: Positive | None = None
+    #: Any word that a family shares.
+    group: Id | None = None
+    decontamination: Decontamination | None = None
+
+    @property
+    def is_contaminated(self) -> bool:
+        return self.decontamination == "needed"
 
     @property
     def colour(self) -> Triage:

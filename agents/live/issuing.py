@@ -17,14 +17,14 @@ from larrey.ontology.triage import LIVING, Triage
 #: An order is written again for a new time of arrival only if that differs by more than this many minutes.
 _NOTICEABLE = 1
 _NOTHING = Holding()
+_TRAPPED = "Still trapped: the vehicle waits until the patient is freed."
+_CONTAMINATED = "Still contaminated: the vehicle waits until the patient is decontaminated."
+_HELD = "Transport is held."
 _GONE = {Stage.LEFT: "Left without transport.", Stage.MERGED: "This tag stands for nobody."}
 
 
 def holding_of(order: Event[Order] | None) -> Holding:
     return Holding(order.report.vehicle, order.report.hospital) if order else _NOTHING
-
-
-_TRAPPED = "Still trapped: the vehicle waits until the patient is freed."
 
 
 def holdings_in(timetable: Timetable) -> dict[str, Holding]:
@@ -62,11 +62,12 @@ class Issuing:
         for name, casualty in self._facts.casualties.items():
             wanted, proposal = self._wanted[name], casualty.proposal
             is_new = proposal is None or wanted != holding_of(proposal) or _is_retriaged(casualty)
+            is_new |= proposal is not None and casualty.is_underway and proposal.report.pin != _pin_of(casualty)
             if name in waiting:
                 current = holding_of(casualty.order)
                 kept = Holding(None, current.hospital if current.hospital == wanted.hospital else None)
                 if is_stood_down := self._is_held and name in self._problem.patients and current != kept:
-                    yield Order(patient=name, issued=True, hospital=kept.hospital, reason="Transport is held.")
+                    yield Order(patient=name, issued=True, hospital=kept.hospital, reason=_HELD)
                 if is_new or is_stood_down:
                     yield self._order(casualty, issued=False)
             elif is_new or proposal is not casualty.order or self._is_retimed(casualty) or self._is_outdated(casualty):
@@ -78,13 +79,23 @@ class Issuing:
 
     def _is_outdated(self, casualty: Casualty) -> bool:
         reason = casualty.order.report.reason if casualty.order else ""
-        if (
-            casualty.id in self._agreed
-            and self._wanted[casualty.id].vehicle
-            and casualty.is_trapped != reason.startswith(_TRAPPED)
-        ):
+        if (reason == _HELD) != (casualty.id in self._problem.state.held) and not self._is_held:
             return True
+        if casualty.id in self._agreed and self._wanted[casualty.id].vehicle:
+            stated = next((each for each in (_TRAPPED, _CONTAMINATED) if reason.startswith(each)), None)
+            if stated != self._obstacle(casualty):
+                return True
         return self._explanation.choices.is_outdated(casualty.id, reason)
+
+    def _obstacle(self, casualty: Casualty) -> str | None:
+        """Why a patient who is planned for cannot be loaded yet."""
+        if casualty.is_trapped:
+            return _TRAPPED
+        return _CONTAMINATED if self._problem.everybody[casualty.id].waits_for_decontamination else None
+
+    def _is_crews_choice(self, tag: str) -> bool:
+        vehicle = self._problem.vehicles.get(self._wanted[tag].vehicle or "")
+        return bool(vehicle and vehicle.load and vehicle.load.is_crews_choice and tag not in self._problem.patients)
 
     def _headings(self, fetching: Mapping[str, str]) -> Iterator[Heading]:
         """Nobody can approve an order to stand by, so none is given while orders are vetted."""
@@ -112,9 +123,8 @@ class Issuing:
 
     def _needs_approval(self, casualty: Casualty) -> bool:
         wanted, pin, proposal = self._wanted[casualty.id], casualty.pin, casualty.proposal
-        if not self._is_vetted or (
-            casualty.stage is Stage.LOADED and wanted == (casualty.vehicle, casualty.destination)
-        ):
+        is_as_it_goes = casualty.stage is Stage.LOADED and wanted == (casualty.vehicle, casualty.destination)
+        if not self._is_vetted or is_as_it_goes or self._is_crews_choice(casualty.id):
             return False
         if pin and pin.vehicle in (None, wanted.vehicle) and pin.hospital in (None, wanted.hospital):
             return False
@@ -150,29 +160,40 @@ class Issuing:
         if state.load:
             return problem.patients.keys().isdisjoint(names)
         patients = [problem.patients[each] for each in names]
-        fits = state.cabin.holds([problem.terms(each).space for each in patients])
-        return fits and len({each.place for each in patients}) == 1
+        return problem.holds(vehicle, patients) and len({each.place for each in patients}) == 1
 
     def _order(self, casualty: Casualty, issued: bool) -> Order:
         name, (vehicle, hospital) = casualty.id, self._wanted[casualty.id]
-        order = Order(patient=name, issued=issued, vehicle=vehicle, hospital=hospital)
+        order = Order(
+            patient=name, issued=issued, vehicle=vehicle, hospital=hospital, pin=_pin_of(casualty), seen=self._facts.seq
+        )
         if name not in self._agreed:
-            return order.model_copy(update={"reason": _why_not_planned(self._facts, casualty)})
-        assignment = self._explanation.assignment(name)
+            reason = _HELD if name in self._problem.state.held else _why_not_planned(self._facts, casualty)
+            return order.model_copy(update={"reason": reason})
+        assignment, obstacle = self._explanation.assignment(name), self._obstacle(casualty)
         fields = assignment.model_dump(include={"reason", "estimated", "needs_air", *(["eta"] if vehicle else [])})
-        if vehicle and casualty.is_trapped:
-            fields["reason"] = f"{_TRAPPED} {assignment.reason}"
-        elif self._problem.everybody[name].profile.pinned_hospital and not (casualty.pin and casualty.pin.hospital):
-            fields["reason"] = "The crew has named the hospital."
+        if vehicle and obstacle:
+            fields["reason"] = f"{obstacle} {assignment.reason}"
+        elif self._is_crews_choice(name):
+            is_there = name in self._facts.at_the_door
+            fields["reason"] = (
+                "Another patient of this trip has arrived." if is_there else "The crew has named the hospital."
+            )
         elif assignment.vehicle and not vehicle:
             is_next = name in self._timetable.decisions.trips[assignment.vehicle][0].patients
             is_near = is_next and not self._problem.vehicles[assignment.vehicle].load
             wait = "A vehicle is named when it can load." if is_near else "Goes on a later trip."
-            wait = "Goes once freed." if casualty.is_trapped else wait
+            wait = {_TRAPPED: "Goes once freed.", _CONTAMINATED: "Goes once decontaminated."}.get(obstacle or "", wait)
             fields["reason"] = f"{wait} {assignment.reason}"
         if (planned := self._problem.everybody[name].triage) is not casualty.record.colour:
-            fields["reason"] = f"Is {casualty.record.colour.as_state} and loaded, so has a {planned} patient's place."
+            how = "loaded" if casualty.stage is Stage.LOADED else "sent all the same"
+            fields["reason"] = f"Is {casualty.record.colour.as_state} and {how}, so has a {planned} patient's place."
+            fields["reason"] = f"{obstacle} {fields['reason']}" if vehicle and obstacle else fields["reason"]
         return order.model_copy(update=fields)
+
+
+def _pin_of(casualty: Casualty) -> str | None:
+    return casualty.pinning.id if casualty.pinning else None
 
 
 def _unplanned(casualty: Casualty) -> Holding:

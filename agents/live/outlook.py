@@ -75,6 +75,7 @@ def _tasks_done(facts: Facts, world: World) -> Iterator[Task]:
     for patient in world.scenario.patients:
         casualty = facts.casualties[patient.id]
         done = casualty.tasks_done.keys() | ({"treat"} if Stage.TREATED in casualty.chart.stages else set())
+        done |= {"move_to_loading"} if casualty.leaves else set()
         kinds = [duty.kind for duty in world.duties.chain(patient)] if done else []
         for kind in kinds[: max((number + 1 for number, kind in enumerate(kinds) if kind in done), default=0)]:
             yield Task(patient.id, kind, "", 0, 0, world.pickups[patient.id].id, None)

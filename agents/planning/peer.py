@@ -1,6 +1,6 @@
 """The agents of `peer`, kept from one round to the next: who is told what, and how their agreement is read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -16,6 +16,7 @@ from larrey.agents.roles.vehicle import VehicleAgent, VehicleNews
 from larrey.agents.society import Society
 from larrey.environment.planning_state import VehicleOrder
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
+from larrey.matchmaking.evacuation.ties import Ties
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
 from larrey.ontology.profiles import PatientProfile
 
@@ -44,8 +45,12 @@ class Peers:
 
     async def negotiate(self, problem: EvacuationProblem, credit: float | None, is_first: bool) -> Decisions:
         """`credit` is the number of messages to aim for, or None if it is live. An engine's first keeps orders."""
-        pins = {name: _pins(each.profile) for name, each in problem.patients.items()}
-        unpinned = {name for name, count in pins.items() if count < self._pins.get(name, 0)}
+        pins, reinstated = (
+            {name: _pins(each.profile) for name, each in problem.patients.items()},
+            problem.state.reinstated,
+        )
+        unpinned = {name for name, count in pins.items() if count < self._pins.get(name, 0)} - reinstated
+        await self._forget(address("patient", each) for each in sorted(reinstated) if each in problem.patients)
         news, self._pins = _news_for_each(problem, unpinned), pins
         if news != self._news:
             for receiver in self._news | news:
@@ -53,10 +58,20 @@ class Peers:
                     self.society.admit(partial(_ROLES[role_of(receiver)], id_of(receiver), self._briefing))
                 if news.get(receiver) != self._news.get(receiver):
                     self.society.inform(receiver, news.get(receiver))
-            self._news = news
-            self.society.inform(MATCHMAKER, NewRound(problem.now, credit, keeps_orders=is_first and credit is None))
+            gone = [each for each in self._news if each not in news and role_of(each) == "patient"]
+            self._news, keeps_orders = news, (is_first or bool(reinstated)) and credit is None
+            self.society.inform(MATCHMAKER, NewRound(problem.now, credit, keeps_orders))
             await self.society.settle()
+            for each in gone:
+                self.society.dismiss(each)
         return self._agreement(problem)
+
+    async def _forget(self, patients: Iterable[str]) -> None:
+        """They give up their bookings, and so take up their orders as after a restart."""
+        if known := [each for each in patients if self._news.pop(each, None)]:
+            for each in known:
+                self.society.inform(each, None)
+            await self.society.settle()
 
     def _agreement(self, problem: EvacuationProblem) -> Decisions:
         trips, destinations, beds = {}, {}, {}
@@ -102,5 +117,7 @@ def _news_for_each(problem: EvacuationProblem, unpinned: set[str]) -> dict[str, 
         news[address("hospital", name)] = HospitalNews(problem.now, hospital)
     for name, patient in problem.everybody.items():
         state = replace(patient, promised=None) if name in unpinned else patient
-        news[address("patient", name)] = PatientNews(state, carriers.get(name), ordered.get(name))
+        news[address("patient", name)] = PatientNews(
+            state, carriers.get(name), ordered.get(name), problem.ties.get(name, Ties())
+        )
     return news

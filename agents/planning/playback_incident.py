@@ -71,7 +71,9 @@ class PlayedIncident:
     def expect_ready(self, minutes: Mapping[str, float]) -> None:
         for name, minute in minutes.items():
             if name not in self._carriers:
-                self._patients[name] = replace(self._patients[name], ready=minute)
+                patient = self._patients[name]
+                washing = self.world.duties.minutes["decontaminate"] * patient.waits_for_decontamination
+                self._patients[name] = replace(patient, ready=minute + washing)
 
     def apply(self, change: Change, timetable: Timetable) -> None:
         """The timetable is the one in force."""

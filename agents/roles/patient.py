@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from larrey.agents.agent import Agent, Patience
@@ -15,6 +16,7 @@ from larrey.agents.protocols.peer.contents import (
     BookingChange,
     Enrolment,
     Expected,
+    FamilyPlan,
     Matched,
     PreAlert,
     Rider,
@@ -26,10 +28,13 @@ from larrey.agents.protocols.peer.contents import (
     TurnOver,
 )
 from larrey.agents.protocols.peer.conversations import Conversation, Negotiator, Outcome
+from larrey.agents.protocols.peer.family import Family
 from larrey.environment.planning_state import PatientState
+from larrey.matchmaking.evacuation.ties import Ties
 
 #: By how many minutes a found patient's readiness must move before the matchmaker is told.
 _NOTICEABLE_READINESS = 3
+_NO_TIES = Ties()
 
 
 class PatientNews(NamedTuple):
@@ -37,6 +42,7 @@ class PatientNews(NamedTuple):
     #: The vehicle that it is in, and the one whose order in force names it.
     carrier: str | None
     ordered: str | None
+    ties: Ties = _NO_TIES
 
 
 class _Talk:
@@ -65,12 +71,13 @@ class PatientAgent(Agent):
         self.reservation: str | None = None
         self._details: RiderDetails | None = None
         self._talk: _Talk | None = None
+        self._family = Family()
 
     def perceive(self, news: object) -> Iterator[Message]:
         assert isinstance(news, PatientNews | None)
         if self._news and self._news.carrier not in (None, news and news.carrier):
             self._holders.pop(self._news.carrier or "", None)
-        self._news = news
+        self._news, self._family.ties = news, news.ties if news else _NO_TIES
         if news is None:
             self._enrolment = self._match = self._details = None
             yield from (*self._keep_only(None, UPDATE), *self._reserve(None, UPDATE))
@@ -82,7 +89,7 @@ class PatientAgent(Agent):
         is_as_enrolled = old is not None and (old.profile, old.place) == (state.profile, state.place)
         has_moved = old is not None and state.likelihood == 1 and abs(old.ready - state.ready) > _NOTICEABLE_READINESS
         if has_moved or not is_as_enrolled:
-            self._enrolment = Enrolment(state.profile, state.place, state.ready, state.likelihood)
+            self._enrolment = Enrolment(state.profile, state.place, state.ready, state.likelihood, self._family.wish)
             yield self.tell(MATCHMAKER, MATCHMAKING, self._enrolment)
         if news.carrier or not is_as_enrolled:
             yield from self._reserve(None, UPDATE)
@@ -102,6 +109,8 @@ class PatientAgent(Agent):
                 yield from self._begin_turn(content, message.topic)
             case SwapProposal():
                 yield self.reply(message, SwapAnswer(self._agrees_to(content)))
+            case FamilyPlan():
+                self._family.hear(sender, content)
             case BookingChange():
                 yield from self._reserve(None if self._holders else self.reservation, message.topic)
             case _ if self._talk and message.sender in self._talk.awaited:
@@ -113,10 +122,29 @@ class PatientAgent(Agent):
 
     @property
     def patience(self) -> Patience | None:
-        return Patience.REFUSING if len(self._holders) > (self._news is not None) else None
+        is_behind = (self._family.ties != _NO_TIES or self._family.hospital) and self._family.is_behind(self._booking)
+        return Patience.REFUSING if self._is_booked_twice or is_behind else None
 
-    def on_quiet(self) -> Iterable[Message]:
-        return self._keep_only(self._news and (self._news.carrier or max(self._holders)), UPDATE)
+    def on_quiet(self) -> Iterator[Message]:
+        """Family news waits until now, so that a patient stays the same throughout a turn."""
+        if self._is_booked_twice:
+            yield from self._keep_only(self._news and (self._news.carrier or max(self._holders)), UPDATE)
+        followers = self._family.catch_up(self._booking)
+        yield from (self.tell(address("patient", each), UPDATE, self._booking) for each in followers)
+        if self._enrolment and self._enrolment.family != self._family.wish:
+            self._enrolment = replace(self._enrolment, family=self._family.wish)
+            yield self.tell(MATCHMAKER, MATCHMAKING, self._enrolment)
+        if self._details:
+            yield from self._introduce_itself(only_to_holders=True)
+
+    @property
+    def _is_booked_twice(self) -> bool:
+        return len(self._holders) > (self._news is not None)
+
+    @property
+    def _booking(self) -> FamilyPlan:
+        vehicle = max(self._holders, default=None)
+        return FamilyPlan(self._holders[vehicle], vehicle) if vehicle else FamilyPlan(self.reservation)
 
     def _rider(self) -> Rider:
         assert self._news
@@ -135,15 +163,18 @@ class PatientAgent(Agent):
             state.promised,
             profile.pinned_vehicle,
             profile.pinned_hospital,
+            self._family.hospital,
+            self._family.escorted,
+            state.goes_contaminated,
         )
 
-    def _introduce_itself(self) -> Iterator[Message]:
+    def _introduce_itself(self, only_to_holders: bool = False) -> Iterator[Message]:
         """To those that hold it, if anything has changed, and to one that should hold it and does not."""
         if not (self._news and self._match):
             return
         old, self._details = self._details, RiderDetails(self._rider(), self._match.terms)
         vehicles = list(self._holders) if old != self._details else []
-        if not self._holders and (expecting := self._news.carrier or self._news.ordered):
+        if not (self._holders or only_to_holders) and (expecting := self._news.carrier or self._news.ordered):
             vehicles.append(expecting)
         yield from (self.tell(address("vehicle", each), UPDATE, self._details) for each in vehicles)
 

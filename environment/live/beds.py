@@ -22,10 +22,18 @@ def less(beds: Beds, patients: Iterable[Triage | None]) -> Beds:
 
 
 def bed_of(casualty: Casualty) -> Triage | None:
-    """The colour of the bed that the patient is to get, or took on arrival. On scene, only a living colour has one."""
-    if casualty.stage in ON_SCENE:
-        return casualty.record.colour if casualty.record.colour in LIVING else None
-    return colour_for_care(casualty, casualty.arrived)
+    """The colour of the bed that the patient is to get, or took on arrival. On scene, only a living colour has one.
+
+    Anybody else who is alive counts as red there, once a commander has pinned or a hospital has transferred them.
+    """
+    colour, pinning = casualty.record.colour, casualty.pinning
+    if casualty.stage not in ON_SCENE:
+        return colour_for_care(casualty, casualty.arrived)
+    if colour in LIVING:
+        return colour
+    transfers = (each.transfer for each in casualty.earlier_stays[-1:])
+    is_sent = any(each and each.at >= casualty.has_colour_since for each in (pinning, *transfers))
+    return Triage.RED if is_sent and colour is not Triage.BLACK else None
 
 
 def colour_for_care(casualty: Casualty, moment: datetime | None) -> Triage | None:

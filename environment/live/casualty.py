@@ -1,15 +1,15 @@
 """One person's story, told by all the reports about the tag in order of time."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
 from larrey.environment.live.findings import CHART_FIELDS, PATIENT_FIELDS, Findings
-from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Role, Tagging, TaskDone
+from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Role, Tagging, TaskDone, Transfer
 from larrey.environment.live.urgency import Triaged, Urgency
 from larrey.ontology.chart import Chart, Dose, Stage
 from larrey.ontology.records import Patient, Vitals
@@ -37,11 +37,24 @@ class Call(NamedTuple):
     acknowledged: bool = False
 
 
-class Transfer(NamedTuple):
+class Reloading(NamedTuple):
     """From one vehicle into another."""
 
     at: datetime
     out_of: str
+
+
+class Stay(NamedTuple):
+    """A patient's time in one hospital, and the ride there if any."""
+
+    hospital: str
+    arrived: datetime
+    handed_over: datetime | None
+    vehicle: str | None
+    loaded: datetime | None
+    #: The report that the patient must go on, and when it did.
+    transfer: Event[Transfer] | None = None
+    left: datetime | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +68,9 @@ class Casualty:
     #: The vehicle that the patient was really loaded into, and the hospital really reached.
     vehicle: str | None
     hospital: str | None
-    #: The hospital that the crew named on loading, until it is ordered to another.
-    announced: str | None
-    pin: Pin | None
+    #: The crew's last word of where it is heading, until it is ordered to another hospital.
+    announcement: Event[Progress] | None
+    pinning: Event[Pin] | None
     #: What the agents last agreed, and what was last issued. They are one event unless an order is waiting.
     proposal: Event[Order] | None
     order: Event[Order] | None
@@ -67,7 +80,11 @@ class Casualty:
     calls: Mapping[str, Call]
     #: When each was first reported done.
     tasks_done: Mapping[str, datetime]
-    transfer: Transfer | None = field(default=None, kw_only=True)
+    #: Each of those that changed the vehicle, the hospital or the pin, since the patient last began to wait.
+    agreements: tuple[Event[Order], ...] = field(kw_only=True)
+    #: Those that a transfer has ended or is to end.
+    earlier_stays: tuple[Stay, ...] = field(kw_only=True)
+    reloading: Reloading | None = field(default=None, kw_only=True)
     #: A hospital's report of an arrival that a person has yet to confirm or take back.
     doubted_arrival: Event[Progress] | None = field(default=None, kw_only=True)
     findings: Findings
@@ -80,6 +97,26 @@ class Casualty:
     @property
     def id(self) -> str:
         return self.record.id
+
+    @property
+    def pin(self) -> Pin | None:
+        return self.pinning.report if self.pinning else None
+
+    @property
+    def announced(self) -> str | None:
+        return self.announcement.report.hospital if self.announcement else None
+
+    @cached_property
+    def stays(self) -> tuple[Stay, ...]:
+        """With the present one."""
+        if not (self.hospital and self.arrived):
+            return self.earlier_stays
+        return *self.earlier_stays, _stay(self.hospital, self.chart.stages, self.vehicle, self.reloading)
+
+    @property
+    def leaves(self) -> str | None:
+        """The hospital from which the patient is being transferred."""
+        return self.earlier_stays[-1].hospital if self.earlier_stays and self.is_underway else None
 
     @cached_property
     def stage(self) -> Stage:
@@ -96,7 +133,7 @@ class Casualty:
     @property
     def boarded(self) -> datetime:
         """When one who is loaded got into the present vehicle."""
-        return self.transfer.at if self.transfer else self.since
+        return self.reloading.at if self.reloading else self.since
 
     @property
     def arrived(self) -> datetime | None:
@@ -110,18 +147,27 @@ class Casualty:
 
     @property
     def is_trapped(self) -> bool:
-        return self.record.trapped and self.stage in ON_SCENE and "free" not in self.tasks_done
+        return self.record.trapped and self.stage in ON_SCENE and not ("free" in self.tasks_done or self.earlier_stays)
+
+    @cached_property
+    def has_colour_since(self) -> datetime:
+        since, colour = self.found, None
+        for triaged in self.triages:
+            since, colour = since if triaged.planned is colour else triaged.at, triaged.planned
+        return since
 
     @cached_property
     def waits_since(self) -> datetime:
-        """Since when the patient has had this colour, and has been free."""
-        since, colour, is_trapped = self.found, None, False
-        for triaged in self.triages:
-            since, colour = since if triaged.planned is colour else triaged.at, triaged.planned
+        """Since when the patient has had this colour, has been free and clean, and has had to leave this place."""
+        transfers = (each.transfer.at for each in self.earlier_stays if each.transfer)
+        since, is_trapped, step = max((self.has_colour_since, *transfers)), False, None
         for event in self.taggings:
             if event.report.trapped is not None:
                 since = max(since, event.at) if is_trapped and not event.report.trapped else since
                 is_trapped = event.report.trapped
+            if event.report.decontamination:
+                since = max(since, event.at) if step == "needed" != event.report.decontamination else since
+                step = event.report.decontamination
         return max(since, self.tasks_done.get("free", since)) if is_trapped else since
 
     def colour_at(self, moment: datetime) -> Triage:
@@ -167,8 +213,10 @@ class _Story:
     announcement: Event[Progress] | None = None
     departure: Event[Progress] | None = None
     loading: Event[Progress] | None = None
-    transfer: Transfer | None = None
-    pin: Pin | None = None
+    reloading: Reloading | None = None
+    stays: list[Stay] = field(default_factory=list)
+    pinning: Event[Pin] | None = None
+    agreements: list[Event[Order]] = field(default_factory=list)
     proposal: Event[Order] | None = None
     order: Event[Order] | None = None
     ordered_at: datetime | None = None
@@ -204,7 +252,7 @@ class _Story:
             is_placed and colour in SERIOUS and self._is_from_a_stranger(event)
         )
         if stage is Stage.LEFT and colour in SERIOUS:
-            self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
+            self._wait_again()
         elif stage is None or is_paperwork or is_retriage_aboard:
             return
         assert stage is not None
@@ -221,14 +269,19 @@ class _Story:
         if stage is Stage.TREATED:
             self.treated = self.treated or at
         elif stage is Stage.FOUND:
-            self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
+            self._wait_again()
         elif stage is Stage.LEFT:
             self.way[stage], self.departure = at, event
+            self._end_stay(at)
+        elif self._is_of_last_stay(report):
+            if stage is Stage.HANDED_OVER and not self.stays[-1].handed_over:
+                self.stays[-1] = self.stays[-1]._replace(handed_over=at)
         else:
+            self._end_stay(at)
             reached = {stage: at} | self.way
             self.way = {each: reached[each] for each in _WAY if each in reached}
             if stage is Stage.LOADED and report.vehicle != self.vehicle:
-                self.transfer = Transfer(at, self.vehicle) if self.vehicle and report.vehicle else None
+                self.reloading = Reloading(at, self.vehicle) if self.vehicle and report.vehicle else None
             self.vehicle = report.vehicle or self.vehicle
             if stage is Stage.LOADED:
                 self.loading = event
@@ -236,16 +289,45 @@ class _Story:
             else:
                 self.hospital = report.hospital or self.hospital
 
+    def transfer(self, event: Event[Transfer]) -> None:
+        """A second one, before the patient has arrived again, only names another hospital."""
+        if self.hospital and next(reversed(self.way), None) in IN_HOSPITAL:
+            self.stays.append(_stay(self.hospital, self.way, self.vehicle, self.reloading)._replace(transfer=event))
+            self._wait_again()
+            self.proposal = self.order = self.ordered_at = self.reloading = None
+            self.agreements, self.calls = [], {}
+        elif not (self.stays and event.report.hospital):
+            return
+        pin: Any = Pin(patient=event.report.patient, hospital=event.report.hospital)
+        self.pin(cast(Event[Pin], replace(event, report=pin)))
+
+    def pin(self, event: Event[Pin]) -> None:
+        self.pinning = event if event.report.vehicle or event.report.hospital else None
+
+    def _wait_again(self) -> None:
+        self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
+        self._end_stay(None)
+
+    def _end_stay(self, at: datetime | None) -> None:
+        if self.stays and not (at and self.stays[-1].left):
+            self.stays[-1] = self.stays[-1]._replace(left=at)
+
+    def _is_of_last_stay(self, report: Progress) -> bool:
+        """A hospital may tap late for one who is to leave it. Only an arrival after loading means a return."""
+        if not (self.stays and report.stage in IN_HOSPITAL and report.hospital == self.stays[-1].hospital):
+            return False
+        return not self.way or (report.stage == "handed_over" and self.hospital != report.hospital)
+
     def decide(self, event: Event[Order]) -> None:
-        self.proposal, new = event, event.report
+        old, new = self.proposal and self.proposal.report, event.report
+        if not old or (old.vehicle, old.hospital, old.pin) != (new.vehicle, new.hospital, new.pin):
+            self.agreements.append(event)
+        self.proposal = event
         if not new.issued:
             return
-        # An order that was made before a late report of loading came in does not overrule the crew.
-        if (
-            self.announcement
-            and self.announcement.seq < event.seq
-            and self.announcement.report.hospital != new.hospital
-        ):
+        # An order that was made before the crew's word came in does not overrule it.
+        said = self.announcement
+        if said and said.seq <= (new.seen or event.seq) and said.report.hospital != new.hospital:
             self.announcement = None
         old = self.order.report if self.order else Order(patient=new.patient, issued=True)
         for party, before, after in (("vehicle", old.vehicle, new.vehicle), ("hospital", old.hospital, new.hospital)):
@@ -264,6 +346,13 @@ class _Story:
         return {stage: at for stage, at in early.items() if at} | self.way
 
 
+def _stay(hospital: str, stages: Mapping[Stage, datetime], vehicle: str | None, reloading: Reloading | None) -> Stay:
+    """A handover may be all that was reported."""
+    arrived = stages.get(Stage.ARRIVED) or stages[Stage.HANDED_OVER]
+    loaded = reloading.at if reloading else stages.get(Stage.LOADED)
+    return Stay(hospital, arrived, stages.get(Stage.HANDED_OVER), vehicle, loaded)
+
+
 def casualty_of(
     tag: str, events: list[Event[Any]], urgency: Urgency, colour: Triage | None, merged: datetime | None
 ) -> Casualty:
@@ -277,13 +366,15 @@ def casualty_of(
                 story.advance(event)
             case TaskDone(task=task):
                 story.tasks_done.setdefault(task, event.at)
-            case Pin() as pin:
-                story.pin = pin if pin.vehicle or pin.hospital else None
+            case Transfer():
+                story.transfer(event)
+            case Pin():
+                story.pin(event)
             case Order():
                 story.decide(event)
     stages = story.stages(events[0].at) | ({Stage.MERGED: merged} if merged else {})
     triage = colour or urgency.colour or urgency.printed_colour(tag)
-    fields, chart = story.findings.given(PATIENT_FIELDS), story.findings.given(CHART_FIELDS)
+    fields, chart = story.findings.given((*PATIENT_FIELDS, "decontamination")), story.findings.given(CHART_FIELDS)
     lat, lon = story.fix.point if story.fix else (None, None)
     return Casualty(
         Patient.model_construct(id=tag, triage=triage, lat=lat, lon=lon, site=story.site, **fields),
@@ -293,8 +384,8 @@ def casualty_of(
         tuple(story.taggings),
         story.vehicle,
         story.hospital,
-        story.announcement.report.hospital if story.announcement else None,
-        story.pin,
+        story.announcement,
+        story.pinning,
         story.proposal,
         story.order,
         story.ordered_at,
@@ -303,18 +394,23 @@ def casualty_of(
         story.findings,
         urgency,
         tuple(story.reuses),
-        transfer=story.transfer,
+        agreements=tuple(story.agreements),
+        earlier_stays=tuple(story.stays),
+        reloading=story.reloading,
         departure=story.departure if next(reversed(stages)) is Stage.LEFT else None,
     )
 
 
 def _answered(story: _Story, events: Iterable[Event[Any]]) -> dict[str, Call]:
-    """Loading answers the order to fetch a patient, and arrival all but a cancellation."""
+    """Loading answers the order to fetch a patient, or to go where the crew says; arrival all but a cancellation."""
     reports = (each.report for each in events)
     heard = {(f"{each.party}/{each.id}", each.order) for each in reports if isinstance(each, Acknowledgement)}
 
     def is_done(party: str, call: Call) -> bool:
-        is_fetched = call.news == "new" and party == f"vehicle/{story.vehicle}"
+        is_own_word = (
+            story.announcement and story.order and story.announcement.report.hospital == story.order.report.hospital
+        )
+        is_fetched = party == f"vehicle/{story.vehicle}" and (call.news == "new" or bool(is_own_word))
         return is_fetched or (call.news != "cancelled" and not story.way.keys().isdisjoint(IN_HOSPITAL))
 
     return {

@@ -13,6 +13,7 @@ from larrey.environment.live.area import Area
 from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.deliveries import Delivery, deliveries_of
 from larrey.environment.live.events import Event
+from larrey.environment.live.holds import Holds
 from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Removal, Shipment, Subject, SupplyPin
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
@@ -81,9 +82,24 @@ class Facts:
         erasure, closing = self.event("erasure"), self.event("closing")
         return erasure is not None and closing is not None and erasure.seq > closing.seq
 
+    @cached_property
+    def holds(self) -> Holds:
+        events = self.latest.get("hold", {}).values()
+        return Holds(each for each in events if each.report.site in (None, *self.sites))
+
     @property
     def is_held(self) -> bool:
-        return any(each.held for each in self.reports("hold").values())
+        """For every colour at every site."""
+        return self.holds.are_total
+
+    @property
+    def is_grounded(self) -> bool:
+        return any(each.grounded for each in self.reports("grounding").values())
+
+    @property
+    def reserves(self) -> dict[str, int]:
+        """By type of vehicle."""
+        return {kind: each.count for kind, each in self.reports("reserve").items() if each.count}
 
     @property
     def is_vetted(self) -> bool:
@@ -166,12 +182,18 @@ class Facts:
         return deliveries_of(self.casualties.values())
 
     @cached_property
+    def at_the_door(self) -> dict[str, Delivery]:
+        """By tag, those who are reported only as loaded, with the last arrival of another patient of their trip."""
+        pairs = ((each, trip) for each in self._loaded for trip in self._deliveries.get(each.vehicle or "", []))
+        return {each.id: trip for each, trip in pairs if trip.had_aboard(each.boarded)}
+
+    @cached_property
     def brought_in(self) -> dict[str, Delivery]:
-        """By tag, those who are reported only as loaded, though another patient of their trip has arrived."""
-        pairs = (
-            (each, trip) for each in self._loaded for trip in reversed(self._deliveries.get(each.vehicle or "", []))
-        )
-        return {each.id: trip for each, trip in pairs if trip.has_brought(each)}
+        """Those of them who must have got out there, since their vehicle has begun another trip."""
+        loadings = [(each.vehicle, each.boarded) for each in self._loaded] if self.at_the_door else []
+        loadings += [(name, each.loaded) for name, some in self._deliveries.items() for each in some if each.loaded]
+        last = dict(sorted(loadings, key=lambda pair: pair[1]))
+        return {tag: trip for tag, trip in self.at_the_door.items() if last[self.casualties[tag].vehicle] > trip.at}
 
     @cached_property
     def aboard(self) -> dict[str, list[Casualty]]:
@@ -272,9 +294,13 @@ class Facts:
         return site, None
 
     def site_of(self, casualty: Casualty) -> str | None:
-        return self.tagged_at(casualty)[0]
+        """Of one who is being transferred, it is the hospital."""
+        return casualty.leaves or self.tagged_at(casualty)[0]
 
     def fix_of(self, casualty: Casualty) -> Fix | None:
+        return None if casualty.leaves else self.fix_on_scene(casualty)
+
+    def fix_on_scene(self, casualty: Casualty) -> Fix | None:
         """The later of a responder's position and the readers'."""
         stated, located = self.tagged_at(casualty)[1], self.located.get(casualty.id) if self.located else None
         is_later = located and not (stated and stated.at >= located.at) and self.area.believes(located.point)

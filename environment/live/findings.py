@@ -9,8 +9,8 @@ from larrey.environment.live.reports import Tagging
 from larrey.ontology.knowledge import plain_words
 
 #: Those of a scenario's patient, which a `whole` report clears unless it gives them.
-PATIENT_FIELDS = ("name", "age", "injuries", "trapped", "needs", "prefers", "max_minutes", "max_cost")
-CHART_FIELDS = ("sex", "address", "note", "decontamination")
+PATIENT_FIELDS = ("name", "age", "injuries", "trapped", "needs", "prefers", "max_minutes", "max_cost", "group")
+CHART_FIELDS = ("sex", "address", "note")
 _IDENTITY = ("name", "age", "sex")
 _BETWEEN_NOTES = " | "
 
@@ -22,7 +22,7 @@ class Findings:
     def add(self, event: Event[Tagging]) -> None:
         report = event.report
         said = dict.fromkeys((*(PATIENT_FIELDS if report.whole else ()), *report.clear))
-        names = (*PATIENT_FIELDS, *CHART_FIELDS)
+        names = (*PATIENT_FIELDS, *CHART_FIELDS, "decontamination")
         said |= {name: value for name in names if (value := getattr(report, name)) is not None}
         if "age" in said or report.age_at_most is not None:
             said["age_at_most"] = report.age_at_most

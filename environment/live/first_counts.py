@@ -29,11 +29,11 @@ def first_counts(facts: Facts, tagged_at: Mapping[str, str], clock: PlanningCloc
         FirstCount(
             site,
             clock.minute(facts.estimates[site][0]),
-            counted,
+            {colour: count * (facts.is_held or not facts.holds.on(site, colour)) for colour, count in counted.items()},
             Counter(each.record.colour for each in tagged[site] if each.record.colour in LIVING),
             {colour: round(number, 2) for colour, number in walked_in[site].items()},
             clock.minute(max(each.found for each in tagged[site])) if tagged[site] else None,
-            facts.sites[site].landing,
+            facts.sites[site].landing and not facts.is_grounded,
         )
         for site, counted in counts.items()
     )
@@ -45,9 +45,10 @@ def _walk_ins(
     """Nobody knows where one came from, so each is shared among the sites that had been counted by then."""
     shares = {site: defaultdict[Triage, float](float) for site in counts}
     for tag, casualty in facts.casualties.items():
-        if tag in tagged_at or not (arrived := casualty.arrived):
+        if tag in tagged_at or not casualty.stays:
             continue
-        colour, hospital = casualty.record.colour, facts.hospitals.get(casualty.hospital or "")
+        colour, arrived = casualty.record.colour, casualty.stays[0].arrived
+        hospital = facts.hospitals.get(casualty.stays[0].hospital)
         weights = {
             site: counted[colour] / (1 + metres_between(point_of(facts.sites[site]), point_of(hospital)) / 1000)
             for site, counted in counts.items()

@@ -43,14 +43,22 @@ class Fleet:
                 position = replace(position, keys=(name, *position.keys))
             self.sightings[name] = at, position
 
-    def loaded(self, facts: Facts, name: str, patients: Sequence[PatientState], hospital: str | None) -> VehicleState:
+    def loaded(
+        self,
+        facts: Facts,
+        name: str,
+        patients: Sequence[PatientState],
+        hospital: str | None,
+        is_crews_choice: bool = False,
+    ) -> VehicleState:
         loading, (seen, position) = facts.aboard[name][-1].boarded, self.sightings[name]
         left = self._clock.minute(loading) + self._load
         if seen > loading:
             free = max(left, self._clock.minute(seen))
         else:
             free, position = left, patients[0].profile.position
-        return replace(self._standing(facts, name, position), free=free, load=Load(tuple(patients), hospital, left))
+        load = Load(tuple(patients), hospital, left, is_crews_choice)
+        return replace(self._standing(facts, name, position), free=free, load=load)
 
     def empty(
         self, sharing: Sharing, world: World, name: str, patients: Sequence[PatientState], now: float

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import PydanticSerializationError
 
 from larrey.environment.live import reports as r
-from larrey.environment.live.beds import bed_of, wards_of
+from larrey.environment.live.beds import wards_of
 from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
 from larrey.environment.live.events import Author
 from larrey.environment.live.pins import against_vehicle
@@ -21,6 +21,7 @@ from larrey.ontology.chart import Stage
 from larrey.ontology.errors import InputError, Problem, refusal, suggestion
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.records import Record
+from larrey.ontology.triage import Triage
 
 _PLACES = ("site", "hospital", "depot")
 #: For each field of a report or its record that names something, what it may name.
@@ -60,6 +61,8 @@ class Intake:
         self._state, self._facts, self._ontology, self._author = state, state.facts(), ontology, author
         self._added: set[r.Subject] = set()
         self._loaded: set[str] = set()
+        #: By tag, the hospital at which the batch has had the patient arrive.
+        self._arrived: dict[str, str | None] = {}
 
     def admitted(self, report: r.Report, at: datetime) -> r.Report:
         """Raises `ForbiddenError`, `ClosedError` or `InputError`."""
@@ -77,6 +80,10 @@ class Intake:
         self._added.add(report.subject)
         if isinstance(report, r.Progress) and report.stage == "loaded":
             self._loaded.add(report.patient)
+        elif isinstance(report, r.Progress) and report.stage in IN_HOSPITAL:
+            self._arrived[report.patient] = report.hospital
+        elif isinstance(report, r.Tagging) and report.walk_in:
+            self._arrived[report.patient] = report.walk_in
         # What is replayed later is what was written, so the state gets exactly that too.
         try:
             return report.model_validate_json(report.model_dump_json())
@@ -114,6 +121,8 @@ class Intake:
                 return is_for_it and (report.party == "hospital") == is_hospital
             case r.Progress() | r.Tagging() if is_hospital:
                 return own is not None and self._is_at_its_door(report, own)
+            case r.Transfer():
+                return own is not None and self._hospital_with(report.patient) == own
             case r.Progress() | r.Service():
                 return own is None or report.vehicle in (None, own)
             case r.Whereabouts():
@@ -121,19 +130,23 @@ class Intake:
         return True
 
     def _is_at_its_door(self, report: r.Progress | r.Tagging, hospital: str) -> bool:
-        """One who left the scene alone, or was never tagged there, may turn up at any hospital."""
-        if isinstance(report, r.Tagging) and report.walk_in:
+        """Anybody may turn up at any hospital. It writes on the tags only of those whom it has or expects."""
+        if isinstance(report, r.Progress):
+            return report.hospital in (None, hospital) and report.stage in IN_HOSPITAL
+        if report.walk_in:
             return report.walk_in == hospital
         casualty = self._bearer(report.patient)
-        is_its_own = (
+        return (
             casualty is None
-            or casualty.destination == hospital
+            or hospital in (casualty.destination, self._hospital_with(report.patient))
             or (casualty.is_underway and {each.author.id for each in casualty.taggings} == {self._author.id})
         )
-        if isinstance(report, r.Tagging):
-            return is_its_own
-        is_walk_in = casualty is not None and casualty.stage is Stage.LEFT and report.stage == "arrived"
-        return report.hospital in (None, hospital) and report.stage in IN_HOSPITAL and (is_its_own or is_walk_in)
+
+    def _hospital_with(self, tag: str) -> str | None:
+        """The one in which the patient is, also while waiting for a transfer."""
+        if tag in self._arrived or (casualty := self._bearer(tag)) is None:
+            return self._arrived.get(tag)
+        return next((each.hospital for each in casualty.stays[-1:] if not each.left), None)
 
     def _bearer(self, tag: str) -> Casualty | None:
         """A tag of which all reports were undone stands for nobody."""
@@ -158,7 +171,7 @@ class Intake:
         match report:
             case r.Whereabouts():
                 yield "of", report.of, ("responder", "vehicle")
-            case r.Pin() | r.Acknowledgement():
+            case r.Pin() | r.Acknowledgement() | r.Transfer():
                 yield "patient", report.patient, ("patient",)
             case r.Merger():
                 yield from (("tag", report.tag, ("patient",)), ("into", report.into, ("patient",)))
@@ -181,8 +194,22 @@ class Intake:
                 yield from self._removal_faults(report)
             case r.Pin():
                 yield from self._pin_faults(report, self._facts.casualties.get(report.patient))
+            case r.Transfer():
+                yield from self._transfer_faults(report)
+            case r.Reserve() if not self._ontology.is_a(self._ontology.find(report.type) or "", "Vehicle"):
+                types = self._ontology.subclasses("Vehicle")
+                yield "type", f"'{report.type}' is no type of vehicle{suggestion(report.type, types)}"
             case _:
                 yield from self._naming_faults(report)
+
+    def _transfer_faults(self, report: r.Transfer) -> Iterator[tuple[str, str]]:
+        present, casualty = self._hospital_with(report.patient), self._bearer(report.patient)
+        if present is None:
+            yield "patient", f"{report.patient} is in no hospital, so cannot be transferred from one"
+        elif casualty and casualty.record.colour is Triage.BLACK:
+            yield "patient", f"{report.patient} is triaged black, and takes no transport"
+        elif report.hospital == present:
+            yield "hospital", f"is the one that {report.patient} is in"
 
     def _naming_faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
         match report:
@@ -215,8 +242,10 @@ class Intake:
     def _pin_faults(self, pin: r.Pin, casualty: Casualty | None) -> Iterator[tuple[str, str]]:
         if casualty is None or not (pin.vehicle or pin.hospital):
             return
-        if not casualty.is_underway or not bed_of(casualty):
+        if not casualty.is_underway or casualty.record.colour is Triage.BLACK:
             yield "patient", f"{pin.patient} takes no transport now"
+        if pin.hospital and pin.hospital == casualty.leaves and casualty.stage is not Stage.LOADED:
+            yield "hospital", f"is the one that {pin.patient} is in; retract the transfer to keep the patient there"
         is_riding = casualty.stage is Stage.LOADED and not Sharing(self._facts, ()).is_stranded(casualty)
         if is_riding and pin.vehicle not in (None, casualty.vehicle):
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
@@ -231,6 +260,8 @@ class Intake:
                 return self._completed(report.model_copy(update={"details_only": True}))
             case r.HospitalEntry() | r.VehicleEntry() | r.ResponderEntry():
                 return report.model_copy(update={"record": self._in_terms(f"{report.kind}s", report.record)})
+            case r.Reserve():
+                return report.model_copy(update={"type": self._ontology.find(report.type)})
             case r.Progress() if report.stage in ("loaded", "arrived", "handed_over"):
                 return self._as_ordered(report)
         return report

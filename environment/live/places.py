@@ -35,9 +35,9 @@ class Places:
 
     def of(self, facts: Facts, casualty: Casualty) -> str | None:
         """Where the patient was tagged, if that is known."""
-        if (site := facts.site_of(casualty)) in self._stated:
+        if (site := facts.tagged_at(casualty)[0]) in self._stated:
             return site
-        return self.around(fix.point, casualty.id) if (fix := facts.fix_of(casualty)) else None
+        return self.around(fix.point, casualty.id) if (fix := facts.fix_on_scene(casualty)) else None
 
     @property
     def first(self) -> str | None:

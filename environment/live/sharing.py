@@ -14,8 +14,8 @@ from functools import cached_property
 from typing import Any
 
 from larrey.environment.geometry import Point
-from larrey.environment.live.beds import bed_of, less, wards_of
-from larrey.environment.live.casualty import Casualty, Fix
+from larrey.environment.live.beds import bed_of, colour_for_care, less, wards_of
+from larrey.environment.live.casualty import Casualty, Fix, Stay
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts, Sighting
 from larrey.environment.live.reports import FreeBeds, HospitalEntry
@@ -31,6 +31,8 @@ class Sharing:
         since = min(each.latest["opening"][""].seq for each in (facts, *alike) if each.is_open or each is facts)
         self._others = [each for each in alike if not (closing := each.event("closing")) or closing.seq > since]
         self._all = [facts, *self._others]
+        #: This one, and the others that are open.
+        self.incidents = [each for each in self._all if each.is_open or each is facts]
         self._sightings: dict[datetime, dict[str, Sighting]] = {}
 
     def free_beds(self, hospital: str) -> Beds:
@@ -62,9 +64,8 @@ class Sharing:
 
     def _left_of(self, count: Event[Any], hospital: str) -> Beds:
         beds = count.report.free if isinstance(count.report, FreeBeds) else count.report.record.beds
-        return less(
-            beds, (bed_of(each) for each in self.arrivals[hospital] if each.arrived and each.arrived > count.at)
-        )
+        since = ((each, stay) for each, stay in self.stays[hospital] if stay.arrived > count.at and not stay.left)
+        return less(beds, (colour_for_care(each, stay.arrived) for each, stay in since))
 
     def bookable_beds(self, hospital: str) -> Beds:
         """What is empty, and neither promised to another incident nor kept for one who must have arrived."""
@@ -85,10 +86,13 @@ class Sharing:
         return record.model_copy(update={"teams": Teams(**(reported | entered if is_outdated else entered | reported))})
 
     def arrived(self, hospital: str) -> int:
-        return len(self.arrivals[hospital])
+        return sum(not stay.left for _, stay in self.stays[hospital])
 
     def is_diverting(self, hospital: str) -> bool:
-        return bool((event := self._last("diversion", hospital)) and event.report.diverting)
+        return self.diverting_since(hospital) is not None
+
+    def diverting_since(self, hospital: str) -> datetime | None:
+        return event.at if (event := self._last("diversion", hospital)) and event.report.diverting else None
 
     def is_in_service(self, vehicle: str) -> bool:
         return not (event := self._last("service", vehicle)) or bool(event.report.in_service)
@@ -139,7 +143,7 @@ class Sharing:
     def left_at(self, casualty: Casualty, moment: datetime) -> Point | None:
         """Where a loaded patient's vehicle has stopped, or handed over to another, if it was seen after loading."""
         stops = [(casualty.vehicle or "", casualty.boarded)] if self.is_stranded(casualty) else []
-        stops += [(casualty.transfer.out_of, casualty.since)] if casualty.transfer else []
+        stops += [(casualty.reloading.out_of, casualty.since)] if casualty.reloading else []
         for vehicle, loaded in stops:
             seen, fix = self.sightings(moment).get(vehicle), self.facts.fixes.get(vehicle)
             if seen and seen.at > loaded and not seen.is_listed:
@@ -200,13 +204,13 @@ class Sharing:
         return ((each, bed) for group in groups for each in group if each.is_underway and (bed := bed_of(each)))
 
     @cached_property
-    def arrivals(self) -> defaultdict[str, list[Casualty]]:
-        """By hospital, of all the incidents, however they came."""
-        arrivals = defaultdict(list)
+    def stays(self) -> defaultdict[str, list[tuple[Casualty, Stay]]]:
+        """By hospital, of all the incidents, however they came. Also of those who have been transferred."""
+        stays = defaultdict(list)
         for casualty in (each for facts in self._all for each in facts.casualties.values()):
-            if casualty.hospital and casualty.arrived:
-                arrivals[casualty.hospital].append(casualty)
-        return arrivals
+            for stay in casualty.stays:
+                stays[stay.hospital].append((casualty, stay))
+        return stays
 
     def _last(self, kind: str, about: str) -> Event[Any] | None:
         events = (event for facts in self._all if (event := facts.event(kind, about)))

@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar, get_args
 
-from larrey.ontology.chart import LONGEST_TEXT, Decontamination
+from larrey.ontology.chart import LONGEST_TEXT
 from larrey.ontology.knowledge import plain_words, squeezed
+from larrey.ontology.records import Decontamination
 
 _Meaning = TypeVar("_Meaning")
 

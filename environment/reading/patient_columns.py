@@ -28,6 +28,14 @@ _ALSO_CALLED = {
 }
 
 
+def _no_colour(cell: str) -> None:
+    try:
+        colours.colour(cell, Triage.YELLOW)
+    except ValueError:
+        return
+    raise ValueError(f"'{cell}' is a triage category")
+
+
 def _avpu(cell: object) -> str:
     if letter := avpu_letter(cell):
         return letter
@@ -85,6 +93,8 @@ PATIENTS = {
     ),
     "max_minutes": Column(cells.number, "maxminutes"),
     "max_cost": Column(cells.number, "maxcost"),
+    "group": Column(str, "family familyid familygroup familie famille familia", "group", proof=_no_colour),
+    "decontamination": Column(cells.decontamination, "", "decontamination decon dekontamination descontaminacion"),
 }
 #: What a live incident keeps of a patient, and a scenario does not.
 CHARTED = {
@@ -93,5 +103,4 @@ CHARTED = {
     "chart.note": Column(
         cells.remark, "note notes remarks comments bemerkung bemerkungen remarques observaciones notas"
     ),
-    "chart.decontamination": Column(cells.decontamination, "", "decontamination"),
 }

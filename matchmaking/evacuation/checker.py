@@ -57,7 +57,7 @@ class _Checker:
         for vehicle, (place, hospital, names, _) in self._planned:
             if not names:
                 yield f"{vehicle} has a trip with no patient"
-            elif not problem.vehicles[vehicle].cabin.holds([self._terms[each].space for each in names]):
+            elif not problem.holds(vehicle, [self._patients[each] for each in names]):
                 yield f"{vehicle} has no room for {', '.join(names)}"
             if vehicle in problem.aircraft and hospital not in problem.helipads:
                 yield f"{vehicle} cannot land at {hospital}"

@@ -7,8 +7,10 @@ from dataclasses import replace
 from larrey.environment.planning_state import PatientState, PlanningState, VehicleState
 from larrey.matchmaking.evacuation.expected import expected_victims, still_holds
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
+from larrey.matchmaking.evacuation.ties import member_of, ties_of
 from larrey.matchmaking.evacuation.times import Times
 from larrey.ontology.errors import some
+from larrey.ontology.families import escorts_among
 from larrey.ontology.profiles import Position
 
 #: Under `priority: urgency`, nobody waits longer than this for the sake of someone less urgent.
@@ -54,6 +56,7 @@ class EvacuationProblem:
         self.everybody = self.patients | {
             each.id: each for vehicle in self.vehicles.values() if vehicle.load for each in vehicle.load.patients
         }
+        self.ties = ties_of(state, self.patients, self.vehicles.values())
 
     def terms(self, patient: PatientState) -> Terms:
         likeness = self.rules.likeness(patient.profile)
@@ -81,6 +84,12 @@ class EvacuationProblem:
             and self.times.approach(self.state.vehicles[vehicle].profile, patient.place, vehicle in self.aircraft)
             < math.inf
         )
+
+    def holds(self, vehicle: str, patients: Sequence[PatientState]) -> bool:
+        """Whether they may ride together."""
+        escorts = escorts_among(map(member_of, patients), self.state.world.ontology) if len(patients) > 1 else ()
+        spaces, cabin = [self.terms(each).space for each in patients], self.state.vehicles[vehicle].cabin
+        return cabin.holds(spaces, len(escorts)) and len({each.goes_contaminated for each in patients}) < 2
 
     def party_of(self, patient: PatientState) -> Sequence[PatientState]:
         """A waiting patient, with all who are pinned to the same vehicle."""
@@ -144,7 +153,9 @@ class EvacuationProblem:
     def _against_hospital(self, patient: PatientState, hospital: str, carrier: VehicleState | None) -> Iterator[str]:
         if hospital not in self.hospitals:
             yield f"{hospital} is no longer one of the hospitals"
-        if hospital not in self.terms(patient).hospitals:
+        if hospital not in self.terms(patient).hospitals and not (
+            carrier and carrier.load and carrier.load.is_crews_choice
+        ):
             yield f"{hospital} has a suitability of 0 for {patient.id}"
         start, ways = (carrier or patient).profile.position, [carrier.profile.id] if carrier else [None, *self.aircraft]
         if all(self.ride(start, hospital, each) == math.inf for each in ways):
@@ -156,7 +167,7 @@ class EvacuationProblem:
 
     def _against_vehicle(self, patient: PatientState, vehicle: str, hospital: str | None) -> Iterator[str]:
         if vehicle not in self.state.vehicles:
-            yield f"{vehicle} is not free"
+            yield f"{vehicle} is {'grounded' if self.state.withheld.get(vehicle) == 'grounded' else 'not free'}"
         if self.classes[vehicle] not in self.terms(patient).vehicles:
             yield f"{vehicle} has a suitability of 0 for {patient.id}"
         if not self.may_carry(vehicle, patient):
@@ -171,7 +182,9 @@ class EvacuationProblem:
         taken, party = f"{vehicle} is pinned to {some(each.id for each in others)}", [*others, patient]
         if others[0].place != patient.place:
             yield f"{taken}, and {patient.id} is at another place"
-        if not self.state.vehicles[vehicle].cabin.holds([self.terms(each).space for each in party]):
+        if others[0].goes_contaminated != patient.goes_contaminated:
+            yield f"{taken}, and the contaminated ride with nobody who is clean"
+        if not self.holds(vehicle, party):
             yield f"{taken}, and has no room for {patient.id} too"
         if all(self.ride(patient.profile.position, each, vehicle) == math.inf for each in self.hospitals_for(party)):
             yield f"{taken}, and there is no hospital to which {patient.id} may go with them"

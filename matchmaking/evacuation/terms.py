@@ -49,7 +49,7 @@ class CareRules:
 
     def likeness(self, patient: PatientProfile) -> object:
         """Patients for whom this is equal have the same terms."""
-        return self.judge.demand(patient), self._like_patient.get(patient.id)
+        return self.judge.demand(patient), self._like_patient.get(patient.id), patient.leaves, patient.is_referred
 
     def terms(
         self, patient: PatientProfile, vehicles: Iterable[VehicleProfile], hospitals: Iterable[ServiceProfile]
@@ -71,7 +71,7 @@ class CareRules:
 
         classes = {self.class_of(each): each for each in vehicles}
         by_class = {name: shortfall(each, name) for name, each in classes.items()}
-        by_hospital = {each.id: shortfall(each, each.id) for each in hospitals}
+        by_hospital = _for_transfer(patient, {each.id: shortfall(each, each.id) for each in hospitals})
         return Terms(
             space,
             {name: round((1 - conditions.steadied) * (1 - lack), 6) for name, lack in _allowed(by_class)},
@@ -92,6 +92,17 @@ class CareRules:
 def _firsts(rows: Mapping[str, Mapping[str, float]]) -> dict[str, str]:
     first_with: dict[frozenset[tuple[str, float]], str] = {}
     return {name: first_with.setdefault(frozenset(row.items()), name) for name, row in rows.items()}
+
+
+def _for_transfer(patient: PatientProfile, shortfalls: dict[str, float | None]) -> dict[str, float | None]:
+    """Without the hospital that is being left. One who is referred goes only to the best, if any is better."""
+    if patient.leaves is None:
+        return shortfalls
+    present = shortfalls.pop(patient.leaves, None)
+    least = min((lack for _, lack in _allowed(shortfalls)), default=1)
+    if patient.is_referred and least < (1 if present is None else present):
+        return {name: lack for name, lack in shortfalls.items() if lack == least}
+    return shortfalls
 
 
 def _allowed(shortfalls: Mapping[str, float | None]) -> list[tuple[str, float]]:

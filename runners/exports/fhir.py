@@ -96,7 +96,7 @@ class _Handover:
             yield self._about("MedicationAdministration", "context", status="completed", note=note, **given)
         remarks = {
             "trapped": "yes" if patient.trapped else None,
-            "decontamination": chart.decontamination,
+            "decontamination": patient.decontamination,
             "needs": ", ".join(patient.needs),
             "note": chart.note,
             "reason for destination": self._case.assignment.reason,

@@ -71,7 +71,7 @@ def _patient(case: Case, contents: Contents) -> Item:
         "stage": case.stage and case.stage.value,
         "sex": chart.sex,
         "address": chart.address,
-        "decontamination": chart.decontamination,
+        "decontamination": patient.decontamination,
         "drugs": "; ".join(" ".join(filter(None, (at.isoformat(), each.drug, each.dose))) for at, each in chart.drugs),
         "note": chart.note,
         "reason": trip.reason,

@@ -1,11 +1,12 @@
 """What needs a decision, the most pressing first. No alert holds personal data."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
+from larrey.agents.live.concerns import Concerns
 from larrey.agents.live.planner import Round
 from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.casualty import ON_SCENE
@@ -15,10 +16,12 @@ from larrey.environment.live.sharing import Sharing
 from larrey.ontology.errors import some
 from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
+from larrey.runners.server.care_alerts import shortfalls
 from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import notice_of
 from larrey.runners.server.place_alerts import doubts
 from larrey.runners.server.record_alerts import disagreements
+from larrey.runners.server.supply_alerts import contested_stock
 from larrey.runners.server.views import View
 
 SILENCE, UNANSWERED = timedelta(seconds=30), timedelta(seconds=60)
@@ -43,6 +46,7 @@ class Health(NamedTuple):
     failures: tuple[str, ...] = ()
     unreachable: tuple[str, ...] = ()
     ways: Ways = MappingProxyType({})
+    concerns: Concerns = Concerns()
 
 
 def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
@@ -52,13 +56,16 @@ def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now:
     found += [Alert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in of_places]
     if facts.is_open:
         found += [
-            *_of_patients(facts),
+            *(Alert(*each[:3], _by_urgency(facts, each[3])) for each in shortfalls(facts, health.concerns)),
+            *_of_patients(facts, health.outcome.timetable.problem.state.held if health.outcome else ()),
             *_of_beds(hospitals),
             *_of_orders(facts, now),
             *_of_silence(sharing, health, now),
         ]
         found += [Alert(*each) for each in disagreements(facts)]
-        found += _of_pins(health.outcome) if health.outcome else ()
+        if health.outcome:
+            found += _of_pins(health.outcome)
+            found += [Alert(*each) for each in contested_stock(facts, health.outcome.world, facts.minute(now))]
     for each in sorted(conflicts(facts), key=lambda each: not each.is_urgent)[:_MOST_LISTED]:
         doubt = "may be on two people" if each.kind == "one tag" else "may be on one person"
         text = f"{' and '.join(each.tags)} {doubt}: {each.sign}."
@@ -87,7 +94,7 @@ def _by_urgency(facts: Facts, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(dict.fromkeys(names), key=rank)[:_MOST_LISTED])
 
 
-def _of_patients(facts: Facts) -> Iterator[Alert]:
+def _of_patients(facts: Facts, held: Container[str]) -> Iterator[Alert]:
     groups = defaultdict(list)
     for name, casualty in facts.casualties.items():
         colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
@@ -96,7 +103,9 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
         is_kept_back = casualty.is_trapped or (facts.is_held and casualty.stage in ON_SCENE)
         if casualty.is_trapped and agreed and agreed.vehicle:
             groups["pinned-trapped"].append(name)
-        if colour in LIVING and agreed and not agreed.hospital:
+        if name in held:
+            groups["red-held"] += [name] if colour is Triage.RED else []
+        elif colour in LIVING and agreed and not agreed.hospital:
             groups["no-bed"].append(name)
         elif colour is Triage.RED and agreed and (not agreed.vehicle or is_kept_back):
             groups["red-trapped" if casualty.is_trapped else "red-waiting"].append(name)
@@ -109,6 +118,7 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
     waits = "while transport is held" if facts.is_held else "for a vehicle"
     for group, one, many in (
         ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),
+        ("red-held", "red patient waits while transport is held", "red patients wait while transport is held"),
         ("red-trapped", "red patient is trapped", "red patients are trapped"),
         (
             "pinned-trapped",
@@ -121,7 +131,7 @@ def _of_patients(facts: Facts) -> Iterator[Alert]:
         ("no-position", "patient has no position", "patients have no position"),
     ):
         if names := groups[group]:
-            is_critical = group in ("red-waiting", "no-bed", "to-approve")
+            is_critical = group in ("red-waiting", "red-held", "no-bed", "to-approve")
             yield Alert(
                 group,
                 "critical" if is_critical else "warning",

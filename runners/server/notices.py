@@ -111,12 +111,12 @@ def _of_stand_by(event: Event[Heading], sharing: Sharing, _: datetime) -> str | 
 
 
 def _of_patient(tag: str, party: str, call: Call, sharing: Sharing, now: datetime) -> str | None:
-    """With the tag and its colour, and nothing personal."""
+    """With the tag, its colour and a warning of contamination, and nothing personal."""
     facts, casualty = sharing.facts, sharing.facts.casualties.get(tag)
     if casualty is None or casualty.calls.get(party) != call:
         return None
     order, who = casualty.order.report if casualty.order else None, f"{casualty.record.colour} patient {tag}"
-    head = _head(facts, call.at, id_of(party))
+    who, head = f"contaminated {who}" if casualty.record.is_contaminated else who, _head(facts, call.at, id_of(party))
     if sharing.is_stranded(casualty) and party == address("vehicle", casualty.vehicle or ""):
         return f"{head} stay with {who} until another vehicle takes over."
     if order is None or call.news == "cancelled":

@@ -10,14 +10,14 @@ from typing import Any, TypeAlias
 
 from larrey.environment.agenda import Activity, actor
 from larrey.environment.live.beds import bed_of, wards_of
-from larrey.environment.live.casualty import Casualty
+from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.reports import Role
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.tokens import Grant
 from larrey.ontology.chart import Stage
 from larrey.ontology.triage import Triage
 from larrey.runners.report.basemap import packed
-from larrey.runners.server import views
+from larrey.runners.server import loading, views
 from larrey.runners.server.alerts import Health, alerts, silent
 from larrey.runners.server.found_sites import found_sites
 from larrey.runners.server.lines import Line
@@ -33,6 +33,7 @@ class Sketches:
 
     patients: dict[str, tuple[Casualty, object, View, View]] = field(default_factory=dict)
     triaged: dict[str, tuple[Casualty, View]] = field(default_factory=dict)
+    underway: dict[str, View] = field(default_factory=dict)
     routes: dict[str, tuple[tuple[Line, Line], View]] = field(default_factory=dict)
     activities: Sequence[Activity] = ()
     tasks: dict[str, list[View]] = field(default_factory=dict)
@@ -63,7 +64,7 @@ class Picture:
                 party = f"hospital/{name}"
                 patients[tag] = {"id": tag, "triage": view["triage"], "calls": {party: view["calls"][party]}}
         hospitals = {name: self._hospitals[name]} if name in self._hospitals else {}
-        return {"incident": self._incident, "hospitals": hospitals, "patients": patients}
+        return {"incident": self._incident, "hospitals": hospitals, "directory": self._directory, "patients": patients}
 
     def _of_unit(self, name: str) -> Sections:
         tasks, casualties = self._tasks.get(name, []), self._facts.casualties
@@ -85,19 +86,28 @@ class Picture:
         facts = self._facts
         units = {name: {"kind": "responder", "name": each.name} for name, each in facts.responders.items()}
         units |= {name: {"kind": "vehicle", "name": each.name} for name, each in facts.vehicles.items()}
+        outcome = self._health.outcome
+        timetable = outcome.timetable if outcome and facts.is_open else None
+        self._sketches.underway = loading.underway(self._sharing, timetable, self._sketches.underway)
         return {
             "incident": self._incident,
             "sites": self._records("site"),
+            "found_sites": found_sites(facts, outcome, (*ON_SCENE, Stage.LOADED)),
             "estimates": self._estimates,
-            "hospitals": {
-                name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in facts.hospitals.items()
-            },
+            "hospitals": self._directory,
             "units": units,
+            "fleet": loading.fleet(self._sharing, timetable, self._now),
+            "underway": self._sketches.underway,
             "triaged": self._triaged(),
             "tag_stock": {
                 name: {"triage": each.triage, "tags": each.tags} for name, each in facts.reports("tag_stock").items()
             },
         }
+
+    @cached_property
+    def _directory(self) -> dict[str, View]:
+        hospitals = self._facts.hospitals
+        return {name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in hospitals.items()}
 
     def _triaged(self) -> dict[str, View]:
         known, casualties = self._sketches.triaged, self._facts.casualties
@@ -165,9 +175,11 @@ class Picture:
         for tag, casualty in facts.casualties.items():
             trip = views.with_trip({}, self._sharing, casualty, self._now)
             site = facts.places.get(facts.site_of(casualty) or "")
-            whereabouts = facts.located.get(tag), site, facts.area, trip, facts.is_open
+            referral = self._health.concerns.referrals.get(tag) if casualty.arrived else None
+            whereabouts = facts.located.get(tag), site, facts.area, trip, facts.is_open, referral
             if tag not in known or known[tag][0] is not casualty or known[tag][1] != whereabouts:
                 view = views.with_trip(views.patient_view(facts, casualty), self._sharing, casualty, self._now)
+                view |= {"referral": referral._asdict()} if referral else {}
                 known[tag] = casualty, whereabouts, view, views.impersonal(view)
         return {tag: known[tag][2] for tag in facts.casualties}
 
@@ -254,12 +266,15 @@ class Picture:
     def _units(self) -> Sections:
         facts, sharing = self._facts, self._sharing
         stops, is_silent = sharing.vehicle_stops(self._now), set(silent(sharing, self._now) if facts.is_open else ())
+        withheld = self._health.outcome.timetable.problem.state.withheld if self._health.outcome else {}
         vehicles = {
             name: vehicle.model_dump(exclude_none=True)
             | views.whereabouts_view(facts, stops.get(name))
             | {
                 "in_service": sharing.is_in_service(name),
-                "elsewhere": name in sharing.vehicles_elsewhere,
+                "elsewhere": name in sharing.vehicles_elsewhere or withheld.get(name) == "urgency",
+                "reserved": withheld.get(name) == "reserve",
+                "grounded": withheld.get(name) == "grounded",
                 "silent": name in is_silent,
                 "stand_by": self._stand_by.get(name),
             }

@@ -1,7 +1,7 @@
 """Doubts about where a patient or a unit is."""
 
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, TypeAlias
 
 from larrey.environment.live.sharing import Sharing
@@ -9,6 +9,8 @@ from larrey.environment.planning_state import VehicleState
 from larrey.ontology.errors import some
 from larrey.ontology.triage import SERIOUS, Triage
 
+#: How long after the first of a shared load the others may take to be reported as arrived.
+_UNLOADING = timedelta(minutes=3)
 #: An alert's id, level, text and patients.
 _Doubt: TypeAlias = tuple[str, Literal["critical", "warning"], str, list[str]]
 
@@ -17,8 +19,17 @@ def doubts(sharing: Sharing, vehicles: Mapping[str, VehicleState], now: datetime
     """`vehicles` are those that were last planned with."""
     facts = sharing.facts
     if tags := list(facts.brought_in):
-        text = "Not reported as arrived, though another patient of the trip is. The vehicle counts as empty."
+        text = "Not reported as arrived, though another patient of the trip is, and the vehicle has gone on."
         yield "brought-in", "warning", text, tags
+    waiting = (facts.casualties[tag] for tag, trip in facts.at_the_door.items() if now - trip.at > _UNLOADING)
+    if people := [
+        each
+        for each in waiting
+        if each.id not in facts.brought_in and each.destination == facts.at_the_door[each.id].hospital
+    ]:
+        vehicles_held = some(dict.fromkeys(each.vehicle or "" for each in people))
+        text = f"Not reported as arrived, though another patient of the trip is. No order goes to {vehicles_held} until then."
+        yield "still-in-vehicle", "critical", text, [each.id for each in people]
     if not facts.is_open:
         if tags := [each.id for people in facts.aboard.values() for each in people]:
             text = f"Still on the way in {some(facts.aboard)}. Vehicle and bed are held until the arrival is reported."
@@ -57,7 +68,7 @@ def _of_arrivals(sharing: Sharing) -> Iterator[_Doubt]:
         text = "Arrived, says the hospital, but last reported at the scene. Still planned for, until you say which."
         yield "doubted-arrival", "critical", text, tags
     if tags := [each.id for each in doubted if each.arrived]:
-        yield "unloaded-arrival", "warning", "Arrived when due, says the hospital, but no crew reported loading.", tags
+        yield "unloaded-arrival", "warning", "Arrived, says the hospital, but no crew reported loading.", tags
 
 
 def _of_positions(sharing: Sharing) -> Iterator[_Doubt]:

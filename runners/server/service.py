@@ -11,11 +11,14 @@ from typing import Protocol
 
 from larrey.agents.hosts.account import Account
 from larrey.agents.ledger import Ledger
+from larrey.agents.live.concerns import Concerns
+from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.database import Database
 from larrey.environment.storage.journal import Journal
 from larrey.environment.storage.log import Log
+from larrey.environment.storage.searches import Searches
 from larrey.environment.storage.tokens import Tokens
 from larrey.runners.server.access import Access
 from larrey.runners.server.alerts import Health
@@ -50,6 +53,7 @@ class Setup:
     authority: Path | None = None
     #: Where Cursor-on-Target events go.
     tak: str | None = None
+    protocol: AnyEvacuationProtocol = "peer"
 
 
 class Service:
@@ -57,9 +61,11 @@ class Service:
         self.setup, self.metrics, log = setup, Metrics(), Log(database)
         self.journal, self.library = Journal(log), Library(log)
         self.access = Access(Tokens(database), setup.requests_a_second)
+        #: A search holds `erasing` too, so that what it asked is never logged after an erasure that it came before.
+        self.searches, self.erasing = Searches(database), asyncio.Lock()
         self.registry = Registry(self.journal, self.library)
         carrier = Carrier(setup.uses_xmpp, setup.account.login if setup.account else None)
-        self.planning = Planning(self.registry, self.library, carrier, self.metrics)
+        self.planning = Planning(self.registry, self.library, carrier, self.metrics, setup.protocol)
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
         self.forecaster = Forecaster(self.planning)
         self.journal.listeners += [self.metrics.count, self.broadcast.hear]
@@ -106,7 +112,8 @@ class Service:
         )
         unreachable = self.hosting.unreachable(facts) if self.hosting else ()
         outcome, ways = self.planning.rounds.get(incident), self.planning.ways.get(incident, {})
-        health = Health(outcome, tuple(filter(None, failures)), tuple(unreachable), ways)
+        concerns = self.planning.concerns.get(incident, Concerns())
+        health = Health(outcome, tuple(filter(None, failures)), tuple(unreachable), ways, concerns)
         activities = self.outlooks.activities.get(incident, [])
         return Picture(
             Sharing(facts, self.journal.everything()), self.journal.now(), health, activities, self.sketches[incident]
@@ -126,6 +133,6 @@ class Service:
 
         async def worked_out() -> LivePlan:
             counts = (planner.engine.ledger if planner else Ledger()).counts()
-            return live_plan(facts, outcome, counts, planning.carrier.name, failure)
+            return live_plan(facts, outcome, counts, name_of(planning.protocol), planning.carrier.name, failure)
 
         return await planning.with_agents(worked_out())

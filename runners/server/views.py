@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from larrey.environment.agenda import Activity, Task, Trip
 from larrey.environment.geometry import point_of
-from larrey.environment.live.casualty import ON_SCENE, Casualty, Fix
+from larrey.environment.live.casualty import ON_SCENE, Casualty, Fix, Stay
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Heading, Order, Progress, Shipment
@@ -33,6 +33,8 @@ PERSONAL = frozenset(
         "vitals",
         "drugs",
         "decontamination",
+        "group",
+        "referral",
         "reason",
         "triages",
     }
@@ -62,6 +64,9 @@ def incident_view(facts: Facts) -> View:
         "closed": closing and stamp(facts, closing.at),
         "erased": facts.is_erased,
         "held": facts.is_held,
+        "holds": [{"site": site, "colours": colours} for site, colours in facts.holds.by_site.items()],
+        "reserves": facts.reserves,
+        "grounded": facts.is_grounded,
         "vetted": facts.is_vetted,
         "priority": facts.priority,
         "map": road_map and road_map.id,
@@ -99,8 +104,9 @@ def patient_view(facts: Facts, casualty: Casualty) -> View:
         "doubts": casualty.doubts,
         "disputed": casualty.findings.disputed,
         "age_at_most": casualty.findings.value("age_at_most"),
-        **{name: getattr(record, name) for name in ("name", "age", "injuries", "needs")},
-        **{name: getattr(chart, name) for name in ("sex", "address", "note", "decontamination")},
+        **{name: getattr(record, name) for name in ("name", "age", "injuries", "needs", "group", "decontamination")},
+        "stays": [_stay_view(facts, each) for each in casualty.earlier_stays],
+        **{name: getattr(chart, name) for name in ("sex", "address", "note")},
         "vitals": [each.model_dump(exclude_none=True) | {"at": stamp(facts, at)} for at, each in chart.vitals],
         "drugs": [dict(each) | {"at": stamp(facts, at)} for at, each in chart.drugs],
     }
@@ -130,6 +136,14 @@ def with_trip(view: View, sharing: Sharing, casualty: Casualty, now: datetime) -
     if point:
         view = {key: value for key, value in view.items() if key not in ("site", "radius")} | {"at": point}
     return view | {"stranded": stranded}
+
+
+def _stay_view(facts: Facts, stay: Stay) -> View:
+    times = {
+        name: stamp(facts, at) if (at := getattr(stay, name)) else None
+        for name in ("loaded", "arrived", "handed_over", "left")
+    }
+    return {"hospital": stay.hospital, "vehicle": stay.vehicle, **times, "transfer": stay.transfer and stay.transfer.id}
 
 
 def _arrival_view(facts: Facts, event: Event[Progress] | None) -> View | None:

@@ -35,6 +35,7 @@ TAG = {
     "vitals": {"respiratory_rate": 34},
     "drugs": [{"drug": "morphine"}],
     "decontamination": "gross",
+    "group": "Test family",
 }
 METHANE = {
     "major_incident": True,
@@ -59,6 +60,7 @@ def report_on_patients(incident):
     incident.do("tag", patient="P3", note="seen", seen=[child], clear=["name"])
     incident.do("tag", patient="W", triage="green", walk_in="far")
     incident.do("progress", patient="W", stage="arrived", hospital="far", confirmed=True)
+    incident.do("retraction", report=incident.do("transfer", patient="W", hospital="near"))
     incident.do("task_done", patient="P2", task="treat")
     incident.do("pin", patient="P2", hospital="far")
     incident.do("acknowledgement", patient="P1", order=incident.patient("P1")["order"], party="hospital", id="near")
@@ -89,7 +91,10 @@ def report_on_resources(incident):
     incident.do("estimate", site="S", clear=True)
     incident.do("teams", hospital="far", red=2, yellow=4)
     incident.do("priority", priority="urgency")
+    incident.do("hold", held=True, site="S", colours=["green"])
     incident.do("hold", held=False)
+    incident.do("reserve", type="Helicopter", count=1)
+    incident.do("grounding", grounded=True)
     incident.do("vetting", required=True)
     incident.put("T", site="S", triage="red")
     incident.do("approval", proposal=incident.patient("T")["proposal"]["order"])

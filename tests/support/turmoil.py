@@ -36,7 +36,9 @@ def incident(chance, most=14):
     def patient():
         needs = chance.choice([[]] * 5 + [["BurnUnit"], ["ALSAmbulance"]])
         site, found = chance.choice(sites)["id"], chance.choice([0, 0, 0, chance.randint(1, 60)])
-        return {"site": site, "triage": chance.choice(LIVING).value, "needs": needs, "found": found}
+        kin = {"group": chance.choice([None, None, "F", "G"]), "age": chance.choice([None, 5, 40])}
+        washing = {"decontamination": chance.choice([None] * 7 + ["needed"])}
+        return {"site": site, "triage": chance.choice(LIVING).value, "needs": needs, "found": found} | kin | washing
 
     sites = several("S", 1, 3, lambda: somewhere() | {"landing": chance.random() < 0.8})
     hospitals = several("H", 1, 5, hospital)
@@ -54,7 +56,7 @@ class Turmoil:
     def __init__(self, chance):
         self.chance, self.whole = chance, planning_state(incident(chance))
         self.sites = [each.id for each in self.whole.world.scenario.sites]
-        self.now, self.counts = 0, {}
+        self.now, self.counts, self.reinstated = 0, {}, frozenset()
         self.patients, self.vehicles, self.hospitals = (
             {name: each for name, each in part.items() if chance.random() < 0.8}
             for part in (self.whole.patients, self.whole.vehicles, self.whole.hospitals)
@@ -63,11 +65,12 @@ class Turmoil:
     def state(self):
         parts = {"patients": self.patients, "vehicles": self.vehicles, "hospitals": self.hospitals}
         counts = tuple(self.counts.values())
-        return replace(self.whole, now=self.now, first_counts=counts, **{key: dict(parts[key]) for key in parts})
+        parts = {key: dict(each) for key, each in parts.items()}
+        return replace(self.whole, now=self.now, first_counts=counts, reinstated=self.reinstated, **parts)
 
     def follow(self, timetable):
         """Time passes, orders and promises are in force, and then a few things happen."""
-        self.now += self.chance.choice([0, 1, 1, 5, 20])
+        self.now, self.reinstated = self.now + self.chance.choice([0, 1, 1, 5, 20]), frozenset()
         for name, patient in self.patients.items():
             self.patients[name] = replace(patient, promised=timetable.hospital_of(name))
         for name, vehicle in self.vehicles.items():
@@ -75,7 +78,7 @@ class Turmoil:
             self.vehicles[name] = replace(vehicle, order=timetable.orders.get(name), load=load)
         events = [self.load, self.load, self.unload, self.find, self.retag, self.pin, self.lose_patient, self.count]
         for _ in range(self.chance.randint(0, 4)):
-            self.chance.choice([*events, self.swap_vehicle, self.change_hospital, self.change_hospital])()
+            self.chance.choice([*events, self.relate, self.swap_vehicle, self.change_hospital, self.change_hospital])()
 
     def one_of(self, names):
         return self.chance.choice(sorted(names)) if names else None
@@ -119,6 +122,13 @@ class Turmoil:
         self.alter(
             pinned_vehicle=self.chance.choice([vehicle, None]), pinned_hospital=self.chance.choice([hospital, None])
         )
+
+    def relate(self):
+        """Joins or leaves a family, is sent without decontamination, or is given back an earlier order."""
+        if name := self.one_of(self.patients):
+            patient, family = self.patients[name], self.chance.choice([None, *sorted(self.whole.patients)[:2]])
+            self.patients[name] = replace(patient, family=family, goes_contaminated=patient.profile.is_contaminated)
+            self.reinstated = frozenset(self.chance.sample([name], self.chance.randint(0, 1)))
 
     def lose_patient(self):
         self.patients.pop(self.one_of(self.patients), None)

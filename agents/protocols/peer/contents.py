@@ -1,5 +1,6 @@
 """What the agents of an evacuation say to each other."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from larrey.environment.planning_state import VehicleState
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.capacities import Space
 from larrey.ontology.profiles import HospitalProfile, PatientProfile
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import LIVING, Triage
 
 #: For what agents tell each other of their own accord, outside any turn.
 UPDATE = Topic("update")
@@ -30,6 +31,19 @@ class Rider(NamedTuple):
     promised: str | None
     pinned_vehicle: str | None
     pinned_hospital: str | None
+    #: The hospital that keeps it with its family, and the child with whom it may ride.
+    family_at: str | None = None
+    escorts: str | None = None
+    is_contaminated: bool = False
+
+    @property
+    def rank(self) -> int:
+        """The most urgent has the lowest."""
+        return LIVING.index(self.triage)
+
+
+def by_urgency(riders: Iterable[Rider]) -> tuple[Rider, ...]:
+    return tuple(sorted(riders, key=lambda each: each.rank))
 
 
 class Ride(NamedTuple):
@@ -122,6 +136,15 @@ class PeerContent(Content):
     wire_prefix = "peer."
 
 
+@dataclass(frozen=True, slots=True)
+class FamilyPlan(PeerContent):
+    """From a patient to those of its family who follow it."""
+
+    performative = Performative.INFORM
+    hospital: str | None
+    vehicle: str | None = None
+
+
 # To and from the matchmaker
 
 
@@ -132,6 +155,8 @@ class Enrolment(PeerContent):
     place: str
     ready: float
     likelihood: float
+    #: Where the member goes whom it follows, and in which vehicle if it may ride along.
+    family: FamilyPlan | None = None
 
 
 @dataclass(frozen=True, slots=True)

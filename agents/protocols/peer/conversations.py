@@ -95,7 +95,8 @@ class Negotiator:
 
     def _hospitals_to_ask(self, turn: Turn, offers: Iterable[TripOffer]) -> list[str]:
         visited = Counter(ride.hospital for each in offers for ride in each.rides if not ride.is_loaded)
-        named = dict.fromkeys((*self._holders.values(), *turn.hospitals))
+        family = [each for each in [self._me.family_at] if each and each in self._terms.hospitals]
+        named = dict.fromkeys((*self._holders.values(), *turn.hospitals, *family))
         others = [name for name, _ in visited.most_common() if name not in named]
         return [*named, *others[: max(0, turn.most_hospitals - len(named))]]
 

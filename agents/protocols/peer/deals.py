@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from heapq import nlargest
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.contents import Ride, Rider
+from larrey.agents.protocols.peer.contents import Ride, Rider, by_urgency
 from larrey.agents.protocols.peer.estimates import Estimator, Option, Slot
 from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, Route
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
-from larrey.ontology.triage import LIVING, SERIOUS
+from larrey.ontology.triage import SERIOUS
 
 #: How many are looked at: gaps on each side of the natural one, gaps with every hospital, and partners for a swap.
 _GAPS_AROUND, _GAPS_IN_FULL, _PARTNERS = 5, 5, 14
@@ -111,7 +111,7 @@ class _Search:
         """Unpinned riders stay if they can, or else follow on the next trip. At worst they must look for another."""
         (route, first, end), ride, terms = slot, _ride(slot), self._near.terms
         driver, left = route.driver, self._without((self._me,))[1]
-        party = tuple(sorted((*(each for each in ride.riders if each.pinned_vehicle), self._me), key=_rank))
+        party = by_urgency((*(each for each in ride.riders if each.pinned_vehicle), self._me))
         others = tuple(each for each in ride.riders if not each.pinned_vehicle)
         for hospital in (each.hospital for each in self._options(party, slot) if driver.holds(party)):
             staying: tuple[Rider, ...] = ()
@@ -119,7 +119,7 @@ class _Search:
                 if driver.delivers(each, terms[each.kind], hospital) and driver.holds((*party, *staying, each)):
                     staying += (each,)
             for kept in dict.fromkeys((staying, ())):
-                trips = [Ride(hospital, tuple(sorted((*party, *kept), key=_rank)))]
+                trips = [Ride(hospital, by_urgency((*party, *kept)))]
                 if put_off := tuple(each for each in others if each not in kept):
                     trips.append(Ride(ride.hospital, put_off))
                     if not self._own and driver.timed((*route.rides[:first], *trips))[-1].free == math.inf:
@@ -164,7 +164,7 @@ class _Search:
             start = self._own.route.stops[self._own.first].start
             natural = sum(each.start < start for each in route.stops)
         else:
-            natural = sum(_rank(each.riders[0]) <= _rank(riders[0]) for each in route.rides)
+            natural = sum(each.riders[0].rank <= riders[0].rank for each in route.rides)
         around = range(max(first, natural - _GAPS_AROUND), min(count, natural + _GAPS_AROUND))
         return sorted({first, *around, count})
 
@@ -215,7 +215,7 @@ class _Search:
         slots = [Slot(route, index, index + 1) for route in routes for index in range(len(route.rides))]
         slots = [each for each in slots if self._may_join(each)]
         for slot in sorted(slots, key=lambda each: each.route.stops[each.first].arrival)[: 2 * _WORKED_OUT]:
-            riders = tuple(sorted((*_ride(slot).riders, me), key=_rank))
+            riders = by_urgency((*_ride(slot).riders, me))
             best = nlargest(1, self._options(riders, slot))
             for hospital in dict.fromkeys([_ride(slot).hospital, *(each.hospital for each in best)]):
                 if hospital in self._near.hospitals and hospital not in self._beyond_reach(me, slot.route):
@@ -272,7 +272,15 @@ class _Search:
         """Between riders for whom this is equal, a swap of trips is the same as a swap of hospitals."""
         there = min(each.route.stops[each.first].there for each in slots)
         return [
-            (each.triage, each.kind, each.place, max(there, each.ready), each.likelihood, each.passed_over)
+            (
+                each.triage,
+                each.kind,
+                each.place,
+                max(there, each.ready),
+                each.likelihood,
+                each.passed_over,
+                each.family_at,
+            )
             for each in riders
         ]
 
@@ -305,10 +313,6 @@ class _Search:
 
 def _ride(slot: Slot) -> Ride:
     return slot.route.rides[slot.first]
-
-
-def _rank(rider: Rider) -> int:
-    return LIVING.index(rider.triage)
 
 
 def _replaced(ride: Ride, old: Rider, new: Rider) -> Ride:

@@ -77,6 +77,7 @@ class Directory:
         listing = self.patients.get(name)
         if listing and (listing.profile, listing.enrolment.place) == (enrolment.profile, enrolment.place):
             listing.has_changed |= enrolment.ready < listing.enrolment.ready
+            listing.has_changed |= enrolment.family != listing.enrolment.family
             listing.enrolment = enrolment
         else:
             self.patients[name] = Listing(enrolment, has_changed=True)
@@ -141,6 +142,13 @@ class Directory:
 
     def departure_of(self, patient: str) -> Departure | None:
         return self._bookings[patient][vehicle] if (vehicle := self.vehicle_of(patient)) else None
+
+    def is_parted(self, patient: Listing) -> bool:
+        """Whether it is booked otherwise than the member of its family whom it follows."""
+        family, departure = patient.enrolment.family, self.departure_of(patient.id)
+        if not (family and family.hospital and departure):
+            return False
+        return family.hospital != departure.hospital or family.vehicle not in (None, self.vehicle_of(patient.id))
 
     def is_aboard(self, patient: str) -> bool:
         return None in self._bookings.get(patient, {}).values()

@@ -24,6 +24,8 @@ class Driver:
     def __init__(self, crew: Crew, briefing: Briefing, now: float) -> None:
         self.crew, self.times, self.now, self._turning = crew, briefing.times, now, briefing.margins.turning
         self.name, self.fleet, self.flies = crew.vehicle.profile.id, crew.fleet, crew.helipads is not None
+        #: The survivors that a trip in it must gain to be worth making.
+        self.fare = briefing.settings.flight_gain * self.flies
         self.driving_to = crew.vehicle.driving_to(now)
         self._reaches_first: dict[str, float] = {}
 
@@ -40,8 +42,10 @@ class Driver:
     def holds(self, riders: tuple[Rider, ...]) -> bool:
         if len(riders) == 1:
             return True
-        is_one_place = all(each.place == riders[0].place for each in riders)
-        return is_one_place and self.crew.vehicle.cabin.holds([each.space for each in riders])
+        first, names = riders[0], [each.id for each in riders]
+        are_alike = all((each.place, each.is_contaminated) == (first.place, first.is_contaminated) for each in riders)
+        escorts = sum(each.escorts in names for each in riders)
+        return are_alike and self.crew.vehicle.cabin.holds([each.space for each in riders], escorts)
 
     def spare_seats(self, riders: tuple[Rider, ...]) -> int:
         return 0 if riders[0].space is Space.WHOLE else self.crew.vehicle.cabin.seats - len(riders)

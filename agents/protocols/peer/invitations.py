@@ -96,12 +96,14 @@ class Invitations:
     def _seat_turn(self, patient: Listing, invitation: Invitation) -> SeatTurn:
         directory, shortlists = self._directory, self._shortlists
         chosen = dict.fromkeys(filter(None, (directory.vehicle_of(patient.id), *invitation.wanted)))
+        if (family := patient.enrolment.family) and family.vehicle and family.vehicle in shortlists.able(patient):
+            chosen[family.vehicle] = None
         others = [each for each in shortlists.able(patient) if each not in chosen]
         if not patient.is_found:
             others = [each for each in others if not directory.driver(each).crew.vehicle.cabin.stretchers] or others
         beds = shortlists.green_beds(patient)
         others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds))
-        vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles - len(chosen))])
+        vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles + bool(family) - len(chosen))])
         crowd = max(0, self._crowds[patient.enrolment.place] - 1)
         return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave, self.keeps_orders)
 

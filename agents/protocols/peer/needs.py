@@ -26,7 +26,8 @@ class Needs:
             attempt = self._next_attempt(
                 patient, self._lack(patient, unwelcome.get(patient.id), patient.id in lost), breadth
             )
-            if attempt or (patient.has_changed and not are_seats and directory.departure_of(patient.id)):
+            may_do_better = directory.is_parted(patient) if are_seats else directory.departure_of(patient.id)
+            if attempt or (patient.has_changed and may_do_better):
                 invitations.append(Invitation(patient.id, attempt or breadth, must_leave=patient.id in unwelcome))
         return invitations
 

@@ -33,6 +33,8 @@ _KEPT_ORDER = 0.2
 _OTHER_HOSPITAL, _REDIRECTED, _STOOD_BY, _TURNED_ON_THE_ROAD, _NOT_SET_OFF = 0.75, 2, 2, 3, 0.05
 #: The same, for calling a crew that stands by to a patient who is ready elsewhere, and one away from greens.
 _FOR_ONE_WHO_WAITS, _FOR_GREENS, _TO_BREAK_A_TIE = 0.1, 0.25, 0.01
+#: A family is parted only where that saves more survivors than this.
+_PARTED = 0.01
 #: Preferences only break ties.
 _DISLIKE = 2e-4
 #: Stands in for the teams of a hospital that was not asked: nobody is taken to wait there.
@@ -175,7 +177,8 @@ class Neighbourhood:
         elif first is None or all(each.id not in order.patients for each in first.riders):
             share = 1
         else:
-            share = _OTHER_HOSPITAL * (first.hospital != order.hospital)
+            reunites = not self.turn.keeps_orders and any(each.family_at == first.hospital for each in first.riders)
+            share = _OTHER_HOSPITAL * (first.hospital != order.hospital and not reunites)
         if order.patients and first and first.riders[0].likelihood < 1:
             share = _STOOD_BY
         if driver.driving_to and turns_away:
@@ -204,6 +207,9 @@ class Neighbourhood:
             cost += _UNSUITABLE * (hospital not in terms.hospitals)
         elif not (driver.takes(rider, terms) and driver.delivers(rider, terms, hospital)):
             return math.inf
+        else:
+            cost += driver.fare * rider.likelihood
+        cost += _PARTED * (rider.family_at not in (None, hospital))
         if rider.triage is Triage.GREEN:
             cost += margins.early_gain * terms.hospitals.get(hospital, 0)
         if offer := self.hospitals.get(hospital):

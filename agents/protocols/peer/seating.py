@@ -21,6 +21,9 @@ _TO_CHANGE, _TO_CHANGE_AN_ORDER = 5, 15
 _TO_KEEP_AN_ORDER = 600
 #: In minutes: what it costs to go where no other green could come along, and to miss a preference or a promise.
 _FOR_TOO_FEW_BEDS, _FOR_A_DISLIKE, _FOR_A_PROMISE = 30, 1, 3
+#: The same, for another hospital than the family's, for another trip than one's child's, and for going by air,
+#: which saves no green patient and is so the last resort.
+_FOR_PARTING, _FOR_LEAVING_A_CHILD, FOR_A_FLIGHT = 180, 90, 1000
 _ROUNDING = 1e-9
 
 
@@ -29,9 +32,17 @@ class Seat(NamedTuple):
     hospital: str
 
 
+class _Party(NamedTuple):
+    """Greens who may share a trip."""
+
+    place: str
+    hospital: str
+    is_contaminated: bool
+
+
 def with_greens(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], bars: Sequence[Bar]) -> list[Stop]:
     """All trips in order. Yellows with no red behind them wait as the bars say. Greens out of reach are left out."""
-    greens, stops = _Greens(driver, seats, bars), list[Stop]()
+    greens, stops = _Greens(driver, rides, seats, bars), list[Stop]()
     last_red = max((index for index, each in enumerate(rides) if is_found_red(each)), default=-1)
     for index, ride in enumerate(rides):
         stop = driver.stop(stops[-1] if stops else None, ride)
@@ -65,6 +76,7 @@ def best_seat(
             minutes = sum(after.values()) - sum(before.values()) + terms.hospitals[hospital]
             minutes += _FOR_A_DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
             minutes += _FOR_A_PROMISE * (rider.promised not in (None, hospital)) - keeping * (hospital == held)
+            minutes += _for_family(rider, hospital, stops) + FOR_A_FLIGHT * bool(driver.fare)
             is_turned = _turns_away(driver, stops[0]) and not (without and _turns_away(driver, without[0]))
             minutes += _TO_CHANGE_AN_ORDER * is_turned
             if call.keeps_orders and order and order.patients and rider.id not in order.patients:
@@ -75,6 +87,18 @@ def best_seat(
 
 def is_found_red(ride: Ride) -> bool:
     return ride.riders[0].triage is Triage.RED and ride.riders[0].likelihood == 1
+
+
+def _for_family(rider: Rider, hospital: str, stops: Iterable[Stop]) -> float:
+    minutes = _FOR_PARTING * (rider.family_at not in (None, hospital))
+    if rider.escorts is None:
+        return minutes
+    is_with_child = any({rider.id, rider.escorts} <= {each.id for each in stop.ride.riders} for stop in stops)
+    return minutes + _FOR_LEAVING_A_CHILD * (not is_with_child)
+
+
+def _party(rider: Rider, hospital: str) -> _Party:
+    return _Party(rider.place, hospital, rider.is_contaminated)
 
 
 def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], call: SeatCall) -> list[str]:
@@ -96,6 +120,7 @@ def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Sea
         if not each.is_loaded and each.riders[0].place == rider.place and driver.spare_seats(each.riders)
     ]
     best = sorted(minutes, key=minutes.__getitem__)[: 1 + call.keeps_orders]
+    visited += filter(None, [rider.family_at])
     return [each for each in dict.fromkeys((*best, *visited)) if minutes.get(each, math.inf) < math.inf]
 
 
@@ -122,16 +147,28 @@ def _held(driver: Driver, stop: Stop, bars: Sequence[Bar]) -> Stop:
 
 
 class _Greens:
-    """Those who have no trip yet, by place and hospital."""
+    """Those who have no trip yet, by party."""
 
-    def __init__(self, driver: Driver, seats: Iterable[Seat], bars: Sequence[Bar]) -> None:
+    def __init__(self, driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], bars: Sequence[Bar]) -> None:
         self._driver, self._bars, order = driver, bars, driver.crew.vehicle.order
         self._ordered = set(order.patients if order else ())
-        self._found: dict[tuple[str, str], list[Rider]] = {}
-        self._expected: dict[tuple[str, str], list[Rider]] = {}
-        for rider, hospital in sorted(seats, key=lambda each: self._precedence(each.rider)):
-            groups = self._found if rider.likelihood == 1 else self._expected
-            groups.setdefault((rider.place, hospital), []).append(rider)
+        self._found: dict[_Party, list[Rider]] = {}
+        self._expected: dict[_Party, list[Rider]] = {}
+        #: By child, the adult who waits for its trip.
+        self._escorts: dict[str, Rider] = {}
+        seats = sorted(seats, key=lambda each: self._precedence(each.rider))
+        for rider, hospital in seats:
+            if not rider.escorts:
+                groups = self._found if rider.likelihood == 1 else self._expected
+                groups.setdefault(_party(rider, hospital), []).append(rider)
+        for rider, hospital in (each for each in seats if each.rider.escorts):
+            trips = (each for each in rides if each.hospital == hospital and not each.is_loaded)
+            if rider.escorts and any(each.id == rider.escorts for trip in trips for each in trip.riders):
+                self._escorts[rider.escorts] = rider
+            else:
+                party = self._found.setdefault(_party(rider, hospital), [])
+                child = next((index for index, each in enumerate(party) if each.id == rider.escorts), len(party))
+                party.insert(child + 1, rider)
 
     def fill_gap(self, stops: list[Stop], following: Stop) -> Stop:
         """Adds the trips that fit before the following one, and gives that with its new time of being there."""
@@ -147,7 +184,12 @@ class _Greens:
 
     def fill_seats(self, stop: Stop) -> Stop:
         riders, loading = stop.ride.riders, stop.start - self._driver.times.load + _ROUNDING
-        waiting = self._found.get(key := (riders[0].place, stop.ride.hospital))
+        for escort in filter(None, [self._escorts.pop(each.id, None) for each in riders] if self._escorts else ()):
+            if escort.ready <= loading and self._driver.holds((*riders, escort)):
+                stop = stop._replace(ride=stop.ride._replace(riders=(riders := (*riders, escort))))
+            else:
+                self._found.setdefault(_party(escort, stop.ride.hospital), []).append(escort)
+        waiting = self._found.get(key := _party(riders[0], stop.ride.hospital))
         if not waiting or riders[0].likelihood < 1:
             return stop
         joining = [each for each in waiting if each.ready <= loading][: self._driver.spare_seats(riders)]
@@ -168,13 +210,15 @@ class _Greens:
                 (trip.free - since) / len(riders),
             )
 
-        trips = (self._trip(last, *key, riders) for key, riders in (self._found or self._expected).items())
+        trips = (
+            self._trip(last, key.place, key.hospital, riders) for key, riders in (self._found or self._expected).items()
+        )
         return min((each for each in trips if each.free < math.inf), key=rank, default=None)
 
     def take(self, trip: Stop) -> Stop:
         riders = trip.ride.riders
         groups = self._found if riders[0].likelihood == 1 else self._expected
-        self._remove(groups, (riders[0].place, trip.ride.hospital), riders)
+        self._remove(groups, _party(riders[0], trip.ride.hospital), riders)
         return trip
 
     def _trip(self, last: Stop | None, place: str, hospital: str, waiting: Sequence[Rider]) -> Stop:
@@ -182,7 +226,7 @@ class _Greens:
         first = min(each.ready for each in waiting)
         loading = max(driver.reaches(last, place), first)
         riders = tuple(each for each in waiting if each.ready <= loading + driver.times.load)[:seats]
-        is_filling = len(riders) < seats / 2 and any(where == place for where, _ in self._expected)
+        is_filling = len(riders) < seats / 2 and any(each.place == place for each in self._expected)
         may_wait = riders[0].likelihood == 1 and riders[0].id not in self._ordered
         not_before = first + _MINUTES_TO_FILL if is_filling and may_wait else 0
         return _held(driver, driver.stop(last, Ride(hospital, riders, not_before)), self._bars)
@@ -191,7 +235,7 @@ class _Greens:
         return rider.id not in self._ordered, rider.ready, rider.id
 
     @staticmethod
-    def _remove(groups: dict[tuple[str, str], list[Rider]], key: tuple[str, str], riders: Iterable[Rider]) -> None:
+    def _remove(groups: dict[_Party, list[Rider]], key: _Party, riders: Iterable[Rider]) -> None:
         names = {each.id for each in riders}
         groups[key] = [each for each in groups[key] if each.id not in names]
         if not groups[key]:

@@ -8,6 +8,7 @@ from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory, Listing
 from larrey.agents.protocols.peer.driver import Driver
 from larrey.agents.protocols.peer.precedence import first_allowed
+from larrey.agents.protocols.peer.seating import FOR_A_FLIGHT
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.capacities import Space
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -18,6 +19,8 @@ _USUAL_TRIP, _USUAL_RIDE = 30, 12
 _LESS_URGENT, _NOT_FOUND = 0.25, 0.3
 #: In minutes.
 _FOR_TURNING_ROUND = 25
+#: A survivor is taken to be worth so many minutes of a red patient's wait.
+_MINUTES_A_SURVIVOR = 200
 
 
 class Shortlists:
@@ -70,7 +73,7 @@ class Shortlists:
             minute = max(ready, self._instead_of(driver, each, place))
             price = behind * max(0, minute + _USUAL_TRIP - loading) + turning * (each is advert.departures[0])
             best = min(best, minute + price)
-        return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet]
+        return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet] + _MINUTES_A_SURVIVOR * driver.fare
 
     def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str]) -> float:
         """The minute at which a green patient could leave in the vehicle for one of the hospitals."""
@@ -83,7 +86,7 @@ class Shortlists:
                 best = min(best, first_allowed(bars, place, driver.fleet, Triage.GREEN, start))
             elif each.spare_seats and each.place == place and each.start >= ready and each.likelihood == 1:
                 best = min(best, each.start if each.hospital in hospitals else best)
-        return best
+        return best + FOR_A_FLIGHT * bool(driver.fare)
 
     def green_beds(self, patient: Listing) -> dict[str, int]:
         """Those that are left for the patient. A pin may overbook."""

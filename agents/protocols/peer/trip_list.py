@@ -1,14 +1,14 @@
 """A vehicle's list of trips: what is booked on it, and how it stays possible as news comes in."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from larrey.agents.protocols.peer.contents import Bar, Ride, Rider
+from larrey.agents.protocols.peer.contents import Bar, Ride, Rider, by_urgency
 from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.precedence import is_barred
 from larrey.agents.protocols.peer.seating import Seat, is_found_red, with_greens
 from larrey.matchmaking.evacuation.terms import Terms
-from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage import Triage
 
 
 class TripList:
@@ -53,7 +53,7 @@ class TripList:
                 return
             rides = [each for each in self.rides if not each.is_loaded]
             if _takes_a_seat(rider):
-                self.seats[rider.id] = Seat(rider, order.hospital)
+                self.seat(rider, order.hospital)
             else:
                 fellows = rides.pop(0).riders if rides and rides[0].riders[0].id in order.patients else ()
                 self.rides = (Ride(order.hospital, tuple(sorted((*fellows, rider)))), *rides)
@@ -95,7 +95,7 @@ class TripList:
 
     def _loaded_ride(self) -> Ride | None:
         driver, self.needs_destination = self.driver, False
-        if not (riders := _by_urgency(self._riders[each] for each in self.aboard)):
+        if not (riders := by_urgency(self._riders[each] for each in self.aboard)):
             return None
 
         def arrival(hospital: str | None) -> float:
@@ -122,13 +122,13 @@ class TripList:
         for ride in (each for each in self.rides if not each.is_loaded):
             waiting = filter(None, (self._waiting(each.id, ride.hospital) for each in ride.riders))
             riders: tuple[Rider, ...] = ()
-            for rider in sorted(_by_urgency(waiting), key=lambda each: not each.pinned_vehicle):
+            for rider in sorted(by_urgency(waiting), key=lambda each: not each.pinned_vehicle):
                 belongs = not (_takes_a_seat(rider) or (has_pinned_trip and rider.pinned_vehicle))
                 if belongs and self.driver.holds((*riders, rider)):
                     riders += (rider,)
             if riders:
                 has_pinned_trip |= riders[0].pinned_vehicle is not None
-                yield Ride(ride.hospital, _by_urgency(riders))
+                yield Ride(ride.hospital, by_urgency(riders))
 
     def _waiting(self, patient: str, hospital: str) -> Rider | None:
         """None unless the vehicle may still take the patient there."""
@@ -148,7 +148,3 @@ class TripList:
 
 def _takes_a_seat(rider: Rider) -> bool:
     return rider.triage is Triage.GREEN and not rider.pinned_vehicle
-
-
-def _by_urgency(riders: Iterable[Rider]) -> tuple[Rider, ...]:
-    return tuple(sorted(riders, key=lambda each: LIVING.index(each.triage)))

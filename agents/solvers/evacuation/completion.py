@@ -120,8 +120,8 @@ class _Lists:
         for vehicle, number, loading, arrival in () if group.is_pinned_to_a_vehicle else trips:
             fleet, (_, hospital, aboard, _) = instance.fleet_of[vehicle].unpinned, self.trips[vehicle][number]
             if patient.ready <= loading and hospital in group.rides.get(fleet, ()):
-                spaces = [instance.group_of[each].terms.space for each in (*aboard, patient.id)]
-                if fleet.cabin.holds(spaces):
+                riders = [*(instance.problem.patients[each] for each in aboard), patient]
+                if instance.problem.holds(vehicle, riders):
                     yield _Option(
                         self._loss(group, vehicle, hospital, arrival), arrival, False, vehicle, hospital, number
                     )

@@ -23,15 +23,17 @@ from larrey.environment.live.reports.incident import (
     Approval,
     Closing,
     Erasure,
+    Grounding,
     Hold,
     Opening,
     Prioritisation,
+    Reserve,
     Retraction,
     RoadMap,
     Vetting,
 )
 from larrey.environment.live.reports.orders import Acknowledgement, Channel, Contact, Heading, Notice, Order, PartyKind
-from larrey.environment.live.reports.patients import OfPatient, Pin, Progress, Tagging, TaskDone
+from larrey.environment.live.reports.patients import OfPatient, Pin, Progress, Tagging, TaskDone, Transfer
 from larrey.environment.live.reports.report import Report, Role, Subject
 from larrey.environment.live.reports.status import (
     Diversion,
@@ -61,6 +63,7 @@ __all__ = [
     "Estimate",
     "Fill",
     "FreeBeds",
+    "Grounding",
     "Heading",
     "Hold",
     "HospitalEntry",
@@ -79,6 +82,7 @@ __all__ = [
     "Removal",
     "Report",
     "RequestEntry",
+    "Reserve",
     "ResponderEntry",
     "Retraction",
     "RoadMap",
@@ -97,6 +101,7 @@ __all__ = [
     "Tagging",
     "TaskDone",
     "TeamsOnDuty",
+    "Transfer",
     "VehicleEntry",
     "Vetting",
     "Whereabouts",
@@ -105,6 +110,7 @@ __all__ = [
 Sendable: TypeAlias = (
     Tagging
     | Progress
+    | Transfer
     | TaskDone
     | Acknowledgement
     | Whereabouts
@@ -118,6 +124,8 @@ Sendable: TypeAlias = (
     | Pin
     | SupplyPin
     | Hold
+    | Reserve
+    | Grounding
     | Vetting
     | Prioritisation
     | Approval

@@ -1,14 +1,12 @@
 """Reports about the incident as a whole, and about other reports."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, Field
 
-from larrey.environment.live.reports.report import FIELD, WARD, Report
+from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
 from larrey.ontology.chart import Text
-from larrey.ontology.records import (
-    Id,
-)
+from larrey.ontology.records import Count, Id
 from larrey.ontology.triage import Triage
 
 
@@ -47,10 +45,33 @@ class RoadMap(Report):
 
 
 class Hold(Report):
-    """While transport is held, nobody is ordered to fetch a patient."""
+    """While transport is held, nobody is ordered to fetch a patient. Of those that cover one, the latest holds."""
 
     kind: Literal["hold"] = "hold"
     held: bool
+    #: All, if none are named.
+    colours: Annotated[tuple[Literal["red", "yellow", "green"], ...], Field(min_length=1)] | None = None
+    site: Id | None = None
+
+    @property
+    def subject(self) -> Subject:
+        return self.kind, "\n".join((self.site or "", *sorted(set(self.colours or ()))))
+
+
+class Reserve(Report):
+    """So many vehicles of a type are kept back for the rest of the city."""
+
+    kind: Literal["reserve"] = "reserve"
+    about = "type"
+    type: Id
+    count: Count
+
+
+class Grounding(Report):
+    """Of all the incident's aircraft. One that has a patient aboard ends its flight."""
+
+    kind: Literal["grounding"] = "grounding"
+    grounded: bool
 
 
 class Vetting(Report):

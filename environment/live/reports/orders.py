@@ -30,6 +30,10 @@ class Order(OfPatient):
     reason: str = ""
     estimated: bool = False
     needs_air: bool = False
+    #: The report of the patient's pin that it was made under.
+    pin: Id | None = None
+    #: The place in the log up to which it takes account of the reports.
+    seen: int | None = None
 
 
 class Heading(Report):

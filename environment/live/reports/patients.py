@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
-from larrey.ontology.chart import Decontamination, Dose, Sex, Text
+from larrey.ontology.chart import Dose, Sex, Text
 from larrey.ontology.records import (
     Amount,
+    Decontamination,
     Id,
     Latitude,
     Longitude,
@@ -35,7 +36,7 @@ class Tagging(OfPatient):
     roles = FIELD | WARD
     personal = frozenset(
         {"name", "age", "age_at_most", "sex", "address", "note", "injuries", "needs", "prefers", "vitals", "drugs"}
-    )
+    ) | {"group"}
     #: 1 where the victim was found, 2 in the treatment area.
     phase: Literal[1, 2] = 1
     triage: Triage | None = None
@@ -59,6 +60,8 @@ class Tagging(OfPatient):
     vitals: Vitals | None = None
     drugs: tuple[Dose, ...] = ()
     decontamination: Decontamination | None = None
+    #: Any word that a family shares.
+    group: Id | None = None
     #: The fields of a scenario's patient that are not given are cleared.
     whole: bool = False
     #: The sender knows what the tag said before, so a different name or age is no sign of a second person.
@@ -66,7 +69,7 @@ class Tagging(OfPatient):
     #: The ids of the patient's `reports` that the sender had before them.
     seen: tuple[Id, ...] | None = None
     #: Fields that were wrong, and are not known now.
-    clear: tuple[Literal["site", "name", "age", "sex", "address", "note", "decontamination"], ...] = ()
+    clear: tuple[Literal["site", "name", "age", "sex", "address", "note", "decontamination", "group"], ...] = ()
     #: The hospital at which the patient has turned up unannounced.
     walk_in: Id | None = None
     #: Set by the server. A report that was stored without it replaces all of its kind before it, seen or not.
@@ -96,6 +99,7 @@ class Progress(OfPatient):
     """The vehicle and hospital are those ordered, unless others are named.
 
     `found` puts a patient back on scene, `loaded` is when loading begins, and `handed_over` when a team takes over.
+    A hospital that is named with `loaded` is where the crew is heading, with everybody aboard.
     """
 
     kind: Literal["progress"] = "progress"
@@ -105,6 +109,14 @@ class Progress(OfPatient):
     hospital: Id | None = None
     #: A hospital knows that no loading is reported, and has the patient all the same. From a hospital, default false.
     confirmed: bool | None = None
+
+
+class Transfer(OfPatient):
+    """One who is in a hospital must go on. A hospital that is named is as good as pinned."""
+
+    kind: Literal["transfer"] = "transfer"
+    roles = WARD
+    hospital: Id | None = None
 
 
 class TaskDone(OfPatient):

@@ -77,7 +77,8 @@ def _is_repeat(report: Tagging, state: State, author: Author, service: Service) 
 def _casualty(state: State, tag: str, asker: Grant) -> Casualty:
     """To a hospital, another's patient does not exist."""
     casualty = state.facts().casualties.get(tag_for(state.facts(), tag))
-    if casualty is None or (asker.role is HOSPITAL and (casualty.destination or "") != asker.speaks_for):
+    own = {casualty.destination, casualty.leaves} - {None} if casualty else set()
+    if casualty is None or (asker.role is HOSPITAL and asker.speaks_for not in own):
         raise HTTPException(404, f"there is no patient '{tag}'")
     return casualty
 

@@ -90,7 +90,7 @@ def test_only_a_commander_gives_orders_and_nobody_writes_what_larrey_does():
     senders = {role: {kind for kind, report in KINDS.items() if role in report.roles} for role in ROLES}
     both = {"tag", "progress", "acknowledgement", "retraction"}
     assert senders[R] == both | {"task_done", "position", "signal", "reader", "service", "estimate"}
-    assert senders[H] == both | {"beds", "teams", "diversion"}
+    assert senders[H] == both | {"beds", "teams", "diversion", "transfer"}
     assert senders[V] == set()
     assert KINDS.keys() - senders[C] == {"opening", "erasure", "map", "order", "heading", "supply", "notice"}
 
@@ -106,7 +106,7 @@ def test_only_a_commander_gives_orders_and_nobody_writes_what_larrey_does():
         (R, None, {"kind": "acknowledgement", "patient": "P1", "order": "1", "party": "hospital", "id": "near"}),
         (H, "far", {"kind": "beds", "hospital": "near", "free": 0}),
         (H, None, {"kind": "diversion", "hospital": "near", "diverting": True}),
-        (H, "far", {"kind": "progress", "patient": "P1", "stage": "arrived"}),
+        (H, "far", {"kind": "progress", "patient": "P1", "stage": "arrived", "hospital": "near"}),
         (H, "far", {"kind": "tag", "patient": "P1", "triage": "black"}),
     ],
 )

@@ -170,16 +170,17 @@ def test_a_loading_that_comes_in_late_makes_the_arrival_count(tapped):
     assert (incident.patient("P1")["stage"], "doubted-arrival" in incident.alerts()) == ("arrived", False)
 
 
-def test_one_arrival_of_a_shared_trip_frees_the_vehicle_and_the_companion_keeps_the_bed(start):
+def test_a_companion_whose_arrival_is_forgotten_keeps_the_bed_when_the_vehicle_goes_on(start):
     incident = start(scenario(["yellow", "green"], vehicles=1, beds=2))
     progress = {"kind": "progress", "stage": "loaded", "vehicle": "A1", "hospital": "near"}
     incident.send(progress | {"patient": "P1"}, progress | {"patient": "P2"})
     incident.orders()
     incident.do("progress", patient="P1", stage="arrived")
     incident.put("T", site="S", triage="green")
-    assert [(each["patients"], each["hospital"]) for each in incident.get("/orders")] == [(["T"], "far")]
+    assert incident.get("/orders") == []
+    incident.do("progress", patient="T", stage="loaded", vehicle="A1")
+    assert incident.orders() == {"P2": ("A1", "near"), "T": ("A1", "far")}
     assert incident.alerts()["brought-in"]["patients"] == ["P2"]
-    incident.do("progress", patient="T", stage="loaded")
     incident.do("progress", patient="P2", stage="arrived")
     assert (incident.orders(), incident.get("/orders")) == ({"T": ("A1", "far")}, [])
     assert "brought-in" not in incident.alerts()

@@ -1,0 +1,175 @@
+"""The patients of a live incident as the engine is to see them: where each is fetched from, when, and needing what."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import lru_cache
+
+from larrey.environment.geometry import point_of
+from larrey.environment.live.beds import bed_of
+from larrey.environment.live.casualty import ON_SCENE, Casualty
+from larrey.environment.live.clock import PlanningClock
+from larrey.environment.live.departures import Departures
+from larrey.environment.live.fleet import Fleet
+from larrey.environment.live.places import Places
+from larrey.environment.live.reports import Order
+from larrey.environment.live.sharing import Sharing
+from larrey.environment.planning_state import PatientState
+from larrey.environment.world import World
+from larrey.ontology.capacities import cabin_of
+from larrey.ontology.chart import Stage
+from larrey.ontology.contamination import needs_of_the_contaminated, takes_the_contaminated
+from larrey.ontology.expressions import Between, all_of
+from larrey.ontology.families import family_ids
+from larrey.ontology.knowledge import Ontology
+from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
+from larrey.ontology.triage import LIVING, Triage
+
+#: One who is still trapped or contaminated is expected to need at least this share of the usual time, and as long
+#: again as the work is overdue.
+_STILL_TO_GO = 1 / 3
+
+
+class PatientStates:
+    def __init__(
+        self, sharing: Sharing, world: World, places: Places, fleet: Fleet, clock: PlanningClock, moment: datetime
+    ) -> None:
+        self._sharing, self._facts, self._moment = sharing, sharing.facts, moment
+        self._ontology, self._minutes = world.ontology, world.duties.minutes
+        self._places, self._fleet, self._clock = places, fleet, clock
+        self._families = family_ids(each.record for each in self._facts.casualties.values())
+        #: By tag. It leaves out those who have no position and came to a hospital by themselves.
+        self.tagged_at = {tag: place for tag, each in self._facts.casualties.items() if (place := self._scene_of(each))}
+
+    def states(
+        self, agreed: Mapping[str, Order], freed: Mapping[str, float]
+    ) -> tuple[dict[str, PatientState], frozenset[str]]:
+        """Of those who wait or ride, and the tags of those who are left out since their transport is held."""
+        facts, load, states, held = self._facts, self._minutes["load"], {}, set()
+        starts = self.tagged_at | {
+            tag: each.earlier_stays[-1].hospital for tag, each in facts.casualties.items() if each.earlier_stays
+        }
+        starts = {tag: place for tag, place in starts.items() if place in self._places.positions}
+        cabins = {name: cabin_of(self._ontology, each) for name, each in facts.vehicles.items()}
+        departures = Departures(facts, starts, cabins, load)
+        for tag, casualty in facts.casualties.items():
+            colour = bed_of(casualty) if casualty.is_underway and tag not in facts.brought_in else None
+            if not (colour and (place := self._pick_up(casualty, starts.get(tag)))):
+                continue
+            if self._is_held(casualty, colour, place):
+                held.add(tag)
+                continue
+            hospital, waits_for_washing = agreed[tag].hospital if tag in agreed else None, self._must_wash(casualty)
+            is_ready_on_scene = casualty.stage in ON_SCENE and not waits_for_washing
+            loading = departures.passing_over(casualty, place) if is_ready_on_scene else None
+            states[tag] = PatientState(
+                self._profile(casualty, colour, place),
+                place,
+                self._ready(casualty, freed.get(tag), waits_for_washing),
+                hospital if hospital in facts.hospitals else None,
+                None if loading is None else self._clock.minute(loading) + load,
+                family=self._families.get(tag),
+                goes_contaminated=casualty.record.is_contaminated and not waits_for_washing,
+            )
+        return states, frozenset(held)
+
+    def admitted(self) -> dict[str, tuple[str, Triage]]:
+        members = ((self._facts.casualties[tag], family) for tag, family in self._families.items())
+        stays = [
+            (each.hospital, colour, family)
+            for each, family in members
+            if each.arrived and each.hospital and (colour := bed_of(each))
+        ]
+        stays.sort(key=lambda each: -LIVING.index(each[1]))
+        return {family: (hospital, colour) for hospital, colour, family in stays}
+
+    def _scene_of(self, casualty: Casualty) -> str | None:
+        is_walk_in = bool(casualty.stays) and not casualty.stays[0].vehicle
+        return self._places.of(self._facts, casualty) or (None if is_walk_in else self._places.first)
+
+    def _pick_up(self, casualty: Casualty, start: str | None) -> str | None:
+        """One whose vehicle has broken down is fetched from where that was last seen."""
+        if casualty.stage is Stage.LOADED:
+            point = self._sharing.left_at(casualty, self._moment)
+            seen = self._fleet.sightings.get(casualty.vehicle or "")
+            if point := point or (point_of(seen[1]) if seen and start is None else None):
+                return self._places.around(point, casualty.id)
+        return start
+
+    def _is_held(self, casualty: Casualty, colour: Triage, place: str) -> bool:
+        """A later pin outranks the hold of a colour or site. While all is held, all are planned for, as proposals."""
+        if self._facts.is_held or casualty.stage not in ON_SCENE or not (hold := self._facts.holds.on(place, colour)):
+            return False
+        return not (casualty.pinning and casualty.pinning.order > hold.order)
+
+    def _must_wash(self, casualty: Casualty) -> bool:
+        if not (casualty.record.is_contaminated and casualty.stage in ON_SCENE):
+            return False
+        pinned = casualty.pin.hospital if casualty.pin else None
+        return not takes_the_contaminated(self._ontology, self._facts.hospitals.get(pinned or ""))
+
+    def _profile(self, casualty: Casualty, colour: Triage, place: str) -> PatientProfile:
+        record, pin, leaves = casualty.record, casualty.pin, casualty.leaves
+        is_carried_as_is = record.is_contaminated and casualty.stage is Stage.LOADED
+        return replace(
+            condition_of(casualty, colour, self._ontology, self._places.positions[place]),
+            landing=self._has_landing(place),
+            found=max(0, self._clock.minute(casualty.found)),
+            needs=(*record.needs, *(needs_of_the_contaminated(self._ontology) if is_carried_as_is else ())),
+            pinned_vehicle=pin.vehicle if pin else None,
+            pinned_hospital=pin.hospital if pin else None,
+            is_contaminated=record.is_contaminated,
+            leaves=leaves,
+            is_referred=leaves is not None and not (pin and pin.hospital) and not self._sharing.is_diverting(leaves),
+        )
+
+    def _has_landing(self, place: str) -> bool:
+        facts, ontology = self._facts, self._ontology
+        if facts.is_grounded:
+            return False
+        if hospital := facts.hospitals.get(place):
+            services = ontology.related(ServiceProfile(place, hospital.type, hospital.offers).description, "offers")
+            return any(ontology.is_a(each, "Helipad") for each in services)
+        return place not in facts.sites or facts.sites[place].landing
+
+    def _ready(self, casualty: Casualty, freed: float | None, must_wash: bool) -> float:
+        clock, minutes = self._clock, self._minutes
+        if not (casualty.is_trapped or must_wash):
+            return max(0, clock.minute(casualty.waits_since))
+        now, washing = clock.minute(self._moment), minutes["decontaminate"] * must_wash
+        if casualty.is_trapped:
+            usual, expected, then = minutes["free"], clock.minute(casualty.found) + minutes["free"], washing
+            expected = expected if freed is None else freed
+        else:
+            usual, expected, then = washing, clock.minute(casualty.waits_since) + washing, 0
+        still_to_go = max(_STILL_TO_GO * usual, clock.tick) + max(0, now - expected)
+        return round(max(expected, now + still_to_go) + then, 6)
+
+
+def condition_of(casualty: Casualty, colour: Triage, ontology: Ontology, position: Position) -> PatientProfile:
+    """All that says what the patient calls for, needs and prefers."""
+    record, age = casualty.record, casualty.findings.age
+    return PatientProfile(
+        casualty.id,
+        colour,
+        position,
+        age=None if age is None else _youngest_alike(ontology, age),
+        injuries=tuple(each for each in record.injuries if ontology.find(each)),
+        needs=record.needs,
+        prefers=tuple(record.prefers.items()),
+        max_minutes=record.max_minutes,
+        max_cost=record.max_cost,
+    )
+
+
+@lru_cache(1024)
+def _youngest_alike(ontology: Ontology, age: float) -> float:
+    """Messages carry only as much of an age as the ontology tells apart."""
+
+    def types(years: float) -> frozenset[str]:
+        return ontology.types(all_of("RedPatient", Between("age", years, years)))
+
+    years = int(age) if types(int(age)) == types(age) else age
+    while years >= 1 and types(years - 1) == types(age):
+        years -= 1
+    return years

@@ -1,0 +1,110 @@
+"""What crews and hospitals have really done outranks what they were told."""
+
+import clock
+import pytest
+from server import scenario
+
+
+def with_a_trauma_centre(*patients, **more):
+    stated = scenario(patients, **more)
+    stated["hospitals"][0]["offers"] = ["TraumaCentre"]
+    return stated
+
+
+def test_a_crew_that_names_another_hospital_is_followed_and_that_hospital_is_warned(start, server):
+    incident, crew = start(with_a_trauma_centre("red", vehicles=1)), server.as_("responder", "A1")
+    assert incident.orders() == {"P1": ("A1", "near")}
+    incident.do("progress", crew, patient="P1", stage="loaded", hospital="far")
+    patient = incident.patient("P1")
+    assert (patient["hospital"], patient["reason"]) == ("far", "The crew has named the hospital.")
+    news = {party: (call["news"], call["acknowledged"]) for party, call in patient["calls"].items()}
+    assert news == {
+        "hospital/far": ("new", False),
+        "hospital/near": ("cancelled", False),
+        "vehicle/A1": ("redirected", True),
+    }
+    assert incident.get(client=server.as_("hospital", "far"))["patients"]["P1"]["triage"] == "red"
+    alert = incident.alerts()["deviation-A1"]
+    assert alert["text"] == "A1 is heading for far, though the right care would begin sooner at near."
+    assert (alert["level"], alert["patients"]) == ("critical", ["P1"])
+
+    incident.do("progress", crew, patient="P1", stage="loaded", hospital="near")
+    assert incident.orders() == {"P1": ("A1", "near")}
+    assert "deviation-A1" not in incident.alerts()
+
+
+def test_a_harmless_deviation_raises_nothing_and_gives_its_bed_to_another(start):
+    stated = scenario(["green"], vehicles=1, beds=1)
+    incident = start(stated)
+    assert incident.orders()["P1"] == ("A1", "near")
+    incident.put("P2", site="S", triage="green")
+    incident.do("progress", patient="P1", stage="loaded", hospital="far")
+    assert incident.orders() == {"P1": ("A1", "far"), "P2": (None, "near")}
+    assert "deviation-A1" not in incident.alerts()
+
+
+@pytest.mark.parametrize(
+    ("order", "cause"),
+    [
+        ({"kind": "pin", "patient": "P1", "hospital": "near"}, "against the commander's pin"),
+        ({"kind": "diversion", "hospital": "far", "diverting": True}, "which is diverting"),
+    ],
+)
+def test_of_a_crews_word_and_an_order_against_it_the_later_holds(start, order, cause):
+    incident = start(scenario(["yellow"], vehicles=1))
+    incident.send(order)
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1", hospital="far")
+    assert incident.orders() == {"P1": ("A1", "far")}
+    assert incident.alerts()["deviation-A1"]["text"] == f"A1 is heading for far, {cause}."
+    incident.send(order)
+    assert incident.orders() == {"P1": ("A1", "near")}
+
+
+def test_a_crew_is_followed_to_a_hospital_that_cannot_meet_a_need(start):
+    incident = start(with_a_trauma_centre(vehicles=1))
+    incident.put("P1", site="S", triage="yellow", needs=["TraumaCentre"])
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1", hospital="far")
+    assert incident.orders() == {"P1": ("A1", "far")}
+    assert "cannot treat" in incident.alerts()["deviation-A1"]["text"]
+
+
+def test_whoever_a_crew_loads_goes_with_the_others_by_all_their_needs(start):
+    stated = scenario(["red", "green"], vehicles=2)
+    stated["hospitals"][1]["offers"] = ["BurnUnit"]
+    incident = start(stated)
+    incident.put("B", site="S", triage="green", needs=["BurnUnit"])
+    ordered = incident.orders()["P1"][0]
+    loaded = {"kind": "progress", "stage": "loaded", "vehicle": ordered}
+    incident.send(*(loaded | {"patient": each} for each in ("P2", "B", "U7")))
+    orders = incident.orders()
+    assert [orders[each] for each in ("P2", "B", "U7")] == [(ordered, "far")] * 3
+    assert orders["P1"][0] == ({"A1", "A2"} - {ordered}).pop()
+    assert "more than it has room for" in incident.alerts()[f"deviation-{ordered}"]["text"]
+
+
+def test_a_load_stays_together_until_each_has_arrived(start):
+    incident = start(scenario(["green", "green"], vehicles=1))
+    loaded = {"kind": "progress", "stage": "loaded", "vehicle": "A1", "_at": clock.ago(minutes=20)}
+    incident.send(*(loaded | {"patient": each} for each in ("P1", "P2")))
+    incident.put("P3", site="S", triage="red")
+    arrival = {"kind": "progress", "patient": "P1", "stage": "arrived", "hospital": "far"}
+    incident.send(arrival | {"_at": clock.ago(minutes=10)})
+    assert incident.orders() == {"P2": ("A1", "far"), "P3": (None, "near")}
+    assert incident.alerts()["still-in-vehicle"]["patients"] == ["P2"]
+    incident.do("progress", patient="P2", stage="arrived")
+    assert incident.patient("P2")["hospital"] == "far"
+    assert incident.orders() == {"P3": ("A1", "near")}
+
+
+def test_any_hospital_records_whoever_is_at_its_door(start, server):
+    incident, far = start(scenario(["yellow", "yellow"], vehicles=2)), server.as_("hospital", "far")
+    assert {hospital for _, hospital in incident.orders().values()} == {"near"}
+    incident.do("progress", patient="P2", stage="loaded")
+    arrivals = [{"kind": "progress", "patient": each, "stage": "arrived"} for each in ("P1", "P2")]
+    receipts = incident.send(*arrivals, {"kind": "tag", "patient": "P1", "note": "came by taxi"}, client=far)
+    assert [each["outcome"] for each in receipts] == ["stored"] * 3
+    picture = incident.get()
+    assert [(each["stage"], each["hospital"]) for each in picture["patients"].values()] == [("arrived", "far")] * 2
+    assert [picture["hospitals"][each]["left"]["any"] for each in ("near", "far")] == [5, 3]
+    assert not any(each["patients"] for each in incident.get("/orders"))
+    assert incident.alerts()["unloaded-arrival"]["patients"] == ["P1"]
