@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from larrey.agents.live.concerns import Concerns
 from larrey.agents.live.planner import Round
 from larrey.agents.messages import id_of, role_of
-from larrey.environment.live.casualty import ON_SCENE
+from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
@@ -94,27 +94,30 @@ def _by_urgency(facts: Facts, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(dict.fromkeys(names), key=rank)[:_MOST_LISTED])
 
 
+def _groups_of(facts: Facts, casualty: Casualty, is_left_out: bool) -> Iterator[str]:
+    colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
+    is_kept_back = casualty.is_trapped or (facts.is_held and casualty.stage in ON_SCENE)
+    if casualty.is_trapped and agreed and agreed.vehicle:
+        yield "pinned-trapped"
+    if is_left_out:
+        yield from ["red-held"] if colour is Triage.RED else []
+    elif colour in LIVING and agreed and not agreed.hospital:
+        yield "no-bed"
+    elif colour is Triage.RED and agreed and (not agreed.vehicle or is_kept_back):
+        yield "red-trapped" if casualty.is_trapped else "red-waiting"
+    elif colour not in LIVING and colour is not Triage.BLACK:
+        yield "to-triage"
+    if casualty.proposal is not casualty.order and not facts.is_held:
+        yield "to-approve"
+    if facts.point_of(casualty) is None:
+        yield "no-position"
+
+
 def _of_patients(facts: Facts, held: Container[str]) -> Iterator[Alert]:
     groups = defaultdict(list)
     for name, casualty in facts.casualties.items():
-        colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
-        if not casualty.is_underway:
-            continue
-        is_kept_back = casualty.is_trapped or (facts.is_held and casualty.stage in ON_SCENE)
-        if casualty.is_trapped and agreed and agreed.vehicle:
-            groups["pinned-trapped"].append(name)
-        if name in held:
-            groups["red-held"] += [name] if colour is Triage.RED else []
-        elif colour in LIVING and agreed and not agreed.hospital:
-            groups["no-bed"].append(name)
-        elif colour is Triage.RED and agreed and (not agreed.vehicle or is_kept_back):
-            groups["red-trapped" if casualty.is_trapped else "red-waiting"].append(name)
-        elif colour not in LIVING and colour is not Triage.BLACK:
-            groups["to-triage"].append(name)
-        if casualty.proposal is not casualty.order and not facts.is_held:
-            groups["to-approve"].append(name)
-        if facts.point_of(casualty) is None:
-            groups["no-position"].append(name)
+        for group in _groups_of(facts, casualty, name in held) if casualty.is_underway else ():
+            groups[group].append(name)
     waits = "while transport is held" if facts.is_held else "for a vehicle"
     for group, one, many in (
         ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),

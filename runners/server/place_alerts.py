@@ -28,7 +28,7 @@ def doubts(sharing: Sharing, vehicles: Mapping[str, VehicleState], now: datetime
         if each.id not in facts.brought_in and each.destination == facts.at_the_door[each.id].hospital
     ]:
         vehicles_held = some(dict.fromkeys(each.vehicle or "" for each in people))
-        text = f"Not reported as arrived, though another patient of the trip is. No order goes to {vehicles_held} until then."
+        text = f"Not reported as arrived, though another patient of the trip is. That holds up {vehicles_held}."
         yield "still-in-vehicle", "critical", text, [each.id for each in people]
     if not facts.is_open:
         if tags := [each.id for people in facts.aboard.values() for each in people]:
