@@ -22,7 +22,7 @@ def server(tmp_path_factory):
         yield started
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def open_incident(server):
     with server.incidents() as opening:
         yield opening

@@ -34,6 +34,8 @@ def test_an_incident_is_set_up_from_nothing_and_a_clicked_road_is_closed(visit, 
     console.press("Place a site")
     console.page.keyboard.press("Enter")
     console.confirm("Save", {"Name": "Bend", "Latitude": 0, "Longitude": 0})
+    # A form offers the places that the console knows when it is opened.
+    expect(console.button("site Bend")).to_be_attached()
     console.press("Add a vehicle")
     console.confirm("Save", {"Call sign": "A1", "Stands at": "Bend"})
     console.show("patients")
