@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 JS_INSTALLED := .ci/js/node_modules/.installed
 
-.PHONY: demo setup aioxmpp test check check-js soak bench constraints
+.PHONY: demo setup aioxmpp test check check-python check-js soak bench constraints
 
 demo: $(INSTALLED)
 	$(BIN)/larrey evacuate --demo --report larrey-demo.html
@@ -13,16 +13,18 @@ setup: $(INSTALLED)
 	$(BIN)/larrey schedule examples/pile-up.yaml --iterations 10 --transport memory > /dev/null
 
 # An environment without Larrey, in which the tests run the example of a foreign host.
-aioxmpp: $(INSTALLED)
+aioxmpp:
 	$(PYTHON) -m venv .venv/aioxmpp
 	$(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["aioxmpp"])' \
 		| xargs .venv/aioxmpp/bin/pip install --quiet
 	touch .venv/aioxmpp/.installed
 
 test: setup
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
-check: $(INSTALLED) check-js
+check: check-js check-python
+
+check-python: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
