@@ -71,6 +71,8 @@ class Intake:
         if not self._is_own(report):
             if isinstance(report, r.Retraction):
                 raise ForbiddenError("only its sender or a commander may retract a report")
+            if isinstance(report, r.SiteEntry):
+                raise ForbiddenError(f"there is a site '{report.record.id}', and only a commander may change it")
             own = self._author.speaks_for or "a hospital, and names none"
             raise ForbiddenError(f"this token speaks only for {own}")
         self._check_still_taken(report, at)
@@ -113,7 +115,11 @@ class Intake:
         is_hospital = author.role is r.Role.HOSPITAL
         match report:
             case r.Retraction():
-                return not (undone := self._state.events.get(report.report)) or undone.author.id == author.id
+                sender = undone.author if (undone := self._state.events.get(report.report)) else author
+                is_its_hospital = is_hospital and own and (sender.role, sender.speaks_for) == (author.role, own)
+                return sender.id == author.id or bool(is_its_hospital)
+            case r.SiteEntry():
+                return self._facts.sites.get(report.record.id) in (None, report.record)
             case r.FreeBeds() | r.Diversion() | r.TeamsOnDuty():
                 return report.hospital == own
             case r.Acknowledgement():

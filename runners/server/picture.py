@@ -57,8 +57,8 @@ class Picture:
     def _of_hospital(self, name: str) -> Sections:
         patients = {}
         for tag in self._called[f"hospital/{name}"]:
-            view = self._patients[tag]
-            if self._facts.casualties[tag].destination == name:
+            view, casualty = self._patients[tag], self._facts.casualties[tag]
+            if name in (casualty.destination, _awaits_transfer_in(casualty)):
                 patients[tag] = view
             else:
                 party = f"hospital/{name}"
@@ -194,7 +194,8 @@ class Picture:
                 party for party, call in casualty.calls.items() if call.news != "cancelled" or not call.acknowledged
             }
             parties |= {f"vehicle/{casualty.vehicle}"} if casualty.stage is Stage.LOADED else set()
-            for party in parties | ({f"hospital/{casualty.destination}"} if casualty.destination else set()):
+            hospitals = filter(None, (casualty.destination, _awaits_transfer_in(casualty)))
+            for party in parties | {f"hospital/{each}" for each in hospitals}:
                 called[party].append(tag)
         return called
 
@@ -287,6 +288,10 @@ class Picture:
             for name, responder in facts.responders.items()
         }
         return {"vehicles": vehicles, "responders": responders}
+
+
+def _awaits_transfer_in(casualty: Casualty) -> str | None:
+    return casualty.leaves if casualty.stage in ON_SCENE else None
 
 
 def changes(before: Sections, after: Sections) -> dict[str, View]:

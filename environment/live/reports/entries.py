@@ -29,7 +29,10 @@ class Entry(Report):
 
 
 class SiteEntry(Entry):
+    """A responder may add one, for a first report, and change none."""
+
     kind: Literal["site"] = "site"
+    roles = FIELD
     record: Site
 
 

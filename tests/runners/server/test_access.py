@@ -89,7 +89,7 @@ def test_every_route_refuses_every_role_that_it_should(start, server):
 def test_only_a_commander_gives_orders_and_nobody_writes_what_larrey_does():
     senders = {role: {kind for kind, report in KINDS.items() if role in report.roles} for role in ROLES}
     both = {"tag", "progress", "acknowledgement", "retraction"}
-    assert senders[R] == both | {"task_done", "position", "signal", "reader", "service", "estimate"}
+    assert senders[R] == both | {"task_done", "position", "signal", "reader", "service", "estimate", "site"}
     assert senders[H] == both | {"beds", "teams", "diversion", "transfer"}
     assert senders[V] == set()
     assert KINDS.keys() - senders[C] == {"opening", "erasure", "map", "order", "heading", "supply", "notice"}
