@@ -131,6 +131,6 @@ class PlanningState:
     admitted: Mapping[str, tuple[str, Triage]] = field(default_factory=dict)
     #: Those whose earlier orders are in force again, whatever the engine has agreed since.
     reinstated: frozenset[str] = frozenset()
-    #: The tags of those who are left out since their transport is held, and why a vehicle in service is.
-    held: frozenset[str] = frozenset()
+    #: Those who are left out since their transport is held, and why a vehicle in service is.
+    held: Mapping[str, PatientState] = field(default_factory=dict)
     withheld: Mapping[str, str] = field(default_factory=dict)

@@ -32,10 +32,7 @@ _LAST_MINUTE = 1_000_000
 
 
 class Live:
-    """An incident that opens at minute 0, with the world's patients tagged. Its `changes` are not played.
-
-    Time never goes back: a report of an earlier minute is a late one, and lands at its own time.
-    """
+    """As `api.Live`, with what the simulator and the tests need besides."""
 
     def __init__(self, world: World, protocol: AnyEvacuationProtocol = "peer") -> None:
         scenario, self._ontology = world.scenario, world.ontology
@@ -56,7 +53,6 @@ class Live:
         return self._round.timetable if self._round else None
 
     def report(self, minute: float, report: Mapping[str, Any]) -> str:
-        """Takes a report as a commander's, and gives the id by which it can be retracted. Raises `InputError`."""
         at = self._moment(_checked(minute))
         try:
             read = self._reader.validate_python(report)
@@ -70,18 +66,16 @@ class Live:
         return str(self._state.seq)
 
     def orders(self, minute: float) -> list[VehicleOrder]:
-        """Plans for all that has been reported, and gives the order of each vehicle that is in service and empty."""
         self._replan(minute)
         return orders_in_force(Sharing(self._state.facts(), ()))
 
     def destinations(self, minute: float) -> dict[str, str]:
-        """Plans likewise, and gives the hospital that each loaded vehicle is to go to."""
         self._replan(minute)
         aboard = self._state.facts().aboard
         return {name: each.destination for name, people in aboard.items() for each in people if each.destination}
 
     def fallback(self, minute: float) -> Fallback:
-        """Plans likewise, and gives the sites' lists. The incident must have been open for a round."""
+        """The incident must have been open for a round."""
         self._replan(minute)
         assert self._round is not None
         return fallback_lists(self._round.timetable, self._round.world)

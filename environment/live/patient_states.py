@@ -43,9 +43,9 @@ class PatientStates:
 
     def states(
         self, agreed: Mapping[str, Order], freed: Mapping[str, float]
-    ) -> tuple[dict[str, PatientState], frozenset[str]]:
-        """Of those who wait or ride, and the tags of those who are left out since their transport is held."""
-        facts, load, states, held = self._facts, self._minutes["load"], {}, set()
+    ) -> tuple[dict[str, PatientState], dict[str, PatientState]]:
+        """Of those who wait or ride, and of those who are left out since their transport is held."""
+        facts, load, states, held = self._facts, self._minutes["load"], {}, {}
         starts = self.tagged_at | {
             tag: each.earlier_stays[-1].hospital for tag, each in facts.casualties.items() if each.earlier_stays
         }
@@ -57,7 +57,7 @@ class PatientStates:
             if not (colour and (place := self._pick_up(casualty, starts.get(tag)))):
                 continue
             if self._is_held(casualty, colour, place):
-                held.add(tag)
+                held[tag] = PatientState(self._profile(casualty, colour, place), place)
                 continue
             hospital, waits_for_washing = agreed[tag].hospital if tag in agreed else None, self._must_wash(casualty)
             is_ready_on_scene = casualty.stage in ON_SCENE and not waits_for_washing
@@ -71,7 +71,7 @@ class PatientStates:
                 family=self._families.get(tag),
                 goes_contaminated=casualty.record.is_contaminated and not waits_for_washing,
             )
-        return states, frozenset(held)
+        return states, held
 
     def admitted(self) -> dict[str, tuple[str, Triage]]:
         members = ((self._facts.casualties[tag], family) for tag, family in self._families.items())

@@ -26,6 +26,7 @@ class Bookings:
     def __init__(self, problem: EvacuationProblem) -> None:
         self._problem = problem
         self._beds = {name: Counter[Triage]() for name in problem.hospitals}
+        self._has_bed: dict[str, dict[Triage, bool]] = {name: {} for name in problem.hospitals}
         #: Heaps of the minutes at which the teams are free.
         self._teams = {
             (name, colour): list(each.teams_free[colour])
@@ -47,12 +48,15 @@ class Bookings:
 
     def has_bed(self, hospital: str, colour: Triage) -> bool:
         """One that leaves nobody who is booked already without."""
-        wards, booked = self._problem.hospitals[hospital].profile.capacity.wards, self._beds[hospital]
-        before, after = beds_left(wards, booked), beds_left(wards, booked + Counter([colour]))
-        return all(left >= min(0, before[each]) for each, left in after.items())
+        if colour not in (known := self._has_bed[hospital]):
+            wards, booked = self._problem.hospitals[hospital].profile.capacity.wards, self._beds[hospital]
+            before, after = beds_left(wards, booked), beds_left(wards, booked + Counter([colour]))
+            known[colour] = all(left >= min(0, before[each]) for each, left in after.items())
+        return known[colour]
 
     def book(self, hospital: str, colour: Triage, arrival: float) -> None:
         self._beds[hospital][colour] += 1
+        self._has_bed[hospital].clear()
         if teams := self._teams.get((hospital, colour)):
             heapreplace(teams, max(arrival, teams[0]) + self._problem.settings.care_minutes[colour])
 

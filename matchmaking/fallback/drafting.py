@@ -35,7 +35,8 @@ def fallback_lists(timetable: Timetable, world: World) -> Fallback:
     state = timetable.problem.state
     titles = {name: place.title for name, place in world.pickup_places.items()}
     places = [each.id for each in world.scenario.sites]
-    places += [*(each.place for each in state.first_counts), *(each.place for each in state.patients.values())]
+    places += [each.place for each in state.first_counts]
+    places += [each.place for each in (*state.patients.values(), *state.held.values())]
     sites = {name: titles.get(name, name) for name in places if name in state.places.keys() - state.hospitals}
     return _Draft(timetable, sites).fallback(titles)
 
@@ -71,6 +72,7 @@ class _Draft:
         )
         filled = with_counts_filled_in(replace(state, first_counts=counts)).patients
         victims = [each if is_untagged(name) else self._problem.patients[name] for name, each in filled.items()]
+        victims += state.held.values()
         for victim in sorted(victims, key=lambda each: each.ready):
             self._victims[victim.place, victim.triage].append(victim)
         self._book_loads()

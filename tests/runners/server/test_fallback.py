@@ -27,6 +27,9 @@ def test_a_responder_gets_lists_that_follow_the_plan_the_counts_and_the_hospital
     assert beds_promised() + Counter([planned["P1"]]) == {"near": 8, "far": 8}
     assert "P1" not in [each["patient"] for each in entries()]
 
+    incident.do("hold", held=True, colours=["yellow"])
+    assert [each["patient"] for each in entries("S", "yellow") if not each["no_bed"]][:1] == ["P2"]
+
     incident.do("diversion", hospital="near", diverting=True)
     assert {each["hospital"] for each in entries()} == {"far"}
 
