@@ -95,7 +95,7 @@ def _lua(text: str) -> str:
 
 
 def _on_disk(name: str) -> str:
-    return re.sub(r"[^a-z0-9_]", lambda match: f"%{ord(match[0]):02x}", name)
+    return re.sub(r"[^a-z0-9]", lambda match: f"%{ord(match[0]):02x}", name)
 
 
 def _credentials(password: str) -> str:

@@ -18,7 +18,7 @@ from larrey.agents.transports.transport import TransportError
 from larrey.agents.transports.xmpp import XmppTransport
 from larrey.runners.hosts.prosody import set_up
 
-HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,depot/D", "crew"]
+HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,depot/D", "crew_7-b"]
 
 
 class Network:
@@ -164,7 +164,7 @@ def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(networ
 def test_a_notice_goes_by_xmpp_to_one_who_is_online_and_is_known_to_fail_otherwise(network):
     incident = network.serve().open(scenario(vehicles=1))
     eventually(lambda: network.server.client().get("/healthz").json()["xmpp"] == "ok")
-    incident.do("contact", party="vehicle", id="A1", channels=[{"service": "XMPPService", "address": "crew"}])
+    incident.do("contact", party="vehicle", id="A1", channels=[{"service": "XMPPService", "address": "crew_7-b"}])
     incident.do("contact", party="hospital", id="near", channels=[{"service": "XMPPService", "address": "north"}])
 
     def work(_, __, heard):
@@ -174,7 +174,7 @@ def test_a_notice_goes_by_xmpp_to_one_who_is_online_and_is_known_to_fail_otherwi
         assert services == {"vehicle/A1": "XMPPService", "hospital/near": None}
         assert "fetch red patient T from S to near" in eventually(lambda: heard)[0]
 
-    linked(network.login("crew"), work)
+    linked(network.login("crew_7-b"), work)
 
 
 def test_prosody_takes_no_stranger_and_a_host_trusts_no_other_certificate(network, tmp_path):
@@ -196,7 +196,7 @@ def test_prosody_takes_no_stranger_and_a_host_trusts_no_other_certificate(networ
 def test_setting_up_again_keeps_the_accounts_that_stay_and_removes_the_others(tmp_path, larrey):
     files = json.loads(larrey("hosts", tmp_path, *HOSTS, "--json")[1])
     north = (tmp_path / "accounts" / "north.json").read_text()
-    assert set(files) == {"prosody.cfg.lua", "larrey", "north", "south", "crew"}
+    assert set(files) == {"prosody.cfg.lua", "larrey", "north", "south", "crew_7-b"}
     assert larrey("hosts", tmp_path, HOSTS[0])[0] == 0
     assert (tmp_path / "accounts" / "north.json").read_text() == north
     assert not list(tmp_path.rglob("south*"))
