@@ -93,7 +93,8 @@ def test_an_endless_query_is_stopped(world, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce a limit on memory")
-def test_a_query_that_would_fill_the_memory_is_stopped(world):
+def test_a_query_that_would_fill_the_memory_is_stopped(world, monkeypatch):
+    monkeypatch.setattr(sparql, "MOST_SECONDS", 3600)  # or a busy machine meets that limit first
     steps = "".join(f"BIND(CONCAT({', '.join([f'?v{n}'] * 200)}) AS ?v{n + 1}) " for n in range(3))
 
     with pytest.raises(api.InputError, match="more than 1 GB"):
