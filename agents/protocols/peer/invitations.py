@@ -101,11 +101,10 @@ class Invitations:
         others = [each for each in shortlists.able(patient) if each not in chosen]
         if not patient.is_found:
             others = [each for each in others if not directory.driver(each).crew.vehicle.cabin.stretchers] or others
-        beds = shortlists.green_beds(patient)
-        others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds))
+        beds, crowd = shortlists.green_beds(patient), self._crowds[patient.enrolment.place]
+        others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds, crowd))
         vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles + bool(family) - len(chosen))])
-        crowd = max(0, self._crowds[patient.enrolment.place] - 1)
-        return SeatTurn(vehicles, beds, crowd, self.bars, invitation.must_leave, self.keeps_orders)
+        return SeatTurn(vehicles, beds, max(0, crowd - 1), self.bars, invitation.must_leave, self.keeps_orders)
 
 
 def takes_seat_turns(directory: Directory, patient: Listing) -> bool:

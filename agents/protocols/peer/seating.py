@@ -85,6 +85,11 @@ def best_seat(
     return min(offers, key=lambda each: each[1], default=None)
 
 
+def is_full_enough(riders: int, seats: int) -> bool:
+    """To leave without waiting for greens who are expected."""
+    return riders >= seats / 2
+
+
 def is_found_red(ride: Ride) -> bool:
     return ride.riders[0].triage is Triage.RED and ride.riders[0].likelihood == 1
 
@@ -226,7 +231,7 @@ class _Greens:
         first = min(each.ready for each in waiting)
         loading = max(driver.reaches(last, place), first)
         riders = tuple(each for each in waiting if each.ready <= loading + driver.times.load)[:seats]
-        is_filling = len(riders) < seats / 2 and any(each.place == place for each in self._expected)
+        is_filling = not is_full_enough(len(riders), seats) and any(each.place == place for each in self._expected)
         may_wait = riders[0].likelihood == 1 and riders[0].id not in self._ordered
         not_before = first + _MINUTES_TO_FILL if is_filling and may_wait else 0
         return _held(driver, driver.stop(last, Ride(hospital, riders, not_before)), self._bars)

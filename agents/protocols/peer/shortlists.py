@@ -8,7 +8,7 @@ from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory, Listing
 from larrey.agents.protocols.peer.driver import Driver
 from larrey.agents.protocols.peer.precedence import first_allowed
-from larrey.agents.protocols.peer.seating import FOR_A_FLIGHT
+from larrey.agents.protocols.peer.seating import FOR_A_FLIGHT, is_full_enough
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.capacities import Space
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -75,8 +75,13 @@ class Shortlists:
             best = min(best, minute + price)
         return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet] + _MINUTES_A_SURVIVOR * driver.fare
 
-    def seat_opening(self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str]) -> float:
-        """The minute at which a green patient could leave in the vehicle for one of the hospitals."""
+    def seat_opening(
+        self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str], crowd: int = 0
+    ) -> float:
+        """The minute at which a green patient could leave in the vehicle for one of the hospitals.
+
+        A vehicle that waits to fill would not, if the `crowd` who have no seat yet are enough for that.
+        """
         driver, place, ready = self._directory.driver(vehicle), patient.enrolment.place, patient.enrolment.ready
         start = max(ready, self._after_all(driver, place)) + self._times.load
         best = first_allowed(bars, place, driver.fleet, Triage.GREEN, start)
@@ -85,7 +90,16 @@ class Shortlists:
                 start = max(ready, self._instead_of(driver, each, place)) + self._times.load
                 best = min(best, first_allowed(bars, place, driver.fleet, Triage.GREEN, start))
             elif each.spare_seats and each.place == place and each.start >= ready and each.likelihood == 1:
-                best = min(best, each.start if each.hospital in hospitals else best)
+                start, aboard = each.start, len(each.patients)
+                if (
+                    each.triage is Triage.GREEN
+                    and each.is_held
+                    and is_full_enough(aboard + crowd, aboard + each.spare_seats)
+                ):
+                    start = first_allowed(
+                        bars, place, driver.fleet, Triage.GREEN, max(ready, each.there) + self._times.load
+                    )
+                best = min(best, start if each.hospital in hospitals else best)
         return best + FOR_A_FLIGHT * bool(driver.fare)
 
     def green_beds(self, patient: Listing) -> dict[str, int]:

@@ -202,3 +202,14 @@ def test_a_yellow_takes_the_ambulance_that_was_ordered_for_greens():
     assert sorted(len(each.patients) for each in live.orders(0)) == [2, 2]
     live.report(0, {"kind": "tag", "patient": "Y", "triage": "yellow", "site": "S"})
     assert {"P1", "Y"} <= {name for each in live.orders(0) for name in each.patients}
+
+
+def test_a_crowd_of_greens_fills_the_bus_though_more_are_expected():
+    stated = scenario(vehicles=6, beds=60)
+    stated["vehicles"].append({"id": "bus", "type": "PatientBus", "at": "S"})
+    live = api.live(api.load(stated))
+    live.report(0, {"kind": "estimate", "site": "S", "green": 40})
+    live.orders(0)
+    for number in range(20):
+        live.report(2, {"kind": "tag", "patient": f"G{number}", "site": "S", "triage": "green"})
+    assert [len(each.patients) for each in live.orders(2) if each.vehicle == "bus"] == [20]
