@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import NoReturn
 
+from larrey.agents.commitment import NOTHING, Commitment
 from larrey.agents.messages import Content, Message, Topic
 
 
@@ -41,6 +42,11 @@ class Agent:
 
     def on_quiet(self) -> Iterable[Message]:
         return ()
+
+    @property
+    def commitment(self) -> Commitment:
+        """What it has agreed to, once the network is quiet."""
+        return NOTHING
 
     def tell(self, receiver: str, topic: Topic, content: Content) -> Message:
         return Message(self.address, receiver, topic, content)

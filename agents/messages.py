@@ -1,7 +1,7 @@
 """FIPA-style messages, and their form on the wire: one line of ASCII JSON."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -98,7 +98,10 @@ def encode(message: Message) -> str:
 
 
 def decode(wire: str) -> Message:
-    fields = json.loads(wire)
+    return from_fields(json.loads(wire))
+
+
+def from_fields(fields: Mapping[str, Any]) -> Message:
     content = _adapter(Content._by_name[fields["type"]]).validate_python(fields["content"])
     topic = Topic(fields["stage"], fields.get("resource"), fields.get("sweep"))
     return Message(fields["sender"], fields["receiver"], topic, content)

@@ -2,11 +2,12 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Callable, Coroutine, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeAlias, TypeVar
 
 from larrey.agents.agent import Agent, Patience
+from larrey.agents.commitment import Commitment
 from larrey.agents.ledger import Ledger
 from larrey.agents.messages import Message
 from larrey.agents.transports.transport import Transport
@@ -61,13 +62,24 @@ class Society:
     async def settle(self) -> None:
         """Ends when no message is under way and no agent is waiting. Nothing is slept for."""
         self._steps = 0
-        while self._outbox or self._waiting:
-            await self.transport.carry(self._take_outbox(), self)
+        while self._is_at_work:
+            await self._carry()
             self._ledger.quiet()
             self.observer(None)
             least = None if self._outbox else min(self._waiting.values(), default=None)
             for address in sorted(address for address, patience in self._waiting.items() if patience is least):
                 self._tell(address, lambda agent: agent.on_quiet())
+
+    async def commitments_elsewhere(self) -> Mapping[str, Commitment]:
+        """By address, what the agents that live in other processes say that they have agreed to."""
+        return {}
+
+    @property
+    def _is_at_work(self) -> bool:
+        return bool(self._outbox or self._waiting)
+
+    async def _carry(self) -> None:
+        await self.transport.carry(self._take_outbox(), self)
 
     def deliver(self, message: Message, wire: str) -> list[Message]:
         self._ledger.delivered(message, wire)

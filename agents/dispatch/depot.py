@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from larrey.agents.agent import Agent
+from larrey.agents.commitment import Commitment
 from larrey.agents.dispatch.contents import (
     ADVERTISING,
     DISPATCHER,
@@ -40,6 +41,10 @@ class DepotAgent(Agent):
                 self.sent = self._accepted
             case _:
                 self.not_understood(message)
+
+    @property
+    def commitment(self) -> Commitment:
+        return Commitment(lines=self.sent)
 
     def _can_fill(self, lines: tuple[Line, ...]) -> bool:
         left = Counter({lot.resource: lot.units for lot in self._really_there.lots})

@@ -1,10 +1,12 @@
 """From a world to an allocation: one round of requests and orders between the agents, checked and accounted for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from larrey.agents.commitment import Commitment
 from larrey.agents.dispatch.contents import DISPATCHER
 from larrey.agents.dispatch.coordinator import Decision, DispatchCoordinator, order_sheets
 from larrey.agents.dispatch.depot import DepotAgent
@@ -24,6 +26,9 @@ from larrey.matchmaking.supply.network import NONE, Network, Rules
 from larrey.matchmaking.supply.problem import Briefing, DispatchProblem
 from larrey.ontology.errors import InputError, Problem, UnsoundPlanError, listing
 from larrey.ontology.profiles import Need, Position, SiteProfile
+
+if TYPE_CHECKING:
+    from larrey.agents.hosts.hosts import Hosts
 
 
 def dispatch_problem(world: World, stores: Stores, minute: float = 0) -> DispatchProblem:
@@ -55,7 +60,7 @@ async def vehicles_sent(world: World, rules: Rules, transport: Transport, ledger
 
 
 async def dispatch_round(
-    world: World, rules: Rules, transport: Transport, ledger: Ledger, minute: float = 0
+    world: World, rules: Rules, transport: Transport, ledger: Ledger, minute: float = 0, hosts: "Hosts | None" = None
 ) -> Allocation:
     stores = Stores(world)
     advertised = dispatch_problem(world, stores, minute)
@@ -71,19 +76,23 @@ async def dispatch_round(
         return answers[stock]
 
     async with transport:
-        society = Society(transport, ledger)
+        spread = hosts.society("supply", transport, ledger) if hosts else None
+        society = spread or Society(transport, ledger)
         society.admit(partial(DispatchCoordinator, advertised.briefing, solve_once))
         for depot in advertised.depots:
-            society.admit(partial(DepotAgent, depot, stores.really_there(depot)))
+            if not (spread and spread.admit_depot(stores.really_there(depot))):
+                society.admit(partial(DepotAgent, depot, stores.really_there(depot)))
         for site in advertised.sites:
             society.admit(partial(SiteAgent, site))
         await society.settle()
+        commitments = {name: each.commitment for name, each in society.agents.items()}
+        commitments |= await society.commitments_elsewhere()
 
     coordinator = society.agents[DISPATCHER]
     assert isinstance(coordinator, DispatchCoordinator)
     assert coordinator.decision is not None
     problem, network, solved = decision = coordinator.decision
-    _check(decision, society)
+    _check(decision, society, commitments)
     account = Account(world, problem, network, solved.sent)
     refusals = sorted(coordinator.refusals, key=lambda each: each.depot)
     return Allocation(
@@ -119,9 +128,9 @@ def _pin_problems(world: World, problem: DispatchProblem) -> Iterator[Problem]:
         yield Problem(world.source, "pins", f"{verdict}: {listing(named)}: {cause}")
 
 
-def _check(decision: Decision, society: Society) -> None:
+def _check(decision: Decision, society: Society, commitments: Mapping[str, Commitment]) -> None:
     agents = society.agents.values()
-    left = {id_of(each.address): each.sent for each in agents if isinstance(each, DepotAgent) and each.sent}
+    left = {id_of(name): each.lines for name, each in commitments.items() if each.lines}
     awaited = {
         (line.place, line._replace(place=id_of(each.address)))
         for each in agents

@@ -26,9 +26,17 @@ class _Lenient(Host):
 
 
 class Link:
-    def __init__(self, server: Server, on_body: Callable[[str, str], None]) -> None:
-        """`on_body` is given each body with the name of its account, if that is one of this server."""
-        self._server, self._on_body = server, on_body
+    def __init__(
+        self,
+        server: Server,
+        on_body: Callable[[str, str], None],
+        on_absence: Callable[[str | None], None] = lambda _: None,
+    ) -> None:
+        """`on_body` is given each body with the name of its account, if that is one of this server.
+
+        `on_absence` is given an account from which a stanza has come back, or None when the connection has gone.
+        """
+        self._server, self._on_body, self._on_absence = server, on_body, on_absence
         self._host: _Lenient | None = None
         self._bounces: dict[str, int] = {}
         #: Why it is down.
@@ -44,9 +52,11 @@ class Link:
                 self.failure = str(error)
             await self._until_reachable()
 
-    def send(self, account: str, body: str) -> None:
+    def send(self, account: str, body: str) -> bool:
+        """Says whether there was a connection."""
         if self._host:
             self._host.post(self._address(account), body)
+        return self._host is not None
 
     async def deliver(self, account: str, body: str) -> None:
         """Raises `TransportError` unless the server has taken it. The answer to a ping comes after any bounce."""
@@ -89,6 +99,7 @@ class Link:
         finally:
             self._host = None
             lose(TransportError())
+            self._on_absence(None)
             await host.leave()
 
     async def _watch(self, host: Host) -> None:
@@ -110,6 +121,7 @@ class Link:
     def _bounced(self, address: str) -> None:
         if address in self._bounces:
             self._bounces[address] += 1
+        self._on_absence(address.partition("@")[0])
 
     def _heard(self, body: str, sender: str) -> None:
         account, _, domain = sender.partition("@")

@@ -1,4 +1,4 @@
-"""What each hospital, vehicle and depot is booked for, over all open incidents. It holds tags and colours, no more."""
+"""What each hospital, vehicle, depot and site is booked for, over all open incidents: tags and colours, no more."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -46,7 +46,8 @@ def _orders(sharing: Sharing, wanted: set[str], now: datetime) -> Iterator[tuple
     for name, casualty in facts.casualties.items():
         if casualty.order and casualty.is_underway:
             order, holding = casualty.order.report, holding_of(casualty.order)
-            for agent in wanted.intersection(address(kind, holding.of(kind) or "") for kind in Kind):
+            parties = [address(kind, holding.of(kind) or "") for kind in Kind]
+            for agent in wanted.intersection([*parties, address("site", facts.site_of(casualty) or "")]):
                 lat, lon = (agent.startswith(Kind.VEHICLE) and sharing.pick_up(casualty, now)[1]) or (None, None)
                 where = {"lat": lat, "lon": lon, "due": _due(facts, order.eta), **holding._asdict()}
                 yield agent, _booking(facts, patient=name, triage=casualty.record.colour, **where)

@@ -4,11 +4,12 @@ Every message states the whole of something, so a lost one is made good by the n
 """
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Literal, TypeAlias
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, TypeAdapter
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
+from larrey.agents.messages import id_of, role_of
 from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock, Whereabouts
 from larrey.ontology.triage import Triage
 
@@ -18,16 +19,21 @@ HELLO_SECONDS = 1
 
 OwnReport: TypeAlias = Annotated[FreeBeds | Diversion | Service | Whereabouts | Stock, Field(discriminator="kind")]
 #: What the agent of each role may report, always of itself.
-REPORTS_OF = {"hospital": (FreeBeds, Diversion), "vehicle": (Service, Whereabouts), "depot": (Stock,)}
+REPORTS_OF: Mapping[str, tuple[type, ...]] = {
+    "hospital": (FreeBeds, Diversion),
+    "vehicle": (Service, Whereabouts),
+    "depot": (Stock,),
+    "site": (),
+}
 
 
-class _Wired(BaseModel):
+class Wired(BaseModel):
     """Unknown fields are passed over, so that either side may be the newer."""
 
     model_config = ConfigDict(frozen=True)
 
 
-class Booking(_Wired):
+class Booking(Wired):
     """A patient for a hospital or a vehicle, or a shipment for a depot."""
 
     incident: str
@@ -45,7 +51,7 @@ class Booking(_Wired):
     due: AwareDatetime | None = None
 
 
-class Status(_Wired):
+class Status(Wired):
     """The id changes only when the status does. `at` says since when it has held."""
 
     id: Annotated[str, Field(pattern=r"^[!-~]{1,64}$")]
@@ -53,7 +59,7 @@ class Status(_Wired):
     report: OwnReport
 
 
-class _Said(_Wired):
+class _Said(Wired):
     #: As in `hospital/H1`.
     agent: str
 
@@ -61,9 +67,11 @@ class _Said(_Wired):
 class Hello(_Said):
     type: Literal["hello"] = "hello"
     sent: AwareDatetime | None = None
-    status: tuple[Status, ...] = ()
+    status: Annotated[tuple[Status, ...], Field(max_length=100)] = ()
     #: The sheet of the last orders that the agent has.
     sheet: str | None = None
+    #: The version of the negotiation in which it can take part itself.
+    negotiates: int | None = None
 
 
 class Proposal(_Said):
@@ -92,16 +100,15 @@ class Orders(_Said):
 
 
 Said: TypeAlias = Hello | Proposal | Acceptance | Objection | Orders
-_SAID = TypeAdapter[Said](Annotated[Said, Field(discriminator="type")])
 
 
 def written(said: Said) -> str:
     return said.model_dump_json(exclude_none=True, ensure_ascii=True)
 
 
-def read(body: str) -> Said:
-    """Raises ValueError."""
-    return _SAID.validate_json(body)
+def is_of_itself(agent: str, reports: Iterable[OwnReport]) -> bool:
+    allowed = REPORTS_OF.get(role_of(agent), ())
+    return all(isinstance(each, allowed) and each.subject[1] == id_of(agent) for each in reports)
 
 
 def sheet_of(bookings: Iterable[Booking]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from larrey.agents.live.issuing import Issuing, holdings_in
 from larrey.agents.live.supplying import Supplying
@@ -17,6 +18,9 @@ from larrey.environment.world import World
 from larrey.matchmaking.evacuation.explanation import Explanation
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.matchmaking.shortlist import Holding
+
+if TYPE_CHECKING:
+    from larrey.agents.hosts.hosts import Hosts
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,18 @@ class IncidentPlanner:
         self._supplying = Supplying(self.engine.ledger)
 
     async def replan(
-        self, sharing: Sharing, now: datetime, transport: Transport, freed: Mapping[str, float] = {}
+        self,
+        sharing: Sharing,
+        now: datetime,
+        transport: Transport,
+        freed: Mapping[str, float] = {},
+        hosts: "Hosts | None" = None,
     ) -> Round:
         facts, state = sharing.facts, self.builder.build(sharing, now, freed)
         world = self.builder.world_with_places(sharing)
+        state, self._supplying.hosts = hosts.without_refusing(state) if hosts else state, hosts
         supply = await self._supplying.supply(facts, world, facts.minute(now), facts.vehicles.keys() - state.vehicles)
-        timetable = await self.engine.replan(state, transport)
+        timetable = await self.engine.replan(state, transport, hosts)
         holdings = holdings_in(timetable)
         orders = Issuing(facts, timetable, holdings, Explanation(timetable, world)).news()
         return Round(facts, world, timetable, holdings, [*filter(None, [supply]), *orders], self._supplying.conflicts)

@@ -6,7 +6,7 @@ What is ordered stays, unless a commander overrides it or a more urgent request 
 from collections import Counter
 from collections.abc import Collection, Iterator, Set
 from itertools import count, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from larrey.agents.dispatch.round import dispatch_round
 from larrey.agents.ledger import Ledger
@@ -15,10 +15,13 @@ from larrey.environment import timeline
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Fill, Shipment, Supply
 from larrey.environment.world import World
-from larrey.matchmaking.supply.allocation import Dispatch
+from larrey.matchmaking.supply.allocation import Allocation, Dispatch
 from larrey.matchmaking.supply.network import Rules
 from larrey.ontology.errors import InputError
 from larrey.ontology.records import Depot, DispatchPin, Request
+
+if TYPE_CHECKING:
+    from larrey.agents.hosts.hosts import Hosts
 
 _SECONDS = 2
 #: Of a larger shipment of vehicles, only this many are given ids and take patients.
@@ -37,12 +40,15 @@ class Supplying:
         self._shipments: tuple[Shipment, ...] = ()
         #: Why the commander's pins cannot be kept.
         self.conflicts: list[str] = []
+        #: Where the depots' agents run in this round.
+        self.hosts: Hosts | None = None
 
     async def supply(self, facts: Facts, world: World, minute: float, absent: Set[str]) -> Supply | None:
         """None if the log says it already. The `absent` vehicles cannot be sent."""
         issued, proposed = facts.event("supply", "issued"), facts.proposed_supply
         shipments = [(each, _can_be_called_back(facts, each, minute)) for each in facts.shipments]
-        asked = facts.requests, facts.supply_pins, facts.depots(facts.shipments), shipments, world.travel
+        refusing = self.hosts.refusing if self.hosts else None
+        asked = facts.requests, facts.supply_pins, facts.depots(facts.shipments), shipments, world.travel, refusing
         if asked != self._asked:
             self._shipments, self.conflicts = await self._worked_out(facts, world, minute, absent)
             self._asked = asked
@@ -90,16 +96,19 @@ class Supplying:
             return _Plan(kept, conflicts)
         round_world = _world_of_round(facts, world, kept, requests, absent)
         try:
-            allocation = await dispatch_round(round_world, Rules.within(_SECONDS), MemoryTransport(), self._ledger)
+            allocation = await self._dispatched(round_world)
         except InputError as error:
             conflicts = [problem.cause for problem in error.problems]
             unpinned = timeline.altered(round_world, {"pins": ()})
-            allocation = await dispatch_round(unpinned, Rules.within(_SECONDS), MemoryTransport(), self._ledger)
+            allocation = await self._dispatched(unpinned)
         reopened = {_gist([each])[0]: each for each in facts.shipments if each not in kept}
         # One that has been removed keeps its id.
         taken = {*facts.vehicles, *(name for kind, name in facts.histories if kind == "vehicle")}
         fresh = (_shipment(each, world, minute, taken) for each in allocation.dispatches)
         return _Plan((*kept, *(reopened.pop(_gist([each])[0], each) for each in fresh)), conflicts)
+
+    async def _dispatched(self, world: World) -> Allocation:
+        return await dispatch_round(world, Rules.within(_SECONDS), MemoryTransport(), self._ledger, hosts=self.hosts)
 
 
 def shortages(facts: Facts, world: World, shipments: Collection[Shipment]) -> Iterator[tuple[Request, list[Shipment]]]:

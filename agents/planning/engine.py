@@ -18,6 +18,7 @@ from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.errors import UnsoundPlanError
 
 if TYPE_CHECKING:
+    from larrey.agents.hosts.hosts import Hosts
     from larrey.agents.planning.exact import Proof
 
 _MESSAGES_KEPT = 300
@@ -55,18 +56,23 @@ class Engine:
         self._peers: Peers | None = None
         self._seen: set[str] = set()
 
-    async def replan(self, state: PlanningState, transport: Transport) -> Timetable:
-        """The plan has passed the checker. Raises `UnsoundPlanError` if not, and starts afresh at the next call."""
+    async def replan(self, state: PlanningState, transport: Transport, hosts: "Hosts | None" = None) -> Timetable:
+        """The plan has passed the checker. Raises `UnsoundPlanError` if not, and starts afresh at the next call.
+
+        With `hosts`, agents run on other machines. When one moves, a fresh set takes over the orders in force.
+        """
         is_first = self._problem is None
         problem = self._problem = EvacuationProblem(state, self._problem if self._has_same_rules(state) else None)
         peers, self._peers = self._peers, None
         if isinstance(self.protocol, str):
+            if hosts and not (peers and hosts.take_over(peers)):
+                peers, is_first = None, True
             if not (peers and peers.can_go_on_with(problem)):
-                peers = Peers(self._new_society(transport), problem, LIVE if self._is_live else CERTAIN)
+                peers = self._new_peers(problem, transport, hosts)
             peers.society.transport = transport
             decisions = await peers.negotiate(problem, self._credit(problem), is_first)
         else:
-            decisions = await outside.negotiate(self.protocol, problem, self._new_society(transport))
+            decisions = await outside.negotiate(self.protocol, problem, self._observed(Society(transport, self.ledger)))
         if self.protocol == "exact":
             # The solver takes a second to import.
             from larrey.agents.planning.exact import solve_exactly
@@ -87,9 +93,15 @@ class Engine:
             == (new.ontology, new.scenario.suitability, new.scenario.durations, new.scenario.settings.simulation)
         )
 
-    def _new_society(self, transport: Transport) -> Society:
+    def _new_peers(self, problem: EvacuationProblem, transport: Transport, hosts: "Hosts | None") -> Peers:
+        if hosts is None:
+            return Peers(self._observed(Society(transport, self.ledger)), problem, LIVE if self._is_live else CERTAIN)
+        peers = hosts.peers(problem, transport, self.ledger)
+        self._observed(peers.society)
+        return peers
+
+    def _observed(self, society: Society) -> Society:
         self.ledger.forget_undelivered()
-        society = Society(transport, self.ledger)
         society.observer = self._remember
         return society
 

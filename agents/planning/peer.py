@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from larrey.agents.agent import Agent
+from larrey.agents.commitment import Commitment
 from larrey.agents.matchmaker import MATCHMAKER
 from larrey.agents.messages import address, id_of, role_of
 from larrey.agents.protocols.peer.briefing import Briefing, Margins
@@ -17,10 +18,10 @@ from larrey.agents.society import Society
 from larrey.environment.planning_state import VehicleOrder
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.ties import Ties
-from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
+from larrey.matchmaking.evacuation.timetable import Decisions
 from larrey.ontology.profiles import PatientProfile
 
-_ROLES: Mapping[str, Callable[[str, Briefing], Agent]] = {
+ROLES: Mapping[str, Callable[[str, Briefing], Agent]] = {
     "patient": PatientAgent,
     "vehicle": VehicleAgent,
     "hospital": HospitalAgent,
@@ -34,6 +35,7 @@ class Peers:
         #: What each agent last perceived, by address.
         self._news: dict[str, object] = {}
         self._pins: dict[str, int] = {}
+        self._elsewhere: Mapping[str, Commitment] = {}
         society.admit(partial(MatchmakerAgent, self._briefing, problem.rules))
 
     def can_go_on_with(self, problem: EvacuationProblem) -> bool:
@@ -53,9 +55,8 @@ class Peers:
         await self._forget(address("patient", each) for each in sorted(reinstated) if each in problem.patients)
         news, self._pins = _news_for_each(problem, unpinned), pins
         if news != self._news:
+            self._admit([each for each in news if each not in self.society.agents], problem)
             for receiver in self._news | news:
-                if receiver not in self.society.agents:
-                    self.society.admit(partial(_ROLES[role_of(receiver)], id_of(receiver), self._briefing))
                 if news.get(receiver) != self._news.get(receiver):
                     self.society.inform(receiver, news.get(receiver))
             gone = [each for each in self._news if each not in news and role_of(each) == "patient"]
@@ -64,7 +65,13 @@ class Peers:
             await self.society.settle()
             for each in gone:
                 self.society.dismiss(each)
+            self._elsewhere = await self.society.commitments_elsewhere()
         return self._agreement(problem)
+
+    def _admit(self, newcomers: list[str], problem: EvacuationProblem) -> None:
+        """Before the news of each round."""
+        for each in newcomers:
+            self.society.admit(partial(ROLES[role_of(each)], id_of(each), self._briefing))
 
     async def _forget(self, patients: Iterable[str]) -> None:
         """They give up their bookings, and so take up their orders as after a restart."""
@@ -74,22 +81,16 @@ class Peers:
             await self.society.settle()
 
     def _agreement(self, problem: EvacuationProblem) -> Decisions:
-        trips, destinations, beds = {}, {}, {}
-        for name in problem.vehicles:
-            vehicle = self.society.agents[address("vehicle", name)]
-            assert isinstance(vehicle, VehicleAgent)
-            rides = [each.ride for each in vehicle.stops]
-            if rides and rides[0].is_loaded:
-                destinations[name] = rides.pop(0).hospital
-            trips[name] = [
-                PlannedTrip(riders[0].place, hospital, tuple(each.id for each in riders), not_before)
-                for hospital, riders, not_before, _ in rides
-            ]
-        for name in problem.patients:
-            patient = self.society.agents[address("patient", name)]
-            if isinstance(patient, PatientAgent) and patient.reservation:
-                beds[name] = patient.reservation
-        return Decisions({name: each for name, each in trips.items() if each}, destinations, beds)
+        def said(role: str, names: Iterable[str]) -> dict[str, Commitment]:
+            agents = ((name, address(role, name)) for name in names)
+            return {name: self._elsewhere.get(each) or self.society.agents[each].commitment for name, each in agents}
+
+        vehicles, patients = said("vehicle", problem.vehicles), said("patient", problem.patients)
+        return Decisions(
+            {name: list(each.trips) for name, each in vehicles.items() if each.trips},
+            {name: each.hospital for name, each in vehicles.items() if each.hospital},
+            {name: each.hospital for name, each in patients.items() if each.hospital},
+        )
 
 
 def _pins(profile: PatientProfile) -> int:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from larrey.agents.agent import Agent, Patience
+from larrey.agents.commitment import NOTHING, Commitment
 from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
 from larrey.agents.messages import Content, Message, Topic, address, id_of
 from larrey.agents.protocols.peer.briefing import Briefing
@@ -136,6 +137,10 @@ class PatientAgent(Agent):
             yield self.tell(MATCHMAKER, MATCHMAKING, self._enrolment)
         if self._details:
             yield from self._introduce_itself(only_to_holders=True)
+
+    @property
+    def commitment(self) -> Commitment:
+        return Commitment(self.reservation) if self.reservation else NOTHING
 
     @property
     def _is_booked_twice(self) -> bool:

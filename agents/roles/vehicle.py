@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from larrey.agents.agent import Agent, Patience
+from larrey.agents.commitment import Commitment
 from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
 from larrey.agents.messages import Message, Topic, address, id_of
 from larrey.agents.protocols.peer.briefing import Briefing
@@ -30,6 +31,7 @@ from larrey.agents.protocols.peer.contents import (
 from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.seating import best_seat
 from larrey.agents.protocols.peer.trip_list import TripList
+from larrey.matchmaking.evacuation.orders import PlannedTrip
 from larrey.ontology.triage import SERIOUS
 
 #: An expected victim's likelihood must change by this much before the hospital is told.
@@ -103,6 +105,16 @@ class VehicleAgent(Agent):
 
     def on_quiet(self) -> Iterable[Message]:
         return self._catch_up(UPDATE)
+
+    @property
+    def commitment(self) -> Commitment:
+        rides = [each.ride for each in self.stops]
+        destination = rides.pop(0).hospital if rides and rides[0].is_loaded else None
+        trips = (
+            PlannedTrip(riders[0].place, hospital, tuple(each.id for each in riders), not_before)
+            for hospital, riders, not_before, _ in rides
+        )
+        return Commitment(destination, tuple(trips))
 
     def _was_turned(self, news: VehicleNews) -> bool:
         old, heading = self._list and self._list.driver, news.crew.vehicle.driving_to(news.now)

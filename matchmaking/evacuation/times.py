@@ -43,6 +43,10 @@ class Times:
             return self.travel.fly_to_scene(vehicle, self.places[place]).minutes
         return self.onward(vehicle.position, place, flies)
 
+    def delivery(self, vehicle: VehicleProfile, hospital: str, flies: bool) -> float:
+        """From where the vehicle stands with its load."""
+        return self.onward(vehicle.position, hospital, flies)
+
     def reaches(self, vehicle: VehicleState, place: str, flies: bool, now: float) -> float:
         """The minute at which a vehicle without a load can be at a place, if it goes there first."""
         if vehicle.due is not None and vehicle.order and vehicle.order.site == place:
@@ -53,7 +57,7 @@ class Times:
         """The minute at which a loaded vehicle gets to a hospital. To another than it is heading for, it turns now."""
         is_heading = vehicle.load is not None and vehicle.load.hospital == hospital
         since = vehicle.free if is_heading else max(now, vehicle.free)
-        return round(max(now, since + self.onward(vehicle.profile.position, hospital, flies)), 6)
+        return round(max(now, since + self.delivery(vehicle.profile, hospital, flies)), 6)
 
     def _leg(self, start: Position, end: Position, flies: bool) -> Leg | None:
         if start == end:

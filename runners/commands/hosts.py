@@ -52,7 +52,7 @@ def agent(
     orders: Annotated[Path | None, Option(help="Keep the orders in force in this file, as JSON.")] = None,
     json: options.Json = False,
 ) -> None:
-    """Run a hospital's, depot's or vehicle's agents on this machine.
+    """Run the agents of a hospital, vehicle or depot, or of a site's patients, on this machine.
 
     With --json, each change of orders is printed as a line.
     """

@@ -81,7 +81,7 @@ def _hosts(specifications: Sequence[str]) -> dict[str, list[str]]:
             raise refusal(specification, f"a host's name is small letters, digits, - and _, and is not '{SERVER}'")
         for agent in filter(None, map(str.strip, listed.split(","))):
             if role_of(agent) not in REPORTS_OF or not id_of(agent):
-                raise refusal(specification, f"'{agent}' is not hospital/ID, vehicle/ID or depot/ID")
+                raise refusal(specification, f"'{agent}' is not hospital/ID, vehicle/ID, depot/ID or site/ID")
             if any(agent in agents for agents in hosts.values()):
                 raise refusal(specification, f"{agent} has a host already")
             hosts.setdefault(name, []).append(agent)

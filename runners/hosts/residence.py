@@ -1,4 +1,4 @@
-"""The process of `larrey agent`: it keeps the link, reads the status file, answers proposals and shows orders."""
+"""The process of `larrey agent`: it keeps the link, reads the status file, runs the agents and shows orders."""
 
 import asyncio
 import logging
@@ -6,15 +6,18 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
-from larrey.agents.hosts import resident, wire
+from larrey.agents.hosts import epoch_wire, resident, wire
 from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.link import Link
+from larrey.agents.hosts.lodging import Lodging
 from larrey.environment.live.events import now
 from larrey.ontology.errors import InputError, refusal
 from larrey.runners.console import printable
 from larrey.runners.hosts.status_file import read_status
 from larrey.runners.output import replacing
 
+#: For so long a host gathers stanzas before it acknowledges them.
+_QUIET_SECONDS = 0.002
 _log = logging.getLogger("larrey")
 
 
@@ -28,6 +31,7 @@ class Residence:
         self._link = Link(account.login, self._heard)
         self._orders: dict[str, wire.Orders] = {}
         self._complaint = ""
+        self._lodging, self._is_gathering = Lodging(lambda agent: self._status.get(agent, ())), False
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
@@ -36,7 +40,9 @@ class Residence:
                 self._read_status()
                 for agent in self._agents:
                     sheet = self._orders[agent].sheet if agent in self._orders else None
-                    self._say(wire.Hello(agent=agent, sent=now(), status=self._status.get(agent, ()), sheet=sheet))
+                    status, version = self._status.get(agent, ()), epoch_wire.VERSION
+                    self._say(wire.Hello(agent=agent, sent=now(), status=status, sheet=sheet, negotiates=version))
+                self._lodging.forget_old()
                 await asyncio.sleep(wire.HELLO_SECONDS)
 
     def _say(self, said: wire.Said) -> None:
@@ -56,16 +62,34 @@ class Residence:
 
     def _heard(self, body: str, sender: str) -> None:
         try:
-            said = wire.read(body)
+            said = epoch_wire.read(body)
         except ValueError:
             return
-        if sender != wire.SERVER or said.agent not in self._agents:
+        if sender != wire.SERVER:
             return
-        if isinstance(said, wire.Proposal):
+        if isinstance(said, epoch_wire.Stanza):
+            self._negotiate(said)
+        elif said.agent not in self._agents:
+            return
+        elif isinstance(said, wire.Proposal):
             self._read_status()
             self._say(resident.answer(said, [each.report for each in self._status.get(said.agent, ())]))
         elif isinstance(said, wire.Orders) and said != self._orders.get(said.agent):
             self._show(said)
+
+    def _negotiate(self, stanza: epoch_wire.Stanza) -> None:
+        if isinstance(stanza, epoch_wire.Settled):
+            self._read_status()
+        for body in self._lodging.hear(stanza):
+            self._link.send(wire.SERVER, body)
+        if not self._is_gathering:
+            self._is_gathering = True
+            asyncio.get_running_loop().call_later(_QUIET_SECONDS, self._fall_quiet)
+
+    def _fall_quiet(self) -> None:
+        self._is_gathering = False
+        for body in self._lodging.fall_quiet():
+            self._link.send(wire.SERVER, body)
 
     def _show(self, orders: wire.Orders) -> None:
         """Orders that could not be written count as not received, and so are sent again."""

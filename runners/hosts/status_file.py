@@ -19,6 +19,7 @@ _REPORTS: dict[str, list[tuple[Any, tuple[str, ...], dict[str, bool]]]] = {
     "hospital": [(FreeBeds, ("free",), {}), (Diversion, ("diverting",), {"diverting": False})],
     "vehicle": [(Service, ("in_service",), {"in_service": True}), (Whereabouts, ("lat", "lon"), {})],
     "depot": [(Stock, ("stock",), {})],
+    "site": [],
 }
 
 

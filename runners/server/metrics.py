@@ -21,6 +21,8 @@ class Metrics:
         self.messages = Gauge("agent_messages", "Messages between an incident's agents.", ["incident"], **ours)
         self.hosts = Gauge("agent_reachable", "Whether an agent on another machine is heard.", ["agent"], **ours)
         self.host_messages = Gauge("host_messages", "Messages heard from other machines.", ["type"], **ours)
+        self.host_stanzas = Gauge("stanzas_to_hosts", "Stanzas sent to other machines.", ["type"], **ours)
+        self.bargaining = Gauge("agent_bargains", "Whether it does so itself, and no stand-in.", ["agent"], **ours)
         self.storage = Gauge("storage_ok", "Whether the last write succeeded.", **ours)
 
     def count(self, events: Sequence[Event[Any]]) -> None:

@@ -11,7 +11,8 @@ import traceback
 from collections import defaultdict, deque
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from larrey.agents.live.concerns import Concerns, concerns_in
 from larrey.agents.live.planner import IncidentPlanner, Round
@@ -31,10 +32,14 @@ from larrey.runners.server.lines import Lines, Ways
 from larrey.runners.server.metrics import Metrics
 from larrey.runners.server.registry import Registry
 
+if TYPE_CHECKING:
+    from larrey.agents.hosts.hosts import Hosts
+
+Look: TypeAlias = Callable[["Hosts | None"], Awaitable[Round]]
 _Result = TypeVar("_Result")
 #: Without news, the plans are looked at this often, since time passes and vehicles move.
 _IDLE_SECONDS = 5
-_MOST_OBJECTIONS, _MOST_LOOKS = 10, 3
+_MOST_LOOKS = 3
 _log = logging.getLogger("larrey")
 
 
@@ -57,8 +62,8 @@ class Planning:
         self.freed: dict[str, dict[str, float]] = {}
         #: Why an incident's plan is not being kept up.
         self.failures: dict[str, str] = {}
-        #: Puts a round to the hosts, and says whether one of them has objected.
-        self.is_objected_to: Callable[[Round], Awaitable[bool]] | None = None
+        #: Looks at an incident as often as it takes for the hosts to agree.
+        self.with_hosts: Callable[[str, Look], Awaitable[Round]] | None = None
         #: Called whenever all plans have been looked at.
         self.listeners: list[Callable[[], None]] = []
         self._asked, self._answered = 1, 0
@@ -139,10 +144,8 @@ class Planning:
         return False
 
     async def _plan(self, incident: str) -> bool:
-        for _ in range(_MOST_OBJECTIONS):
-            outcome = await self._look(incident)
-            if not (self.is_objected_to and await self.is_objected_to(outcome)):
-                break
+        look = partial(self._look, incident)
+        outcome = await (self.with_hosts(incident, look) if self.with_hosts else look(None))
         facts, before = self._journal.states[incident].facts(), outcome.facts
         if (facts.is_open, facts.holds.by_site, facts.is_vetted) != (True, before.holds.by_site, before.is_vetted):
             return False
@@ -156,22 +159,25 @@ class Planning:
     async def _for_the_pages(self, outcome: Round) -> tuple[Ways, Concerns]:
         return self._lines[outcome.facts.id].of(outcome), concerns_in(outcome)
 
-    async def _look(self, incident: str) -> Round:
+    async def _look(self, incident: str, hosts: "Hosts | None") -> Round:
         sharing, began = Sharing(self._journal.states[incident].facts(), self._journal.everything()), time.monotonic()
-        outcome = await self.with_agents(self._negotiate(sharing))
+        outcome = await self.with_agents(self._negotiate(sharing, hosts))
         self._metrics.planning.observe(time.monotonic() - began)
         return outcome
 
-    async def _negotiate(self, sharing: Sharing) -> Round:
+    async def _negotiate(self, sharing: Sharing, hosts: "Hosts | None") -> Round:
         facts, now = sharing.facts, self._journal.now()
         planner, freed = self._planner(facts), self.freed.get(facts.id, {})
         try:
-            return await planner.replan(sharing, now, await self.carrier.transport(), freed)
+            return await planner.replan(sharing, now, await self.carrier.transport(), freed, hosts)
         except TransportError as error:
             await self.carrier.give_up(error)
-        except Exception as error:  # noqa: BLE001 - agents who start afresh may not have the fault
+        except Exception as error:
+            if hosts and hosts.epochs:
+                raise
+            # Agents who start afresh may not have the fault.
             log_fault(f"the negotiation for {facts.id}", error) if facts.id not in self.failures else None
-        return await planner.replan(sharing, now, await self.carrier.transport(), freed)
+        return await planner.replan(sharing, now, await self.carrier.transport(), freed, hosts)
 
     def _planner(self, facts: Facts) -> IncidentPlanner:
         roads, planner = self._library.roads(facts), self.planners.get(facts.id)

@@ -109,6 +109,7 @@ class Service:
         failures = (
             self.journal.failure and f"Reports cannot be stored: {self.journal.failure}",
             self.planning.failures.get(incident),
+            self.hosting.complaint(facts) if self.hosting else None,
         )
         unreachable = self.hosting.unreachable(facts) if self.hosting else ()
         outcome, ways = self.planning.rounds.get(incident), self.planning.ways.get(incident, {})

@@ -35,11 +35,14 @@ async def get_metrics(service: Serving) -> Response:
             metrics.patients.labels(facts.id, *labels).set(count)
     for incident, planner in list(service.planning.planners.items()):
         metrics.messages.labels(incident).set(planner.engine.ledger.total)
-    if board := service.hosting and service.hosting.switchboard:
+    if hosting := service.hosting:
+        board, homes = hosting.switchboard, hosting.agreeing.homes()
         for agent in board.host_of:
             metrics.hosts.labels(agent).set(board.is_reachable(agent))
-        for kind, count in board.counts.items():
-            metrics.host_messages.labels(kind).set(count)
+            metrics.bargaining.labels(agent).set(agent in homes)
+        for gauge, counts in (metrics.host_messages, board.counts), (metrics.host_stanzas, board.sent):
+            for kind, count in counts.items():
+                gauge.labels(kind).set(count)
     return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
 
