@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from larrey.agents.ledger import Ledger
+from larrey.agents.messages import Message
 from larrey.agents.planning.engine import Engine
 from larrey.agents.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
@@ -13,12 +14,22 @@ from larrey.matchmaking.evacuation.expected import with_counts_filled_in
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.triage import Triage
 
-#: Called every few hundred messages. It may wait for more pressing work, or end the negotiation by raising.
+#: Called before each message is handled. It may wait for more pressing work, or end the negotiation by raising.
 Pause: TypeAlias = Callable[[], None]
 
 
+class _PausingLedger(Ledger):
+    def __init__(self, pause: Pause) -> None:
+        super().__init__()
+        self._pause = pause
+
+    def delivered(self, message: Message, wire: str) -> None:
+        self._pause()
+        super().delivered(message, wire)
+
+
 def whole_plan(state: PlanningState, pause: Pause = lambda: None, messages: int | None = None) -> Timetable:
-    engine = Engine(Ledger(progress=lambda *_: pause()), is_live=False, messages=messages)
+    engine = Engine(_PausingLedger(pause), is_live=False, messages=messages)
     return run_to_end(engine.replan(with_counts_filled_in(state), MemoryTransport()))
 
 

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from larrey.agents.live.planner import Round
 from larrey.agents.planning.advice import Advice, advice
-from larrey.agents.planning.foresight import whole_plan, with_orders_kept
+from larrey.agents.planning.foresight import Pause, whole_plan, with_orders_kept
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.expected import untagged, with_counts_filled_in
 from larrey.runners.server.forecast import Forecast, forecast
@@ -20,8 +20,9 @@ _Result = TypeVar("_Result")
 _MOST_VICTIMS = 2000
 #: Advice stands for so many minutes, while the numbers of patients, vehicles and teams do.
 _ADVICE_MINUTES = 3
-#: In seconds: the longest wait for a live round after every few hundred messages, and how often its end is looked for.
-_GIVING_WAY, _GLANCE = 0.2, 0.02
+#: In seconds: the longest wait for the live planning, how often its end is looked for, and the work that is done
+#: between two waits if it never ends.
+_GIVING_WAY, _GLANCE, _WORKING = 0.5, 0.02, 0.1
 #: After an answer, the next is begun no sooner than that one's processor time later, or so many seconds.
 _LONGEST_REST = 10
 
@@ -95,18 +96,25 @@ class Forecaster:
         return outcome
 
     def _forecast(self, outcome: Round) -> Forecast:
-        return forecast(whole_plan(with_orders_kept(outcome.timetable), self._give_way))
+        return forecast(whole_plan(with_orders_kept(outcome.timetable), self._giving_way()))
 
     def _advice(self, outcome: Round) -> Advice:
         titles = {name: each.title for name, each in outcome.facts.hospitals.items()}
-        return advice(outcome.timetable.problem.state, titles, self._give_way)
+        return advice(outcome.timetable.problem.state, titles, self._giving_way())
 
-    def _give_way(self) -> None:
-        until = time.monotonic() + _GIVING_WAY
-        while self._planning.is_behind and time.monotonic() < until:
-            time.sleep(_GLANCE)
-        if self._stopping.is_set():
-            raise NoForecastError("the server is stopping")
+    def _giving_way(self) -> Pause:
+        works_until = 0.0
+
+        def pause() -> None:
+            nonlocal works_until
+            if self._stopping.is_set():
+                raise NoForecastError("the server is stopping")
+            if self._planning.is_behind and (began := time.monotonic()) > works_until:
+                while self._planning.is_behind and time.monotonic() < began + _GIVING_WAY:
+                    time.sleep(_GLANCE)
+                works_until = time.monotonic() + _WORKING * self._planning.is_behind
+
+        return pause
 
     def _forget_closed(self) -> None:
         self.forecasts.keep_only(self._planning.rounds)

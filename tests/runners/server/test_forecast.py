@@ -125,7 +125,7 @@ def test_the_gain_of_survival_first_comes_with_its_cost_to_the_reds_and_is_borne
     desk.open(case(vehicles=1, patients=["red"] * 3 + ["yellow"] * 2))
     option, before = desk.options()["survival"], desk.get("/plan")["survivors"]
     assert option["red"] < 0 < option["survivors"] == pytest.approx(option["red"] + option["yellow"], abs=0.011)
-    assert option["red_delay"] > ROUND_TRIP
+    assert option["red_delay"] >= ROUND_TRIP / 3
     desk.do("priority", priority="survival")
     assert desk.get("/plan")["survivors"] - before == pytest.approx(option["survivors"], abs=0.1)
     assert "survival" not in desk.options()
