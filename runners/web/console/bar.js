@@ -5,14 +5,12 @@ import { indicator } from "../shared/indicator.js";
 import { signOut } from "../shared/sign-in.js";
 import { themeButton } from "../shared/theme.js";
 import { duration } from "../shared/times.js";
-import { action, toggle } from "./controls/buttons.js";
+import { action, command, toggle } from "./controls/buttons.js";
 import { icon } from "./controls/icons.js";
-import { order } from "./orders/order.js";
+import { hold, holdSome, holdWords } from "./orders/holding.js";
 import { plural, titleOf } from "./reading.js";
 import { endReplay, startReplay } from "./replay.js";
 import { isCommander, now, picture, select, state, time } from "./state.js";
-
-const hold = (held) => order(held ? "Transport is held." : "Transport is released.", { kind: "hold", held });
 
 function heading(incident) {
   const elapsed = Math.min(now(), Date.parse(incident.closed) || Infinity) - Date.parse(incident.start);
@@ -52,15 +50,17 @@ const banner = (key, level, ...words) => h("p.banner", { "data-key": key, class:
 
 export function banners() {
   const { state: link, refusal, picture: live } = state.stream;
-  const { held, closed } = picture()?.incident ?? {};
+  const { held, holds, closed } = picture()?.incident ?? {};
   const alerts = live?.alerts.all.length;
   const pressing = alerts > 0 && `${plural(alerts, "thing needs", "things need")} a decision.`;
   const waiting = pressing && ` Live, ${pressing}`;
+  const releasing = holds && [command("Release all", () => hold(false)), command("Release some", () => holdSome(false))];
   return [
     link === "refused" && banner(link, "critical", `Signed out: ${refusal.message}.`, action("Sign in", signOut)),
     link === "offline" && banner(link, "critical", "No connection. The picture is old, and no order goes out."),
     state.replay && banner("replay", "past", "This is a replay.", waiting, action("Back to live", endReplay)),
     held && !closed && banner("held", "warning", "Transport is held: nobody is ordered to fetch a patient."),
+    !held && holds?.length > 0 && !closed && banner("holds", "warning", holdWords({ held, holds }), releasing),
     // The style sheet shows it only where the details take the overview's place.
     pressing && !state.replay && banner("covered", "warning covered", pressing, action("Show", () => select(null))),
     closed && banner("closed", "past", `This incident was closed at ${time(closed)}.`),

@@ -12,6 +12,7 @@ import { isCommander, onChange, picture, select, show, state } from "./state.js"
 import { accessView } from "./views/access.js";
 import { arrivalsView } from "./views/arrivals.js";
 import { filesView } from "./views/files.js";
+import { forecastView } from "./views/forecast.js";
 import { hospitalsView } from "./views/hospitals.js";
 import { incidentView } from "./views/incident.js";
 import { messagesView } from "./views/messages.js";
@@ -24,6 +25,7 @@ import { unitsView } from "./views/units.js";
 // Each makes `{ element, update }` when it is first shown.
 const VIEWS = {
   map: mapView,
+  forecast: forecastView,
   patients: patientsView,
   hospitals: hospitalsView,
   units: unitsView,

@@ -1,14 +1,20 @@
 // What commanders have decided, in words.
 
 import { STAGES } from "../shared/triage.js";
-import { capital, placeName, plural, titleOf } from "./reading.js";
+import { capital, placeName, plural, term, titleOf } from "./reading.js";
 
 const wards = (free) =>
   typeof free === "number" ? free : Object.entries(free).map(([colour, beds]) => `${beds} ${colour}`).join(", ");
 const route = ({ resource, depot, site }) => `${resource} from ${placeName(depot)} to ${placeName(site)}`;
 
 const WORDS = {
-  hold: ({ held }) => `Transport ${held ? "held" : "released"}`,
+  hold: ({ held, colours, site }) =>
+    `Transport ${held ? "held" : "released"}${colours ? ` for ${colours.join(", ")}` : ""}${site ? ` at ${placeName(site)}` : ""}`,
+  reserve: ({ type, count }) => `In reserve: ${count} × ${term("vehicles", type)}`,
+  grounding: ({ grounded }) => `Helicopters ${grounded ? "grounded" : "may fly"}`,
+  transfer: ({ patient, hospital }) => `${patient} to be transferred${hospital ? ` to ${placeName(hospital)}` : ""}`,
+  acknowledgement: ({ id, patient }) => `${placeName(id)} acknowledged for ${patient}`,
+  task_done: ({ patient, task }) => `${patient}: ${task === "free" ? "freed" : `${task} done`}`,
   vetting: ({ required }) => (required ? "Orders wait for approval" : "Orders go out without approval"),
   approval: () => "An order approved",
   closing: () => "The incident closed",
@@ -37,7 +43,8 @@ const WORDS = {
   progress: ({ patient, stage }) => `${patient}: ${STAGES[stage].toLowerCase()}`,
   merger: ({ tag, into }) => `${tag} merged into ${into}`,
   split: ({ to }) => `A second person tagged ${to}`,
-  dismissal: () => "A tag conflict dismissed",
+  dismissal: ({ conflict }) =>
+    conflict.startsWith("stay ") ? `${conflict.replace(/^stay \d+ /, "")} kept in hospital` : "A tag conflict dismissed",
 };
 
 function other({ kind, record, patient }) {
@@ -52,6 +59,7 @@ const MANY = {
   teams: ["count", "of teams stated"],
   acknowledgement: ["order", "acknowledged"],
   transfer: ["transfer", "ordered"],
+  diversion: ["diversion", "set"],
 };
 
 function worded({ report, kinds }) {

@@ -38,6 +38,7 @@ async function start() {
   state.vocabulary = await get(pathOf(incident.id, "vocabulary"));
   remember("incident", incident.id);
   state.view = link.get("view");
+  if (link.has("patient")) state.selection = { kind: "patient", id: link.get("patient") };
   fill(root, frame());
   follow(incident.id);
 }

@@ -12,8 +12,9 @@ export const whereOf = (patient) => WHERE_OF_STAGE[patient.stage] ?? "scene";
 export const isUnderway = (patient) => ["scene", "way"].includes(whereOf(patient));
 const isCarriedAlive = ({ stage, triage }) => stage === "loaded" && triage !== "black";
 export const isPlanned = (patient) =>
-  isUnderway(patient) && (LIVING.includes(patient.triage) || isCarriedAlive(patient));
-export const stageOf = ({ stage }) => (stage === "assigned" && picture().incident.closed ? "On scene" : STAGES[stage]);
+  isUnderway(patient) && (LIVING.includes(patient.triage) || isCarriedAlive(patient) || Boolean(patient.pin));
+export const mayBeSent = (patient) => isUnderway(patient) && patient.triage !== "black";
+export const carrierOf = (patient) => (patient.stranded ? patient.stranded.relief : !patient.brought_in && patient.vehicle);
 export const arrivalOf = (patient) => patient.stages.arrived ?? patient.stages.handed_over;
 
 export const titleOf = (record) => record.name || record.id;
@@ -87,16 +88,36 @@ export function tally(patients) {
 
 export const isTrapped = ({ trapped, freed }) => Boolean(trapped && !freed);
 
+export const isContaminated = (patient) => patient.decontamination === "needed" && isUnderway(patient);
+
+export function stageOf(patient) {
+  if (whereOf(patient) !== "scene") return STAGES[patient.stage];
+  if (isTrapped(patient)) return "Trapped";
+  if (isContaminated(patient)) return "Contaminated";
+  if (patient.stays) return "Awaits transfer";
+  return picture().incident.closed ? "On scene" : STAGES[patient.stage];
+}
+
 export function dutyOf(vehicle) {
   const [patient] = passengersOf(vehicle.id);
   if (!vehicle.in_service) return "Out of service";
   if (patient) return patient.stage === "loaded" ? "Carrying" : "Fetching";
   if (peopleWho("way").some((each) => each.stranded?.relief === vehicle.id)) return "Fetching";
+  if (vehicle.reserved || vehicle.grounded) return vehicle.reserved ? "In reserve" : "Grounded";
   if (vehicle.stand_by) return "Standing by";
   return vehicle.elsewhere ? "At another incident" : "Free";
 }
 
 export const isAwaited = (patient, party) => patient.calls?.[`${party}/${patient[party]}`]?.acknowledged === false;
+
+const unanswered = derived(() => {
+  const calls = all("patients").flatMap((patient) => Object.entries(patient.calls ?? {}).map((each) => [patient, ...each]));
+  const isOpen = ([patient, party, call]) => !call.acknowledged && (isUnderway(patient) || party.startsWith("vehicle/"));
+  return groupBy(calls.filter(isOpen), ([, party]) => party);
+});
+
+export const unansweredBy = (party) =>
+  (unanswered().get(party) ?? []).map(([{ id }, , { order }]) => ({ patient: id, order }));
 
 export function resources() {
   const stocked = all("depots").flatMap((depot) => Object.keys(depot.stock));

@@ -85,7 +85,7 @@ export function select(kind, id) {
 
 export const isSelected = (kind, id) => state.selection?.kind === kind && state.selection.id === id;
 
-export function switchTo(incident) {
-  history.replaceState(null, "", `#${new URLSearchParams({ incident })}`);
+export function switchTo(incident, patient = "") {
+  history.replaceState(null, "", `#${new URLSearchParams({ incident, ...(patient && { patient }) })}`);
   location.reload();
 }

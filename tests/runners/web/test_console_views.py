@@ -11,6 +11,7 @@ from server import scenario
 #: Each view, with something that it shows once it has loaded.
 VIEWS = {
     "map": MARKUP,
+    "forecast": "red team",
     "patients": MARKUP,
     "hospitals": MARKUP,
     "units": "Paramedic",

@@ -2,8 +2,8 @@
 
 import { h } from "../../shared/dom.js";
 import { badge, LIVING, TRIAGE, triageClass, triageOf } from "../../shared/triage.js";
-import { arrivalOf, groupBy, isUnderway, people, placeName, plural } from "../reading.js";
-import { now, picture, time } from "../state.js";
+import { arrivalOf, groupBy, people, placeName, plural } from "../reading.js";
+import { picture, time } from "../state.js";
 import { timeAxis } from "./axis.js";
 import { laneChart } from "./lanes.js";
 import { stepChart } from "./steps.js";
@@ -11,15 +11,14 @@ import { stepChart } from "./steps.js";
 // Marks that would lie on each other are drawn as one.
 const MARKS_IN_A_LANE = 150;
 
-/** In order of time. Those without a vehicle yet are expected when one of the schedule's `trips` takes them. */
+/** In order of time. Those who are not there yet are expected at the end of their trip. */
 export function arrivals(trips = []) {
-  const later = new Map(trips.flatMap((trip) => trip.patients.map((tag) => [tag, trip.end])));
-  const expected = (each) => isUnderway(each) && !picture().incident.closed && (each.eta ?? later.get(each.id));
+  const due = new Map(trips.flatMap((trip) => trip.patients.map((tag) => [tag, trip.end])));
   return people()
-    .filter((patient) => patient.hospital && (arrivalOf(patient) || expected(patient)))
+    .filter((patient) => patient.hospital && (arrivalOf(patient) || due.has(patient.id)))
     .map((patient) => {
       const isThere = Boolean(arrivalOf(patient));
-      const at = isThere ? Date.parse(arrivalOf(patient)) : Math.max(now() + 1000, Date.parse(expected(patient)));
+      const at = isThere ? Date.parse(arrivalOf(patient)) : due.get(patient.id);
       return { patient, at, isThere };
     })
     .sort((one, other) => one.at - other.at);
@@ -50,5 +49,5 @@ export function arrivalLanes(events) {
     name: [placeName(key), h("small.below", plural(own.length, "patient"))],
     items: [...groupBy(own, (each) => spot(each).join()).values()].map(markOf),
   }));
-  return laneChart(axis, lanes.sort((one, other) => one.key.localeCompare(other.key)));
+  return laneChart(axis, lanes.sort((one, other) => placeName(one.key).localeCompare(placeName(other.key))));
 }

@@ -11,9 +11,9 @@ const MOST_TICKS = 8;
 export const percent = (share) => `${(100 * share).toFixed(2)}%`;
 
 /** Spans the moments, from one round time to another. */
-export function timeAxis(moments) {
+export function timeAxis(moments, mostTicks = MOST_TICKS) {
   const [first, last] = [Math.min, Math.max].map((end) => moments.reduce((one, other) => end(one, other)));
-  const least = (last - first) / MOST_TICKS;
+  const least = (last - first) / mostTicks;
   const step = STEPS.find((each) => each >= least) ?? DAY * Math.ceil(least / DAY);
   const [from, to] = [step * Math.floor(first / step), step * (Math.floor(last / step) + 1)];
   const share = (moment) => (moment - from) / (to - from);

@@ -34,7 +34,8 @@ function previewing({ form, confirming, problem }, preview, read) {
 }
 
 /** `submit(values)` may throw, or give a function to run once the dialog is gone. Without it the dialog only tells. */
-export function ask({ title, intro, fields = {}, preview, submit, confirm = "Save", look = "primary", wide = false }) {
+export function ask(question) {
+  const { title, intro, fields = {}, preview, submit, confirm = "Save", look = "primary", wide = false } = question;
   const read = () => valuesOf(fields);
   const problem = h("p.problem", { role: "alert" });
   const confirming = h("button", { class: look }, confirm);

@@ -68,7 +68,7 @@ export function rows(label, items, row, more) {
   return { element: h("fieldset.wide", h("legend", label), list, adding), read };
 }
 
-export const position = ({ lat, lon }, required = true) => ({
-  lat: number("Latitude", lat, { min: -90, max: 90, step: "any", required }),
-  lon: number("Longitude", lon, { min: -180, max: 180, step: "any", required }),
+export const position = (known, required = true) => ({
+  lat: number("Latitude", known.lat, { min: -90, max: 90, step: "any", required }),
+  lon: number("Longitude", known.lon, { min: -180, max: 180, step: "any", required }),
 });

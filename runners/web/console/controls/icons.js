@@ -12,6 +12,7 @@ const PATHS = {
   units: `M5 17H2V6h13l3 5l4 1.5V17h-3M9 17h6M8.5 9v4M6.5 11h4${ring(7, 17.5, 2)}${ring(17, 17.5, 2)}`,
   supply: "M4 7.5L12 3l8 4.5v9L12 21l-8-4.5zM4 7.5l8 4.5l8-4.5M12 12v9",
   arrivals: "M4 4v16h16M7 16h4v-5h4V6h5",
+  forecast: "M3 17l5-6l4 3l8-9M15 5h5v5M3 21h18",
   schedule: "M4 6h8M8 12h10M13 18h7",
   preparedness: ring(12, 12, 9) + ring(12, 12, 5) + ring(12, 12, 1),
   messages: "M4 8h15l-4-4M20 16H5l4 4",

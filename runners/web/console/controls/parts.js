@@ -15,7 +15,7 @@ export function view(draw, fixed = null) {
 export const card = (title, buttons, ...content) =>
   h("section.card", { "data-key": title, "aria-label": title }, h("header", h("h2", title), actions(buttons)), content);
 
-export const part = (title, ...content) => h("section.part", { "data-key": title }, h("h3", title), content);
+export const part = (title, ...content) => h("section.part", { "data-key": title.textContent ?? title }, h("h3", title), content);
 
 /** Names and their values, without the empty ones. */
 export function facts(values) {
@@ -39,7 +39,8 @@ export const offers = (...items) => h("ul.offers", items);
 export const notes = (lines) => lines.length > 0 && h("ul.notes", lines.map((line) => h("li", line)));
 
 /** Draws what `fetched` gives, or says why there is nothing yet. */
-export function awaited({ value, error }, draw) {
+export function awaited(known, draw, meanwhile = "Loading…") {
+  const { value, error } = known;
   const excuse = error && h("p.problem", { "data-key": "problem" }, error.message);
-  return [excuse, value === undefined ? !error && h("p.faint", "Loading…") : draw(value)];
+  return [excuse, value === undefined ? !error && h("p.faint", meanwhile) : draw(value)];
 }

@@ -35,7 +35,8 @@ export function paged(label, items, draw) {
   return [draw(items.slice(from, to)), items.length > PAGE && pager];
 }
 
-export function pagedTable(label, columns, rows, { key, empty = "None." } = {}) {
+export function pagedTable(label, columns, rows, options = {}) {
+  const { key, empty = "None." } = options;
   if (!rows.length) return h("p.faint", empty);
   return paged(label, rows, (page) => scrolling(label, table(label, columns, page, key)));
 }

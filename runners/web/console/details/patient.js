@@ -4,20 +4,21 @@ import { ageWords } from "../../field/parts/findings.js";
 import { h } from "../../shared/dom.js";
 import { countdown } from "../../shared/times.js";
 import { badge, STAGES, TRIAGE, triageOf } from "../../shared/triage.js";
-import { actions, command, link, placeLink } from "../controls/buttons.js";
+import { actions, command, link, patientLink, placeLink } from "../controls/buttons.js";
 import { facts, mark, part } from "../controls/parts.js";
 import { arrivalCommands } from "../orders/whereabouts.js";
 import { decideCommand } from "../orders/doubts.js";
 import { withName } from "../orders/outcomes.js";
 import { approveCommand, liftOverride, override } from "../orders/override.js";
-import { editPatient, reportFreed, reportStage } from "../orders/patients.js";
+import { decontaminatedCommand, editPatient, familyOf, freedCommand, joinFamily, reportStage } from "../orders/patients.js";
+import { lacksOf, transferCommands } from "../orders/transfers.js";
 import {
   capital,
   injuriesOf,
   isAwaited,
   isPlanned,
-  isTrapped,
   isUnderway,
+  mayBeSent,
   placeName,
   positionOf,
   siteOf,
@@ -62,6 +63,7 @@ function transport(patient, isOpen) {
     facts({
       Hospital: party(patient, "hospital"),
       Vehicle: party(patient, "vehicle"),
+      "It lacks": lacksOf(patient),
       ...whereabouts(patient),
       Due: isOpen && patient.eta && `${time(patient.eta)} (${countdown(patient.eta, now())})`,
       Proposed: isOpen && patient.proposal && [proposalOf(patient), approveCommand("Approve", [patient])],
@@ -69,9 +71,11 @@ function transport(patient, isOpen) {
     }),
     actions(
       arrivalCommands(patient),
-      isOpen && command("Override", () => override(patient), "primary"),
+      freedCommand(patient),
+      decontaminatedCommand(patient),
+      transferCommands(patient),
+      mayBeSent(patient) && command("Override", () => override(patient), "primary"),
       isOpen && patient.pin && command("Lift override", () => liftOverride(patient)),
-      isTrapped(patient) && command("Report freed", () => reportFreed(patient)),
       command("Report stage", () => reportStage(patient)),
     ),
   );
@@ -84,6 +88,7 @@ function vitalsOf({ at, ...signs }) {
 }
 
 function tag(patient) {
+  const relatives = familyOf(patient).filter((each) => each.id !== patient.id);
   return part(
     "Tag",
     facts({
@@ -91,6 +96,7 @@ function tag(patient) {
       Age: ageWords(patient),
       Sex: patient.sex,
       Site: placeLink(siteOf(patient)),
+      Family: patient.group && [h("p", patient.group), h("div.badges", relatives.map((each) => patientLink(each.id)))],
       Injuries: capital(injuriesOf(patient)),
       Needs: patient.needs?.map((each) => term("services", each)).join(", "),
       Decontamination: patient.decontamination,
@@ -100,12 +106,20 @@ function tag(patient) {
       Note: patient.note,
       "In dispute": Object.entries(patient.disputed ?? {}).map(([name, each]) => h("p", `${name}: ${each.join(" or ")}`)),
     }),
-    actions(decideCommand(patient), command("Edit tag", () => editPatient(patient))),
+    actions(
+      decideCommand(patient),
+      command("Edit tag", () => editPatient(patient)),
+      command("Same family", () => joinFamily(patient)),
+    ),
   );
 }
 
-function story({ stages, triages = [] }) {
+function story({ stages, triages = [], stays = [] }) {
   const steps = [
+    ...stays.flatMap(({ hospital, arrived, left }) => [
+      [arrived, `Arrived at ${placeName(hospital)}`],
+      [left, `To be transferred from ${placeName(hospital)}`],
+    ]),
     ...Object.entries(stages).map(([stage, at]) => [at, STAGES[stage]]),
     ...triages.map(({ at, triage, by }) => [at, `Triaged ${triage} by ${by}`]),
   ].sort(([one], [other]) => Date.parse(one) - Date.parse(other));
@@ -115,7 +129,7 @@ function story({ stages, triages = [] }) {
 export function patientDetails(patient) {
   const summary = `${TRIAGE[triageOf(patient)].meaning} · ${stageOf(patient)}`;
   return [
-    h("p.badges", badge(patient.triage), summary, isTrapped(patient) && mark("warning", "Trapped")),
+    h("p.badges", badge(patient.triage), summary),
     transport(patient, isPlanned(patient)),
     isPlanned(patient) && isCommander() && !state.replay && choices(patient),
     tag(patient),

@@ -4,16 +4,12 @@ import { h } from "../../shared/dom.js";
 import { actions, command, link, patientLink } from "../controls/buttons.js";
 import { countBadges, facts, mark, part, tallyBadges } from "../controls/parts.js";
 import { moveOnMap } from "../map/tools.js";
-import {
-  channelsOf,
-  editContact,
-  hospitalCommands,
-  serviceCommand,
-  siteCommands,
-  teamsCommand,
-} from "../orders/readiness.js";
+import { firstCount, METHANE, siteCommands } from "../orders/first-report.js";
+import { acknowledgeCommand, radioCommands } from "../orders/radio.js";
+import { channelsOf, editContact, hospitalCommands, serviceCommand, teamsCommand } from "../orders/readiness.js";
 import { editRecord, removeRecord } from "../orders/records.js";
 import { editRequest } from "../orders/supply.js";
+import { emptyCommand, patientsIn } from "../orders/transfers.js";
 import {
   capital,
   dutyOf,
@@ -42,11 +38,6 @@ export function teamBadges({ teams, teams_planned: planned, busy_until: busy }) 
   return planned && [countBadges(planned), isAssumed && h("small.below", "Assumed"), Object.entries(busy).map(queue)];
 }
 
-export function firstCount(site) {
-  const { clear, red, yellow, green } = picture().estimates[site.id] ?? {};
-  return clear ? "Site clear" : red !== undefined && countBadges({ red, yellow, green });
-}
-
 function tags(title, patients) {
   const more = patients.length > MOST_TAGS && h("small", `and ${patients.length - MOST_TAGS} more`);
   const shown = patients.slice(0, MOST_TAGS).map((each) => patientLink(each.id));
@@ -63,8 +54,8 @@ const KINDS = {
     values: {
       "On scene": tallyBadges(waitingAt(site.id)),
       "First count": firstCount(site),
-      Hazards: picture().estimates[site.id]?.hazards,
-      Access: picture().estimates[site.id]?.access,
+      "Major incident": picture().estimates[site.id]?.major_incident && "Declared",
+      ...Object.fromEntries(Object.entries(METHANE).map(([name, label]) => [label, picture().estimates[site.id]?.[name]])),
       Helicopter: site.landing ? "Can land" : "Cannot land",
     },
     commands: [requesting(site), siteCommands(site)],
@@ -81,8 +72,13 @@ const KINDS = {
       Offers: offersOf(hospital),
       Notices: notices("hospital", hospital),
     },
-    commands: [hospitalCommands(hospital), teamsCommand(hospital), contact("hospital", hospital)],
-    patients: tags("Expected", people().filter((each) => each.hospital === hospital.id && isUnderway(each))),
+    commands: [hospitalCommands(hospital), teamsCommand(hospital), contact("hospital", hospital), emptyCommand(hospital)],
+    radio: [acknowledgeCommand("hospital", hospital.id)],
+    patients: [
+      tags("Expected", people().filter((each) => each.hospital === hospital.id && isUnderway(each))),
+      tags("Here", patientsIn(hospital.id)),
+      tags("To be transferred", waitingAt(hospital.id)),
+    ],
   }),
   depot: (depot) => ({
     values: {
@@ -94,10 +90,12 @@ const KINDS = {
     values: {
       Type: term("vehicles", vehicle.type),
       State: [dutyOf(vehicle), silence(vehicle)],
+      "Bound for": link("hospital", passengersOf(vehicle.id)[0]?.hospital),
       "Stands by at": placeName(vehicle.stand_by?.site),
       Notices: notices("vehicle", vehicle),
     },
     commands: [serviceCommand(vehicle), contact("vehicle", vehicle)],
+    radio: radioCommands(vehicle),
     patients: tags("Patients", passengersOf(vehicle.id)),
   }),
   responder: (responder) => ({ values: { Type: term("responders", responder.type), State: silence(responder) } }),
@@ -116,7 +114,7 @@ function foundSite(site) {
 
 export function recordDetails(kind, record) {
   if (kind === "found_site") return foundSite(record);
-  const { values, commands, patients } = KINDS[kind](record);
+  const { values, commands, radio, patients } = KINDS[kind](record);
   const isPlaced = kind !== "vehicle" && kind !== "responder";
   return [
     facts({ ...values, Position: positionOf(pointOf(record)) }),
@@ -126,6 +124,7 @@ export function recordDetails(kind, record) {
       isPlaced && command("Move", () => moveOnMap(kind, record)),
       command(kind === "closure" ? "Reopen road" : "Remove", () => removeRecord(kind, record), "danger"),
     ),
+    radio?.some(Boolean) && part("Heard by radio", actions(radio)),
     patients,
   ];
 }

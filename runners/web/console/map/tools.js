@@ -48,11 +48,15 @@ export async function placeOnMap(kind) {
   if (point) editRecord(kind, point);
 }
 
-export async function moveOnMap(kind, record) {
+export async function pointOnMap(words) {
   show("map");
   select(null);
   // The map view is made, if it has not been yet, when the change is drawn.
   await new Promise(requestAnimationFrame);
-  const point = await pointing.pick(`Click where ${titleOf(record)} is`);
+  return pointing.pick(words);
+}
+
+export async function moveOnMap(kind, record) {
+  const point = await pointOnMap(`Click where ${titleOf(record)} is`);
   if (point) editRecord(kind, { ...record, ...point });
 }

@@ -11,9 +11,6 @@ import { placeName, plural, sum } from "../reading.js";
 /** @param {string} words */
 export const unmet = (words) => ({ unmet: words });
 
-/** @param {Picture} picture */
-const isHolding = ({ incident }) => incident.held || incident.holds?.length > 0;
-
 /**
  * The engine knows a hospital only by its id.
  * @param {string} cause
@@ -28,20 +25,20 @@ export const ofApproval = (proposals) => (after) => {
   const waiting = tags.filter((tag) => after.patients[tag]?.proposal);
   if (!waiting.length) return `${plural(tags.length, "order is", "orders are")} approved.`;
   const isSame = waiting.some((tag) => after.patients[tag].proposal.order === proposals[tag]);
-  const cause = isSame && isHolding(after) ? "transport is held" : "the plan has changed meanwhile";
+  const cause = isSame && after.incident.held ? "transport is held" : "the plan has changed meanwhile";
   const which = tags.length > 1 ? `${waiting.length} of ${tags.length} orders have` : "The order has";
   return unmet(`${which} not gone out: ${cause}.`);
 };
 
 /** @type {(pin: { patient: string, vehicle?: string, hospital?: string }) => Reading} */
 export const ofPin = (pin) => (after) => {
-  const { vehicle, hospital, reason = "", proposal } = after.patients[pin.patient];
+  const { vehicle, hospital, reason = "" } = after.patients[pin.patient];
   const present = `${vehicle ?? "no vehicle yet"}, ${hospital ? `to ${placeName(hospital)}` : "no bed"}`;
   if ((pin.vehicle ?? vehicle) === vehicle && (pin.hospital ?? hospital) === hospital) {
     return `${pin.patient} is overridden: ${present}.`;
   }
   const [, lapse] = /The pin has lapsed: (.*?)\.(?: |$)/.exec(reason) ?? [];
-  if (!lapse && proposal && isHolding(after)) return unmet(`The override of ${pin.patient} waits: transport is held.`);
+  if (!lapse && after.incident.held) return unmet(`The override of ${pin.patient} waits: transport is held.`);
   const cause = lapse ? `: ${withName(lapse, pin.hospital)}` : "";
   return unmet(`The override of ${pin.patient} cannot be kept now${cause}. It has ${present}.`);
 };

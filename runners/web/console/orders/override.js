@@ -19,7 +19,7 @@ const MOST_LISTED = 12;
 export const trialOf = (report) => post(path("preview"), report);
 
 const rounded = (value, digits = 1) => value.toLocaleString("en", { maximumFractionDigits: digits });
-const signed = (value, digits = 1) =>
+export const signed = (value, digits = 1) =>
   `${value <= -0.5 / 10 ** digits ? "−" : "+"}${rounded(Math.abs(value), digits)}`;
 export const shift = (before, after, digits) =>
   `${rounded(before, digits)} → ${rounded(after, digits)} (${signed(after - before, digits)})`;

@@ -1,16 +1,19 @@
 // What a commander hears by radio: a new patient, a new category, a stage reached.
 
 import { STAGES, TRIAGE } from "../../shared/triage.js";
+import { command } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { check, checks, choice, number, text } from "../controls/fields.js";
 import { entryOf, hospitalChoice, siteChoice } from "../controls/places.js";
-import { capital, sites, term, terms } from "../reading.js";
+import { capital, isContaminated, isTrapped, people, sites, term, terms } from "../reading.js";
 import { all, picture } from "../state.js";
 import { issue, order } from "./order.js";
 import { ofStage } from "./outcomes.js";
 import { optionsOf } from "./records.js";
 
 const CATEGORIES = Object.entries(TRIAGE).map(([name, { word, meaning }]) => [name, `${word}: ${meaning}`]);
+export const SEXES = ["female", "male", "other"].map((each) => [each, capital(each)]);
+const DECONTAMINATION = Object.entries({ "not needed": "Not needed", needed: "Needed", gross: "Done, gross", secondary: "Done, secondary" });
 const REPORTED = ["found", "treated", "loaded", "arrived", "handed_over", "left"];
 
 export function editPatient(known = {}) {
@@ -21,7 +24,10 @@ export function editPatient(known = {}) {
     site: siteChoice("Site", known.id ? known.site : sites()[0]?.id, { none: "Not known" }),
     name: text("Name", known.name),
     age: number("Age", known.age, { max: 130, step: "any" }),
-    note: text("Note", known.note, { maxlength: 2000 }),
+    sex: choice("Sex", known.sex, SEXES, { none: "Not known" }),
+    group: text("Family", known.group, { placeholder: "A word that they share" }),
+    decontamination: choice("Decontamination", known.decontamination, DECONTAMINATION, { none: "Not known" }),
+    note: text("Note", known.note, { maxlength: 2000, wide: Boolean(known.id) }),
     injuries: checks("Injuries", known.injuries, injuries),
     trapped: check("Trapped", known.trapped),
   };
@@ -38,7 +44,37 @@ export function editPatient(known = {}) {
   ask({ title: known.id ? `Edit ${known.id}` : "Add a patient", fields, submit });
 }
 
-export const reportFreed = ({ id }) => order(`${id} is freed.`, { kind: "task_done", patient: id, task: "free" });
+const correction = ({ id, reports = [] }, fields) => ({ kind: "tag", patient: id, corrects: true, seen: reports, ...fields });
+
+export function freedCommand(patient, isOneOfMany = false) {
+  const report = () => order(`${patient.id} is freed.`, { kind: "task_done", patient: patient.id, task: "free" });
+  return isTrapped(patient) && command(isOneOfMany ? `${patient.id} is freed` : "Report freed", report);
+}
+
+export function decontaminatedCommand(patient, isOneOfMany = false) {
+  const words = `${patient.id} is decontaminated`;
+  const report = () => order(`${words}.`, correction(patient, { decontamination: "gross" }));
+  return isContaminated(patient) && command(isOneOfMany ? words : "Decontaminated", report);
+}
+
+export const familyOf = (patient) => (patient.group ? people().filter((each) => each.group === patient.group) : [patient]);
+
+export function joinFamily(patient) {
+  function submit({ tag }) {
+    const other = people().find((each) => each.id === tag && each.id !== patient.id);
+    if (!other) throw new Error(`No other patient has the tag '${tag}'.`);
+    const group = other.group ?? patient.group ?? `Family of ${other.id}`;
+    const joining = [...familyOf(patient), other].filter((each) => each.group !== group);
+    return issue(`${patient.id} and ${tag} are one family.`, joining.map((each) => correction(each, { group })));
+  }
+  const suggestions = people().map((each) => each.id).filter((tag) => tag !== patient.id);
+  ask({
+    title: `Family of ${patient.id}`,
+    intro: "A family goes to one hospital, unless that costs someone's survival.",
+    fields: { tag: text("Same family as the tag", "", { required: true, wide: true, suggestions }) },
+    submit,
+  });
+}
 
 export function reportStage(patient) {
   const next = { assigned: "loaded", loaded: "arrived", arrived: "handed_over" }[patient.stage] ?? "treated";

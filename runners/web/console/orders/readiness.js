@@ -1,6 +1,5 @@
-// How many a site expects, what a hospital or vehicle can take, and how it is told of its orders.
+// What a hospital or vehicle can take, and how it is told of its orders.
 
-import { LIVING } from "../../shared/triage.js";
 import { command, toggle } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { choice, number, rows, text } from "../controls/fields.js";
@@ -32,21 +31,6 @@ function setTeams(hospital) {
 
 export const teamsCommand = (hospital) => command("Set teams", () => setTeams(hospital), "", `of ${titleOf(hospital)}`);
 
-export function siteCommands(site) {
-  const [{ at, ...known }, name] = [picture().estimates[site.id] ?? {}, titleOf(site)];
-  const report = (fields) => ({ ...known, kind: "estimate", site: site.id, ...fields });
-  const count = () =>
-    ask({
-      title: `First count at ${name}`,
-      intro: "A rough count, including those who are tagged already. Vehicles are kept for the rest.",
-      fields: Object.fromEntries(LIVING.map((colour) => [colour, number(capital(colour), known[colour])])),
-      submit: (counts) => issue("The count is saved.", report({ ...counts, clear: false })),
-    });
-  const clear = () => order(`Everybody at ${name} has been found.`, report({ clear: true }));
-  const isSearched = at && !known.clear;
-  return [command("First count", count, "", `at ${name}`), isSearched && command("Site clear", clear, "", name)];
-}
-
 export function hospitalCommands(hospital) {
   const [diverting, name] = [!hospital.diverting, titleOf(hospital)];
   const words = `${name} ${diverting ? "takes no more patients" : "takes patients again"}.`;
@@ -60,7 +44,7 @@ export function hospitalCommands(hospital) {
 export function serviceCommand({ id, in_service: isIn }) {
   const report = { kind: "service", vehicle: id, in_service: !isIn };
   const change = () => order(`${id} is ${isIn ? "out of" : "in"} service.`, report);
-  return toggle(`service/${id}`, isIn ? "Stand down" : "Put in service", change, id);
+  return toggle(`vehicle/${id}`, isIn ? "Stand down" : "Put in service", change, id);
 }
 
 export const channelsOf = (party, id) => picture().contacts[`${party}/${id}`] ?? [];

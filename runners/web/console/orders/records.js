@@ -12,7 +12,7 @@ import { issue, order } from "./order.js";
 // What the picture adds to a record, and the server would not take back.
 const DERIVED = [
   ..."free left coming arrived diverting assumed teams_planned busy_until".split(" "),
-  ..."point place in_service elsewhere silent stand_by".split(" "),
+  ..."point place in_service elsewhere silent stand_by reserved grounded".split(" "),
 ];
 
 export const optionsOf = (records) => records.map((each) => [each.id, titleOf(each)]);

@@ -34,7 +34,7 @@ export function editRequest(known = {}) {
   const fields = {
     site: siteChoice("Site", known.site),
     resource: resourceField(known.resource),
-    quantity: number("Quantity", known.quantity, { min: 1, required: true }),
+    quantity: number("Quantity", known.quantity ?? known.asked, { min: 1, required: true }),
     priority: number("Priority", known.priority ?? 5, { min: 1, max: 10, required: true, hint: "10 comes first." }),
   };
   ask({ title: earlier ? "Change the request" : "Request resources", fields, submit, confirm: "Request" });

@@ -7,11 +7,15 @@ import { mark } from "../controls/parts.js";
 import { arrivalCommands, keepPlaces } from "../orders/whereabouts.js";
 import { settle } from "../orders/conflict.js";
 import { decideCommand } from "../orders/doubts.js";
-import { approveCommand } from "../orders/override.js";
+import { holdSome } from "../orders/holding.js";
+import { approveCommand, liftOverride } from "../orders/override.js";
+import { decontaminatedCommand, freedCommand } from "../orders/patients.js";
+import { unloadedCommand } from "../orders/radio.js";
 import { editRecord } from "../orders/records.js";
 import { editRequest } from "../orders/supply.js";
+import { transferCommands } from "../orders/transfers.js";
 import { isPlanned, isUnderway, people, plural, siteOf } from "../reading.js";
-import { changed, picture, show } from "../state.js";
+import { changed, picture, select, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 
 const [MOST_ALERTS, MOST_TAGS] = [4, 4];
@@ -19,6 +23,9 @@ let isUnfolded = false;
 
 const proposals = () => people().filter((each) => each.proposal && isUnderway(each));
 const opening = (view) => action(`Show ${view}`, () => show(view));
+
+const showing = (vehicle) => action(`Show ${vehicle}`, () => select("vehicle", vehicle));
+const named = (alert) => alert.patients.slice(0, MOST_TAGS).map((tag) => picture().patients[tag]);
 
 const locating = (vehicle) =>
   vehicle && command("Enter position", () => editRecord("vehicle", { ...vehicle, place: undefined }), "", vehicle.id);
@@ -37,6 +44,20 @@ function answers(alert) {
       const wanted = { site: siteOf(picture().patients[alert.patients[0]]), resource: "ALSAmbulance", priority: 10 };
       return !picture().incident.held && command("Request vehicles", () => editRequest(wanted));
     }
+    case "red-held":
+      return command("Release some", () => holdSome(false));
+    case "red-trapped":
+    case "pinned-trapped":
+      return named(alert).map((each) => freedCommand(each, true));
+    case "still-in-vehicle":
+      return named(alert).map(unloadedCommand);
+    case "lapsed":
+      return named(alert).map((each) => command(`Lift for ${each.id}`, () => liftOverride(each)));
+    case "contamination":
+      return named(alert).map((each) => decontaminatedCommand(each, true));
+    case "transfer":
+      return named(alert).map((each) => h("div.actions", { "data-key": each.id }, transferCommands(each, true)));
+    case "unanswered-hospital":
     case "no-bed":
     case "beds":
     case "overbooked":
@@ -48,11 +69,13 @@ function answers(alert) {
       return alert.patients.length === 1 && arrivalCommands(picture().patients[alert.patients[0]]);
     case "doubted-position":
       return command("Keep the planned place", () => keepPlaces(alert.patients));
+    case "unanswered-vehicle":
     case "doubted-unit":
     case "held-by-closed":
     case "silent":
       return opening("units");
     default:
+      if (alert.id.startsWith("deviation-")) return showing(alert.id.replace("deviation-", ""));
       if (alert.id.startsWith("stranded-")) return locating(picture().vehicles[alert.id.replace("stranded-", "")]);
       return alert.id.startsWith("supply") && opening("supply");
   }

@@ -10,6 +10,7 @@ import { rankedHospitals } from "../relevance.js";
 import { all, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 import { decisions } from "./decisions.js";
+import { scene } from "./scene.js";
 import { setUp } from "./set-up.js";
 
 const MOST_HOSPITALS = 8;
@@ -59,5 +60,5 @@ function fleet() {
 
 export function overview() {
   const element = h("aside.overview", { "aria-label": "Overview", tabindex: 0 });
-  return { element, update: () => morph(element, decisions(), setUp(), counts(), beds(), fleet()) };
+  return { element, update: () => morph(element, decisions(), scene(), setUp(), counts(), beds(), fleet()) };
 }

@@ -7,7 +7,18 @@ import { checks } from "../controls/fields.js";
 import { facts } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { personOf } from "../details/patient.js";
-import { groupBy, isTrapped, isUnderway, people, placeName, pointOf, positionOf, titleOf } from "../reading.js";
+import {
+  carrierOf,
+  groupBy,
+  isTrapped,
+  isUnderway,
+  people,
+  placeName,
+  pointOf,
+  positionOf,
+  siteOf,
+  titleOf,
+} from "../reading.js";
 import { all, now, picture, time } from "../state.js";
 import { present, sheet } from "./paper.js";
 
@@ -18,7 +29,7 @@ const patientsBy = (kind) =>
 
 function origin({ stage, site, at, stranded, vehicle }) {
   if (stranded) return located(`${vehicle}, out of service${stranded.is_located ? "" : ", last known at"}`, at);
-  return stage === "loaded" ? "On board" : located(placeName(site), at);
+  return stage === "loaded" ? "On board" : located(placeName(siteOf({ site, at })), at);
 }
 
 function trip(patients) {
@@ -42,8 +53,7 @@ function trip(patients) {
 function crews() {
   const standing = ({ site, point }) => facts({ "Stand by at": located(h("b", placeName(site)), point) });
   const waiting = all("vehicles").filter((each) => each.stand_by);
-  const crewOf = (patient) => (patient.stranded ? patient.stranded.relief : !patient.brought_in && patient.vehicle);
-  const trips = groupBy(people().filter(isUnderway).filter(crewOf), crewOf);
+  const trips = groupBy(people().filter(isUnderway).filter(carrierOf), carrierOf);
   return [
     ...[...trips].map(([id, own]) => sheet(`Order for ${id}`, trip(own))),
     ...waiting.map((each) => sheet(`Order for ${each.id}`, h("section.order", standing(each.stand_by)))),

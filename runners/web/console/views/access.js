@@ -12,6 +12,7 @@ import { hospitalChoice } from "../controls/places.js";
 import { pagedTable } from "../controls/table.js";
 import { fetched } from "../fetched.js";
 import { optionsOf } from "../orders/records.js";
+import { searchLog } from "../orders/search.js";
 import { present, sheet } from "../paper/paper.js";
 import { capital, placeName } from "../reading.js";
 import { all, changed, picture, state } from "../state.js";
@@ -88,7 +89,7 @@ function listing(grants) {
 function draw() {
   const inviting = Object.entries(ROLES).map(([role, { title, who }]) => offer(action(title, () => invite(role)), who));
   const inUse = awaited(tokens(edits), listing);
-  return [card("Sign a device in", null, offers(inviting)), card("Codes in use", null, inUse)];
+  return [card("Sign a device in", null, offers(inviting)), card("Codes in use", null, inUse), searchLog()];
 }
 
 export const accessView = () => view(draw);

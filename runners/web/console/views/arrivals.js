@@ -5,7 +5,7 @@ import { arrivalCurves, arrivalLanes, arrivals } from "../charts/arrivals.js";
 import { card, figures, view } from "../controls/parts.js";
 import { scrolling } from "../controls/table.js";
 import { isPlanned, people } from "../reading.js";
-import { schedule } from "../schedule.js";
+import { trips } from "../schedule.js";
 import { time } from "../state.js";
 
 function summary(events) {
@@ -25,7 +25,7 @@ function summary(events) {
 }
 
 function draw() {
-  const events = arrivals(schedule().value?.filter((each) => each.kind === "trip"));
+  const events = arrivals(trips());
   const expected = (how) => h("p.caption", `${how} what is expected, from the orders and the schedule.`);
   const lanes = () => [scrolling("Arrivals by hospital", arrivalLanes(events)), expected("Hollow marks are")];
   return [

@@ -3,10 +3,12 @@
 import { action, command } from "../controls/buttons.js";
 import { card, offer, offers, view } from "../controls/parts.js";
 import { complain } from "../controls/toasts.js";
+import { hasFuture } from "../forecast.js";
 import { exportIncident } from "../orders/exports.js";
 import { loadMap, loadTable } from "../orders/imports.js";
 import { printAfterAction } from "../paper/after-action.js";
 import { printCasualties } from "../paper/casualties.js";
+import { printFallback } from "../paper/fallback.js";
 import { printOrders } from "../paper/orders.js";
 import { printTags } from "../paper/tags.js";
 import { isCommander, mayCommand } from "../state.js";
@@ -18,6 +20,10 @@ function draw() {
   );
   const printing = offers(
     offer(action("Order sheets", printOrders), "A page for each crew, hospital or depot."),
+    offer(
+      hasFuture() && action("Fallback lists", () => printFallback().catch(complain)),
+      "A page for each site: where to send whom if its link goes down.",
+    ),
     offer(action("Casualty list", printCasualties), "Everybody, by urgency, with where they are."),
     offer(
       action("After-action report", () => printAfterAction().catch(complain)),

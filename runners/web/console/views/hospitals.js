@@ -7,6 +7,7 @@ import { card, countBadges, mark, view } from "../controls/parts.js";
 import { firstPage, pagedTable } from "../controls/table.js";
 import { bedBadges, offersOf, teamBadges } from "../details/record.js";
 import { loadTable } from "../orders/imports.js";
+import { acknowledgeCommand } from "../orders/radio.js";
 import { hospitalCommands } from "../orders/readiness.js";
 import { editRecord } from "../orders/records.js";
 import { inOrderOfUrgency } from "../reading.js";
@@ -25,7 +26,7 @@ function draw() {
     "Not promised": (each) => bedBadges(each.left),
     Teams: teamBadges,
     "#Arrived": (each) => each.arrived,
-    Actions: mayCommand() && ((each) => actions(hospitalCommands(each))),
+    Actions: mayCommand() && ((each) => actions(acknowledgeCommand("hospital", each.id), hospitalCommands(each))),
   };
   const adding = [
     command("Add a hospital", () => editRecord("hospital")),

@@ -4,24 +4,20 @@ import { get, post } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { signOut } from "../../shared/sign-in.js";
 import { dated } from "../../shared/times.js";
-import { action, actions, command, link, toggle } from "../controls/buttons.js";
+import { action, actions, command, link, placeLink, toggle } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { awaited, card, facts, tallyBadges, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
-import { firstCount } from "../details/record.js";
 import { fetched } from "../fetched.js";
 import { decisionsIn } from "../log.js";
+import { firstCount, firstReport, siteCommands } from "../orders/first-report.js";
 import { given, issue, order, undo } from "../orders/order.js";
-import { siteCommands } from "../orders/readiness.js";
+import { PRIORITIES, priorityCommand } from "../orders/priority.js";
 import { editRecord, removeRecord } from "../orders/records.js";
 import { startIncident } from "../orders/start.js";
-import { isUnderway, people, plural, titleOf, waitingAt } from "../reading.js";
+import { isUnderway, people, plural, sites, titleOf, waitingAt } from "../reading.js";
 import { all, isCommander, mayCommand, path, picture, read, state, switchTo, time } from "../state.js";
 
-const PRIORITIES = {
-  urgency: "The most urgent leave first",
-  survival: "A yellow patient may leave before a red one, if more survive",
-};
 const CLOSING = "No more orders go out. Only those who are aboard keep their vehicle and bed, until they arrive.";
 const decided = fetched(() => read("decisions", { together: true }), 5);
 const incidents = fetched(() => get("/api/incidents"), 10);
@@ -41,10 +37,8 @@ function erase() {
 function summary({ start, zone, closed, erased, vetted, priority, triage_system: system }) {
   const words = vetted ? "Orders go out without approval." : "Orders wait for your approval.";
   const vet = () => order(words, { kind: "vetting", required: !vetted });
-  const other = priority === "urgency" ? "survival" : "urgency";
-  const prioritise = () => order(`${PRIORITIES[other]}.`, { kind: "priority", priority: other });
   const commands = [
-    command(`Put ${other} first`, prioritise),
+    priorityCommand(),
     toggle("vetting", vetted ? "Stop requiring approval" : "Require approval", vet),
     command("Close the incident", close, "danger"),
     isCommander() && closed && !erased && action("Erase personal data", erase, "danger"),
@@ -60,14 +54,15 @@ function summary({ start, zone, closed, erased, vetted, priority, triage_system:
   return card("This incident", commands, facts(values));
 }
 
-function sites() {
+function siteList() {
   const columns = {
-    Site: (each) => link("site", each.id),
+    Site: (each) => placeLink(each.id),
     "On scene": (each) => tallyBadges(waitingAt(each.id)),
     "First count": firstCount,
     Actions: mayCommand() && ((each) => actions(siteCommands(each))),
   };
-  return card("Sites", command("Add a site", () => editRecord("site")), pagedTable("Sites", columns, all("sites")));
+  const adding = [command("Report a new site", () => firstReport()), command("Add a site", () => editRecord("site"))];
+  return card("Sites", adding, pagedTable("Sites", columns, sites()));
 }
 
 function closures() {
@@ -108,7 +103,7 @@ function draw() {
   return [
     summary(picture().incident),
     isCommander() && card("Decisions", null, awaited(decided(given), decisions)),
-    sites(),
+    siteList(),
     closures(),
     card("All incidents", leaving, awaited(incidents(given), others)),
   ];

@@ -2,15 +2,16 @@
 
 import { h } from "../../shared/dom.js";
 import { TRIAGE, triageOf } from "../../shared/triage.js";
-import { command, patientLink, placeLink } from "../controls/buttons.js";
+import { action, command, patientLink, placeLink } from "../controls/buttons.js";
 import { choice, elementsOf, text, valuesOf } from "../controls/fields.js";
 import { card, view } from "../controls/parts.js";
 import { firstPage, pagedTable } from "../controls/table.js";
 import { party, personOf, proposalOf } from "../details/patient.js";
 import { approveCommand, override } from "../orders/override.js";
 import { editPatient } from "../orders/patients.js";
-import { isPlanned, isTrapped, isUnderway, people, plural, siteOf, stageOf, WHERE, whereOf } from "../reading.js";
-import { changed, mayCommand, picture, show, time } from "../state.js";
+import { findPerson } from "../orders/search.js";
+import { isUnderway, mayBeSent, people, plural, siteOf, stageOf, WHERE, whereOf } from "../reading.js";
+import { changed, isCommander, mayCommand, picture, show, time } from "../state.js";
 
 const TESTS = {
   ...Object.fromEntries(Object.keys(WHERE).map((where) => [where, (each) => whereOf(each) === where])),
@@ -47,7 +48,7 @@ function matching() {
 }
 
 function decision(patient) {
-  if (!isPlanned(patient)) return null;
+  if (!mayBeSent(patient)) return null;
   const approval = patient.proposal && approveCommand("Approve", [patient], patient.id);
   return h("div.actions", approval, command("Override", () => override(patient), "", patient.id));
 }
@@ -58,7 +59,7 @@ function draw() {
     Tag: (each) => patientLink(each.id),
     Patient: personOf,
     Site: (each) => placeLink(siteOf(each)),
-    Stage: (each) => (isTrapped(each) ? "Trapped" : stageOf(each)),
+    Stage: stageOf,
     Vehicle: (each) => party(each, "vehicle"),
     Hospital: (each) => party(each, "hospital"),
     "#Due": (each) => isUnderway(each) && time(each.eta),
@@ -67,7 +68,11 @@ function draw() {
   };
   return card(
     "Patients",
-    [h("span.faint", plural(patients.length, "patient")), command("Add a patient", () => editPatient())],
+    [
+      h("span.faint", plural(patients.length, "patient")),
+      isCommander() && action("Find a person", findPerson),
+      command("Add a patient", () => editPatient()),
+    ],
     pagedTable("Patients", columns, patients, { empty: people().length ? "Nobody matches." : "Nobody is tagged yet." }),
   );
 }

@@ -8,8 +8,8 @@ import { action, link } from "../controls/buttons.js";
 import { awaited, card, view } from "../controls/parts.js";
 import { paged, scrolling } from "../controls/table.js";
 import { capital, groupBy, placeName } from "../reading.js";
-import { schedule } from "../schedule.js";
-import { changed, now, picture, state, time } from "../state.js";
+import { schedule, trips } from "../schedule.js";
+import { changed, now, picture, time } from "../state.js";
 
 // With more bars than this in a lane, their words no longer fit.
 const NEXT_BARS = 10;
@@ -21,7 +21,8 @@ function fold() {
   changed();
 }
 
-function bar({ kind, patients, site, hospital, start, end }) {
+function bar({ kind, patients, site, hospital, start, end, isOrdered }) {
+  const isLater = kind === "trip" && !isOrdered;
   const known = patients.map((tag) => picture().patients[tag] ?? {});
   const [first] = known.sort((one, other) => urgency(one) - urgency(other));
   const tags = patients.length > MOST_TAGS ? `${patients.length} patients` : patients.join(", ");
@@ -29,24 +30,28 @@ function bar({ kind, patients, site, hospital, start, end }) {
   const task = kind === "go" ? `Go to ${placeName(site)}` : `${capital(kind.replaceAll("_", " "))} ${tags}`;
   const words = kind === "trip" ? `${tags} to ${placeName(hospital)}` : task;
   return {
-    start: Date.parse(start),
-    end: Date.parse(end),
-    look: triage && triageClass(triage),
-    words: triage ? `${TRIAGE[triage].shape} ${words}` : words,
-    title: `${words}, ${triage ? `${triage}, ` : ""}${time(start)} to ${time(end)}`,
+    start,
+    end,
+    look: triage && `${triageClass(triage)} ${isLater ? "later" : ""}`,
+    // A ride is short beside the way back, so its words go there.
+    words: [triage && TRIAGE[triage].shape, kind !== "trip" && words].filter(Boolean).join(" "),
+    beyond: kind === "trip" && words,
+    title: `${words}, ${triage ? `${triage}, ` : ""}${time(start)} to ${time(end)}${isLater ? ", not ordered yet" : ""}`,
   };
 }
 
-const byStart = (one, other) => Date.parse(one.start) - Date.parse(other.start);
+const byStart = (one, other) => one.start - other.start;
 
 function chart(title, kind, activities, caption) {
   const groups = [...groupBy(activities.filter((each) => each.end > each.start), (each) => each.by)];
   groups.sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
   function page(shown) {
-    const next = (own) => (isUnfolded ? own : own.sort(byStart).slice(0, NEXT_BARS)).map(bar);
+    const next = (own) => own.sort(byStart).slice(0, isUnfolded ? Infinity : NEXT_BARS).map(bar);
     const lanes = shown.map(([key, own]) => ({ key, name: link(kind, key), items: next(own) }));
     const moments = lanes.flatMap(({ items }) => items.flatMap(({ start, end }) => [start, end]));
-    return scrolling(`Chart of ${title.toLowerCase()}`, laneChart(timeAxis([now(), ...moments]), lanes));
+    const last = moments.reduce((one, other) => Math.max(one, other));
+    const room = kind === "vehicle" ? (last - now()) / 4 : 0;
+    return scrolling(`Chart of ${title.toLowerCase()}`, laneChart(timeAxis([now(), ...moments, last + room]), lanes));
   }
   const isLong = groups.some(([, own]) => own.length > NEXT_BARS);
   const folding = isLong && action(isUnfolded ? `Show the next ${NEXT_BARS} of each` : "Show to the end", fold);
@@ -54,12 +59,13 @@ function chart(title, kind, activities, caption) {
 }
 
 function charts(activities) {
-  const [trips, tasks] = [true, false].map((is) => activities.filter((each) => each.by in picture().vehicles === is));
+  const timed = (each) => ({ ...each, start: Date.parse(each.start), end: Date.parse(each.end) });
+  const tasks = activities.filter((each) => each.kind !== "trip").map(timed);
   const drawn = [
-    chart("Trips", "vehicle", trips, "A patient's bar runs from leaving the site to reaching the hospital."),
+    chart("Trips", "vehicle", trips(), "A bar runs from the site to the hospital. A hollow one is not ordered yet."),
     chart("Tasks on scene", "responder", tasks, "Responders see their next tasks in the field app."),
   ];
-  const why = state.replay ? "A replay has no schedule." : "Nothing is scheduled.";
+  const why = picture().incident.held ? "Transport is held." : "Nothing is scheduled.";
   return drawn.some(Boolean) ? drawn : card("Schedule", null, h("p.faint", why));
 }
 

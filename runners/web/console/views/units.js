@@ -5,7 +5,9 @@ import { actions, command, link, patientLink } from "../controls/buttons.js";
 import { card, tallyBadges, view } from "../controls/parts.js";
 import { pagedTable } from "../controls/table.js";
 import { silence } from "../details/record.js";
+import { holdingCard } from "../orders/holding.js";
 import { loadTable } from "../orders/imports.js";
+import { nextStepCommand } from "../orders/radio.js";
 import { serviceCommand } from "../orders/readiness.js";
 import { editRecord } from "../orders/records.js";
 import { capital, dutyOf, passengersOf, placeName, term } from "../reading.js";
@@ -23,13 +25,12 @@ function passengers(vehicle) {
 function vehicles() {
   const first = (vehicle) => passengersOf(vehicle.id)[0] ?? {};
   const columns = {
-    Vehicle: (each) => link("vehicle", each.id),
-    Type: (each) => capital(term("vehicles", each.type)),
+    Vehicle: (each) => [link("vehicle", each.id), h("small.below", capital(term("vehicles", each.type)))],
     State: (each) => [dutyOf(each), silence(each)],
     Patients: passengers,
     "Bound for": (each) => (each.stand_by ? placeName(each.stand_by.site) : link("hospital", first(each).hospital)),
     "#Due": (each) => time(first(each).eta),
-    Actions: mayCommand() && ((each) => actions(serviceCommand(each))),
+    Actions: mayCommand() && ((each) => actions(nextStepCommand(each) || serviceCommand(each))),
   };
   const adding = [
     command("Add a vehicle", () => editRecord("vehicle")),
@@ -49,4 +50,4 @@ function responders() {
   return card("Responders", adding, pagedTable("Responders", columns, silentFirst("responders")));
 }
 
-export const unitsView = () => view(() => [vehicles(), responders()]);
+export const unitsView = () => view(() => [holdingCard(), vehicles(), responders()]);
