@@ -207,7 +207,7 @@ def _is_retriaged(casualty: Casualty) -> bool:
     if not (casualty.is_underway and casualty.proposal and casualty.taggings):
         return False
     last = casualty.taggings[-1]
-    return any(each.at == last.at for each in casualty.triages) and last.seq > casualty.proposal.seq
+    return last.seq > casualty.proposal.seq and any(each.at == last.at for each in casualty.triages)
 
 
 def _why_not_planned(facts: Facts, casualty: Casualty) -> str:

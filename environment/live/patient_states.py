@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
+from typing import TypeAlias
 
 from larrey.environment.geometry import point_of
 from larrey.environment.live.beds import bed_of
@@ -30,10 +31,22 @@ from larrey.ontology.triage import LIVING, Triage
 _STILL_TO_GO = 1 / 3
 
 
+#: By tag, a profile with all that it was made from.
+Profiles: TypeAlias = dict[str, tuple[object, PatientProfile]]
+
+
 class PatientStates:
     def __init__(
-        self, sharing: Sharing, world: World, places: Places, fleet: Fleet, clock: PlanningClock, moment: datetime
+        self,
+        sharing: Sharing,
+        world: World,
+        places: Places,
+        fleet: Fleet,
+        clock: PlanningClock,
+        moment: datetime,
+        earlier: Profiles,
     ) -> None:
+        self._earlier, self.profiles, self._landings = earlier, Profiles(), dict[str, bool]()
         self._sharing, self._facts, self._moment = sharing, sharing.facts, moment
         self._ontology, self._minutes = world.ontology, world.duties.minutes
         self._places, self._fleet, self._clock = places, fleet, clock
@@ -109,18 +122,36 @@ class PatientStates:
         return not takes_the_contaminated(self._ontology, self._facts.hospitals.get(pinned or ""))
 
     def _profile(self, casualty: Casualty, colour: Triage, place: str) -> PatientProfile:
-        record, pin, leaves = casualty.record, casualty.pin, casualty.leaves
+        """The very same one for as long as nothing changes, which spares every later step a comparison."""
+        if place not in self._landings:
+            self._landings[place] = self._has_landing(place)
+        leaves = casualty.leaves
+        is_referred = leaves is not None and not (
+            (casualty.pin and casualty.pin.hospital) or self._sharing.is_diverting(leaves)
+        )
+        basis = casualty, colour, self._places.positions[place], self._landings[place], is_referred
+        made_from, profile = self._earlier.get(casualty.id, (None, None))
+        if profile is None or made_from != basis:
+            fresh = self._new_profile(*basis)
+            profile = profile if profile and profile == fresh else fresh
+        self.profiles[casualty.id] = basis, profile
+        return profile
+
+    def _new_profile(
+        self, casualty: Casualty, colour: Triage, position: Position, landing: bool, is_referred: bool
+    ) -> PatientProfile:
+        record, pin = casualty.record, casualty.pin
         is_carried_as_is = record.is_contaminated and casualty.stage is Stage.LOADED
         return replace(
-            condition_of(casualty, colour, self._ontology, self._places.positions[place]),
-            landing=self._has_landing(place),
+            condition_of(casualty, colour, self._ontology, position),
+            landing=landing,
             found=max(0, self._clock.minute(casualty.found)),
             needs=(*record.needs, *(needs_of_the_contaminated(self._ontology) if is_carried_as_is else ())),
             pinned_vehicle=pin.vehicle if pin else None,
             pinned_hospital=pin.hospital if pin else None,
             is_contaminated=record.is_contaminated,
-            leaves=leaves,
-            is_referred=leaves is not None and not (pin and pin.hospital) and not self._sharing.is_diverting(leaves),
+            leaves=casualty.leaves,
+            is_referred=is_referred,
         )
 
     def _has_landing(self, place: str) -> bool:

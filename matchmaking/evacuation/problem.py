@@ -11,7 +11,7 @@ from larrey.matchmaking.evacuation.ties import member_of, ties_of
 from larrey.matchmaking.evacuation.times import Times
 from larrey.ontology.errors import some
 from larrey.ontology.families import escorts_among
-from larrey.ontology.profiles import Position
+from larrey.ontology.profiles import PatientProfile, Position
 
 #: Under `priority: urgency`, nobody waits longer than this for the sake of someone less urgent.
 LONGEST_PASSED_OVER = 10
@@ -39,7 +39,12 @@ class EvacuationProblem:
             set(self.classes.values()),
             [(name, each.profile.type, each.profile.offers) for name, each in self.hospitals.items()],
         )
-        self._terms: dict[object, Terms] = earlier._terms if earlier and earlier._basis == self._basis else {}
+        is_alike = earlier is not None and earlier._basis == self._basis
+        self._terms: dict[object, Terms] = earlier._terms if earlier and is_alike else {}
+        #: By patient, the last profile that was asked about.
+        self._terms_of: dict[str, tuple[PatientProfile, Terms]] = (
+            dict(earlier._terms_of) if earlier and is_alike else {}
+        )
 
         #: Why a commander's pin cannot be kept, by patient. Such a pin is left out of `patients` and `vehicles`.
         self.lapsed: dict[str, str] = {}
@@ -59,11 +64,14 @@ class EvacuationProblem:
         self.ties = ties_of(state, self.patients, self.vehicles.values())
 
     def terms(self, patient: PatientState) -> Terms:
-        likeness = self.rules.likeness(patient.profile)
-        if likeness not in self._terms:
+        profile = patient.profile
+        if (known := self._terms_of.get(profile.id)) and known[0] is profile:
+            return known[1]
+        if (likeness := self.rules.likeness(profile)) not in self._terms:
             vehicles = (each.profile for each in self.state.vehicles.values())
             hospitals = (each.profile for each in self.hospitals.values())
-            self._terms[likeness] = self.rules.terms(patient.profile, vehicles, hospitals)
+            self._terms[likeness] = self.rules.terms(profile, vehicles, hospitals)
+        self._terms_of[profile.id] = profile, self._terms[likeness]
         return self._terms[likeness]
 
     def reaches(self, vehicle: str, place: str) -> float:

@@ -5,6 +5,7 @@ The matchmaker only invites. It proposes no trip and no hospital, and sees no pa
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from larrey.agents.protocols.peer.contents import Bar
@@ -21,7 +22,7 @@ from larrey.agents.protocols.peer.invitations import (
 from larrey.agents.protocols.peer.needs import Needs
 from larrey.agents.protocols.peer.news import News
 from larrey.agents.protocols.peer.openings import Openings
-from larrey.agents.protocols.peer.precedence import bars_from, is_barred
+from larrey.agents.protocols.peer.precedence import is_barred
 from larrey.agents.protocols.peer.shortlists import Shortlists
 from larrey.ontology.triage import Triage
 
@@ -123,10 +124,10 @@ class Agenda:
         """They go only to vehicles that would break one, or that hold a trip back for one that may have gone."""
         directory = self._directory
         for _ in range(_MOST_WAVES):
-            bars = bars_from((each for _, each in directory.departures()), directory.briefing, directory.now)
-            self.invitations.bars, due = bars, []
+            bars = self.invitations.bars = directory.bars()
+            due, for_fleet = [], cache(_for_fleet)
             for name, advert in sorted(directory.vehicles.items()):
-                own, told = (_for_fleet(each, advert.crew.fleet) for each in (bars, self._bars_told.get(name, ())))
+                own, told = (for_fleet(each, advert.crew.fleet) for each in (bars, self._bars_told.get(name, ())))
                 if any(is_barred(own, each) or (each.is_held and own != told) for each in advert.departures):
                     due.append((name, own))
             if not due:

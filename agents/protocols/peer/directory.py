@@ -1,11 +1,12 @@
 """What the matchmaker knows: who there is, who suits whom, and what vehicles and hospitals have advertised."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
+    Bar,
     Departure,
     Enrolment,
     HospitalAdvert,
@@ -15,6 +16,7 @@ from larrey.agents.protocols.peer.contents import (
     VehicleAdvert,
 )
 from larrey.agents.protocols.peer.driver import Driver
+from larrey.agents.protocols.peer.precedence import bars_from
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.ontology.profiles import PatientProfile, VehicleProfile
 from larrey.ontology.triage import Triage
@@ -63,6 +65,10 @@ class Directory:
         #: By patient and vehicle. One who is aboard has no departure.
         self._bookings = defaultdict[str, dict[str, Departure | None]](dict)
         self._drivers: dict[str, Driver] = {}
+        #: All who may need a turn: whoever was not booked and content when last looked at, or has had news since.
+        self.unsettled: set[str] = set()
+        self._departures: list[tuple[str, Departure]] | None = None
+        self._bars: tuple[Bar, ...] | None = None
         self._unmatched: set[str] = set()
         self._fleets: dict[str, VehicleProfile] = {}
         self._kinds: list[Terms] = []
@@ -70,11 +76,13 @@ class Directory:
         self._must_match_all = False
 
     def set_clock(self, now: float) -> None:
-        self.now, self._drivers = now, {}
+        if now != self.now:
+            self.now, self._drivers, self._bars = now, {}, None
 
     def enrol(self, enrolment: Enrolment) -> None:
         name = enrolment.profile.id
         listing = self.patients.get(name)
+        self.unsettled.add(name)
         if listing and (listing.profile, listing.enrolment.place) == (enrolment.profile, enrolment.place):
             listing.has_changed |= enrolment.ready < listing.enrolment.ready
             listing.has_changed |= enrolment.family != listing.enrolment.family
@@ -89,9 +97,11 @@ class Directory:
 
     def list_vehicle(self, name: str, advert: VehicleAdvert | None) -> None:
         self._drivers.pop(name, None)
+        self._departures = self._bars = None
         if old := self.vehicles.pop(name, None):
             for patient, _ in _bookings_in(old):
                 del self._bookings[patient][name]
+                self.unsettled.add(patient)
         if advert:
             self.vehicles[name] = advert
             for patient, departure in _bookings_in(advert):
@@ -153,8 +163,16 @@ class Directory:
     def is_aboard(self, patient: str) -> bool:
         return None in self._bookings.get(patient, {}).values()
 
-    def departures(self) -> Iterator[tuple[str, Departure]]:
-        return ((name, each) for name, advert in sorted(self.vehicles.items()) for each in advert.departures)
+    def departures(self) -> Sequence[tuple[str, Departure]]:
+        if self._departures is None:
+            adverts = sorted(self.vehicles.items())
+            self._departures = [(name, each) for name, advert in adverts for each in advert.departures]
+        return self._departures
+
+    def bars(self) -> tuple[Bar, ...]:
+        if self._bars is None:
+            self._bars = bars_from([each for _, each in self.departures()], self.briefing, self.now)
+        return self._bars
 
     def green_beds(self) -> dict[str, int]:
         """Where any are left, and patients are taken."""

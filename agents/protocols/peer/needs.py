@@ -18,18 +18,21 @@ class Needs:
     def invitations(self, are_seats: bool, usual: Breadth) -> list[Invitation]:
         """The most urgent first. Whoever has failed three times is left alone until something changes."""
         directory, invitations = self._directory, []
-        patients = [each for each in directory.patients.values() if takes_seat_turns(directory, each) == are_seats]
         unwelcome = {name: hospital for hospital, each in directory.hospitals.items() for name in each.unwelcome}
         lost = {each.aboard[0] for each in directory.vehicles.values() if each.needs_destination}
-        for patient in sorted(patients, key=self._precedence):
-            breadth = _FOR_A_GUESS if usual is NARROW and not patient.is_found else usual
-            attempt = self._next_attempt(
-                patient, self._lack(patient, unwelcome.get(patient.id), patient.id in lost), breadth
-            )
-            may_do_better = directory.is_parted(patient) if are_seats else directory.departure_of(patient.id)
-            if attempt or (patient.has_changed and may_do_better):
-                invitations.append(Invitation(patient.id, attempt or breadth, must_leave=patient.id in unwelcome))
-        return invitations
+        for name in directory.unsettled | unwelcome.keys() | lost:
+            if not (patient := directory.patients.get(name)):
+                directory.unsettled.discard(name)
+            elif takes_seat_turns(directory, patient) == are_seats:
+                breadth = _FOR_A_GUESS if usual is NARROW and not patient.is_found else usual
+                attempt = self._next_attempt(patient, self._lack(patient, unwelcome.get(name), name in lost), breadth)
+                may_do_better = directory.is_parted(patient) if are_seats else directory.departure_of(name)
+                if attempt or (patient.has_changed and may_do_better):
+                    invitations.append(Invitation(name, attempt or breadth, must_leave=name in unwelcome))
+                directory.unsettled.add(name)
+                if not (patient.lack or patient.has_changed) and directory.vehicle_of(name):
+                    directory.unsettled.remove(name)
+        return sorted(invitations, key=lambda each: self._precedence(directory.patients[each.patient]))
 
     def _precedence(self, patient: Listing) -> tuple[bool, bool, bool, int, float, str]:
         profile, is_aboard = patient.profile, self._directory.is_aboard(patient.id)

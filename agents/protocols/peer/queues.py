@@ -9,23 +9,41 @@ from larrey.environment.simulation.conditions import Curve
 from larrey.environment.wards import NEVER, care_begins
 
 
+class _Values(dict[float, float]):
+    """A curve by clock. In a long queue care begins at the same few minutes, whoever comes or goes."""
+
+    def __init__(self, curve: Curve) -> None:
+        self._curve = curve
+
+    def __missing__(self, clock: float) -> float:
+        value = self[clock] = self._curve.at(clock if clock > 0 else 0)
+        return value
+
+
 class Queue:
-    def __init__(self, teams_free: Sequence[float], care: float, curve: Curve, arrivals: Iterable[Arrival]) -> None:
-        self._teams, self._care, self._curve = teams_free, care, curve
+    def __init__(
+        self,
+        teams_free: Sequence[float],
+        care: float,
+        curve: Curve | _Values,
+        arrivals: Iterable[Arrival],
+    ) -> None:
+        self._teams, self._care = teams_free, care
+        self._values = curve if isinstance(curve, _Values) else _Values(curve)
         self._arrivals = sorted(arrivals)
         self._minutes = [each.minute for each in self._arrivals]
         self._begins = care_begins(teams_free, self._minutes, care)
-        self._chances = list(map(self.chance, self._arrivals, self._begins))
+        values, pairs = self._values, zip(self._arrivals, self._begins, strict=True)
+        self._chances = [likelihood * values[begins + offset] for (_, _, offset, likelihood), begins in pairs]
         self.survivors = sum(self._chances)
         self._losses: dict[tuple[int, float], float] = {}
 
     def chance(self, arrival: Arrival, begins: float) -> float:
-        clock = begins + arrival.offset
-        return arrival.likelihood * self._curve.at(clock if clock > 0 else 0)
+        return arrival.likelihood * self._values[begins + arrival.offset]
 
     def changed(self, gone: Container[str], come: Iterable[Arrival] = ()) -> "Queue":
         staying = [each for each in self._arrivals if each.patient not in gone]
-        return Queue(self._teams, self._care, self._curve, (*staying, *come))
+        return Queue(self._teams, self._care, self._values, (*staying, *come))
 
     @cached_property
     def team_free(self) -> dict[str, float]:
@@ -49,13 +67,15 @@ class Queue:
         return sorted([*self._teams, *(each + self._care for each in self._begins)])
 
     def _loss(self, position: int, begins: float) -> float:
-        teams, loss, undisturbed = len(self._teams), 0.0, 0
-        frees = [*self._frees[: teams + position], begins + self._care]
-        for index in range(position, len(self._minutes)):
-            begins = max(self._minutes[index], frees[index + 1])
-            frees.append(begins + self._care)
-            if begins > self._begins[index]:
-                loss, undisturbed = loss + self._chances[index] - self.chance(self._arrivals[index], begins), 0
+        teams, care, values, loss, undisturbed = len(self._teams), self._care, self._values, 0.0, 0
+        frees = [*self._frees[position + 1 : teams + position], begins + care]
+        behind = zip(self._arrivals[position:], self._begins[position:], self._chances[position:], frees, strict=False)
+        # Each who is seen frees a team in turn, so `frees` grows as it is read.
+        for (minute, _, offset, likelihood), before, chance, free in behind:
+            begins = minute if minute > free else free
+            frees.append(begins + care)
+            if begins > before:
+                loss, undisturbed = loss + chance - likelihood * values[begins + offset], 0
             elif (undisturbed := undisturbed + 1) == teams:
                 break
         return loss

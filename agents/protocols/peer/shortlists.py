@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container, Iterable, Sequence
 from random import Random
+from typing import NamedTuple
 
 from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory, Listing
@@ -10,6 +11,7 @@ from larrey.agents.protocols.peer.driver import Driver
 from larrey.agents.protocols.peer.precedence import first_allowed
 from larrey.agents.protocols.peer.seating import FOR_A_FLIGHT, is_full_enough
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
+from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.capacities import Space
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
@@ -23,10 +25,21 @@ _FOR_TURNING_ROUND = 25
 _MINUTES_A_SURVIVOR = 200
 
 
+class _Asker(NamedTuple):
+    """All of a patient that an opening depends on."""
+
+    place: str
+    colour: Triage
+    ready: float
+    may_share: bool
+
+
 class Shortlists:
     def __init__(self, directory: Directory) -> None:
         self._directory, self._times, self._random = directory, directory.briefing.times, Random(0)
         self._able: dict[object, tuple[str, ...]] = {}
+        #: By vehicle. They hold as long as its driver does, which is until its next advert or the next minute.
+        self._openings: dict[str, tuple[Driver, dict[_Asker, float]]] = {}
 
     def refresh(self) -> None:
         self._able = {}
@@ -47,25 +60,33 @@ class Shortlists:
         if self._directory.is_aboard(patient.id):
             return tuple(chosen)
         others = [each for each in self.able(patient) if each not in chosen]
-        others.sort(key=lambda each: self.opening(each, patient))
+        booked, terms = None if patient.is_found else self._directory.departure_of(patient.id), patient.terms
+        ready = max(self._directory.now, (booked or patient.enrolment).ready)
+        asker = _Asker(patient.enrolment.place, patient.profile.triage, ready, terms.space is not Space.WHOLE)
+        others.sort(key=lambda each: self._opening_for(each, asker, terms))
         best = max(0, count - len(chosen) - by_lot)
         rest = others[best : best + 4 * count]
         return (*chosen, *others[:best], *self._random.sample(rest, min(len(rest), by_lot)))
 
-    def opening(self, vehicle: str, patient: Listing) -> float:
+    def _opening_for(self, vehicle: str, asker: _Asker, terms: Terms) -> float:
         """The minute at which the vehicle could load the patient, plus a rough price for those who would give way."""
-        advert, driver = self._directory.vehicles[vehicle], self._directory.driver(vehicle)
-        place, rank = patient.enrolment.place, LIVING.index(patient.profile.triage)
-        booked = None if patient.is_found else self._directory.departure_of(patient.id)
-        ready = (booked or patient.enrolment).ready
+        driver, known = self._openings.get(vehicle) or (None, {})
+        if driver is not self._directory.driver(vehicle):
+            driver, known = self._openings[vehicle] = self._directory.driver(vehicle), {}
+        if asker not in known:
+            known[asker] = self._opening(driver, *asker)
+        return known[asker] - _USUAL_RIDE * terms.vehicles[driver.fleet] + _MINUTES_A_SURVIVOR * driver.fare
+
+    def _opening(self, driver: Driver, place: str, colour: Triage, ready: float, may_share: bool) -> float:
+        advert, rank = self._directory.vehicles[driver.name], LIVING.index(colour)
         turning = _FOR_TURNING_ROUND * (driver.driving_to not in (None, place))
         best, behind = max(ready, self._after_all(driver, place)) + turning * (advert.end is None), 0.0
-        shares = driver.crew.vehicle.cabin.stretchers > 1 and patient.terms.space is not Space.WHOLE
+        shares = may_share and driver.crew.vehicle.cabin.stretchers > 1
         for each in reversed(advert.departures):
             loading = each.start - self._times.load
             if shares and each.spare_seats and each.place == place and each.likelihood == 1:
                 best = min(best, max(ready, loading))
-            if each.is_pinned or patient.id in each.patients:
+            if each.is_pinned:
                 continue
             if each.triage is not Triage.GREEN:
                 weight = _LESS_URGENT if LIVING.index(each.triage) > rank else 1
@@ -73,7 +94,7 @@ class Shortlists:
             minute = max(ready, self._instead_of(driver, each, place))
             price = behind * max(0, minute + _USUAL_TRIP - loading) + turning * (each is advert.departures[0])
             best = min(best, minute + price)
-        return best - _USUAL_RIDE * patient.terms.vehicles[driver.fleet] + _MINUTES_A_SURVIVOR * driver.fare
+        return best
 
     def seat_opening(
         self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str], crowd: int = 0
