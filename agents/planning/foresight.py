@@ -11,6 +11,8 @@ from larrey.agents.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.planning_state import PatientState, PlanningState
 from larrey.matchmaking.evacuation.expected import with_counts_filled_in
+from larrey.matchmaking.evacuation.nearby import with_hospitals_nearby
+from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.triage import Triage
 
@@ -31,6 +33,15 @@ class _PausingLedger(Ledger):
 def whole_plan(state: PlanningState, pause: Pause = lambda: None, messages: int | None = None) -> Timetable:
     engine = Engine(_PausingLedger(pause), is_live=False, messages=messages)
     return run_to_end(engine.replan(with_counts_filled_in(state), MemoryTransport()))
+
+
+def continued(live: Timetable, pause: Pause = lambda: None, messages: int | None = None) -> Timetable:
+    """A live plan, carried on for those who are only counted."""
+    state = with_orders_kept(live)
+    plan = whole_plan(with_hospitals_nearby(state, live), pause, messages)
+    return Timetable(
+        EvacuationProblem(replace(plan.problem.state, hospitals=state.hospitals), plan.problem), plan.decisions
+    )
 
 
 def with_orders_kept(live: Timetable) -> PlanningState:

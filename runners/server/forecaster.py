@@ -9,9 +9,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 from larrey.agents.live.planner import Round
 from larrey.agents.planning.advice import Advice, advice
-from larrey.agents.planning.foresight import Pause, whole_plan, with_orders_kept
+from larrey.agents.planning.foresight import Pause, continued, with_orders_kept
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.expected import untagged, with_counts_filled_in
+from larrey.matchmaking.evacuation.nearby import with_hospitals_nearby
 from larrey.runners.server.forecast import Forecast, forecast
 from larrey.runners.server.planning import Planning
 
@@ -96,11 +97,12 @@ class Forecaster:
         return outcome
 
     def _forecast(self, outcome: Round) -> Forecast:
-        return forecast(whole_plan(with_orders_kept(outcome.timetable), self._giving_way()))
+        return forecast(continued(outcome.timetable, self._giving_way()))
 
     def _advice(self, outcome: Round) -> Advice:
         titles = {name: each.title for name, each in outcome.facts.hospitals.items()}
-        return advice(outcome.timetable.problem.state, titles, self._giving_way())
+        state = with_hospitals_nearby(outcome.timetable.problem.state, outcome.timetable)
+        return advice(state, titles, self._giving_way())
 
     def _giving_way(self) -> Pause:
         works_until = 0.0
