@@ -46,6 +46,13 @@ class Phone:
         self.tap(colour)
         expect(self.toast).to_contain_text(tag)
 
+    def scan_into_vehicle(self, *tags):
+        """As a scanner that types would."""
+        number = self.dialog.get_by_role("textbox", name="Tag number")
+        for tag in tags:
+            number.fill(tag)
+            number.press("Enter")
+
     def open_tag(self, tag):
         self.tab("Tag").tap()
         self.number.fill(tag)

@@ -3,11 +3,14 @@
 import { takeLink, token } from "../shared/api.js";
 import { Beacon } from "./data/beacon.js";
 import { Courier } from "./data/courier.js";
+import { FallbackKeeper } from "./data/fallback.js";
 import { Outbox } from "./data/outbox.js";
 import { Session } from "./data/session.js";
 import { copies } from "./data/storage.js";
 import { Chips } from "./devices/chips.js";
 import { Locator } from "./devices/locator.js";
+import { unlockSound } from "./devices/signal.js";
+import { guardAgainstBounce } from "./parts/clicks.js";
 import { createToast } from "./parts/toast.js";
 import { firstSignIn } from "./screens/joining.js";
 import { createShell } from "./shell.js";
@@ -31,23 +34,26 @@ async function openSession() {
 }
 
 addEventListener("hashchange", () => location.hash.includes("token=") && location.reload());
+guardAgainstBounce();
+unlockSound();
 const outbox = new Outbox();
 const [session] = await Promise.all([openSession(), outbox.load()]);
 const app = { session, outbox, courier: new Courier(outbox), toast: createToast() };
+app.fallback = new FallbackKeeper(app);
+await app.fallback.load();
 
 // The entry may have been given its incident since.
 app.undo = (entry) => outbox.add(entry.incident ?? session.incident, { kind: "retraction", report: entry.id });
-/** Gives a function that takes the reports back. */
-app.report = async (...reports) => {
-  const entries = await Promise.all(reports.map((report) => outbox.add(session.incident, report)));
-  return () => Promise.all(entries.map(app.undo)).then(() => app.toast.say("Undone"));
-};
+app.report = (...reports) => Promise.all(reports.map((report) => outbox.add(session.incident, report)));
 app.open = (screen, subject) => shell.open(screen, subject);
 app.locator = new Locator(() => shell.refresh());
 app.beacon = new Beacon(app);
 app.chips = new Chips({
   // A chip that holds a chart has had its first triage.
-  onChip: ({ tag, chart }) => app.open(shell.shown() === "Triage" && !chart ? "Triage" : "Tag", { tag, chip: chart }),
+  onChip({ tag, chart }) {
+    if (app.takeTag) app.takeTag(tag);
+    else app.open(shell.shown() === "Triage" && !chart ? "Triage" : "Tag", { tag, chip: chart });
+  },
   onReady: app.toast.say,
   onFault: app.toast.warn,
 });

@@ -2,12 +2,16 @@
 
 import { clock } from "../shared/times.js";
 import { ordersOf } from "./data/duties.js";
+import { isSoundOn } from "./devices/signal.js";
 import { askForCode } from "./screens/joining.js";
 import { newsOf } from "./screens/order-card.js";
 
 const reports = (count) => (count === 1 ? "1 report" : `${count} reports`);
 
-/** Each has an `id` and `words`, and may name the `screen` that deals with it, or a `label` and what it does. */
+/**
+ * Each has an `id` and `words`, and may name the `screen` that deals with it, those that it is `notOn`, or a `label`
+ * and what it does.
+ */
 export function* noticesOf(app) {
   const { session, outbox } = app;
   const { link, picture, choices } = session;
@@ -36,6 +40,8 @@ export function* noticesOf(app) {
   } else if (!session.unit && choices.unit === undefined && Object.keys(picture.units).length) {
     // Asked only once, since many have no unit.
     const act = () => session.choose({ unit: "" }).then(() => app.open("Device"));
-    yield { id: "unit", words: "Choose your unit for orders.", screen: "Device", act };
+    yield { id: "unit", words: "Choose your unit for orders.", screen: "Device", notOn: ["Report", "Transport"], act };
+  } else if (session.unit && !isSoundOn()) {
+    yield { id: "sound", words: "Tap anywhere, or the phone cannot ring." };
   }
 }

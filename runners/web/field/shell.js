@@ -7,15 +7,19 @@ import { bell } from "./devices/signal.js";
 import { noticesOf } from "./notices.js";
 import { icon } from "./parts/icons.js";
 import { device } from "./screens/device.js";
+import { firstReport } from "./screens/first-report.js";
 import { firstTriage } from "./screens/first-triage.js";
 import { orders } from "./screens/orders.js";
 import { outboxList } from "./screens/outbox-list.js";
 import { secondTriage } from "./screens/second-triage.js";
+import { transportPoint } from "./screens/transport.js";
 
 const SCREENS = {
+  Report: ["flag", firstReport],
   Triage: ["tag", firstTriage],
   Tag: ["chart", secondTriage],
   Orders: ["orders", orders],
+  Transport: ["vehicle", transportPoint],
   Outbox: ["outbox", outboxList],
   Device: ["device", device],
 };
@@ -59,19 +63,25 @@ export function createShell(app) {
   }
 
   function refresh() {
+    // Whoever has a unit has orders, and whoever has none may load vehicles.
+    [screens.Orders.tab.hidden, screens.Transport.tab.hidden] = [!session.unit, Boolean(session.unit)];
+    if (screens[shown].tab.hidden) return open("Triage");
     const { incident } = session.picture;
     const [trips, standBy] = [ordersOf(app), [standByOf(app)].filter(Boolean)];
     setText(title, incident.name || session.incident || "Larrey");
     const duty = session.choices.isSignedOff ? " · signed off" : "";
-    setText(unit, session.unit ? session.unit + duty : "Triage only");
+    setText(unit, session.unit ? session.unit + duty : "No unit");
     drill.hidden = !incident.drill;
     link.refresh();
     showCount("Orders", trips.length + standBy.length + tasksOf(app).length, "open");
     showCount("Outbox", outbox.entries.length - outbox.in("sent").length, "not sent");
-    reconcile(notices, [...noticesOf(app)].filter((each) => each.screen !== shown), notice);
+    const isDue = ({ screen, notOn = [] }) => ![screen, ...notOn].includes(shown);
+    reconcile(notices, [...noticesOf(app)].filter(isDue), notice);
     const calls = trips.filter((order) => !order.isAnswered).map((order) => order.call);
     ring([...calls, ...standBy].map((call) => call?.order));
     screens[shown].refresh();
+    app.toast.refresh();
+    app.fallback.renew(shown === "Transport");
   }
 
   const header = h("header", h("div", title, h("p", drill, unit)), link);

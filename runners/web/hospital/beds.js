@@ -1,24 +1,18 @@
 // The beds that are empty now, and the teams. A figure that the user has touched is a draft, which nothing overwrites.
 
-import { icon } from "../field/parts/icons.js";
+import { counter } from "../field/parts/counter.js";
 import { h, morph, setText } from "../shared/dom.js";
 import { LIVING, TRIAGE, badge } from "../shared/triage.js";
 import { setBeds, setTeams } from "./acts.js";
+import { teamWords } from "./outlook.js";
 
 const POOL = "any";
 
-function counter(name, onEdit, things = "beds", which = "Free") {
+function colourCounter(name, onEdit, things = "beds", which = "Free") {
   const words = name === POOL ? things : `${TRIAGE[name].word.toLowerCase()} ${things}`;
-  const limits = { type: "number", inputmode: "numeric", min: 0, max: 9999, required: true };
-  const input = h("input", { ...limits, "aria-label": `${which} ${words}`, oninput: () => onEdit(input.value) });
-  const step = (by, symbol, label) => {
-    const onclick = () => onEdit(`${Math.max(0, Number(input.value) + by)}`);
-    return h("button.square", { type: "button", "aria-label": `${label} ${words}`, onclick }, icon(symbol));
-  };
   const promised = h("small");
-  const label = h("div", name === POOL ? h("strong", "Any colour") : badge(name), promised);
-  const element = h("div.counter", label, step(-1, "minus", "Fewer"), input, step(1, "plus", "More"));
-  return { element, input, promised };
+  const label = [name === POOL ? h("strong", "Any colour") : badge(name), promised];
+  return { ...counter({ label, name: `${which} ${words}`, things: words, onEdit }), promised };
 }
 
 function promiseWords({ free, left }, name) {
@@ -32,7 +26,7 @@ export function bedsForm(app) {
     draft[name] = value;
     show();
   };
-  const counters = new Map([...LIVING, POOL].map((name) => [name, counter(name, edit(name))]));
+  const counters = new Map([...LIVING, POOL].map((name) => [name, colourCounter(name, edit(name))]));
   const [note, other] = [h("p.caution", { role: "status" }), h("button.quiet", { type: "button", onclick: regroup })];
   /** Its `isPooled` is there once the user has chosen how to count. */
   let draft = {};
@@ -86,10 +80,10 @@ export function teamsForm(app) {
     draft[name] = value;
     show();
   };
-  const counters = ["red", "yellow"].map((name) => [name, counter(name, edit(name), "teams", "Working")]);
+  const counters = ["red", "yellow"].map((name) => [name, colourCounter(name, edit(name), "teams", "Working")]);
   const note = h("p.caution", { role: "status" });
   let draft = {};
-  let shownFor;
+  let shownFor, outlook;
 
   async function onsubmit(event) {
     event.preventDefault();
@@ -102,7 +96,8 @@ export function teamsForm(app) {
     const { hospital, picture } = ward;
     const subject = JSON.stringify([picture.incident.id, ward.id]);
     if (subject !== shownFor) [draft, shownFor] = [{}, subject];
-    for (const [name, { input }] of counters) {
+    for (const [name, { input, promised }] of counters) {
+      setText(promised, teamWords(outlook, name));
       const value = `${draft[name] ?? hospital.teams?.[name] ?? hospital.teams_planned?.[name] ?? ""}`;
       if (input.value !== value) input.value = value;
     }
@@ -118,5 +113,5 @@ export function teamsForm(app) {
     h("div.buttons", h("button.primary", "Report teams")),
     note,
   );
-  return { element, show };
+  return { element, show: (latest) => ((outlook = latest), show()) };
 }

@@ -1,4 +1,4 @@
-// Sorts a picture's patients into those whom a hospital must expect, has, and need no longer expect.
+// Sorts a picture's patients into those whom a hospital must expect, has, is to send on, and need no longer expect.
 
 import { urgency } from "../shared/triage.js";
 
@@ -22,17 +22,12 @@ export function caseloadOf(picture, hospital) {
   });
   const isIn = (stages) => (patient) => patient.hospital === hospital && stages.includes(patient.stage);
   const isOwn = isIn([...UNDERWAY, ...IN_HOSPITAL]);
+  const isLeaving = ({ stays = [], stage }) =>
+    UNDERWAY.includes(stage) && stays.at(-1)?.hospital === hospital && !stays.at(-1).left;
   return {
+    leaving: patients.filter(isLeaving),
     coming: patients.filter(isIn(UNDERWAY)).sort(soonest),
     arrived: patients.filter(isIn(IN_HOSPITAL)).sort(latest),
-    cancelled: patients.filter((patient) => !isOwn(patient) && patient.call?.news === "cancelled"),
+    cancelled: patients.filter((each) => !isOwn(each) && !isLeaving(each) && each.call?.news === "cancelled"),
   };
-}
-
-const plain = (text) => text.normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
-
-/** Names are taken down by ear and in haste, so case, accents, punctuation and the order of words do not count. */
-export function matching(query) {
-  const words = query.split(/\s+/).map(plain);
-  return ({ id, name = "" }) => words.every((word) => plain(id).includes(word) || plain(name).includes(word));
 }

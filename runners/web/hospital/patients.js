@@ -3,15 +3,17 @@
 import { scanCode } from "../field/devices/camera.js";
 import { bell } from "../field/devices/signal.js";
 import { icon } from "../field/parts/icons.js";
+import { matching } from "../field/parts/matching.js";
 import { h, morph } from "../shared/dom.js";
 import { acknowledge } from "./acts.js";
-import { matching } from "./caseload.js";
-import { arrivedRow, cancelledRow, comingRow } from "./rows.js";
-import { admitWalkIn } from "./walk-in.js";
+import { showEntries } from "./corrections.js";
+import { arrivedRow, cancelledRow, comingRow, leavingRow } from "./rows.js";
+import { recordAtDoor } from "./walk-in.js";
 
 const LISTS = [
   ["cancelled", "No longer coming", cancelledRow],
   ["coming", "Coming", comingRow],
+  ["leaving", "To be transferred", leavingRow],
   ["arrived", "Arrived", arrivedRow],
 ];
 
@@ -36,7 +38,7 @@ export function patientLists(app, refresh) {
 
   function idle() {
     const [title, hint] = search.value.trim()
-      ? ["No match", "None of your patients has this tag or name. One who came unannounced is a walk-in."]
+      ? ["No match", "None of your patients has this tag or name. Record one who came unannounced with At the door."]
       : ["Nobody is coming yet", "Patients appear here as soon as they are given one of your beds."];
     return h("div.card.idle", icon("bed"), h("h2", title), h("p.faint", hint));
   }
@@ -57,7 +59,8 @@ export function patientLists(app, refresh) {
     "div.tools",
     search,
     h("button", { onclick: scan }, icon("scan"), "Scan"),
-    h("button", { onclick: () => admitWalkIn(app) }, icon("plus"), "Walk-in"),
+    h("button", { onclick: () => recordAtDoor(app) }, icon("plus"), "At the door"),
+    h("button", { onclick: () => showEntries(app) }, "Your entries"),
     all,
   );
   return { element: h("div.stack.patients", tools, lists), show };

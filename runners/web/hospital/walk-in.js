@@ -1,51 +1,57 @@
-// Admits one who came unannounced, so that the commander knows where they are and the bed is counted.
+// Records whoever is at the door, expected or not, so that the commander knows where they are and the bed is counted.
 
-import { SEXES, ageField, choices, field, triageChoices } from "../field/parts/choices.js";
-import { openDialog } from "../field/parts/dialog.js";
+import { confirmed, openDialog } from "../field/parts/dialog.js";
 import { tagEntry } from "../field/parts/tag-entry.js";
 import { madeUpTag } from "../field/parts/tag-numbers.js";
 import { h, setText } from "../shared/dom.js";
-import { LIVING } from "../shared/triage.js";
+import { isHere, progress, report } from "./acts.js";
+import { caseloadOf } from "./caseload.js";
+import { personFields, personIn } from "./person-fields.js";
 
-const ANOTHERS = "This tag is on scene or bound for another hospital. Ask the crew or the commander to report it.";
 const OWN = "This tag is on your board already. If this is another person, give them a new one.";
 
-function fieldsOf(form) {
-  const { age, ...given } = Object.fromEntries([...new FormData(form)].filter(([, value]) => value.trim()));
-  return age ? { ...given, age: Number(age) } : given;
+/** Gives whether the user has gone on. What is entered adds to the tag, and replaces nothing on it. */
+async function admitTagged(app, patient, fields, lastSeen) {
+  const consequence = `${patient} ${lastSeen}. Check the tag: after this, nobody else expects ${patient}.`;
+  if (lastSeen && !(await confirmed(`Is ${patient} with you?`, consequence, `${patient} is here`))) return false;
+  const arrival = { ...progress(app.ward, patient, "arrived"), confirmed: true };
+  const tagging = Object.keys(fields).length ? [{ kind: "tag", patient, phase: 2, seen: [], ...fields }] : [];
+  await report(app, `${patient} has arrived`, [arrival, ...tagging], isHere(patient));
+  return true;
 }
 
-const inUse = (ward, tag) => (ward.picture.patients[tag]?.hospital === ward.id ? OWN : ANOTHERS);
+async function admit(app, tag, fields) {
+  const { ward } = app;
+  const { coming, arrived, leaving } = caseloadOf(ward.picture, ward.id);
+  if ([...arrived, ...leaving].some(({ id }) => id === tag)) throw new Error(OWN);
+  const isAlike = ({ id }) => id.toUpperCase() === tag.toUpperCase();
+  const { id, stage } = coming.find((each) => each.id === tag) ?? coming.find(isAlike) ?? {};
+  if (id) return admitTagged(app, id, fields, stage !== "loaded" && "was last reported on scene");
+  const admission = { kind: "tag", patient: tag, phase: 2, walk_in: ward.id, ...fields };
+  try {
+    await report(app, `${tag} is admitted`, [admission], isHere(tag));
+    return true;
+  } catch (error) {
+    if (!error.message.includes("is in use")) throw error;
+    return admitTagged(app, tag, fields, "is on scene, or is with or bound for another hospital");
+  }
+}
 
-export function admitWalkIn({ ward, toast }) {
+export function recordAtDoor(app) {
   const noTag = h("button", { type: "button", onclick: () => entry.set(madeUpTag("W")) }, "No tag");
-  const entry = tagEntry({ onEnter: () => form.elements.triage[0].focus(), beside: noTag });
-  const [problem, admit] = [h("p.problem", { role: "alert" }), h("button.primary.large", "Admit")];
+  const entry = tagEntry({ onEnter: () => button.focus(), beside: noTag });
+  const [problem, button] = [h("p.problem", { role: "alert" }), h("button.primary.large", "Admit")];
 
   async function onsubmit(event) {
     event.preventDefault();
-    const patient = entry.checked();
-    if (!patient) return;
-    admit.disabled = true;
-    try {
-      const retract = await ward.report({ kind: "tag", patient, phase: 2, walk_in: ward.id, ...fieldsOf(form) });
-      const undo = () => retract().then(() => toast.say("Undone"), (e) => toast.warn(e.message));
-      dialog.close();
-      toast.say(`${patient} is admitted`, { Undo: undo });
-    } catch (error) {
-      setText(problem, error.message.includes("is in use") ? inUse(ward, patient) : error.message);
-      admit.disabled = false;
-    }
+    const tag = entry.checked();
+    if (!tag) return;
+    button.disabled = true;
+    setText(problem, "");
+    if (await admit(app, tag, personIn(form)).catch((error) => setText(problem, error.message))) dialog.close();
+    button.disabled = false;
   }
 
-  const form = h(
-    "form.stack",
-    { onsubmit },
-    triageChoices("Category", [...LIVING, "black"]),
-    h("div.pairs.uneven", field("Name", { name: "name", maxlength: 2000 }), ageField()),
-    choices("Sex", "radio", "sex", SEXES),
-    problem,
-    admit,
-  );
-  const dialog = openDialog("Admit a walk-in", entry.element, form);
+  const form = h("form.stack", { onsubmit }, personFields(), problem, button);
+  const dialog = openDialog("Who is at the door?", entry.element, form);
 }

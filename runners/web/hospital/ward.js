@@ -1,13 +1,15 @@
 // One hospital's share of the incident that is shown, and a look-out for any other that sends it patients.
 
 import { call, pathOf, send } from "../shared/api.js";
-import { Stream } from "../shared/stream.js";
+import { Stream, sectionsOf } from "../shared/stream.js";
 import { caseloadOf } from "./caseload.js";
 
 const [LOOK_MS, PATIENCE_MS] = [5000, 15_000];
 
 // A request that hangs on a dead link would end the look-out.
-const get = (path) => call("GET", path, { signal: AbortSignal.timeout(PATIENCE_MS) });
+const get = (path, query) => call("GET", path, { query, signal: AbortSignal.timeout(PATIENCE_MS) });
+
+export const isBusy = ({ coming, arrived }) => arrived > 0 || Object.keys(coming).length > 0;
 
 /** A "change" event follows every change. */
 export class Ward extends EventTarget {
@@ -17,6 +19,7 @@ export class Ward extends EventTarget {
   #stream = null;
   #lookout = { state: "connecting" };
   #link;
+  #first;
 
   /** `link` has the parameters of the page's address, which keep the choices over a reload. */
   constructor(grant, link) {
@@ -30,11 +33,14 @@ export class Ward extends EventTarget {
     return this.#stream?.picture;
   }
 
-  /** A commander may look at any hospital's board. */
+  /** A commander may look at any hospital's board, and begins with one that has patients. */
   get id() {
     if (!this.isCommander) return this.own;
     const [hospitals, chosen] = [this.picture?.hospitals ?? {}, this.#link.get("hospital")];
-    return chosen in hospitals ? chosen : Object.keys(hospitals)[0];
+    if (chosen in hospitals) return chosen;
+    const all = Object.values(hospitals);
+    if (!(this.#first in hospitals)) this.#first = (all.find(isBusy) ?? all[0])?.id;
+    return this.#first;
   }
 
   get hospital() {
@@ -67,11 +73,25 @@ export class Ward extends EventTarget {
     this.#tell();
   }
 
-  /** Gives a function that takes the reports back. Throws if the server has not got them all. */
+  /** The names and positions of all the incident's hospitals. */
+  get directory() {
+    return this.picture.directory ?? this.picture.hospitals;
+  }
+
+  hospitalName(id) {
+    return this.directory[id]?.name || id;
+  }
+
+  fetch(route, query) {
+    return get(pathOf(this.#stream.incident, route), query);
+  }
+
+  /** Gives an `undo`, and the `picture` that follows if it can be had. Throws if the server has not got them all. */
   async report(...reports) {
     const { incident } = this.#stream;
     const ids = await send(incident, ...reports);
-    return () => send(incident, ...ids.map((report) => ({ kind: "retraction", report })));
+    const undo = () => send(incident, ...ids.map((report) => ({ kind: "retraction", report })));
+    return { undo, picture: await get(pathOf(incident)).then(sectionsOf, () => null) };
   }
 
   #tell = () => this.dispatchEvent(new Event("change"));

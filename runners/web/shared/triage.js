@@ -34,8 +34,8 @@ export const urgency = (patient) => RANKS[triageOf(patient)];
 export const triageClass = (triage) => (triage ?? "untriaged").replace(" ", "-");
 
 /** The shape and the word, or the shape and `text` with the word for screen readers. */
-export function badge(triage, text = null) {
+export function badge(triage, text) {
   const { word, shape } = TRIAGE[triage ?? "untriaged"];
-  const label = text === null ? word : [h("span.unseen", `${word} `), `${text}`];
+  const label = (text ?? null) === null ? word : [h("span.unseen", `${word} `), `${text}`];
   return h("span.badge", { class: triageClass(triage), title: word }, h("i", { "aria-hidden": true }, shape), label);
 }

@@ -35,6 +35,7 @@ def test_a_commander_places_a_broken_vehicle_and_its_relief_takes_the_patient_ov
 def test_the_board_asks_before_one_on_scene_arrives_and_a_commander_settles_a_doubt(open_incident, visit, server):
     incident = open_incident(scenario(["red", "yellow"]))
     board = visit(server, "/hospital", server.token_for("hospital", "near"))
+    board.get_by_role("button", name="Acknowledge P1").click()
     board.get_by_role("button", name="Arrived P1").dblclick()
     expect(board.get_by_role("dialog")).to_contain_text("P1 was last reported on scene")
     assert incident.log("progress") == []

@@ -31,10 +31,14 @@ export async function deliver(incident, entries) {
   return receipts;
 }
 
-/** The server can undo only what it has stored, so a retraction starts a new batch. */
+/** The server can undo only what it has stored, and completes an arrival from that, so these start a new batch. */
 function nextBatch(unsent) {
+  const restsOn = ({ report }, earlier) =>
+    report.stage === "arrived" && !report.hospital
+      ? earlier.report.patient === report.patient
+      : report.kind === "retraction" && report.report === earlier.id;
   const end = unsent.findIndex(
-    (each, n) => n > 0 && (each.incident !== unsent[0].incident || each.report.kind === "retraction"),
+    (each, n) => each.incident !== unsent[0].incident || unsent.slice(0, n).some((earlier) => restsOn(each, earlier)),
   );
   return unsent.slice(0, Math.min(end < 0 ? Infinity : end, MOST_AT_ONCE));
 }

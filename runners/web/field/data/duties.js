@@ -1,20 +1,27 @@
 // A unit's orders and tasks: the server's picture, with what this device has reported since.
 
-// A picture that arrives just after a receipt may have been painted just before it.
-const PAINTING_MS = 2000;
+import { chartOf } from "./chart.js";
+import { aboardOf, mostUrgentFirst, peopleOf } from "./scene.js";
+import { unseen } from "./unseen.js";
 
-/** The reports that the picture cannot be trusted to show yet. */
-function unseen({ session, outbox }) {
-  const isUnseen = (entry) => entry.state === "unsent" || entry.delivered + PAINTING_MS > session.heard;
-  return outbox.standing(session.incident).filter(isUnseen).map((entry) => entry.report);
+/** With those whom the crew has loaded unordered, and each with the hospital that the crew has named since. */
+function patientsOf(app) {
+  const { picture, unit } = app.session;
+  const patients = new Map(Object.entries(picture.patients));
+  for (const { id, hospital } of aboardOf(peopleOf(app).values(), unit)) {
+    const patient = patients.get(id) ?? chartOf(app, id);
+    const isOffPlan = patient.hospital !== hospital;
+    patients.set(id, isOffPlan ? { ...patient, hospital, eta: undefined, isOffPlan } : patient);
+  }
+  return [...patients.values()];
 }
 
 /** Each has the `patient`, the crew's last `call`, and `isAnswered`, `isLoaded`, `isCancelled` and `isStranded`. */
 export function ordersOf(app) {
-  const { picture, unit, unitKind } = app.session;
+  const { unit, unitKind } = app.session;
   if (unitKind !== "vehicle") return [];
   const reports = unseen(app);
-  const orders = Object.values(picture.patients).map((patient) => {
+  const orders = patientsOf(app).map((patient) => {
     const own = reports.filter((report) => report.patient === patient.id);
     const call = patient.calls?.[`vehicle/${unit}`];
     const isCarried = patient.stage === "loaded" && patient.vehicle === unit;
@@ -28,7 +35,8 @@ export function ordersOf(app) {
     return isOver ? null : { patient, call, isAnswered, isLoaded, isCancelled, isStranded };
   });
   const rank = (order) => (order.isCancelled ? 0 : order.isLoaded ? 1 : 2);
-  return orders.filter(Boolean).sort((one, other) => rank(one) - rank(other));
+  const inTurn = (one, other) => rank(one) - rank(other) || mostUrgentFirst(one.patient, other.patient);
+  return orders.filter(Boolean).sort(inTurn);
 }
 
 /** Where a crew that has no patient is to wait for some. */

@@ -5,7 +5,10 @@ import { Stream, sectionsOf } from "../../shared/stream.js";
 import { copies } from "./storage.js";
 
 export const ROLES = ["responder", "commander"];
-const SECTIONS = "incident sites hospitals units tag_stock triaged unit patients routes tasks".split(" ");
+const SECTIONS = [
+  ..."incident sites found_sites estimates hospitals units fleet tag_stock triaged underway".split(" "),
+  ..."unit patients routes tasks".split(" "),
+];
 const NOTHING = sectionsOf(Object.fromEntries(SECTIONS.map((name) => [name, {}])));
 const [KEEP_MS, LOOK_MS] = [10_000, 5000];
 
@@ -58,7 +61,7 @@ export class Session extends EventTarget {
 
   /** The name of a site or hospital. */
   placeName(id) {
-    return (this.picture.sites[id] ?? this.picture.hospitals[id])?.name ?? id;
+    return (this.picture.sites[id] ?? this.picture.found_sites[id] ?? this.picture.hospitals[id])?.name || id;
   }
 
   async start() {

@@ -55,13 +55,20 @@ function lightButton(track) {
 }
 
 /** Looks until there is exactly one code in view, since with two nobody knows which patient is meant. */
-async function watch(dialog, video, status) {
-  const read = await reader();
+async function watch(dialog, video, status, onEach) {
+  const [read, taken] = [await reader(), new Set()];
+  let hint = AIM;
   while (dialog.open) {
     try {
       const texts = new Set(video.videoWidth ? await read(video) : []);
-      if (texts.size === 1) return dialog.open ? [...texts][0] : null;
-      setText(status, texts.size ? `${texts.size} codes are in view. Move closer to one.` : AIM);
+      const text = dialog.open && texts.size === 1 && [...texts][0];
+      if (text && !onEach) return text;
+      if (text && !taken.has(text)) {
+        taken.add(text);
+        hint = onEach(text);
+        blip();
+      }
+      setText(status, texts.size > 1 ? `${texts.size} codes are in view. Move closer to one.` : hint);
     } catch (error) {
       setText(status, error.message);
     }
@@ -70,8 +77,8 @@ async function watch(dialog, video, status) {
   return null;
 }
 
-/** Gives the code's text, or null if the user gives up. */
-export async function scanCode() {
+/** Gives the code's text, or null if the user gives up. With `onEach`, which gives words to show, it goes on. */
+export async function scanCode(onEach) {
   const video = Object.assign(h("video", { playsinline: true, autoplay: true }), { muted: true });
   const [status, controls] = [h("p", { role: "status" }, AIM), h("div.buttons")];
   const dialog = openDialog("Scan a code", h("div.viewfinder", video), status, controls);
@@ -86,8 +93,9 @@ export async function scanCode() {
     return null;
   }
   video.srcObject = stream;
-  fill(controls, lightButton(stream.getVideoTracks()[0]));
-  const text = await watch(dialog, video, status);
+  const done = onEach && h("button.primary.large", { onclick: () => dialog.close() }, "Done");
+  fill(controls, lightButton(stream.getVideoTracks()[0]), done);
+  const text = await watch(dialog, video, status, onEach);
   for (const track of stream.getTracks()) track.stop();
   dialog.close();
   if (text) blip();

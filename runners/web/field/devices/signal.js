@@ -2,10 +2,22 @@
 
 let speaker = null;
 
+export const isSoundOn = () => speaker !== null;
+
+/** An iPhone plays only on a context that was started within a tap, and stops it when the page is left. */
+export function unlockSound() {
+  // Otherwise an iPhone's silent switch mutes it.
+  if (navigator.audioSession) navigator.audioSession.type = "playback";
+  const wake = () => {
+    speaker ??= new AudioContext();
+    if (speaker.state !== "running") speaker.resume();
+  };
+  for (const type of ["click", "touchend", "keydown"]) addEventListener(type, wake, { capture: true });
+}
+
 function play(notes, pattern) {
-  if (navigator.userActivation?.hasBeenActive === false) return;
+  if (!speaker) return;
   navigator.vibrate?.(pattern);
-  speaker ??= new AudioContext();
   speaker.resume();
   const volume = new GainNode(speaker, { gain: 0.25 });
   volume.connect(speaker.destination);

@@ -1,10 +1,7 @@
 // A modal dialog that exists only while it is open.
 
 import { h } from "../../shared/dom.js";
-import { singly } from "./clicks.js";
 import { icon } from "./icons.js";
-
-export const BOUNCE_MS = 300;
 
 export function openDialog(title, ...content) {
   const close = h("button.quiet.square", { "aria-label": "Close", onclick: () => dialog.close() }, icon("cross"));
@@ -17,11 +14,8 @@ export function openDialog(title, ...content) {
 
 /** Gives whether the user chose `action`. */
 export function confirmed(title, consequence, action) {
-  const choice = (selector, words, value) => h(selector, { onclick: singly(() => dialog.close(value)) }, words);
+  const choice = (selector, words, value) => h(selector, { onclick: () => dialog.close(value) }, words);
   const buttons = h("div.buttons", choice("button", "Cancel", ""), choice("button.danger", action, "yes"));
   const dialog = openDialog(title, h("p", consequence), buttons);
-  // It may appear under the finger, where a glove's bounce would confirm it.
-  buttons.style.pointerEvents = "none";
-  setTimeout(() => (buttons.style.pointerEvents = ""), BOUNCE_MS);
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes")));
 }

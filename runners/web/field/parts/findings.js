@@ -53,11 +53,11 @@ export function vitalsWords({ at, ...vitals }) {
 export const doseWords = ({ drug, dose }) => `${drug} ${dose ?? ""}`.trim();
 
 /** Injuries and needs, after whatever endangers those who touch the patient. */
-export function conditions({ injuries = [], needs = [], trapped, decontamination, stage }, vocabulary) {
+export function conditions({ injuries = [], needs = [], trapped, freed, decontamination, stage }, vocabulary) {
   const hazard = { needed: "Contaminated", gross: "Only gross decontamination" }[decontamination];
   const terms = [
     hazard && h("li.hazard", `⚠ ${hazard}`),
-    trapped && h("li", ["loaded", "arrived", "handed_over"].includes(stage) ? "Was trapped" : "Trapped"),
+    trapped && h("li", freed || ["loaded", "arrived", "handed_over"].includes(stage) ? "Was trapped" : "Trapped"),
     ...injuries.map((term) => h("li", termWords(term, vocabulary))),
     ...needs.map((term) => h("li.need", `Needs: ${termWords(term, vocabulary)}`)),
     decontamination === "secondary" && h("li", "Decontaminated"),

@@ -42,3 +42,16 @@ export async function mayReplace(tag, triage, known, zone) {
   const consequence = `${triagedWords(known, zone)} If this is another patient, give them another tag.`;
   return confirmed(`Lower ${tag}?`, consequence, `Change to ${TRIAGE[triage].word.toLowerCase()}`);
 }
+
+/**
+ * Says so if the colour that counts is not the one that this device has reported last.
+ * @param {import("../reporting.js").App} app
+ * @param {string} tag
+ * @param {keyof typeof TRIAGE | undefined} triage
+ */
+export function outranked({ session }, tag, triage) {
+  /** @type {Triaged | undefined} */
+  const known = session.picture.triaged[tag];
+  if (!triage || !known || known.triage === triage) return false;
+  return `${tag} counts as ${TRIAGE[known.triage].word.toLowerCase()}, since another report says so.`;
+}

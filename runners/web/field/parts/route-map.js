@@ -13,7 +13,7 @@ function marker(point, content, size) {
 }
 
 function legsOf({ patient, isLoaded }, picture) {
-  const route = picture.routes[patient.id] ?? { approach: [], onward: [] };
+  const route = (!patient.isOffPlan && picture.routes[patient.id]) || { approach: [], onward: [] };
   return [
     { name: "approach", words: "To the patient", line: isLoaded ? [] : unpack(route.approach) },
     { name: "onward", words: "To hospital", line: unpack(route.onward) },
@@ -55,9 +55,9 @@ export function routeMap({ session, locator }) {
   }
 
   function show(order) {
-    element.hidden = !order;
+    element.hidden = !order || !(order.patient.hospital || (order.patient.at && !order.isLoaded));
     // Leaflet cannot frame anything in a map that has no size.
-    if (!order || !canvas.offsetWidth) return;
+    if (element.hidden || !canvas.offsetWidth) return;
     map ??= createMap(canvas, { preferCanvas: false, zoomControl: false })
       .addLayer(route)
       .addControl(L.control.zoom({ position: "topright" }));

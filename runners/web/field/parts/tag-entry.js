@@ -8,9 +8,9 @@ import { faultOfTag } from "./tag-numbers.js";
 
 /**
  * `onEnter(tag)` follows a scan or the Enter key, and `onInput()` any change. `beside` is a button by the number.
- * NFC is offered if there are `chips`.
+ * NFC is offered if there are `chips`. If it `takesMany`, the camera stays on and shows the words that `onEnter` gives.
  */
-export function tagEntry({ onEnter, onInput = () => {}, beside, chips }) {
+export function tagEntry({ onEnter, onInput = () => {}, beside, chips, takesMany = false }) {
   const problem = h("p.problem", { role: "alert" });
   const typing = { autocomplete: "off", autocapitalize: "characters", spellcheck: "false", enterkeyhint: "done" };
   const input = h("input", { "aria-label": "Tag number", placeholder: "Tag number", ...typing });
@@ -33,7 +33,7 @@ export function tagEntry({ onEnter, onInput = () => {}, beside, chips }) {
   };
   const enter = () => entry.checked() && onEnter(entry.text);
   const scan = async () => {
-    const text = await scanCode();
+    const text = await scanCode(takesMany && ((each) => faultOfTag(each) ?? onEnter(each)));
     if (text === null) return;
     entry.set(text);
     enter();
@@ -44,16 +44,16 @@ export function tagEntry({ onEnter, onInput = () => {}, beside, chips }) {
     enter();
   };
   input.addEventListener("input", () => (setText(problem, ""), onInput()));
-  entry.element = h(
+  const element = h(
     "form.tag-entry",
     { onsubmit },
     h(
       "div.buttons",
-      h("button.primary.large", { type: "button", onclick: scan }, icon("scan"), "Scan tag"),
+      h("button.primary.large", { type: "button", onclick: scan }, icon("scan"), takesMany ? "Scan tags" : "Scan tag"),
       chips && Chips.isAvailable && h("button.large.narrow", { type: "button", onclick: listen }, icon("chip"), "NFC"),
     ),
     h("div.number-row", input, beside),
     problem,
   );
-  return entry;
+  return Object.assign(entry, { element });
 }

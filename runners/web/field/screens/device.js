@@ -101,7 +101,7 @@ export function device(app) {
     const titled = ([id, { name }]) => [id, name && name !== id ? `${id} · ${name}` : id];
     const incidents = new Map([[incident, picture.incident.name || incident || "Choose one"]]);
     for (const each of session.incidents) incidents.set(each.id, each.name || each.id);
-    const units = [["", "None: triage only"], ...Object.entries(picture.units).map(titled)];
+    const units = [["", "None: triage or transport point"], ...Object.entries(picture.units).map(titled)];
     const items = [
       { id: "identity", incidents: [...incidents], incident, units, unit, isFixed: Boolean(choices.grant.speaks_for) },
       unitKind && { id: "duty", isOn: beacon.isOn, inService: unitKind === "vehicle" ? isInService(app) : null },

@@ -6,10 +6,11 @@ import { chartOf, stockColour } from "../data/chart.js";
 import { blip } from "../devices/signal.js";
 import { choice } from "../parts/choices.js";
 import { icon } from "../parts/icons.js";
-import { lookalike, mayReplace, triagedWords } from "../parts/known-tag.js";
+import { lookalike, mayReplace, outranked, triagedWords } from "../parts/known-tag.js";
 import { tagEntry } from "../parts/tag-entry.js";
 import { madeUpTag } from "../parts/tag-numbers.js";
 import { whereabouts } from "../parts/whereabouts.js";
+import { tell } from "../reporting.js";
 import { colourButton, guide } from "./walk.js";
 
 const [USUAL, RARE] = [["red", "yellow", "green", "black"], ["not breathing", "expectant"]];
@@ -37,9 +38,9 @@ export function firstTriage(app) {
     entry.set("");
     // A scanner that types needs the focus, but a phone would raise its keyboard.
     if (matchMedia("(pointer: fine)").matches) entry.focus();
-    const undo = await app.report(report);
+    const actions = { Details: () => app.open("Tag", { tag }) };
+    await tell(app, [badge(triage), ` ${tag}`], [report], { actions, contrary: () => outranked(app, tag, triage) });
     blip();
-    toast.say([badge(triage), ` ${tag}`], { Details: () => app.open("Tag", { tag }), Undo: undo });
   }
 
   function startWalk() {
@@ -79,6 +80,6 @@ export function firstTriage(app) {
   Object.assign(colours, { tabIndex: -1, role: "group", ariaLabel: "Category" });
   const walk = h("button", { onclick: startWalk }, icon("steps"), "Guide me");
   const extras = h("div.buttons.beside-colours", walk, trapped);
-  const element = h("section", entry.element, known, useAlike, colours, extras, place.element);
+  const element = h("section.triage", entry.element, extras, known, useAlike, colours, place.element);
   return { element, refresh, open: ({ tag }) => tag && entry.set(tag) };
 }

@@ -3,10 +3,11 @@
 import { h } from "../../shared/dom.js";
 import { clock } from "../../shared/times.js";
 import { badge, triageClass } from "../../shared/triage.js";
+import { arrive, headElsewhere, load } from "../acts.js";
 import { bearingWords } from "../parts/bearing.js";
-import { openDialog } from "../parts/dialog.js";
 import { conditions, personWords } from "../parts/findings.js";
 import { icon } from "../parts/icons.js";
+import { tagList } from "../parts/tag-list.js";
 
 /** Only a commander's pin sends a crew to someone who is not yet freed. */
 const isStillTrapped = ({ patient, isLoaded }) => Boolean(patient.trapped && !patient.freed && !isLoaded);
@@ -51,6 +52,11 @@ const answerTo = ({ patient, call }, id) => ({
   id,
 });
 
+const patientsOf = (orders) => orders.map((order) => order.patient);
+const tagsOf = (orders) => orders.map((order) => order.patient.id);
+
+const headingButton = (app) => h("button", { onclick: () => headElsewhere(app, app.session.unit) }, "Other hospital");
+
 export function standByCard({ session, locator }, { site, point }) {
   const isNamed = site in session.picture.sites || site in session.picture.hospitals;
   const place = isNamed ? session.placeName(site) : point.map((each) => each.toFixed(5)).join(", ");
@@ -66,7 +72,7 @@ export function standByCard({ session, locator }, { site, point }) {
 
 /** The steps of several orders at once, for a trip that is shared. */
 export function tripCard(app, orders) {
-  const { session, toast } = app;
+  const { session } = app;
   const open = orders.filter((order) => !order.isCancelled);
   // One from the last trip, whose arrival is still to be reported, does not ride with the next.
   const next = open.filter((order) => !order.patient.brought_in);
@@ -80,32 +86,32 @@ export function tripCard(app, orders) {
     return h("article.card.order", attributes, h("button.primary.large", { onclick: acknowledge }, "Accept all"));
   }
 
-  const { hospital, site } = riding[0].patient;
-  async function advance(some, stage, fields) {
-    const progress = { kind: "progress", vehicle: session.unit, stage, ...fields };
-    const report = ({ patient }) => ({ ...progress, patient: patient.id });
-    toast.say(`${some.length} ${stage}`, { Undo: await app.report(...some.map(report)) });
-  }
+  const [{ hospital }, site] = [(aboard[0] ?? riding[0]).patient, waiting[0]?.patient.site];
   const [isAnswered, isLoaded] = [!unanswered.length, !waiting.length];
-  const arrive = hospital && aboard.length > 0 ? () => advance(aboard, "arrived", { hospital }) : null;
+  const count = aboard.length && waiting.length ? `${aboard.length} aboard` : `${riding.length} together`;
+  const loadAll = () => load(app, session.unit, tagsOf(waiting));
+  const there = () => arrive(app, tagsOf(aboard), hospital);
   return h(
     "article.card.order",
     attributes,
     !isAnswered && h("p.news", icon("warning"), isLoaded ? "The order has changed" : "New order"),
-    h("h2", `${riding.length} together${hospital ? ` to ${session.placeName(hospital)}` : ""}`),
-    trappedWarning(riding),
+    h("h2", `${count}${hospital ? ` to ${session.placeName(hospital)}` : ""}`),
     site && !isLoaded && h("dl.way", h("dt", "From"), h("dd", h("strong", session.placeName(site)))),
+    aboard.length > 0 && h("div", { role: "group", "aria-label": "Aboard" }, tagList(patientsOf(aboard))),
+    waiting.length > 0 && [aboard.length > 0 && h("p.faint", "Not aboard:"), tagList(patientsOf(waiting))],
+    trappedWarning(riding),
     h(
       "div.steps",
       step("Accept all", { isDone: isAnswered, isNext: true, onclick: acknowledge }),
-      step("All aboard", { isDone: isLoaded, isNext: isAnswered, onclick: () => advance(waiting, "loaded") }),
-      step("All there", { isNext: isAnswered && isLoaded, onclick: arrive }),
+      step("All aboard", { isDone: isLoaded, isNext: isAnswered, onclick: loadAll }),
+      step("All there", { isNext: isAnswered && isLoaded, onclick: aboard.length ? there : null }),
     ),
+    aboard.length > 0 && headingButton(app),
   );
 }
 
-export function orderCard(app, order) {
-  const { session, toast } = app;
+export function orderCard(app, order, isAlone) {
+  const { session } = app;
   const { patient, isAnswered, isLoaded, isCancelled } = order;
   const { id, hospital } = patient;
   const acknowledge = () => app.report(answerTo(order, session.unit));
@@ -118,23 +124,11 @@ export function orderCard(app, order) {
     return h("article.card.order", attributes, news, h("button.primary.large", { onclick: acknowledge }, "Understood"));
   }
 
-  async function advance(words, fields) {
-    const undo = await app.report({ kind: "progress", patient: id, vehicle: session.unit, ...fields });
-    toast.say(`${id} ${words}`, { Undo: undo });
-  }
-
-  const load = () => advance("loaded", { stage: "loaded" });
-  const arrive = (at) => advance(`arrived at ${session.placeName(at)}`, { stage: "arrived", hospital: at });
-
-  function arriveElsewhere() {
-    const button = (each) => h("button", { onclick: () => (dialog.close(), arrive(each)) }, session.placeName(each));
-    const dialog = openDialog(`Where has ${id} arrived?`, Object.keys(session.picture.hospitals).map(button));
-  }
-
-  const arriveAsOrdered = () => (hospital ? arrive(hospital) : arriveElsewhere());
   const isDriving = isLoaded && !order.isStranded;
   const from = originOf(patient, session);
   const bearing = bearingWords(app.locator.fix, patient.at);
+  const away = !isLoaded && bearing && h("span.faint", ` · ${bearing}`);
+  const there = () => arrive(app, [id], hospital);
   const due = patient.eta && h("span.faint", ` · due ${clock(patient.eta, session.picture.incident.zone)}`);
   const open = h("button.quiet", { onclick: () => app.open("Tag", { tag: id }) }, icon("chart"), "Open tag");
   return h(
@@ -147,17 +141,16 @@ export function orderCard(app, order) {
     conditions(patient, session.vocabulary),
     h(
       "dl.way",
-      h("dt", "From"),
-      h("dd", h("strong", from), !isLoaded && bearing && h("span.faint", ` · ${bearing}`)),
+      !isDriving && [h("dt", "From"), h("dd", h("strong", from), away)],
       h("dt", "To"),
       h("dd", h("strong", hospital ? session.placeName(hospital) : "No hospital yet"), due),
     ),
     h(
       "div.steps",
       step("Accepted", { isDone: isAnswered, isNext: true, onclick: acknowledge }),
-      step("Loaded", { isDone: isLoaded, isNext: isAnswered, onclick: load }),
-      step("Arrived", { isNext: isAnswered && isDriving, onclick: isLoaded ? arriveAsOrdered : null }),
+      step("Loaded", { isDone: isLoaded, isNext: isAnswered, onclick: () => load(app, session.unit, [id]) }),
+      step("Arrived", { isNext: isAnswered && isDriving, onclick: isLoaded ? there : null }),
     ),
-    isLoaded && hospital && h("button.quiet", { onclick: arriveElsewhere }, "At another hospital…"),
+    isAlone && isDriving && !patient.brought_in && headingButton(app),
   );
 }

@@ -2,9 +2,11 @@
 
 import { h, morph } from "../../shared/dom.js";
 import { isInService, ordersOf, standByOf, tasksOf } from "../data/duties.js";
+import { allSites, siteAmong } from "../data/sites.js";
 import { bearingWords } from "../parts/bearing.js";
 import { icon } from "../parts/icons.js";
 import { routeMap } from "../parts/route-map.js";
+import { openLoadingSheet } from "./loading-sheet.js";
 import { orderCard, standByCard, tripCard } from "./order-card.js";
 import { taskCard } from "./task-card.js";
 
@@ -18,7 +20,6 @@ function riders(cards) {
 
 function idleWords(app) {
   const { unit, unitKind, picture } = app.session;
-  if (!unit) return ["No unit", "Say who you are under Device, and your orders appear here."];
   if (!unitKind) return ["No orders", `The incident has no vehicle or responder ${unit}, as far as is known here.`];
   if (unitKind === "responder") return ["No task now", "Go on with triage. Tasks appear as patients are tagged."];
   if (!isInService(app)) return ["Out of service", "You get no orders until you are back in service, under Device."];
@@ -36,6 +37,11 @@ export function orders(app) {
     return taskCard(app, { task, patient, bearing, isNext: n === 0 });
   }
 
+  function loadAnother() {
+    const ordered = session.picture.fleet[session.unit]?.site;
+    openLoadingSheet(app, session.unit, ordered ?? siteAmong(app, allSites(app))?.id ?? "");
+  }
+
   function idle() {
     const [title, hint] = idleWords(app);
     return h("div.idle", icon("orders"), h("h2", title), h("p.faint", hint));
@@ -44,15 +50,18 @@ export function orders(app) {
   function refresh() {
     const trips = ordersOf(app);
     const driven = trips.filter((order) => !order.isCancelled);
+    const trip = tripCard(app, trips);
     const drawn = [
-      tripCard(app, trips),
+      trip,
       ...trips.filter((order) => order.isCancelled).map((order) => orderCard(app, order)),
-      ...riders(driven.map((order) => orderCard(app, order))),
+      ...riders(driven.map((order) => orderCard(app, order, !trip))),
       standByOf(app) && standByCard(app, standByOf(app)),
       ...tasksOf(app).map(taskWithBearing),
     ].filter(Boolean);
-    morph(cards, drawn.length ? drawn : idle());
-    map.show(driven.find((order) => !order.isLoaded) ?? driven[0]);
+    const another = h("button", { "data-key": "another", onclick: loadAnother }, icon("plus"), "Load another patient");
+    morph(cards, drawn.length ? drawn : idle(), session.unitKind === "vehicle" && another);
+    const isBound = (order) => order.isLoaded && !order.patient.brought_in;
+    map.show(driven.find(isBound) ?? driven.find((order) => !order.isLoaded) ?? driven[0]);
   }
 
   return { element: h("section.orders", cards, map.element), refresh };

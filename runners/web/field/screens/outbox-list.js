@@ -9,6 +9,7 @@ import { icon } from "../parts/icons.js";
 import { taskWords } from "./task-card.js";
 
 const MOST_SHOWN = 100;
+const UNDOABLE = ["tag", "progress", "task_done", "estimate", "site"];
 const STATES = {
   refused: { words: "Refused", symbol: "warning" },
   unsent: { words: "Not sent yet", symbol: "outbox" },
@@ -17,6 +18,8 @@ const STATES = {
 const TITLES = {
   tag: ({ patient, triage }) => [patient, " ", triage && badge(triage)],
   progress: ({ patient, stage }) => `${patient}: ${stage === "loaded" ? "Loaded" : STAGES[stage]}`,
+  estimate: ({ red, yellow, green, clear }) => (clear ? "Site clear" : `${red} red, ${yellow} yellow, ${green} green`),
+  site: ({ record }) => `New site: ${record.name}`,
   acknowledgement: ({ patient }) => `${patient}: order acknowledged`,
   task_done: ({ patient, task }) => `Done: ${taskWords(task)} ${patient}`,
   service: ({ vehicle, in_service: isIn }) => `${vehicle} ${isIn ? "in" : "out of"} service`,
@@ -24,13 +27,19 @@ const TITLES = {
   retraction: () => "Undo of an earlier report",
 };
 
-/** All that a report says of a patient, so that it can be passed on by radio if it never gets through. */
-function detailWords(report) {
+/** All that a report says, so that it can be passed on by radio if it never gets through. */
+function detailWords(report, session) {
   const { vitals, drugs = [], injuries = [], needs = [], trapped, decontamination, address, note } = report;
   const treatment = [vitals && vitalsWords(vitals), ...drugs.map(doseWords), decontamination];
-  const place = report.lat === undefined ? report.site : `${report.lat}, ${report.lon}`;
+  const place = report.lat === undefined ? session.placeName(report.site) : `${report.lat}, ${report.lon}`;
   const words = [personWords(report), trapped && "trapped", ...injuries, ...needs, ...treatment, address, note, place];
-  return report.kind === "tag" ? words.filter(Boolean).join(" · ") : "";
+  const { incident_type: type, exact_location: location, hazards, access, emergency_services: services } = report;
+  const all = {
+    tag: [...words, report.group && `family ${report.group}`],
+    estimate: [place, report.major_incident && "major incident", location, type, hazards, access, services],
+    progress: [report.vehicle, session.placeName(report.hospital)],
+  };
+  return (all[report.kind] ?? []).filter(Boolean).join(" · ");
 }
 
 export function outboxList(app) {
@@ -40,7 +49,7 @@ export function outboxList(app) {
   /** It goes to the incident that is open now, and without a site that is not in it. */
   function sendAgain(entry) {
     const { site, ...placeless } = entry.report;
-    const report = site in session.picture.sites ? entry.report : placeless;
+    const report = site in session.picture.sites || entry.report.kind !== "tag" ? entry.report : placeless;
     outbox.update([{ ...entry, incident: session.incident, report, state: "unsent", cause: null }]);
   }
 
@@ -62,7 +71,7 @@ export function outboxList(app) {
     const { report, state, cause, at } = entry;
     const { words, symbol } = STATES[state];
     const time = clock(at, session.picture.incident.zone, { seconds: true });
-    const canUndo = !isUndone && state !== "refused" && ["tag", "progress", "task_done"].includes(report.kind);
+    const canUndo = !isUndone && state !== "refused" && UNDOABLE.includes(report.kind);
     return h(
       "li.card",
       { "data-state": state },
@@ -70,7 +79,7 @@ export function outboxList(app) {
         "div",
         h(isUndone ? "s" : "strong", TITLES[report.kind](report)),
         h("p.state", icon(symbol), `${words} · ${time}`, isUndone && " · undone"),
-        state !== "sent" && h("p.faint", detailWords(report)),
+        state !== "sent" && h("p.faint", detailWords(report, session)),
       ),
       canUndo && h("button", { onclick: () => app.undo(entry) }, "Undo"),
       state === "refused" && [h("p.problem", cause), remedies(entry)],

@@ -9,8 +9,10 @@ import { copies } from "../data/storage.js";
 import { Chips } from "../devices/chips.js";
 import { openDialog } from "../parts/dialog.js";
 import { icon } from "../parts/icons.js";
+import { outranked } from "../parts/known-tag.js";
 import { tagEntry } from "../parts/tag-entry.js";
 import { whereabouts } from "../parts/whereabouts.js";
+import { tell } from "../reporting.js";
 import { fieldsOf, tagForm } from "./tag-form.js";
 import { tagSummary } from "./tag-summary.js";
 
@@ -18,8 +20,9 @@ const [PATIENCE_MS, ASK_AGAIN_MS, RECENT] = [8000, 5000, 12];
 
 export function secondTriage(app) {
   const { session, outbox, toast } = app;
-  /** The `tag` that is open, its `draft`, its `chip`, and what the `server` told. */
+  /** The `tag` that is open, its `draft`, its `chip`, a possible `relative`, and what the `server` told. */
   let current = null;
+  let opened = null;
   const entry = tagEntry({ onEnter: (tag) => open({ tag }), beside: h("button", "Open"), chips: app.chips });
   const [recent, summary, place] = [h("div.recent"), tagSummary(app, close), whereabouts(app)];
   const write = h("button.large", { type: "button", onclick: writeChip }, icon("chip"), "Write NFC");
@@ -32,12 +35,22 @@ export function secondTriage(app) {
 
   async function open({ tag, chip = null, draft = {} }) {
     if (!tag) return;
+    const relative = lastBeside(tag);
     const saved = await copies.get(draftKey(tag));
     current = { tag, chip, incident: session.incident, draft: { ...saved, ...draft }, server: null, tried: 0 };
+    current.relative = relative;
+    opened = { tag, turn: Date.now() };
     entry.set("");
     form.element.reset();
     refresh();
     summary.element.focus();
+  }
+
+  /** The other tag that this device has dealt with last, since a family is seen to one after the other. */
+  function lastBeside(tag) {
+    const reported = outbox.standing(session.incident).filter(({ report }) => report.kind === "tag");
+    const dealt = [...reported.map(({ report, turn }) => ({ tag: report.patient, turn })), opened];
+    return dealt.filter((each) => each && each.tag !== tag).sort((one, other) => one.turn - other.turn).at(-1)?.tag;
   }
 
   function close() {
@@ -78,9 +91,9 @@ export function secondTriage(app) {
     const ofColour = isOnlyColour && isCurrent && !saving.server && session.picture.triaged[saving.tag]?.reports;
     const seen = ofColour || seenBy(saving.draft, before);
     saving.draft = {};
-    const undo = await app.report({ kind: "tag", patient: saving.tag, phase: 2, seen, ...fields, ...position });
+    const tagging = { kind: "tag", patient: saving.tag, phase: 2, seen, ...fields, ...position };
+    await tell(app, `${saving.tag} saved`, [tagging], { contrary: () => outranked(app, saving.tag, fields.triage) });
     await copies.remove(draftKey(saving.tag));
-    toast.say(`${saving.tag} saved`, { Undo: undo });
     return true;
   }
 

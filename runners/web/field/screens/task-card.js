@@ -3,9 +3,9 @@
 import { h } from "../../shared/dom.js";
 import { clock } from "../../shared/times.js";
 import { badge, triageClass } from "../../shared/triage.js";
-import { singly } from "../parts/clicks.js";
 import { capitalised, conditions } from "../parts/findings.js";
 import { icon } from "../parts/icons.js";
+import { tell } from "../reporting.js";
 
 const TASKS = {
   locate: "Find",
@@ -20,7 +20,7 @@ const TASKS = {
 export const taskWords = (kind) => TASKS[kind] ?? capitalised(kind.replaceAll("_", " "));
 
 export function taskCard(app, { task, patient, bearing, isNext }) {
-  const { session, toast } = app;
+  const { session } = app;
   const [site, start] = [session.placeName(task.site), clock(task.start, session.picture.incident.zone)];
   const when = h("p.when", isNext ? "Next" : `Then, about ${start}`);
   const key = { "data-key": `${task.kind}/${task.patients}/${task.site}` };
@@ -29,10 +29,7 @@ export function taskCard(app, { task, patient, bearing, isNext }) {
   const title = `${taskWords(task.kind)} ${patient.id}`;
   // A patient without a site stands in for one.
   const place = [task.zone && capitalised(task.zone), task.site in session.picture.sites && site, bearing];
-  const finish = async () => {
-    const undo = await app.report({ kind: "task_done", patient: patient.id, task: task.kind });
-    toast.say(`Done: ${title}`, { Undo: undo });
-  };
+  const finish = () => tell(app, `Done: ${title}`, [{ kind: "task_done", patient: patient.id, task: task.kind }]);
   return h(
     "article.card.order",
     { ...key, "aria-label": title, class: triageClass(patient.triage) },
@@ -43,7 +40,7 @@ export function taskCard(app, { task, patient, bearing, isNext }) {
     h(
       "div.buttons",
       h("button", { onclick: () => app.open("Tag", { tag: patient.id }) }, icon("chart"), "Open tag"),
-      h("button", { class: isNext ? "primary" : null, onclick: singly(finish) }, icon("check"), "Done"),
+      h("button", { class: isNext ? "primary" : null, onclick: finish }, icon("check"), "Done"),
     ),
   );
 }

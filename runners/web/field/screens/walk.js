@@ -2,7 +2,7 @@
 
 import { fill, h } from "../../shared/dom.js";
 import { TRIAGE, triageClass } from "../../shared/triage.js";
-import { BOUNCE_MS, openDialog } from "../parts/dialog.js";
+import { openDialog } from "../parts/dialog.js";
 import { icon } from "../parts/icons.js";
 
 export const colourButton = (triage, attributes, note = TRIAGE[triage].meaning) =>
@@ -45,9 +45,6 @@ export function guide(tag, tree, onVerdict) {
       trail.length > 0 && [h("button", { onclick: back }, icon("back"), "Back"), h("ol.faint", given)],
     );
     body.firstChild.focus();
-    // The next answer appears under the finger, where a glove's bounce would choose it.
-    body.classList.add("settling");
-    setTimeout(() => body.classList.remove("settling"), BOUNCE_MS);
   }
 
   show(tree, []);
