@@ -14,10 +14,12 @@ def test_the_demo_plays_by_the_reports_of_each_role_and_starts_afresh(tmp_path):
         eventually(lambda: any(each["stage"] == "loaded" for each in first.get()["patients"].values()))
         eventually(lambda: any(each["role"] == "hospital" for each in first.log("acknowledgement")))
 
-        later = first.get()
-        assert len(later["patients"]) > len(start["patients"])
+        later = eventually(lambda: len((picture := first.get())["patients"]) > len(start["patients"]) and picture)
         for section in ("vehicles", "responders"):
             assert any(each["point"] != start[section][name]["point"] for name, each in later[section].items())
+        assert min(each["seq"] for each in first.log("estimate")) < min(each["seq"] for each in first.log("tag"))
+        eventually(lambda: sum(each["report"].get("vehicle") == "Bus-1" for each in first.log("progress")) >= 10)
+        eventually(lambda: first.get()["hospitals"]["DH"]["arrived"])
         assert {each["report"]["kind"] for each in first.get("/decisions")} == {"request"}
 
         server.kill()
