@@ -23,7 +23,7 @@ export function caseloadOf(picture, hospital) {
   const isIn = (stages) => (patient) => patient.hospital === hospital && stages.includes(patient.stage);
   const isOwn = isIn([...UNDERWAY, ...IN_HOSPITAL]);
   const isLeaving = ({ stays = [], stage }) =>
-    UNDERWAY.includes(stage) && stays.at(-1)?.hospital === hospital && !stays.at(-1).left;
+    UNDERWAY.includes(stage) && stays.slice(-1).some((stay) => stay.hospital === hospital && !stay.left);
   return {
     leaving: patients.filter(isLeaving),
     coming: patients.filter(isIn(UNDERWAY)).sort(soonest),

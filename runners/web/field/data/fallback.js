@@ -46,8 +46,8 @@ export class FallbackKeeper {
     const { incident, unit, link, picture } = this.#app.session;
     const [asked, age] = [Date.now(), Date.now() - this.#tried];
     if (unit || !incident || link.state !== "live" || picture.incident.closed || age < IN_USE_MS) return;
-    const basis = JSON.stringify([picture.underway, picture.estimates, Object.keys(picture.sites)]);
-    if (this.lists && age < IN_CASE_MS && !(isInUse && basis !== this.#basis)) return;
+    const basis = isInUse ? JSON.stringify([picture.underway, picture.estimates, Object.keys(picture.sites)]) : "";
+    if (this.lists && age < IN_CASE_MS && (!isInUse || basis === this.#basis)) return;
     this.#tried = Infinity;
     const options = { signal: AbortSignal.timeout(PATIENCE_MS) };
     const answer = await call("GET", pathOf(incident, "fallback"), options).catch(() => null);
