@@ -1,6 +1,10 @@
 """The console, as a commander finds things on it: by their roles and their words."""
 
+import re
+
 from playwright.sync_api import expect
+
+_PATIENTS_TAG = re.compile(r"(Red|Yellow|Green) \S+")
 
 
 class Console:
@@ -27,7 +31,9 @@ class Console:
         return (within or self.page).get_by_role("button", name=name, exact=True)
 
     def press(self, name, within=None):
-        self.button(name, within).click()
+        button = self.button(name, within)
+        # Alerts that come with time show a patient's tag once more, and every one of those opens the same details.
+        (button.first if _PATIENTS_TAG.fullmatch(name) else button).click()
 
     def row(self, table, words):
         return self.page.get_by_role("table", name=table, exact=True).get_by_role("row").filter(has_text=words)
