@@ -26,14 +26,14 @@ class SmsGateway(BaseHTTPRequestHandler):
         self.end_headers()
 
 
-@pytest.fixture(scope="module")
-def services(tmp_path_factory):
+@pytest.fixture
+def services(tmp_path):
     mail, gateway = Controller(Mailbox(), "127.0.0.1", free_port()), ThreadingHTTPServer(("127.0.0.1", 0), SmsGateway)
     gateway.taken = []
     mail.start()
     threading.Thread(target=gateway.serve_forever, daemon=True).start()
     flags = "--smtp", f"smtp://127.0.0.1:{mail.port}", "--sms-webhook", f"http://127.0.0.1:{gateway.server_port}/sms"
-    with Server(tmp_path_factory.mktemp("notices"), *flags, env={"LARREY_SMS_TOKEN": "key", "no_proxy": "*"}) as server:
+    with Server(tmp_path, *flags, env={"LARREY_SMS_TOKEN": "key", "no_proxy": "*"}) as server:
         yield server, mail.handler, gateway.taken
     gateway.shutdown()
     mail.stop()

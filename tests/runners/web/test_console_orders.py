@@ -17,7 +17,7 @@ def test_an_incident_is_set_up_from_nothing_and_a_clicked_road_is_closed(visit, 
     console.press("Start an incident")
     console.confirm("Start", {"Name": "Bus crash"})
     expect(console.page.get_by_role("heading", level=1)).to_have_text("Bus crash")
-    incident = Incident(server, "bus-crash")
+    incident = Incident(server, server.commander.get("/api/incidents").json()[0]["id"])
 
     console.press("Load a road map", console.overview)
     console.fill({"Map file": write("town.osm", maps.osm(maps.way(1, [0, 10, 20]), maps.way(2, [0, 1, 11, 21, 20])))})
