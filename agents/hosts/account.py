@@ -12,6 +12,8 @@ from larrey.environment.reading.validation import validated
 from larrey.ontology.errors import InputError, refusal
 from larrey.ontology.records import Id, Record
 
+PATIENCE = 5
+
 
 class Account(Record):
     server: Id
@@ -22,6 +24,8 @@ class Account(Record):
     ca: Path
     #: By host, the agents for which it may speak. The server's file lists all, and a host's its own.
     hosts: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    #: The seconds for which the other side may be silent. All other deadlines are in step with it.
+    patience: Annotated[float, Field(ge=2, le=600)] = PATIENCE
 
     @classmethod
     def read(cls, path: Path) -> Self:

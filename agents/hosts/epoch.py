@@ -13,8 +13,6 @@ from contextlib import suppress
 
 from larrey.agents.hosts import epoch_wire as stanzas
 
-#: For how long the server waits for a host that acknowledges nothing.
-ACK_SECONDS = 5
 _MOST_UNREAD = 100_000
 
 
@@ -33,9 +31,9 @@ class TooSlowError(HostError):
 class Epoch:
     """It lives in the agents' event loop. Only `hear` may be called from another thread."""
 
-    def __init__(self, scope: str, post: Callable[[str, str, str], object]) -> None:
-        """`post` is given the host, the stanza's type and its body."""
-        self.id, self._scope, self._post = secrets.token_hex(8), scope, post
+    def __init__(self, scope: str, post: Callable[[str, str, str], object], patience: float) -> None:
+        """`post` is given the host, the stanza's type and its body. `patience` is the seconds that an ack may take."""
+        self.id, self._scope, self._post, self._patience = secrets.token_hex(8), scope, post, patience
         self._loop, self._inbox = asyncio.get_running_loop(), asyncio.Queue[tuple[str, stanzas.Stanza]]()
         self._sent, self._heard, self._acknowledged = Counter[str](), Counter[str](), Counter[str]()
         #: By engaged host, the seconds spent waiting since it last made progress.
@@ -85,11 +83,11 @@ class Epoch:
         while (began := time.monotonic()) < deadline:
             if not self._inbox.empty():
                 return self._inbox.get_nowait()
-            if silent := [host for host, seconds in self._waited.items() if seconds >= ACK_SECONDS]:
-                raise HostError(silent, f"has not answered for {ACK_SECONDS} s")
+            if silent := [host for host, seconds in self._waited.items() if seconds >= self._patience]:
+                raise HostError(silent, f"has not answered for {self._patience:g} s")
             try:
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(step := ACK_SECONDS / 20):
+                    async with asyncio.timeout(step := self._patience / 20):
                         return await self._inbox.get()
             finally:
                 waited = min(step, time.monotonic() - began)

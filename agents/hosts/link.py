@@ -8,11 +8,12 @@ from typing import Any
 
 from slixmpp.exceptions import IqError, IqTimeout
 
+from larrey.agents.hosts.account import PATIENCE
 from larrey.agents.transports.transport import TransportError
 from larrey.agents.transports.xmpp_host import Host
 from larrey.agents.transports.xmpp_server import Server
 
-_RETRY_SECONDS, _PING_SECONDS, _PATIENCE_SECONDS = 0.5, 2, 5
+_RETRY_SECONDS, _PING_SECONDS = 0.5, 2
 _log = logging.getLogger("larrey")
 
 
@@ -31,12 +32,13 @@ class Link:
         server: Server,
         on_body: Callable[[str, str], None],
         on_absence: Callable[[str | None], None] = lambda _: None,
+        patience: float = PATIENCE,
     ) -> None:
         """`on_body` is given each body with the name of its account, if that is one of this server.
 
         `on_absence` is given an account from which a stanza has come back, or None when the connection has gone.
         """
-        self._server, self._on_body, self._on_absence = server, on_body, on_absence
+        self._server, self._on_body, self._on_absence, self._patience = server, on_body, on_absence, patience
         self._host: _Lenient | None = None
         self._bounces: dict[str, int] = {}
         #: Why it is down.
@@ -74,7 +76,7 @@ class Link:
         while True:
             await asyncio.sleep(_RETRY_SECONDS)
             with suppress(OSError):
-                async with asyncio.timeout(_PATIENCE_SECONDS):
+                async with asyncio.timeout(self._patience):
                     _, writer = await asyncio.open_connection(self._server.host, self._server.port)
                 writer.close()
                 return
@@ -111,7 +113,7 @@ class Link:
 
     async def _ping(self, host: Host) -> None:
         try:
-            await host.client["xep_0199"].send_ping(self._server.domain, timeout=_PATIENCE_SECONDS)
+            await host.client["xep_0199"].send_ping(self._server.domain, timeout=self._patience)
         except (IqError, IqTimeout):
             raise TransportError(f"{self._server} does not answer") from None
 

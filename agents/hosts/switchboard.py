@@ -16,7 +16,8 @@ from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.epoch import Epoch
 from larrey.agents.hosts.link import Link
 
-_ANSWER_SECONDS, _SILENCE_SECONDS = 2, 4 * wire.HELLO_SECONDS
+#: As shares of the patience: the wait for an answer to a proposal, and for a hello.
+_FOR_AN_ANSWER, _FOR_A_HELLO = 0.4, 0.8
 _log = logging.getLogger("larrey")
 
 Sheets = Mapping[str, tuple[wire.Booking, ...]]
@@ -25,7 +26,8 @@ Sheets = Mapping[str, tuple[wire.Booking, ...]]
 class Switchboard:
     def __init__(self, account: Account, on_hello: Callable[[str, wire.Hello, bool], None]) -> None:
         """`on_hello` is given the host, what it said, and whether the agent has just come back."""
-        self.link, self._on_hello = Link(account.login, self._heard, self._missed), on_hello
+        self.link, self._on_hello = Link(account.login, self._heard, self._missed, account.patience), on_hello
+        self.patience = account.patience
         self.host_of = {agent: host for host, agents in account.hosts.items() for agent in agents}
         #: The stanzas heard, by type. `refused` counts those passed over, and `stale` those of an epoch that is over.
         self.counts = Counter[str]()
@@ -39,7 +41,8 @@ class Switchboard:
         self._complaints: set[str] = set()
 
     def is_reachable(self, agent: str) -> bool:
-        return self.link.failure is None and time.monotonic() - self._heard_at.get(agent, -1e9) < _SILENCE_SECONDS
+        silence = time.monotonic() - self._heard_at.get(agent, -1e9)
+        return self.link.failure is None and silence < _FOR_A_HELLO * self.patience
 
     def homes(self) -> dict[str, str]:
         """The host of each agent that can bargain for itself now."""
@@ -50,7 +53,9 @@ class Switchboard:
         loop = asyncio.get_running_loop()
 
         def opened(purpose: str) -> Epoch:
-            epoch = Epoch(f"{incident} {purpose}", lambda *sent: loop.call_soon_threadsafe(self._send, *sent))
+            epoch = Epoch(
+                f"{incident} {purpose}", lambda *sent: loop.call_soon_threadsafe(self._send, *sent), self.patience
+            )
             loop.call_soon_threadsafe(self._epochs.__setitem__, epoch.id, epoch)
             return epoch
 
@@ -84,7 +89,7 @@ class Switchboard:
         self._asked[agent, sheet] = answer = asyncio.Future[wire.Acceptance | wire.Objection]()
         self._say(self.host_of[agent], wire.Proposal(agent=agent, sheet=sheet, bookings=bookings))
         with suppress(TimeoutError):
-            await asyncio.wait_for(answer, _ANSWER_SECONDS)
+            await asyncio.wait_for(answer, _FOR_AN_ANSWER * self.patience)
         del self._asked[agent, sheet]
         if answer.cancelled():
             self._heard_at.pop(agent, None)

@@ -21,6 +21,10 @@ def hosts(
     server: Annotated[str, Option(help="The name or address by which the hosts reach Prosody.")] = "localhost",
     port: Annotated[int, Option(min=1, max=65535, help=options.PORT_HELP)] = 5222,
     listen: options.Listen = "127.0.0.1",
+    patience: Annotated[
+        float,
+        Option(min=2, max=600, help="The seconds for which a host is waited for. A plan may take six times as long."),
+    ] = 5,
     json: options.Json = False,
 ) -> None:
     """Set up Prosody for agents on other machines.
@@ -30,7 +34,7 @@ def hosts(
     from larrey.agents.hosts.account import Account
     from larrey.runners.hosts.prosody import set_up
 
-    written = set_up(folder, host or [], server, port, listen)
+    written = set_up(folder, host or [], server, port, listen, patience)
     if json:
         print(dumps({name: str(path) for name, path in written.items()}, indent=2))
         return

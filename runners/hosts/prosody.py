@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
-from larrey.agents.hosts.account import Account
+from larrey.agents.hosts.account import PATIENCE, Account
 from larrey.agents.hosts.wire import REPORTS_OF, SERVER
 from larrey.agents.messages import id_of, role_of
 from larrey.agents.transports.certificates import AUTHORITY, certificate_files, serves, write_certificate
@@ -39,7 +39,9 @@ VirtualHost "{domain}"
 """
 
 
-def set_up(folder: Path, specifications: Sequence[str], server: str, port: int, listen: str) -> dict[str, Path]:
+def set_up(
+    folder: Path, specifications: Sequence[str], server: str, port: int, listen: str, patience: float = PATIENCE
+) -> dict[str, Path]:
     """Gives the configuration's path and each account's. A host that is no longer listed loses its account."""
     hosts, server = _hosts(specifications), server.lower()
     if not re.fullmatch(r"[a-z0-9.-]+", server):
@@ -65,7 +67,8 @@ def set_up(folder: Path, specifications: Sequence[str], server: str, port: int, 
         own = hosts if name == SERVER else {name: hosts[name]}
         path.touch(mode=0o600)
         account = {"server": domain, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own}
-        path.write_text(json.dumps(account, indent=2))
+        # The first release refuses a key that it does not know.
+        path.write_text(json.dumps(account | ({} if patience == PATIENCE else {"patience": patience}), indent=2))
         (accounts / f"{_on_disk(name)}.dat").write_text(_credentials(password))
     for path in (path for path in files.glob("*.json") if path.stem not in written):
         (accounts / f"{_on_disk(path.stem)}.dat").unlink(missing_ok=True)

@@ -28,7 +28,7 @@ class Residence:
             raise refusal(account.user, "this account has no agents; name them in `larrey hosts`")
         self._status_file, self._orders_file, self._prints_json = status_file, orders_file, prints_json
         self._status = read_status(status_file, self._agents) if status_file else {}
-        self._link = Link(account.login, self._heard)
+        self._link = Link(account.login, self._heard, patience=account.patience)
         self._orders: dict[str, wire.Orders] = {}
         self._complaint = ""
         self._lodging, self._is_gathering = Lodging(lambda agent: self._status.get(agent, ())), False

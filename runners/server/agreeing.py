@@ -27,8 +27,8 @@ from larrey.runners.server.planning import Look, log_fault
 from larrey.runners.server.registry import Registry
 
 _MOST_OBJECTIONS = 10
-#: After so long, stand-ins finish the plan.
-_PLAN_SECONDS = 30
+#: After so many times the patience, stand-ins finish the plan.
+_FOR_A_PLAN = 6
 _log = logging.getLogger("larrey")
 
 
@@ -49,7 +49,7 @@ class Agreeing:
         return {agent: host for agent, host in self._board.homes().items() if not self._backoff.holds_back(host)}
 
     async def agreed(self, incident: str, look: Look) -> Round:
-        objections, deadline = Counter[str](), time.monotonic() + _PLAN_SECONDS
+        objections, deadline = Counter[str](), time.monotonic() + _FOR_A_PLAN * self._board.patience
         while True:
             await self._record_hellos()
             refusing = frozenset(agent for agent, count in objections.items() if count >= _MOST_OBJECTIONS)

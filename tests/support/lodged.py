@@ -12,8 +12,8 @@ from larrey.agents.hosts.lodging import Lodging
 
 
 class Lodged:
-    def __init__(self, chance, homes):
-        self.chance, self.homes, self.statuses = chance, homes, {}
+    def __init__(self, chance, homes, patience=600):
+        self.chance, self.homes, self.statuses, self.patience = chance, homes, {}, patience
         self.lodgings = {
             host: Lodging(lambda agent: self.statuses.get(agent, ())) for host in sorted({*homes.values()})
         }
@@ -27,7 +27,7 @@ class Lodged:
         return Hosts(self._open, self.homes, **{"deadline": math.inf} | more)
 
     def _open(self, purpose):
-        epoch = Epoch(purpose, self._post)
+        epoch = Epoch(purpose, self._post, self.patience)
         self._epochs[epoch.id] = epoch
         return epoch
 

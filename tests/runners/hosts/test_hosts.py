@@ -1,143 +1,29 @@
 import asyncio
 import json
-import signal
 import subprocess
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 import pytest
-from prosody import await_port, free_port
-from server import LARREY, Server, eventually, scenario
+from network import HOSTS, bound_for, linked
+from prosody import free_port
+from server import LARREY, eventually, scenario
 
-from larrey.agents.hosts.account import Account
-from larrey.agents.hosts.link import Link
 from larrey.agents.transports.certificates import write_certificate
 from larrey.agents.transports.transport import TransportError
 from larrey.agents.transports.xmpp import XmppTransport
 from larrey.runners.hosts.prosody import set_up
 
-HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,depot/D", "crew_7-b"]
-
-
-class Network:
-    """Prosody as `larrey hosts` sets it up, a server, and hosts, each in its own process."""
-
-    def __init__(self, folder, prosody, stack):
-        self.folder, self._program, self._stack, self._port = folder, prosody, stack, free_port()
-        self.files = set_up(folder / "xmpp", HOSTS, "localhost", self._port, "127.0.0.1")
-        self.start_prosody()
-
-    def run(self, *command):
-        process = self._stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
-        self._stack.callback(process.kill)
-        return process
-
-    def start_prosody(self):
-        self.prosody = self.run(self._program, "-F", "--config", self.files["prosody.cfg.lua"])
-        await_port(self._port)
-
-    def serve(self, *flags):
-        self.server = self._stack.enter_context(Server(self.folder / "server", "--xmpp", self.files["larrey"], *flags))
-        return self.server
-
-    def host(self, name, status):
-        self.state(name, status)
-        files = "--status", self.folder / f"{name}.json", "--orders", self.folder / f"{name}-orders.json"
-        return self.run(*LARREY, "agent", self.files[name], *files)
-
-    def state(self, name, status):
-        (self.folder / f"{name}.json").write_text(json.dumps(status))
-
-    def told(self, name, agent, key="patient"):
-        with suppress(FileNotFoundError, KeyError):
-            return {each[key] for each in json.loads((self.folder / f"{name}-orders.json").read_text())[agent]}
-
-    def metric(self, name):
-        lines = self.server.commander.get("/metrics").text.splitlines()
-        return sum(float(line.split()[-1]) for line in lines if line.startswith("larrey_") and name in line)
-
-    def login(self, name):
-        return Account.read(self.files[name]).login
-
-
-@pytest.fixture
-def network(tmp_path, program):
-    with ExitStack() as stack:
-        yield Network(tmp_path, program("prosody"), stack)
-
-
-def bound_for(incident, hospital):
-    return {tag for tag, (_, name) in incident.orders().items() if name == hospital}
-
-
-def test_a_hospital_a_vehicle_and_a_depot_speak_for_themselves(network):
-    network.host("north", {"free": 1})
-    network.host("south", {"vehicle/A1": {"lat": 50.001, "lon": 10}, "depot/D": {"stock": {"tent": 2}}})
-    incident = network.serve().open(scenario(["red", "green"], vehicles=1))
-    incident.do("request", record={"site": "S", "resource": "tent", "quantity": 5, "priority": 5})
-    eventually(lambda: incident.orders() == {"P1": ("A1", "near"), "P2": (None, "far")})
-    eventually(lambda: network.told("north", "hospital/near") == network.told("south", "vehicle/A1") == {"P1"})
-    eventually(lambda: network.told("south", "depot/D", "quantity") == {2})
-    assert incident.get()["vehicles"]["A1"]["point"] == [50.001, 10]
-
-    network.state("north", {"free": 1, "diverting": True})
-    eventually(lambda: network.told("south", "hospital/far") == {"P1", "P2"})
-    eventually(lambda: network.told("north", "hospital/near") == set())
-
-
-@pytest.mark.parametrize("victim", ["prosody", "hospital"])
-def test_killing_one_in_the_middle_of_a_negotiation_books_nothing_twice_and_it_recovers(network, victim):
-    hospital = network.host("north", {"free": 6})
-    incident = network.serve("--transport", "xmpp").open(scenario(["green"], vehicles=4, beds=100))
-    eventually(lambda: incident.log("beds") and network.told("north", "hospital/near") == {"P1"})
-    assert incident.get("/plan")["transport"] == "xmpp"
-
-    # Frozen, it is sure to die with messages that it has not answered.
-    process = network.prosody if victim == "prosody" else hospital
-    process.send_signal(signal.SIGSTOP)
-    with ThreadPoolExecutor(4) as pool:
-        answers = pool.map(lambda number: incident.put(f"T{number}", site="S", triage="red"), range(20))
-        assert all(each.is_success for each in answers)
-    process.kill()
-    orders = incident.orders()
-    assert Counter(name for _, name in orders.values()) == {"near": 6, "far": 15}
-    assert sorted(vehicle for vehicle, _ in orders.values() if vehicle) == ["A1", "A2", "A3", "A4"]
-    eventually(lambda: "near" in incident.alerts().get("unreachable", {}).get("text", ""))
-
-    network.state("north", {"free": 4})
-    network.start_prosody() if victim == "prosody" else network.host("north", {"free": 4})
-    eventually(lambda: len(near := bound_for(incident, "near")) == 4 and network.told("north", "hospital/near") == near)
-    assert len(bound_for(incident, "far")) == 17
-    eventually(lambda: incident.get("/plan")["transport"] == "xmpp")
-
 
 def test_the_aioxmpp_hospital_negotiates_and_receives_a_patient(network, root, aioxmpp_python):
     hospital = network.run(aioxmpp_python, root / "examples" / "aioxmpp_hospital.py", network.files["north"], "1")
     incident = network.serve().open(scenario())
-    eventually(lambda: network.metric("hospital/near"))
+    eventually(lambda: network.metrics("agent_reachable")["hospital/near"])
     incident.put("T1", site="S", triage="red")
     assert "expecting: T1\n" in (hospital.stdout.readline() for _ in range(2))
     incident.put("T2", site="S", triage="green")
     assert (bound_for(incident, "near"), bound_for(incident, "far")) == ({"T1"}, {"T2"})
-    assert network.metric("objection") == 1
+    assert network.metrics("host_messages")["objection"] == 1
     assert "near" not in {each["report"].get("hospital") for each in incident.get("/histories/T2")}
-
-
-def linked(login, work):
-    """Runs `work(link, heard)` in a thread, while a login of the test's own is connected."""
-
-    async def run():
-        heard = []
-        link = Link(login, lambda body, _: heard.append(body))
-        staying, loop = asyncio.create_task(link.run()), asyncio.get_running_loop()
-        await asyncio.to_thread(eventually, lambda: link.failure != "not connected yet")
-        await asyncio.to_thread(work, link, lambda body: loop.call_soon_threadsafe(link.send, "larrey", body), heard)
-        staying.cancel()
-        await asyncio.wait([staying])
-
-    asyncio.run(run())
 
 
 def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(network):
@@ -153,7 +39,7 @@ def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(networ
             say(body)
         eventually(lambda: incident.log("beds"))
         assert [(each["by"], each["report"]["hospital"]) for each in incident.log("beds")] == [("north", "near")]
-        assert network.metric("refused") == 3
+        assert network.metrics("host_messages")["refused"] == 3
         incident.put("T", site="S", triage="red", name="Secretname", injuries=["burn"], age=47.125)
         eventually(lambda: any('"T"' in body for body in heard))
         assert not any(word in "".join(heard).lower() for word in ("secret", "burn", "47.125"))
@@ -196,7 +82,7 @@ def test_prosody_takes_no_stranger_and_a_host_trusts_no_other_certificate(networ
 def test_setting_up_again_keeps_the_accounts_that_stay_and_removes_the_others(tmp_path, larrey):
     files = json.loads(larrey("hosts", tmp_path, *HOSTS, "--json")[1])
     north = (tmp_path / "accounts" / "north.json").read_text()
-    assert set(files) == {"prosody.cfg.lua", "larrey", "north", "south", "crew_7-b"}
+    assert set(files) == {"prosody.cfg.lua", "larrey", "north", "south", "scene", "crew_7-b"}
     assert larrey("hosts", tmp_path, HOSTS[0])[0] == 0
     assert (tmp_path / "accounts" / "north.json").read_text() == north
     assert not list(tmp_path.rglob("south*"))
@@ -211,7 +97,7 @@ def test_a_wrong_status_file_is_refused_with_its_cause(tmp_path, larrey, write):
 
 def test_only_hosts_with_agents_are_told_to_run_them(tmp_path, larrey):
     lines = larrey("hosts", tmp_path, *HOSTS)[1].splitlines()
-    assert [line.split()[1] for line in lines if "larrey agent" in line] == ["north:", "south:"]
+    assert [line.split()[1] for line in lines if "larrey agent" in line] == ["north:", "south:", "scene:"]
 
 
 def test_a_background_agent_without_a_server_complains_once_and_ends_when_terminated(tmp_path, write):
