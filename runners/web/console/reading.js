@@ -90,12 +90,19 @@ export const isTrapped = ({ trapped, freed }) => Boolean(trapped && !freed);
 
 export const isContaminated = (patient) => patient.decontamination === "needed" && isUnderway(patient);
 
+function isHeld(patient) {
+  const { holds } = picture().incident;
+  const hold = holds.find(({ site }) => site === siteOf(patient)) ?? holds.find(({ site }) => !site);
+  return !patient.vehicle && hold?.colours.includes(patient.triage);
+}
+
 export function stageOf(patient) {
   if (whereOf(patient) !== "scene") return STAGES[patient.stage];
   if (isTrapped(patient)) return "Trapped";
   if (isContaminated(patient)) return "Contaminated";
   if (patient.stays) return "Awaits transfer";
-  return picture().incident.closed ? "On scene" : STAGES[patient.stage];
+  if (picture().incident.closed) return "On scene";
+  return isHeld(patient) ? "Held" : STAGES[patient.stage];
 }
 
 export function dutyOf(vehicle) {

@@ -9,6 +9,8 @@ import { all, revision } from "./state.js";
  */
 
 const KM_PER_DEGREE = 111.195;
+// With no site there is a point for each patient, and a sample of those ranks as well.
+const MOST_POINTS = 100;
 
 /** @type {(one: Point, other: Point) => number} */
 export function kmBetween([lat, lon], [otherLat, otherLon]) {
@@ -32,7 +34,7 @@ let known = { revision: "", km: new Map(), ranked: /** @type {any[]} */ ([]) };
 function ranking() {
   const wanted = revision("hospitals", "sites", "found_sites", "patients");
   if (known.revision === wanted) return known;
-  const [scene, hospitals] = [scenePoints(), /** @type {Hospital[]} */ (all("hospitals"))];
+  const [scene, hospitals] = [scenePoints().slice(0, MOST_POINTS), /** @type {Hospital[]} */ (all("hospitals"))];
   /** @param {Hospital} hospital */
   const distance = (hospital) => Math.min(...scene.map((point) => kmBetween(point, pointOf(hospital))));
   const km = new Map(scene.length ? hospitals.map((each) => [each.id, distance(each)]) : []);

@@ -22,6 +22,11 @@ def test_a_register_is_ranked_searched_and_undone_and_the_map_frames_the_inciden
     console = Console.of(incident, visit, **LAPTOP)
     console.press("Load hospitals")
     console.confirm("Load", {"Table file": write("register.csv", register())})
+    expect(console.button("All 60 hospitals")).to_be_visible()
+    console.press("Place a site")
+    console.press("Use the centre")
+    expect(console.main).to_contain_text("That was too far out.")
+    console.press("Cancel")
     for tag, lat in (("T1", 50), ("T2", 50.03), ("T3", 50.03), ("T4", 50)):
         incident.do("tag", patient=tag, triage="red", lat=lat, lon=10, name="Maximiliane Mustermann-Beispiel")
     incident.do("progress", patient="T4", stage="left")

@@ -28,6 +28,7 @@ const PATHS = {
   fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
   critical: "M8 3h8l5 5v8l-5 5H8l-5-5V8zM12 7.5v5.5M12 16.5v.1",
   warning: "M12 3.5L22 20H2zM12 10v4M12 17v.1",
+  pending: `${ring(12, 12, 9)}M12 7v5l3 2`,
   done: "M4.5 12.5l5 5l10-11",
 };
 

@@ -19,5 +19,6 @@ function toast(level, words, undo) {
 }
 
 export const announce = (words, undo) => toast("done", words, undo);
+export const showPending = (words, undo) => toast("pending", words, undo);
 export const caution = (words, undo) => toast("warning", words, undo);
 export const complain = (error) => toast("critical", error.message);

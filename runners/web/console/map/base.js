@@ -66,8 +66,9 @@ export function baseMap(label, morePoints = () => []) {
     if (roads !== framed.roads && !scenePoints().length) isSteered = false;
     if (extent !== framed.extent && !(isSteered && framed.extent)) fit();
     framed = { roads, extent };
-    element.classList.toggle("void", !extent && !streets()?.tiles);
-    element.classList.toggle("loading", Boolean(state.stream.picture.incident.map) && !drawn?.corners);
+    const isLoading = Boolean(state.stream.picture.incident.map) && !drawn?.corners && !scenePoints().length;
+    element.classList.toggle("loading", isLoading);
+    element.classList.toggle("void", isLoading || (!extent && !streets()?.tiles));
   }
 
   map.on("resize", () => isSteered || fit());

@@ -2,7 +2,7 @@
 
 import { send } from "../../shared/api.js";
 import { sectionsOf } from "../../shared/stream.js";
-import { announce, caution, complain } from "../controls/toasts.js";
+import { announce, caution, complain, showPending } from "../controls/toasts.js";
 import { read, state } from "../state.js";
 
 const MOST_AT_ONCE = 1000;
@@ -29,7 +29,7 @@ export const offerUndo = (words, ids) => announce(words, () => undo(ids));
 /** The picture is answered only once the plan has taken the order in. */
 async function tellOutcome(reading, ids) {
   const turn = given;
-  caution("Stored. Waiting for the plan…", () => undo(ids));
+  showPending("Stored. Waiting for the plan…", () => undo(ids));
   const outcome = await read([]).then(
     (after) => reading(sectionsOf(after)),
     () => ({ unmet: "Stored, but what came of it is not known. Check it on the screen." }),

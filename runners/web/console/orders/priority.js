@@ -23,7 +23,7 @@ async function price() {
   const { survivors, red, yellow, red_delay: delay } = option;
   const gains = { "Expected survivors": survivors, "Among the reds": red, "Among the yellows": yellow };
   const shown = Object.fromEntries(Object.entries(gains).map(([name, gain]) => [name, signed(gain, 2)]));
-  return [h("h3", "What it gains and costs"), figures({ ...shown, "A red leaves": `${signed(delay)} min` })];
+  return [h("h3", "What it gains and costs"), figures({ ...shown, "A red waits": `${signed(delay)} min` })];
 }
 
 /** A price that takes long must not keep a commander from deciding. It is filled in when it comes. */

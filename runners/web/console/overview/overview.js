@@ -6,7 +6,7 @@ import { action, link } from "../controls/buttons.js";
 import { mark } from "../controls/parts.js";
 import { table } from "../controls/table.js";
 import { dutyOf, groupBy, people, peopleWho, tally, WHERE } from "../reading.js";
-import { rankedHospitals } from "../relevance.js";
+import { rankedHospitals, scenePoints } from "../relevance.js";
 import { all, show } from "../state.js";
 import { listPatients } from "../views/patients.js";
 import { decisions } from "./decisions.js";
@@ -46,7 +46,9 @@ function beds() {
   const head = h("tr", h("th", "Hospital"), LIVING.map((each) => h("th.number", badge(each, TRIAGE[each].letter))));
   const body = hospitals.slice(0, MOST_HOSPITALS).map(row);
   const rest = hospitals.length > MOST_HOSPITALS && action(`All ${hospitals.length}`, () => show("hospitals"), "link", "hospitals");
-  const listing = h("table", { "aria-label": "Beds left" }, h("thead", head), h("tbody", body));
+  // Of a long list, none matters more than another until there is a scene.
+  const isRanked = !rest || scenePoints().length > 0;
+  const listing = isRanked && h("table", { "aria-label": "Beds left" }, h("thead", head), h("tbody", body));
   return hospitals.length > 0 && h("section", { "data-key": "beds" }, h("h2", "Beds left"), listing, rest);
 }
 

@@ -42,9 +42,12 @@ function summary(known) {
   ];
 }
 
+/** @param {number} survivors */
+const gain = (survivors) => (Math.abs(survivors) < 0.005 ? "None" : signed(survivors, 2));
+
 /** @param {any} option */
 function besides({ kind, red, sooner, carried }) {
-  if (kind === "survival") return `${signed(red, 2)} among the reds`;
+  if (kind === "survival") return red <= -0.005 && `Costs ${(-red).toFixed(2)} among the reds`;
   const gains = [carried > 0 && `${carried} more get away`, sooner >= 1 && `Clear ${Math.round(sooner)} min sooner`];
   return gains.filter(Boolean).join(". ");
 }
@@ -60,9 +63,9 @@ function help({ options }) {
   /** @type {Record<string, false | ((option: any) => unknown)>} */
   const columns = {
     Measure: (each) => each.text,
-    "#Survivors": (each) => [
-      h("b", signed(each.survivors, 2)),
-      each.high > each.low && h("small.below", `${signed(each.low, 2)} to ${signed(each.high, 2)}`),
+    "#More survivors": (each) => [
+      h("b", gain(each.survivors)),
+      each.high - each.low >= 0.01 && h("small.below", `${signed(each.low, 2)} to ${signed(each.high, 2)}`),
     ],
     Besides: besides,
     Actions: mayCommand() && ((each) => actions(step(each))),

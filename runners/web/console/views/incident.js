@@ -102,8 +102,8 @@ function draw() {
   const leaving = [isCommander() && action("Start an incident", startIncident), action("Sign out", signOut)];
   return [
     summary(picture().incident),
-    isCommander() && card("Decisions", null, awaited(decided(given), decisions)),
     siteList(),
+    isCommander() && card("Decisions", null, awaited(decided(given), decisions)),
     closures(),
     card("All incidents", leaving, awaited(incidents(given), others)),
   ];

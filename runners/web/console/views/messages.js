@@ -7,7 +7,7 @@ import { text } from "../controls/fields.js";
 import { awaited, card, figures, view } from "../controls/parts.js";
 import { paged, scrolling } from "../controls/table.js";
 import { fetched } from "../fetched.js";
-import { capital } from "../reading.js";
+import { capital, placeName } from "../reading.js";
 import { changed, read } from "../state.js";
 
 const loaded = fetched(() => read("messages"), 2);
@@ -15,8 +15,14 @@ const filter = text("Agent or kind of message", "", { type: "search" });
 let paused = null;
 
 const roleOf = (agent) => agent.split("/")[0];
-// Boards and matchmakers have only a number.
-const nameOf = (agent) => (/^\w+\/\d+$/.test(agent) ? agent.replace("/", " ") : agent.slice(agent.indexOf("/") + 1));
+
+function nameOf(agent) {
+  const id = agent.slice(agent.indexOf("/") + 1);
+  if (["hospital", "depot"].includes(roleOf(agent))) return placeName(id);
+  // Boards and matchmakers have only a number.
+  return /^\d+$/.test(id) ? agent.replace("/", " ") : id;
+}
+
 const counted = (number) => number.toLocaleString("en");
 
 function totals({ transport, counts }) {
