@@ -109,7 +109,9 @@ class Host(spade.agent.Agent):  # type: ignore[misc]
                 await client["xep_0077"].cancel_registration(timeout=2)
         client["xep_0199"].disable_keepalive()
         client.cancel_connection_attempt()
-        await client.disconnect(wait=0, ignore_send_queue=True)
+        # In early releases of Python 3.11, as in Debian 12, aborting TLS that the server has closed already fails so.
+        with suppress(AttributeError):
+            await client.disconnect(wait=0, ignore_send_queue=True)
         # slixmpp leaves this task to the garbage collector, and asyncio complains of each one that it finds.
         if sending := client._run_out_filters:
             sending.cancel()
