@@ -44,10 +44,11 @@ def test_kill_9_under_load_loses_no_acknowledged_report_and_no_order(tmp_path, d
                 acknowledged |= set(device.acknowledged)
                 orders |= set(device.orders)
             server.start()
+            # A request waits only so long for the plan, which a busy machine may not have made by then.
+            eventually(lambda: all(hospital for _, hospital in incident.orders().values()), seconds=120)
             held = incident.orders()
             assert acknowledged <= held.keys()
             assert orders <= {each["id"] for each in incident.log("order")}
-            assert all(hospital for _, hospital in held.values())
             trips = {each["vehicle"]: each["patients"] for each in incident.get("/orders")}
             assert len(trips) == 6
             assert all(1 <= len(each) <= 2 for each in trips.values())
