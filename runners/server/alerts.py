@@ -1,7 +1,7 @@
 """What needs a decision, the most pressing first. No alert holds personal data."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
@@ -13,6 +13,7 @@ from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
+from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.errors import some
 from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
@@ -57,7 +58,7 @@ def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now:
     if facts.is_open:
         found += [
             *(Alert(*each[:3], _by_urgency(facts, each[3])) for each in shortfalls(facts, health.concerns)),
-            *_of_patients(facts, health.outcome.timetable.problem.state.held if health.outcome else ()),
+            *_of_patients(facts, health.outcome.timetable if health.outcome else None),
             *_of_beds(hospitals),
             *_of_orders(facts, now),
             *_of_silence(sharing, health, now),
@@ -94,7 +95,7 @@ def _by_urgency(facts: Facts, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(dict.fromkeys(names), key=rank)[:_MOST_LISTED])
 
 
-def _groups_of(facts: Facts, casualty: Casualty, is_left_out: bool) -> Iterator[str]:
+def _groups_of(facts: Facts, casualty: Casualty, is_left_out: bool, is_next: bool) -> Iterator[str]:
     colour, agreed = casualty.record.colour, casualty.proposal and casualty.proposal.report
     is_kept_back = casualty.is_trapped or (facts.is_held and casualty.stage in ON_SCENE)
     if casualty.is_trapped and agreed and agreed.vehicle:
@@ -103,7 +104,7 @@ def _groups_of(facts: Facts, casualty: Casualty, is_left_out: bool) -> Iterator[
         yield from ["red-held"] if colour is Triage.RED else []
     elif colour in LIVING and agreed and not agreed.hospital:
         yield "no-bed"
-    elif colour is Triage.RED and agreed and (not agreed.vehicle or is_kept_back):
+    elif colour is Triage.RED and agreed and (not (agreed.vehicle or is_next) or is_kept_back):
         yield "red-trapped" if casualty.is_trapped else "red-waiting"
     elif colour not in LIVING and colour is not Triage.BLACK:
         yield "to-triage"
@@ -113,10 +114,17 @@ def _groups_of(facts: Facts, casualty: Casualty, is_left_out: bool) -> Iterator[
         yield "no-position"
 
 
-def _of_patients(facts: Facts, held: Container[str]) -> Iterator[Alert]:
-    groups = defaultdict(list)
+def _about_to_be_named(facts: Facts, timetable: Timetable) -> set[str]:
+    """Those for whom a vehicle has been sent, though its crew is not told yet whom it takes."""
+    trips = timetable.decisions.trips
+    return {tag for name in facts.standing_by if trips.get(name) for tag in trips[name][0].patients}
+
+
+def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[Alert]:
+    groups, held = defaultdict(list), timetable.problem.state.held if timetable else {}
+    next_up = _about_to_be_named(facts, timetable) if timetable else set()
     for name, casualty in facts.casualties.items():
-        for group in _groups_of(facts, casualty, name in held) if casualty.is_underway else ():
+        for group in _groups_of(facts, casualty, name in held, name in next_up) if casualty.is_underway else ():
             groups[group].append(name)
     waits = "while transport is held" if facts.is_held else "for a vehicle"
     for group, one, many in (

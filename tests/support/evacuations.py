@@ -1,4 +1,4 @@
-"""Evacuations that are small enough to work out by hand."""
+"""Evacuations that are small enough to work out without the engine."""
 
 from cases import hospital, scenario
 

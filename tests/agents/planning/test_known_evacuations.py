@@ -1,4 +1,4 @@
-"""Evacuations in which all is known at minute 0, with the answers worked out by hand."""
+"""Evacuations in which all is known at minute 0, with the answers worked out without the engine."""
 
 import pytest
 from cases import by_patient, hospital, patient, vehicle

@@ -1,4 +1,4 @@
-"""Scenarios in which something happens after minute 0, with the answers worked out by hand."""
+"""Scenarios in which something happens after minute 0, with the answers worked out without the engine."""
 
 import pytest
 from cases import by_patient, patient, tabled_scenarios, vehicle

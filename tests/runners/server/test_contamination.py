@@ -17,6 +17,7 @@ def test_nobody_is_fetched_until_decontaminated(start):
     assert patient["reason"].startswith("Goes once decontaminated.")
     alert = incident.alerts()["contamination"]
     assert (alert["level"], alert["patients"]) == ("critical", ["C"])
+    assert "red-waiting" not in incident.alerts()
     incident.do("pin", patient="C", hospital="near")
     assert incident.orders() == {"C": (None, "near")}
     incident.do("tag", patient="C", decontamination="gross")

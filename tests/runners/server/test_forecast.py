@@ -1,4 +1,4 @@
-"""What is to come and what would help, on cases that are small enough to work out by hand."""
+"""What is to come and what would help, on cases that are small enough to work out without the engine."""
 
 from datetime import timedelta
 
