@@ -10,7 +10,8 @@ from larrey.runners.server.views import View
 def found_sites(facts: Facts, outcome: Round | None, stages: tuple[Stage, ...] = ON_SCENE) -> dict[str, View]:
     """Of the patients in these stages. Each is a site's record. Entered as it is, it changes no order."""
     found = {}
-    for tag, patient in outcome.timetable.problem.everybody.items() if outcome else ():
+    problem = outcome and outcome.timetable.problem
+    for tag, patient in {**problem.everybody, **problem.state.held}.items() if problem else ():
         casualty, at = facts.casualties.get(tag), patient.profile.position
         if casualty and casualty.stage in stages and patient.place not in facts.places:
             name = f"Site of {patient.place.removeprefix('site-')}"

@@ -20,7 +20,7 @@ _AT_SITE_M = 200
 def underway(sharing: Sharing, timetable: Timetable | None, before: dict[str, View]) -> dict[str, View]:
     """By tag, those on scene or in a vehicle. A view that is as it was `before` stays the very same."""
     facts, views, families = sharing.facts, {}, dict[str, str]()
-    planned = timetable.problem.everybody if timetable else {}
+    planned = {**timetable.problem.everybody, **timetable.problem.state.held} if timetable else {}
     for tag, casualty in facts.casualties.items():
         if casualty.is_underway and tag not in facts.brought_in and not is_called_off(facts, casualty):
             view = _patient_view(casualty, planned[tag].place if tag in planned else facts.site_of(casualty))

@@ -36,3 +36,12 @@ def test_a_phone_is_told_who_waits_and_which_vehicles_come_and_nothing_personal(
     assert (here["site"], here["is_there"], here["stretchers"]) == ("S", True, 1)
     assert (coming["site"], coming["is_there"], coming["due"] > picture["incident"]["start"]) == ("S", False, True)
     assert not any(word in str(picture) for word in ("Secret", "chest"))
+
+
+def test_a_site_that_was_found_from_positions_stays_while_its_patients_are_held_or_on_the_road(start, server):
+    incident, phone = start(scenario(sites=[])), server.as_("responder")
+    incident.do("tag", patient="T1", triage="red", lat=50.001, lon=10.001)
+    for kind, fields in (("hold", {"held": True}), ("progress", {"patient": "T1", "stage": "loaded", "vehicle": "A1"})):
+        incident.do(kind, **fields)
+        picture = incident.get(client=phone)
+        assert list(picture["found_sites"]) == [picture["underway"]["T1"]["site"]]

@@ -72,3 +72,19 @@ def test_with_no_link_the_most_urgent_go_first_by_the_fallback_list_whose_marks_
     assert [(incident.patient(tag)["stage"], incident.patient(tag)["hospital"]) for tag in ("R1", "R2")] == [
         ("arrived", hospital) for hospital in listed
     ]
+
+
+def test_with_no_link_a_vehicle_that_is_back_takes_the_red_whose_own_is_far_away(join, open_incident):
+    far = {"id": "A2", "type": "ALSAmbulance", "lat": 50.13, "lon": 10}
+    incident = open_incident(scenario(["red"]) | {"vehicles": [*at_the_site(("A1", "ALSAmbulance")), far]})
+    incident.do("tag", patient="R0", triage="red", site="S")
+    incident.do("progress", patient="R0", stage="loaded", vehicle="A1", hospital="far")
+    incident.do("tag", patient="G1", triage="green", site="S")
+    eventually(lambda: incident.orders()["P1"][0] == "A2")
+    phone = join(incident)
+    phone.tab("Transport").tap()
+    expect(phone.screen.get_by_role("article", name="Load for A2")).to_contain_text("P1")
+    phone.lose_connection()
+    phone.tap("Back, empty", "It is back")
+    expect(phone.screen.get_by_role("article", name="Load for A1")).to_contain_text("P1")
+    expect(phone.screen.get_by_role("article", name="Load for").filter(has_text="P1")).to_have_count(1)

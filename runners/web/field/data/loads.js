@@ -21,6 +21,9 @@ import { unseen } from "./unseen.js";
  * @typedef {{ vehicle: Vehicle, patients: Person[], hospital?: string, lacksBed?: boolean }} Load
  */
 
+/** A vehicle that is due later than this, or is overdue by more, is not waited for while another stands there. */
+const FAR_MS = 10 * 60_000;
+
 /** @param {App} app */
 export const isCutOff = ({ session }) => session.link.state !== "live";
 
@@ -117,15 +120,21 @@ function improvised(app, site, planned) {
   // A bus takes the green patients before an ambulance is spent on them.
   const turn = (/** @type {Load} */ { vehicle, patients }) =>
     vehicle.is_there ? Number(vehicle.stretchers > 0) + 2 * Number(patients.length > 0) : 4;
-  for (const { vehicle, patients } of [...planned].sort((one, other) => turn(one) - turn(other))) {
+  const isFar = (/** @type {Vehicle} */ each) => Math.abs(Date.parse(each.due ?? "") - app.session.now()) > FAR_MS;
+  for (const { vehicle } of [...planned].sort((one, other) => turn(one) - turn(other))) {
+    const patients = loads.get(vehicle.id)?.patients ?? [];
     if (vehicle.flies || aboardOf(people, vehicle.id).length || patients.some((each) => each.is_pinned)) continue;
     const others = [...loads.values()].filter((load) => load.vehicle !== vehicle);
-    const taken = new Set(others.flatMap((load) => load.patients).map((each) => each.id));
+    const firm = others.filter((load) => !vehicle.is_there || load.vehicle.is_there || !isFar(load.vehicle));
+    const taken = new Set(firm.flatMap((load) => load.patients).map((each) => each.id));
     const free = ready.filter((each) => !taken.has(each.id));
     const first = free.find((each) => !misfitOf(vehicle, [each]));
     const isSound = !misfitOf(vehicle, patients) && patients.every(isReady);
     if (patients.length && isSound && !(first && urgency(first) < urgency(patients[0]))) continue;
-    loads.set(vehicle.id, filled(app, vehicle, free, tally));
+    const load = filled(app, vehicle, free, tally);
+    const stays = (/** @type {Person} */ each) => !load.patients.some(({ id }) => id === each.id);
+    for (const other of others) other.patients = other.patients.filter(stays);
+    loads.set(vehicle.id, load);
   }
   return [...loads.values()];
 }

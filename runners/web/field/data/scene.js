@@ -64,11 +64,21 @@ function advance(people, person, { stage, vehicle, hospital }) {
   } else if (stage !== "treated") people.delete(person.id);
 }
 
+/** @type {{ basis: unknown[], people: ReadonlyMap<string, Person> } | undefined} */
+let last;
+
 /**
- * By tag, in the order in which they were found.
+ * By tag, in the order in which they were found. It is worked out once for each picture and state of the outbox.
  * @param {App} app
  */
 export function peopleOf(app) {
+  const basis = [app.session.picture, app.session.heard, app.session.incident, app.outbox.entries];
+  if (!last?.basis.every((each, n) => each === basis[n])) last = { basis, people: replayed(app) };
+  return last.people;
+}
+
+/** @param {App} app */
+function replayed(app) {
   const { picture } = app.session;
   /** @type {(id: string) => Person} */
   const pictured = (id) => {

@@ -8,7 +8,6 @@ import { copies } from "../data/storage.js";
 import { unseen } from "../data/unseen.js";
 import { choice, field } from "../parts/choices.js";
 import { counter } from "../parts/counter.js";
-import { icon } from "../parts/icons.js";
 import { siteMenu } from "../parts/site-menu.js";
 import { madeUpTag } from "../parts/tag-numbers.js";
 import { tell } from "../reporting.js";
@@ -140,6 +139,16 @@ export function firstReport(app) {
       .then((/** @type {Estimate | undefined} */ kept) => kept && key === draftKey && edit({ ...kept, ...draft }));
   }
 
+  /**
+   * It is off while there are changes, or it would be taken for the way to send the counts above it.
+   * @param {boolean | undefined} isClear
+   */
+  function clearButton(isClear) {
+    const label = isClear ? "Search again" : "Site clear: all are found";
+    const onclick = () => send(isClear ? "The search goes on" : "All are found", !isClear);
+    return h("button", { type: "button", "data-key": label, disabled: Object.keys(draft).length > 0, onclick }, label);
+  }
+
   function refresh() {
     followSubject();
     const [last, shown] = [lastOf(app, site()), values()];
@@ -161,16 +170,7 @@ export function firstReport(app) {
     form.elements.major_incident.checked = Boolean(shown.major_incident);
     const when = last?.at ? `Last report at ${clock(last.at, session.picture.incident.zone)}.` : "";
     setText(sent, Object.keys(draft).length ? "Changes not sent yet." : when);
-    const [label, words] = last?.clear
-      ? ["Search again", "The search goes on"]
-      : ["Site clear: all are found", "All are found"];
-    const button = h(
-      "button",
-      { type: "button", "data-key": label, onclick: () => send(words, !last?.clear) },
-      icon("check"),
-      label,
-    );
-    morph(found, Boolean(site()) && button);
+    morph(found, site() && (last || Object.keys(session.picture.triaged).length > 0) && clearButton(last?.clear));
   }
 
   /** @type {(letter: string, words: string) => unknown[]} */

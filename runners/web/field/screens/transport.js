@@ -21,7 +21,7 @@ import { openLoadingSheet } from "./loading-sheet.js";
  * @typedef {import("../data/loads.js").Vehicle} Vehicle
  */
 
-const FEWEST_CARDS = 3;
+const [FEWEST_CARDS, MOST_LISTED] = [3, 60];
 
 /**
  * One that sends no position is never known to be there.
@@ -173,6 +173,8 @@ function overview(app, site) {
     .filter(({ vehicle }, n) => n < FEWEST_CARDS || isDue(app, vehicle));
   const others = loads.filter((each) => !next.includes(each)).map(({ vehicle }) => vehicleRow(app, site, vehicle));
   const counts = LIVING.map((triage) => badge(triage, ready.filter((each) => each.triage === triage).length));
+  const rest =
+    ready.length > MOST_LISTED && h("p.faint", `And ${ready.length - MOST_LISTED} less urgent, or found later.`);
   const isClear = !waiting.length && estimates[site]?.clear;
   return [
     h(
@@ -201,7 +203,7 @@ function overview(app, site) {
       "Left",
       left.map((vehicle) => leftCard(app, vehicle, aboardOf(people, vehicle))),
     ),
-    part("Ready to go", ready.length ? [tagList(ready)] : []),
+    part("Ready to go", ready.length ? [tagList(ready.slice(0, MOST_LISTED)), rest] : []),
     !isCutOff(app) && linkWords(app, site),
   ];
 }
