@@ -3,7 +3,6 @@
 It needs root, iproute2, nftables, vde-switch and vde-wirefilter. The last two delay also where a kernel lacks netem.
 """
 
-import os
 import signal
 import subprocess
 import time
@@ -35,19 +34,19 @@ class Link:
         if [line.split()[1] for line in self._run("ip -o link", capture_output=True).splitlines()] != ["lo:"]:
             raise SystemExit("this must run in a new network namespace")
         holder = started(stack, "unshare", "--net", "cat").pid
-        until(lambda: os.readlink(f"/proc/{holder}/ns/net") != os.readlink("/proc/self/ns/net"))
+        until(lambda: Path(f"/proc/{holder}/ns/net").readlink() != Path("/proc/self/ns/net").readlink())
         #: What a command begins with to run at the far end.
         self.far = ["nsenter", f"--net=/proc/{holder}/ns/net"]
         for command in (
             "link set lo up",
-            "link add br type bridge",
+            "link add br0 type bridge",
             f"link add near type veth peer far netns {holder}",
         ):
             self._run(f"ip {command}")
-        for command in ("tuntap add tap-a mode tap", "tuntap add tap-b mode tap", "link set near master br"):
+        for command in ("tuntap add tap-a mode tap", "tuntap add tap-b mode tap", "link set near master br0"):
             self._run(f"ip {command}")
-        self._run("ip link set tap-a master br")
-        for device in ("br", "near", "tap-a", "tap-b"):
+        self._run("ip link set tap-a master br0")
+        for device in ("br0", "near", "tap-a", "tap-b"):
             self._run(f"ip link set {device} up")
         started(stack, "vde_switch", "--hub", "--tap", "tap-a", "--sock", folder / "vde")
         until((folder / "vde" / "ctl").exists)

@@ -11,7 +11,7 @@ _APART_SECONDS = 6
 
 class Backoff:
     def __init__(self) -> None:
-        self._failures = Counter[str]()
+        self._failures, self._delays = Counter[str](), Counter[str]()
         self._until: dict[str, float] = {}
 
     def holds_back(self, host: str) -> bool:
@@ -27,8 +27,10 @@ class Backoff:
 
     def run_out_of_time(self, hosts: Iterable[str]) -> None:
         """Another try would hold up the orders for as long again."""
-        self._until |= dict.fromkeys(hosts, time.monotonic() + _MOST_SECONDS)
+        for host in hosts:
+            self._until[host] = time.monotonic() + _MOST_SECONDS * 2 ** self._delays[host]
+            self._delays[host] += 1
 
     def succeed(self, hosts: Iterable[str]) -> None:
         for host in hosts:
-            del self._failures[host]
+            del self._failures[host], self._delays[host]

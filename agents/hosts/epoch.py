@@ -65,7 +65,7 @@ class Epoch:
         host, stanza = await self._next(deadline)
         self._heard[host] += 1
         if isinstance(stanza, stanzas.Lost):
-            raise HostError([host], "has lost its agents")
+            raise HostError([host], "is away, or has lost its agents")
         if stanza.n != self._heard[host]:
             raise HostError([host], "sent a stanza that was lost, repeated or malformed")
         if host not in self._waited:

@@ -53,7 +53,9 @@ class Vetting:
 
     @property
     def debtors(self) -> set[str]:
-        return {debtor for debtor, _, _ in self._owed}
+        """Those who owe an answer. A patient who waits for one itself cannot end its turn, and is not at fault."""
+        debtors = {debtor for debtor, _, _ in self._owed}
+        return debtors - {creditor for _, creditor, _ in self._owed} or debtors
 
     def note(self, message: Message) -> None:
         """Of each message that goes to a host."""

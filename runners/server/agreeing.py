@@ -1,7 +1,7 @@
 """Plans an incident again and again until no host that can be reached has anything against the plan.
 
 It ends: each attempt counts against an agent, which is planned without after ten, or against a host, whose agents
-get stand-ins after two.
+get stand-ins after two. Past the deadline all have stand-ins.
 """
 
 import logging
@@ -37,11 +37,12 @@ class Agreeing:
         self,
         switchboard: Switchboard,
         registry: Registry,
-        record_hellos: Callable[[], Awaitable[set[str]]],
+        changes: Callable[[], Awaitable[set[str]]],
         basis: Callable[[str, Sharing], Basis | None],
     ) -> None:
+        """`changes` logs what hellos have said, and gives the agents whose figures have changed since its last call."""
         self._board, self._registry, self._journal = switchboard, registry, registry.journal
-        self._record_hellos, self._basis, self._backoff = record_hellos, basis, Backoff()
+        self._changes, self._basis, self._backoff = changes, basis, Backoff()
         #: By incident, the agents that its last plan does without.
         self.refusing: dict[str, frozenset[str]] = {}
 
@@ -51,33 +52,32 @@ class Agreeing:
     async def agreed(self, incident: str, look: Look) -> Round:
         objections, deadline = Counter[str](), time.monotonic() + _FOR_A_PLAN * self._board.patience
         while True:
-            await self._record_hellos()
+            await self._changes()
             refusing = frozenset(agent for agent, count in objections.items() if count >= _MOST_OBJECTIONS)
-            hosts = self._hosts(incident, refusing, deadline)
+            sharing = Sharing(self._journal.states[incident].facts(), self._journal.everything())
+            hosts = self._hosts(sharing, refusing, deadline)
             try:
                 outcome = await look(hosts)
             except Exception as error:
                 if not hosts.epochs:
                     raise
-                objecting = await self._log_own_figures(incident, hosts)
+                objecting = await self._log_own_figures(sharing, hosts)
                 self._end_epochs(hosts, error, is_explained=bool(objecting))
                 objections.update(objecting)
                 continue
             self._backoff.succeed(host for each in hosts.epochs for host in each.hosts)
-            objecting = await self._log_own_figures(incident, hosts) or await self._record_hellos() - refusing
+            objecting = await self._log_own_figures(sharing, hosts)
+            objecting |= await self._changes() - refusing - hosts.bargainers
             if not (objecting := objecting or await self._objecting(outcome, hosts)):
                 self.refusing[incident] = refusing
                 return outcome
             objections.update(objecting)
 
-    def _hosts(self, incident: str, refusing: frozenset[str], deadline: float) -> Hosts:
-        sharing, is_late = self._sharing(incident), time.monotonic() >= deadline
+    def _hosts(self, sharing: Sharing, refusing: frozenset[str], deadline: float) -> Hosts:
+        is_late = time.monotonic() >= deadline
         homes = {agent: host for agent, host in self.homes().items() if not (is_late or agent in refusing)}
         bases = {agent: basis for agent in homes if (basis := self._basis(agent, sharing))}
-        return Hosts(self._board.epoch_opener(incident), homes, deadline, bases, refusing)
-
-    def _sharing(self, incident: str) -> Sharing:
-        return Sharing(self._journal.states[incident].facts(), self._journal.everything())
+        return Hosts(self._board.epoch_opener(sharing.facts.id), homes, deadline, bases, refusing)
 
     def _end_epochs(self, hosts: Hosts, error: Exception, is_explained: bool) -> None:
         """A plan that rests on other figures than the server's may fail its checks through nobody's fault."""
@@ -90,16 +90,15 @@ class Agreeing:
             log_fault("a negotiation with hosts", error)
             self._backoff.fail({host for epoch in hosts.epochs for host in epoch.hosts})
 
-    async def _log_own_figures(self, incident: str, hosts: Hosts) -> set[str]:
-        """What the agents who bargained for themselves have objected. Gives those whose figures were new."""
-        sharing = self._sharing(incident)
+    async def _log_own_figures(self, sharing: Sharing, hosts: Hosts) -> set[str]:
+        """What the agents who bargained for themselves have objected. Gives those not yet allowed for."""
         news = {
             agent: [each for each in reports if _differs(each, sharing)]
             for agent, reports in hosts.objections.items()
             if has_agent(sharing.facts, agent)
         }
         for agent, reports in news.items():
-            await self._registry.write(incident, reports, author_of(self._board.host_of[agent]))
+            await self._registry.write(sharing.facts.id, reports, author_of(self._board.host_of[agent]))
         return {agent for agent, reports in news.items() if reports}
 
     async def _objecting(self, outcome: Round, hosts: Hosts) -> set[str]:
@@ -108,7 +107,7 @@ class Agreeing:
         proposed = sheets.proposed(self._journal.everything(), outcome, board.host_of)
         for objection in await board.objections(proposed, hosts.bargainers | hosts.refusing):
             for facts in concerned(self._journal, agent := objection.agent):
-                if is_news(agent, objection.report, facts):
+                if is_news(agent, objection.report, outcome.facts if facts.id == outcome.facts.id else facts):
                     await self._registry.write(facts.id, [objection.report], author_of(board.host_of[agent]))
                     objecting.add(agent)
         return objecting

@@ -29,10 +29,10 @@ class Hosting:
         self.switchboard = Switchboard(account, self._hear)
         #: Each agent's last hello, with its host and the lag of that host's clock.
         self._hellos: dict[str, tuple[str, wire.Hello, timedelta]] = {}
-        self._heard = asyncio.Event()
+        self._heard, self._changed = asyncio.Event(), set[str]()
         #: By incident and vehicle, the last position recorded, since an incident's state keeps no ids of those.
         self._positions: dict[tuple[str, str], str] = {}
-        self.agreeing = Agreeing(self.switchboard, registry, self._record_hellos, self._basis)
+        self.agreeing = Agreeing(self.switchboard, registry, self._changes, self._basis)
         planning.with_hosts = self.agreeing.agreed
         planning.listeners.append(self._publish)
 
@@ -61,10 +61,16 @@ class Hosting:
         if is_back:
             self._planning.wake()
 
-    async def _record_hellos(self) -> set[str]:
-        """Also in an incident that opened after they were heard. Gives the agents whose figures have changed."""
+    async def _changes(self) -> set[str]:
+        """The agents whose figures have changed since the last call."""
+        await self._record_hellos()
+        changed, self._changed = self._changed, set()
+        return changed
+
+    async def _record_hellos(self) -> None:
+        """Also in an incident that opened after they were heard."""
         news = [(agent, event) for agent, heard in self._hellos.items() for event in self._news_in(*heard)]
-        changed = {
+        self._changed |= {
             agent
             for agent, event in news
             if not _is_position(event) and is_news(agent, event.report, self._journal.states[event.incident].facts())
@@ -72,7 +78,6 @@ class Hosting:
         if events := [event for _, event in news]:
             await self._journal.record(events)
             self._positions |= {(each.incident, each.report.of): each.id for each in events if _is_position(each)}
-        return changed
 
     def _news_in(self, host: str, hello: wire.Hello, lag: timedelta) -> list[Event[Any]]:
         """An agent's own figures outrank those of a file, also of one that was loaded later."""

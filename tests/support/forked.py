@@ -7,7 +7,8 @@ import sys
 import clock
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["larrey.runners.cli", "larrey.runners.server.serving", "larrey.runners.server.demo"])
+_MODULES = "cli", "server.serving", "server.demo", "server.hosting", "hosts.residence"
+_CONTEXT.set_forkserver_preload([f"larrey.runners.{each}" for each in _MODULES])
 
 
 class Forked:

@@ -18,7 +18,7 @@ from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.link import Link
 from larrey.runners.hosts.prosody import set_up
 
-HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,depot/D", "scene=site/S", "crew_7-b"]
+HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,vehicle/A2,depot/D", "scene=site/S", "crew_7-b"]
 _WATCHED = """plugin_paths = {{ "{support}" }}
 trap_folder = "{folder}"
 log = {{ debug = "{folder}/prosody.log" }}
@@ -27,7 +27,7 @@ modules_enabled = {{ "stanza_debug", "trap","""
 
 def in_the_end(check):
     """Several processes take turns, so a busy machine needs long."""
-    return eventually(check, seconds=60)
+    return eventually(check, seconds=240)
 
 
 def bound_for(incident, hospital):

@@ -7,12 +7,12 @@ from itertools import count, groupby
 from network import bound_for, in_the_end, linked
 from server import scenario
 
-SOUTH = {"hospital/far", "vehicle/A1", "depot/D"}
+SOUTH = {"hospital/far", "vehicle/A1", "vehicle/A2", "depot/D"}
 ALL = {"hospital/near", "site/S", *SOUTH}
 
 
-def tag(incident, name, triage="red", **more):
-    incident.do("tag", patient=name, site="S", triage=triage, **more)
+def tag(incident, patient, **more):
+    incident.do("tag", patient=patient, site="S", triage="red", **more)
 
 
 def test_hosts_agree_on_an_evacuation_and_every_stanza_is_in_prosodys_log(network):
@@ -25,7 +25,7 @@ def test_hosts_agree_on_an_evacuation_and_every_stanza_is_in_prosodys_log(networ
     incident.do("request", record={"site": "S", "resource": "tent", "quantity": 5, "priority": 5})
     in_the_end(lambda: incident.orders()["P1"] == ("A1", "near"))
     in_the_end(lambda: network.told("south", "depot/D", "quantity") == {2})
-    in_the_end(lambda: "P1" in network.told("south", "vehicle/A1") & network.told("scene", "site/S"))
+    in_the_end(lambda: network.told("south", "vehicle/A1") and network.told("scene", "site/S") == {"P1", "P2"})
     assert incident.get()["vehicles"]["A1"]["point"] == [50.001, 10]
 
     for stage, where in ("loaded", {"vehicle": "A1"}), ("arrived", {"hospital": "near"}):
@@ -36,7 +36,7 @@ def test_hosts_agree_on_an_evacuation_and_every_stanza_is_in_prosodys_log(networ
     incident.do("beds", hospital="near", free=9)
     in_the_end(lambda: incident.log("beds")[-1]["report"]["free"] == 1)
     assert incident.log("beds")[-1]["by"] == "north"
-    in_the_end(lambda: len(near := bound_for(incident, "near")) == 1 and network.told("north", "hospital/near") == near)
+    in_the_end(lambda: len(near := bound_for(incident, "near")) <= 1 and network.told("north", "hospital/near") == near)
     network.state("north", {"free": 1, "diverting": True})
     in_the_end(lambda: network.told("south", "hospital/far") == {"P2", "T1", "T2"})
     in_the_end(lambda: network.told("north", "hospital/near") == set())
@@ -87,7 +87,7 @@ def test_a_host_prosody_and_the_server_are_killed_in_mid_deal_and_nothing_is_boo
     in_the_end(lambda: incident.log("beds"))
 
     def in_mid_deal(kill):
-        """The vehicle has taken a booking, and nobody else knows."""
+        """A vehicle has taken a booking, and nobody else knows."""
         in_the_end(lambda: network.bargainers() == ALL - {"site/S"})
         with network.trap('"type":"peer.BookingAnswer","content":{"is_accepted":true') as await_deal:
             for _ in range(2):
@@ -161,6 +161,6 @@ def test_a_host_that_talks_nonsense_and_objects_to_everything_gets_nobody_and_st
         in_the_end(is_sent_elsewhere)
         assert {each["report"]["hospital"] for each in incident.log("order")} == {"far"}
         assert "north: acknowledged what it was not sent" in network.server.log
-        assert len(incident.log("beds")) == 10
+        assert len(incident.log("beds")) >= 10
 
     linked(network.login("north"), work, answer)

@@ -4,9 +4,9 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from network import HOSTS, bound_for, linked
+from network import HOSTS, bound_for, in_the_end, linked
 from prosody import free_port
-from server import LARREY, eventually, scenario
+from server import LARREY, scenario
 
 from larrey.agents.transports.certificates import write_certificate
 from larrey.agents.transports.transport import TransportError
@@ -17,7 +17,7 @@ from larrey.runners.hosts.prosody import set_up
 def test_the_aioxmpp_hospital_negotiates_and_receives_a_patient(network, root, aioxmpp_python):
     hospital = network.run(aioxmpp_python, root / "examples" / "aioxmpp_hospital.py", network.files["north"], "1")
     incident = network.serve().open(scenario())
-    eventually(lambda: network.metrics("agent_reachable")["hospital/near"])
+    in_the_end(lambda: network.metrics("agent_reachable")["hospital/near"])
     incident.put("T1", site="S", triage="red")
     assert "expecting: T1\n" in (hospital.stdout.readline() for _ in range(2))
     incident.put("T2", site="S", triage="green")
@@ -28,7 +28,7 @@ def test_the_aioxmpp_hospital_negotiates_and_receives_a_patient(network, root, a
 
 def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(network):
     incident = network.serve().open(scenario())
-    eventually(lambda: network.server.client().get("/healthz").json()["xmpp"] == "ok")
+    in_the_end(lambda: network.server.client().get("/healthz").json()["xmpp"] == "ok")
 
     def hello(agent, hospital):
         status = [{"id": "1", "report": {"kind": "beds", "hospital": hospital, "free": 9}}]
@@ -37,11 +37,11 @@ def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(networ
     def work(_, say, heard):
         for body in (hello("hospital/far", "far"), hello("hospital/near", "far"), "{", hello("hospital/near", "near")):
             say(body)
-        eventually(lambda: incident.log("beds"))
+        in_the_end(lambda: incident.log("beds"))
         assert [(each["by"], each["report"]["hospital"]) for each in incident.log("beds")] == [("north", "near")]
         assert network.metrics("host_messages")["refused"] == 3
         incident.put("T", site="S", triage="red", name="Secretname", injuries=["burn"], age=47.125)
-        eventually(lambda: any('"T"' in body for body in heard))
+        in_the_end(lambda: any('"T"' in body for body in heard))
         assert not any(word in "".join(heard).lower() for word in ("secret", "burn", "47.125"))
 
     linked(network.login("north"), work)
@@ -49,16 +49,16 @@ def test_a_host_speaks_only_for_its_own_agents_and_hears_nothing_personal(networ
 
 def test_a_notice_goes_by_xmpp_to_one_who_is_online_and_is_known_to_fail_otherwise(network):
     incident = network.serve().open(scenario(vehicles=1))
-    eventually(lambda: network.server.client().get("/healthz").json()["xmpp"] == "ok")
+    in_the_end(lambda: network.server.client().get("/healthz").json()["xmpp"] == "ok")
     incident.do("contact", party="vehicle", id="A1", channels=[{"service": "XMPPService", "address": "crew_7-b"}])
     incident.do("contact", party="hospital", id="near", channels=[{"service": "XMPPService", "address": "north"}])
 
     def work(_, __, heard):
         incident.put("T", site="S", triage="red")
-        eventually(lambda: len(incident.log("notice")) == 2)
+        in_the_end(lambda: len(incident.log("notice")) == 2)
         services = {each["report"]["party"]: each["report"].get("service") for each in incident.log("notice")}
         assert services == {"vehicle/A1": "XMPPService", "hospital/near": None}
-        assert "fetch red patient T from S to near" in eventually(lambda: heard)[0]
+        assert "fetch red patient T from S to near" in in_the_end(lambda: heard)[0]
 
     linked(network.login("crew_7-b"), work)
 
