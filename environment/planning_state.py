@@ -110,6 +110,8 @@ class FirstCount:
     #: When the last victim was tagged there, if any has been.
     last_tagged: float | None = None
     landing: bool = True
+    #: The colours that are not to be planned for, since their transport is held.
+    held: frozenset[Triage] = frozenset()
 
 
 @dataclass(frozen=True)

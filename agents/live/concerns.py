@@ -9,6 +9,7 @@ from larrey.environment.live.patient_states import condition_of
 from larrey.environment.planning_state import Load, PatientState
 from larrey.matchmaking.evacuation.choice import Choices
 from larrey.matchmaking.suitability import Offer
+from larrey.ontology.contamination import needs_of_the_contaminated, takes_the_contaminated
 from larrey.ontology.triage import LIVING, SERIOUS
 
 #: A hospital that a crew has chosen does harm if another would be so many minutes better on the patient's clock.
@@ -33,12 +34,21 @@ class Concerns(NamedTuple):
     harms: Mapping[str, list[Harm]] = {}
     #: By tag.
     referrals: Mapping[str, Referral] = {}
+    #: The tags of the contaminated who lie in a hospital that cannot wash them.
+    unwashed: frozenset[str] = frozenset()
 
 
 def concerns_in(outcome: Round) -> Concerns:
     choices, vehicles = Choices(outcome.timetable, {}), outcome.timetable.problem.vehicles
     harms = {name: list(_harms(outcome, choices, name, each.load)) for name, each in vehicles.items() if each.load}
-    return Concerns({name: each for name, each in harms.items() if each}, dict(_referrals(outcome)))
+    facts, ontology = outcome.facts, outcome.world.ontology
+    admitted = (each for each in facts.casualties.values() if each.record.is_contaminated and each.arrived)
+    unwashed = (
+        each.id for each in admitted if not takes_the_contaminated(ontology, facts.hospitals.get(each.hospital or ""))
+    )
+    return Concerns(
+        {name: each for name, each in harms.items() if each}, dict(_referrals(outcome)), frozenset(unwashed)
+    )
 
 
 def _harms(outcome: Round, choices: Choices, vehicle: str, load: Load) -> Iterator[Harm]:
@@ -50,9 +60,14 @@ def _harms(outcome: Round, choices: Choices, vehicle: str, load: Load) -> Iterat
             yield Harm(patient.id, "carries patients who should not ride together, or more than it has room for")
         if (trip := outcome.timetable.trip_of.get(patient.id)) and patient.id not in outcome.facts.at_the_door:
             casualty = outcome.facts.casualties[patient.id]
-            if trip.hospital not in problem.terms(patient).hospitals:
+            if load.is_crews_choice and load.hospital and trip.hospital != load.hospital:
+                named = outcome.facts.hospitals[load.hospital].title
+                yield Harm(patient.id, f"has named {named}, to which no way is known, and is ordered elsewhere")
+            if vehicle in problem.aircraft and trip.hospital not in problem.helipads:
+                cause = "which is not known to have a helipad"
+            elif trip.hospital not in problem.terms(patient).hospitals:
                 cause = "which cannot treat everybody aboard"
-            elif load.is_crews_choice:
+            elif load.is_crews_choice and trip.hospital == load.hospital:
                 cause = next(_against_choice(outcome, choices, casualty, patient), "")
             else:
                 continue
@@ -88,7 +103,8 @@ def _referrals(outcome: Round) -> Iterator[tuple[str, Referral]]:
             demand = judge.demand(
                 condition_of(casualty, casualty.record.colour, ontology, problem.state.places[hospital])
             )
-            demand = demand._replace(called_for=tuple(dict.fromkeys((*demand.needs, *demand.called_for))))
+            washing = needs_of_the_contaminated(ontology) if casualty.record.is_contaminated else ()
+            demand = demand._replace(called_for=tuple(dict.fromkeys((*washing, *demand.needs, *demand.called_for))))
             nowhere = judge.unmet(demand, anywhere)
             if lacks := tuple(
                 each for each in judge.unmet(demand, frozenset([offers[hospital]])) if each not in nowhere

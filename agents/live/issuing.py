@@ -95,7 +95,8 @@ class Issuing:
 
     def _is_crews_choice(self, tag: str) -> bool:
         vehicle = self._problem.vehicles.get(self._wanted[tag].vehicle or "")
-        return bool(vehicle and vehicle.load and vehicle.load.is_crews_choice and tag not in self._problem.patients)
+        load = vehicle.load if vehicle and tag not in self._problem.patients else None
+        return bool(load and load.is_crews_choice and load.hospital == self._wanted[tag].hospital)
 
     def _headings(self, fetching: Mapping[str, str]) -> Iterator[Heading]:
         """Nobody can approve an order to stand by, so none is given while orders are vetted."""

@@ -8,7 +8,7 @@ from larrey.agents.messages import Message
 from larrey.agents.planning import outside
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
-from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE
+from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE, QUICK
 from larrey.agents.society import Society
 from larrey.agents.transports.transport import Transport
 from larrey.environment.planning_state import PlanningState
@@ -42,7 +42,7 @@ class Engine:
     ) -> None:
         """Unless it `is_live`, times are taken as certain, and messages are shared out among so many `patients`.
 
-        `messages` replaces the usual number to aim for, and `seconds` limits `exact`.
+        `messages` replaces the usual number to aim for and makes the search a quick one, and `seconds` limits `exact`.
         """
         self.ledger = ledger or Ledger()
         #: The last messages of a negotiation, each with its number.
@@ -62,7 +62,8 @@ class Engine:
         peers, self._peers = self._peers, None
         if isinstance(self.protocol, str):
             if not (peers and peers.can_go_on_with(problem)):
-                peers = Peers(self._new_society(transport), problem, LIVE if self._is_live else CERTAIN)
+                margins = LIVE if self._is_live else CERTAIN if self._messages is None else QUICK
+                peers = Peers(self._new_society(transport), problem, margins)
             peers.society.transport = transport
             decisions = await peers.negotiate(problem, self._credit(problem), is_first)
         else:

@@ -201,6 +201,7 @@ class _Story:
     urgency: Urgency
     findings: Findings = field(default_factory=Findings)
     reuses: list[tuple[Event[Tagging], Stage]] = field(default_factory=list)
+    name: str | None = None
     site: str | None = None
     fix: Fix | None = None
     vitals: list[tuple[datetime, Vitals]] = field(default_factory=list)
@@ -266,6 +267,9 @@ class _Story:
     def advance(self, event: Event[Progress]) -> None:
         """A stage that is reported after a later one, as people do tap late, takes nobody back."""
         at, report, stage = event.at, event.report, Stage(event.report.stage)
+        self.name = report.name or self.name
+        if self._is_ride_from_hospital(report):
+            self._leave_hospital(None)
         if stage is Stage.TREATED:
             self.treated = self.treated or at
         elif stage is Stage.FOUND:
@@ -291,11 +295,8 @@ class _Story:
 
     def transfer(self, event: Event[Transfer]) -> None:
         """A second one, before the patient has arrived again, only names another hospital."""
-        if self.hospital and next(reversed(self.way), None) in IN_HOSPITAL:
-            self.stays.append(_stay(self.hospital, self.way, self.vehicle, self.reloading)._replace(transfer=event))
-            self._wait_again()
-            self.proposal = self.order = self.ordered_at = self.reloading = None
-            self.agreements, self.calls = [], {}
+        if self._is_in_hospital:
+            self._leave_hospital(event)
         elif not (self.stays and event.report.hospital):
             return
         pin: Any = Pin(patient=event.report.patient, hospital=event.report.hospital)
@@ -303,6 +304,24 @@ class _Story:
 
     def pin(self, event: Event[Pin]) -> None:
         self.pinning = event if event.report.vehicle or event.report.hospital else None
+
+    @property
+    def _is_in_hospital(self) -> bool:
+        return self.hospital is not None and next(reversed(self.way), None) in IN_HOSPITAL
+
+    def _leave_hospital(self, transfer: Event[Transfer] | None) -> None:
+        self.stays.append(
+            _stay(self.hospital or "", self.way, self.vehicle, self.reloading)._replace(transfer=transfer)
+        )
+        self._wait_again()
+        self.proposal = self.order = self.ordered_at = self.reloading = self.pinning = None
+        self.agreements, self.calls = [], {}
+
+    def _is_ride_from_hospital(self, report: Progress) -> bool:
+        """A loading after the arrival is a late tap, unless it is into another vehicle or for another hospital."""
+        if not (report.rules and report.stage == "loaded" and self._is_in_hospital):
+            return False
+        return self.vehicle not in (None, report.vehicle) or report.hospital not in (None, self.hospital)
 
     def _wait_again(self) -> None:
         self.way, self.vehicle, self.hospital, self.announcement = {}, None, None, None
@@ -313,10 +332,11 @@ class _Story:
             self.stays[-1] = self.stays[-1]._replace(left=at)
 
     def _is_of_last_stay(self, report: Progress) -> bool:
-        """A hospital may tap late for one who is to leave it. Only an arrival after loading means a return."""
+        """A hospital or the first crew may tap late for one who is to go on. An arrival after loading is a return."""
         if not (self.stays and report.stage in IN_HOSPITAL and report.hospital == self.stays[-1].hospital):
             return False
-        return not self.way or (report.stage == "handed_over" and self.hospital != report.hospital)
+        is_of_first_crew = report.vehicle is not None and report.vehicle == self.stays[-1].vehicle != self.vehicle
+        return not self.way or is_of_first_crew or (report.stage == "handed_over" and self.hospital != report.hospital)
 
     def decide(self, event: Event[Order]) -> None:
         old, new = self.proposal and self.proposal.report, event.report
@@ -375,6 +395,7 @@ def casualty_of(
     stages = story.stages(events[0].at) | ({Stage.MERGED: merged} if merged else {})
     triage = colour or urgency.colour or urgency.printed_colour(tag)
     fields, chart = story.findings.given((*PATIENT_FIELDS, "decontamination")), story.findings.given(CHART_FIELDS)
+    fields |= {"name": story.name} if story.name and story.findings.is_silent_on("name") else {}
     lat, lon = story.fix.point if story.fix else (None, None)
     return Casualty(
         Patient.model_construct(id=tag, triage=triage, lat=lat, lon=lon, site=story.site, **fields),

@@ -52,6 +52,9 @@ class Findings:
                 return [each for each in values if each != "not needed"][-1]
         return values[-1]
 
+    def is_silent_on(self, name: str) -> bool:
+        return name not in self._claims
+
     def given(self, names: tuple[str, ...]) -> dict[str, Any]:
         return {name: value for name in names if (value := self.value(name)) is not None}
 

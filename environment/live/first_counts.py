@@ -29,11 +29,12 @@ def first_counts(facts: Facts, tagged_at: Mapping[str, str], clock: PlanningCloc
         FirstCount(
             site,
             clock.minute(facts.estimates[site][0]),
-            {colour: count * (facts.is_held or not facts.holds.on(site, colour)) for colour, count in counted.items()},
+            counted,
             Counter(each.record.colour for each in tagged[site] if each.record.colour in LIVING),
             {colour: round(number, 2) for colour, number in walked_in[site].items()},
             clock.minute(max(each.found for each in tagged[site])) if tagged[site] else None,
             facts.sites[site].landing and not facts.is_grounded,
+            frozenset(colour for colour in LIVING if facts.holds.on(site, colour) and not facts.is_held),
         )
         for site, counted in counts.items()
     )

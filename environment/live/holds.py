@@ -1,4 +1,4 @@
-"""Whose transport is held. Of the reports that cover a site and a colour, the latest holds."""
+"""Whose transport is held. A site's hold and the general one are each lifted only by a report of their own kind."""
 
 from collections.abc import Iterable
 
@@ -9,16 +9,17 @@ from larrey.ontology.triage import LIVING, Triage
 
 class Holds:
     def __init__(self, events: Iterable[Event[Hold]]) -> None:
-        self._latest_first = sorted(events, key=lambda each: each.order, reverse=True)
-        sites = dict.fromkeys((None, *(each.report.site for each in self._latest_first)))
-        held = {site: tuple(colour for colour in LIVING if self.on(site, colour)) for site in sites}
-        #: The colours that are held: under None wherever no more is said, and at each site where that differs.
-        self.by_site = {site: each for site, each in held.items() if each != (held[None] if site else ())}
-        self.are_total = self.by_site == {None: LIVING}
+        in_order = sorted(events, key=lambda each: each.order)
+        latest = {
+            (each.report.site, Triage(colour)): each for each in in_order for colour in each.report.colours or LIVING
+        }
+        self._in_force = {key: event for key, event in latest.items() if event.report.held}
+        sites = sorted({site for site, _ in self._in_force}, key=lambda each: each or "")
+        #: The colours that are held everywhere, under None, and those that are held at a site.
+        self.by_site = {site: tuple(each for each in LIVING if (site, each) in self._in_force) for site in sites}
+        self.are_total = self.by_site.get(None) == LIVING
 
-    def on(self, site: str | None, colour: Triage) -> Event[Hold] | None:
-        """The report by which they are held there, if they are."""
-        for event in self._latest_first:
-            if event.report.site in (None, site) and colour in (event.report.colours or LIVING):
-                return event if event.report.held else None
-        return None
+    def on(self, site: str, colour: Triage) -> Event[Hold] | None:
+        """The latest report by which they are held there, if they are."""
+        events = filter(None, (self._in_force.get((each, colour)) for each in (None, site)))
+        return max(events, key=lambda each: each.order, default=None)

@@ -9,7 +9,7 @@ from pydantic_core import PydanticSerializationError
 
 from larrey.environment.live import reports as r
 from larrey.environment.live.beds import wards_of
-from larrey.environment.live.casualty import IN_HOSPITAL, Casualty
+from larrey.environment.live.casualty import IN_HOSPITAL, Casualty, Stay
 from larrey.environment.live.events import Author
 from larrey.environment.live.pins import against_vehicle
 from larrey.environment.live.sharing import Sharing
@@ -34,6 +34,7 @@ _REFERENCES = {
     "site": _PLACES,
     "at": _PLACES,
 }
+_NAME_IT = "; for one that was found from its patients, first send a `site` report with that id and its position"
 
 
 class ForbiddenError(PermissionError):
@@ -78,7 +79,7 @@ class Intake:
         self._check_still_taken(report, at)
         for field, cause in self._faults(report):
             raise refusal(report.kind, cause, field)
-        report = self._completed(report)
+        report = self._as_ordered(report, at) if isinstance(report, r.Progress) else self._completed(report)
         self._added.add(report.subject)
         if isinstance(report, r.Progress) and report.stage == "loaded":
             self._loaded.add(report.patient)
@@ -190,7 +191,8 @@ class Intake:
         for field, name, kinds in self._references(report):
             if not any(self._known(kind, name) for kind in kinds):
                 known = (each for kind in kinds for each in self._facts.latest.get(kind, ()))
-                yield field, f"there is no {' or '.join(kinds)} '{name}'{suggestion(name, known)}"
+                hint = _NAME_IT if kinds == ("site",) and name.startswith("site-") else suggestion(name, known)
+                yield field, f"there is no {' or '.join(kinds)} '{name}'{hint}"
         match report:
             case r.Retraction():
                 undone = self._state.events.get(report.report)
@@ -268,8 +270,6 @@ class Intake:
                 return report.model_copy(update={"record": self._in_terms(f"{report.kind}s", report.record)})
             case r.Reserve():
                 return report.model_copy(update={"type": self._ontology.find(report.type)})
-            case r.Progress() if report.stage in ("loaded", "arrived", "handed_over"):
-                return self._as_ordered(report)
         return report
 
     def _repeats_assumed_beds(self, entry: r.HospitalEntry) -> bool:
@@ -285,7 +285,7 @@ class Intake:
         findings.stop_if_wrong()
         return validated(type(record), draft.fields, draft.where, findings)
 
-    def _as_ordered(self, report: r.Progress) -> r.Progress:
+    def _as_ordered(self, report: r.Progress, at: datetime) -> r.Progress:
         """It is written down now, because the order may have changed by the time of a replay."""
         casualty, own = self._facts.casualties.get(report.patient), self._author.speaks_for
         order = casualty.order.report if casualty and casualty.order else None
@@ -293,10 +293,27 @@ class Intake:
             vehicle = report.vehicle or (own if own in self._facts.vehicles else order and order.vehicle)
             if not vehicle:
                 raise refusal(report.kind, f"{report.patient} has no vehicle; name the one", "vehicle")
-            return report.model_copy(update={"vehicle": vehicle})
+            return report.model_copy(update={"vehicle": vehicle, "rules": 2})
+        if report.stage not in IN_HOSPITAL:
+            return report
+        crew = report.vehicle or (own if own in self._facts.vehicles else None)
+        stay = (
+            _earlier_stay_meant(casualty, crew, at) if casualty and self._author.role is not r.Role.HOSPITAL else None
+        )
+        if stay and report.hospital in (None, stay.hospital):
+            return report.model_copy(update={"hospital": stay.hospital, "vehicle": crew})
         is_hospital = self._author.role is r.Role.HOSPITAL
         hospital = report.hospital or (own if is_hospital else casualty and casualty.destination)
         if not hospital:
             raise refusal(report.kind, f"{report.patient} has no hospital; name the one", "hospital")
         confirmed = bool(report.confirmed) if is_hospital else report.confirmed
         return report.model_copy(update={"hospital": hospital, "confirmed": confirmed})
+
+
+def _earlier_stay_meant(casualty: Casualty, crew: str | None, at: datetime) -> Stay | None:
+    """An arrival is a late tap for the last ride, unless the patient has been loaded again and this is that crew."""
+    if not casualty.earlier_stays:
+        return None
+    stay = casualty.earlier_stays[-1]
+    is_of_first_crew = crew is not None and crew == stay.vehicle != casualty.vehicle
+    return stay if stay.left is None or at < stay.left or is_of_first_crew else None

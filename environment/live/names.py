@@ -5,7 +5,7 @@ import re
 from typing import TypeVar
 
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import OfPatient, Report, Split, Tagging
+from larrey.environment.live.reports import OfPatient, Progress, Report, Split, Tagging
 from larrey.ontology.records import Patient
 
 _Report = TypeVar("_Report", bound=Report)
@@ -43,8 +43,8 @@ def without_name_as_tag(facts: Facts, report: _Report) -> _Report:
         return report.model_copy(update={"to": tag_for(facts, report.to)})
     if not isinstance(report, OfPatient) or (tag := tag_for(facts, report.patient)) == report.patient:
         return report
-    if isinstance(report, Tagging) and not report.name:
+    if isinstance(report, Tagging | Progress) and not report.name:
         known = facts.casualties.get(tag)
-        if report.whole or not (known and known.record.name):
+        if (isinstance(report, Tagging) and report.whole) or not (known and known.record.name):
             report = report.model_copy(update={"name": report.patient})
     return report.model_copy(update={"patient": tag})

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from larrey.environment.geometry import point_of
@@ -118,18 +118,21 @@ class PatientStates:
     def _must_wash(self, casualty: Casualty) -> bool:
         if not (casualty.record.is_contaminated and casualty.stage in ON_SCENE):
             return False
-        pinned = casualty.pin.hospital if casualty.pin else None
-        return not takes_the_contaminated(self._ontology, self._facts.hospitals.get(pinned or ""))
+        hospitals, pinned = self._facts.hospitals, casualty.pin.hospital if casualty.pin else None
+        takes = partial(takes_the_contaminated, self._ontology)
+        if casualty.leaves and not pinned and not takes(hospitals.get(casualty.leaves)):
+            return not any(map(takes, hospitals.values()))
+        return not takes(hospitals.get(pinned or ""))
 
     def _profile(self, casualty: Casualty, colour: Triage, place: str) -> PatientProfile:
         """The very same one for as long as nothing changes, which spares every later step a comparison."""
         if place not in self._landings:
             self._landings[place] = self._has_landing(place)
-        leaves = casualty.leaves
+        leaves, goes_as_is = casualty.leaves, casualty.record.is_contaminated and not self._must_wash(casualty)
         is_referred = leaves is not None and not (
             (casualty.pin and casualty.pin.hospital) or self._sharing.is_diverting(leaves)
         )
-        basis = casualty, colour, self._places.positions[place], self._landings[place], is_referred
+        basis = casualty, colour, self._places.positions[place], self._landings[place], is_referred, goes_as_is
         made_from, profile = self._earlier.get(casualty.id, (None, None))
         if profile is None or made_from != basis:
             fresh = self._new_profile(*basis)
@@ -138,15 +141,14 @@ class PatientStates:
         return profile
 
     def _new_profile(
-        self, casualty: Casualty, colour: Triage, position: Position, landing: bool, is_referred: bool
+        self, casualty: Casualty, colour: Triage, position: Position, landing: bool, is_referred: bool, goes_as_is: bool
     ) -> PatientProfile:
         record, pin = casualty.record, casualty.pin
-        is_carried_as_is = record.is_contaminated and casualty.stage is Stage.LOADED
         return replace(
             condition_of(casualty, colour, self._ontology, position),
             landing=landing,
             found=max(0, self._clock.minute(casualty.found)),
-            needs=(*record.needs, *(needs_of_the_contaminated(self._ontology) if is_carried_as_is else ())),
+            needs=(*record.needs, *(needs_of_the_contaminated(self._ontology) if goes_as_is else ())),
             pinned_vehicle=pin.vehicle if pin else None,
             pinned_hospital=pin.hospital if pin else None,
             is_contaminated=record.is_contaminated,

@@ -80,7 +80,7 @@ class _Checker:
                 if hospital:
                     yield f"{name} has a destination and no load"
             elif hospital:
-                if problem.ride(position, hospital, name) == math.inf:
+                if problem.onward(name, hospital) == math.inf:
                     yield f"{name} has no way to {hospital}"
                 for patient in vehicle.load.patients:
                     if patient.profile.pinned_hospital not in {None, hospital}:

@@ -28,7 +28,7 @@ def expected_victims(count: FirstCount, position: Position, now: float, most: in
     """
     silence = _silence(count, now)
     fading = 0.5 ** (silence / _HALF_LIFE)
-    for colour in (each for each in LIVING if count.counts.get(each)):
+    for colour in (each for each in LIVING if count.counts.get(each) and each not in count.held):
         tagged, counted = count.tagged.get(colour, 0), count.counts[colour]
         known = tagged + count.walked_in.get(colour, 0)
         spacing = _spacing(count, colour, now)
@@ -61,7 +61,7 @@ def untagged(count: FirstCount, now: float) -> dict[Triage, int]:
 
 def with_counts_filled_in(state: PlanningState) -> PlanningState:
     """For a forecast: each who is counted and not tagged is a patient, ready when the search should find them."""
-    patients = dict(state.patients)
+    patients, held = dict(state.patients), dict(state.held)
     for count in state.first_counts:
         # Before the first tag, the search is taken to begin now, however long ago the count was made.
         searching = count.minute if count.last_tagged is None else state.now
@@ -70,8 +70,8 @@ def with_counts_filled_in(state: PlanningState) -> PlanningState:
                 name = f" {count.place} {colour} {count.tagged.get(colour, 0) + number}"
                 ready = round(state.now + max(_SOONEST, number * _spacing(count, colour, searching)), 1)
                 profile = PatientProfile(name, colour, state.places[count.place], count.landing)
-                patients[name] = PatientState(profile, count.place, ready)
-    return replace(state, patients=patients, first_counts=())
+                (held if colour in count.held else patients)[name] = PatientState(profile, count.place, ready)
+    return replace(state, patients=patients, held=held, first_counts=())
 
 
 def is_untagged(patient: str) -> bool:

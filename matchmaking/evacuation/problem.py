@@ -83,6 +83,13 @@ class EvacuationProblem:
         flies = vehicle in self.aircraft
         return math.inf if flies and hospital not in self.helipads else self.times.onward(start, hospital, flies)
 
+    def onward(self, vehicle: str, hospital: str) -> float:
+        """The ride of one that is loaded. A crew that has chosen a hospital is taken to know where to land."""
+        state = self.state.vehicles[vehicle]
+        if state.load and state.load.is_crews_choice and state.load.hospital == hospital:
+            return self.times.onward(state.profile.position, hospital, vehicle in self.aircraft)
+        return self.ride(state.profile.position, hospital, vehicle)
+
     def may_carry(self, vehicle: str, patient: PatientState) -> bool:
         """Whether the vehicle suits and can get to the patient, pins aside."""
         is_barred = vehicle in self.aircraft and not patient.profile.landing
@@ -165,8 +172,8 @@ class EvacuationProblem:
             carrier and carrier.load and carrier.load.is_crews_choice
         ):
             yield f"{hospital} has a suitability of 0 for {patient.id}"
-        start, ways = (carrier or patient).profile.position, [carrier.profile.id] if carrier else [None, *self.aircraft]
-        if all(self.ride(start, hospital, each) == math.inf for each in ways):
+        rides = (self.ride(patient.profile.position, hospital, each) for each in (None, *self.aircraft))
+        if (self.onward(carrier.profile.id, hospital) if carrier else min(rides)) == math.inf:
             yield f"there is no way from {patient.id} to {hospital}"
         if carrier and carrier.load:
             others = (each for each in carrier.load.patients if each.profile.pinned_hospital)

@@ -70,9 +70,11 @@ class _Draft:
             replace(each, counts={colour: min(_MOST_COUNTED, number) for colour, number in each.counts.items()})
             for each in state.first_counts
         )
-        filled = with_counts_filled_in(replace(state, first_counts=counts)).patients
-        victims = [each if is_untagged(name) else self._problem.patients[name] for name, each in filled.items()]
-        victims += state.held.values()
+        filled = with_counts_filled_in(replace(state, first_counts=counts))
+        victims = [
+            each if is_untagged(name) else self._problem.patients[name] for name, each in filled.patients.items()
+        ]
+        victims += filled.held.values()
         for victim in sorted(victims, key=lambda each: each.ready):
             self._victims[victim.place, victim.triage].append(victim)
         self._book_loads()

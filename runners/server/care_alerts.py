@@ -23,6 +23,7 @@ def shortfalls(facts: Facts, concerns: Concerns) -> Iterator[_Shortfall]:
     if tags := [tag for tag in concerns.referrals if tag in facts.casualties and facts.casualties[tag].arrived]:
         text = "In a hospital that lacks what they call for, though another has it. Transfer them, or keep them there."
         yield "transfer", level(tags, (Triage.RED,)), text, tags
-    if tags := [tag for tag, each in facts.casualties.items() if each.is_underway and each.record.is_contaminated]:
-        text = "In need of decontamination. They stay until it is done, unless pinned to a hospital that offers it."
+    contaminated = (each for each in facts.casualties.values() if each.record.is_contaminated)
+    if tags := [each.id for each in contaminated if each.is_underway or each.id in concerns.unwashed]:
+        text = "In need of decontamination. They stay until it is done, unless sent to a hospital that offers it."
         yield "contamination", level(tags, SERIOUS), text, tags

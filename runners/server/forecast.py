@@ -65,7 +65,7 @@ class Forecast(Part):
     clear: dict[str, float | None]
     #: Those for whom there is no vehicle, or no bed.
     stranded: dict[Triage, int]
-    #: So many tagged patients are held by colour or site. They are left out, and so is `all` of `clear`.
+    #: So many, tagged or only counted, are held by colour or site. They are left out, and so is `all` of `clear`.
     held: int
     hospitals: list[HospitalForecast]
 

@@ -11,9 +11,28 @@ import websocket
 from server import eventually
 
 _PATIENCE_SECONDS = 60
-#: It looks up no name and uses no proxy, so it reaches only the addresses that a test gives it.
-_PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0}
-_TEXT = "(selector) => [...document.querySelectorAll(selector)].map((each) => each.innerText).join(' ')"
+_PREFERENCES = {
+    # It looks up no name and uses no proxy, so it reaches only the addresses that a test gives it.
+    "network.dns.disabled": True,
+    "network.proxy.type": 0,
+    # Fewer processes and frames cost less.
+    "fission.autostart": False,
+    "dom.ipc.processCount": 1,
+    "dom.ipc.processPrelaunch.enabled": False,
+    "browser.newtabpage.enabled": False,
+    "browser.newtab.preload": False,
+    "extensions.webextensions.remote": False,
+    "layout.frame_rate": 10,
+    "ui.prefersReducedMotion": 1,
+}
+_UNTIL = """async (...texts) => {
+  for (const end = Date.now() + %d; Date.now() < end; await new Promise((resume) => setTimeout(resume, 100))) {
+    const outcome = (%s)(...texts);
+    if (outcome) return outcome;
+  }
+  throw new Error(`Waited in vain for ${texts[0]} in: ${document.body.innerText}`);
+}"""
+_SHOWS = "(words, within) => document.querySelector(within)?.innerText.includes(words)"
 # Gives the control's middle, once a finger would hit it there.
 _AIM = """(name) => {
   const within = [...document.querySelectorAll("dialog[open]")].at(-1) ?? document;
@@ -36,8 +55,8 @@ def firefox(path, profile):
     log, home = profile / "output", {"HOME": str(profile), "MOZ_CRASHREPORTER_DISABLE": "1"}
     with log.open("w") as out, subprocess.Popen(command, stdout=out, stderr=out, env=os.environ | home) as process:
         try:
-            address = eventually(lambda: re.search(r"listening on (\S+)\n", log.read_text()), _PATIENCE_SECONDS)[1]
-            options = {"suppress_origin": True, "http_no_proxy": ["127.0.0.1"], "timeout": _PATIENCE_SECONDS}
+            address = eventually(lambda: re.search(r"listening on (\S+)\n", log.read_text()), 3 * _PATIENCE_SECONDS)[1]
+            options = {"suppress_origin": True, "http_no_proxy": ["127.0.0.1"], "timeout": 3 * _PATIENCE_SECONDS}
             with closing(websocket.create_connection(f"{address}/session", **options)) as link:
                 yield Firefox(link)
         finally:
@@ -48,7 +67,7 @@ class Firefox:
     """`faults` holds the uncaught errors of all its pages."""
 
     def __init__(self, link):
-        self._link, self._ids, self.faults = link, count(1), []
+        self._link, self._ids, self._front, self.faults = link, count(1), None, []
         self.ask("session.new", capabilities={})
         self.ask("session.subscribe", events=["log.entryAdded"])
 
@@ -60,12 +79,18 @@ class Firefox:
         assert answer["type"] == "success", answer
         return answer["result"]
 
+    def bring_forward(self, context):
+        if context != self._front:
+            self._front = context
+            self.ask("browsingContext.activate", context=context)
+
     def visit(self, url, viewport):
         """On a new device, with its own storage."""
         device = self.ask("browser.createUserContext")["userContext"]
-        context = self.ask("browsingContext.create", type="window", userContext=device)["context"]
+        context = self.ask("browsingContext.create", type="tab", userContext=device)["context"]
         self.ask("browsingContext.setViewport", context=context, viewport=viewport)
         self.ask("browsingContext.navigate", context=context, url=url, wait="complete")
+        self._front = context
         return Page(self, context)
 
 
@@ -73,22 +98,24 @@ class Page:
     def __init__(self, browser, context):
         self._browser, self._context = browser, context
 
-    def run(self, function, *texts):
+    def _until(self, check, *texts):
+        """Gives what the page's function `check` gives, as soon as that is true."""
+        self._browser.bring_forward(self._context)
         arguments = [{"type": "string", "value": each} for each in texts]
-        call = {"functionDeclaration": function, "arguments": arguments, "awaitPromise": True}
-        outcome = self._browser.ask("script.callFunction", target={"context": self._context}, **call)
-        assert outcome["type"] == "success", outcome
-        return outcome["result"].get("value")
+        call = {"functionDeclaration": _UNTIL % (1000 * _PATIENCE_SECONDS, check), "arguments": arguments}
+        outcome = self._browser.ask("script.callFunction", target={"context": self._context}, awaitPromise=True, **call)
+        assert outcome["type"] == "success", outcome["exceptionDetails"]["text"]
+        return outcome["result"]["value"]
 
     def shows(self, words, within="body"):
-        try:
-            eventually(lambda: words in self.run(_TEXT, within), _PATIENCE_SECONDS)
-        except AssertionError:
-            raise AssertionError(f"no '{words}' in: {self.run(_TEXT, within)}") from None
+        self._until(_SHOWS, words, within)
+
+    def close(self):
+        self._browser.ask("browsingContext.close", context=self._context)
 
     def press(self, *names):
         for name in names:
-            point = json.loads(eventually(lambda name=name: self.run(_AIM, name), _PATIENCE_SECONDS))
+            point = json.loads(self._until(_AIM, name))
             click = [{"type": f"pointer{each}", "button": 0} for each in ("Down", "Up")]
             self._act("pointer", [{"type": "pointerMove", **point}, *click])
 

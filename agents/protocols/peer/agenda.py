@@ -150,7 +150,10 @@ class Agenda:
             + _FOR_AN_EXPECTED * (not each.is_found)
             for name, each in directory.patients.items()
         )
-        looks_ahead = _LOOKS_AHEAD if len(self._dealers()) <= _FEW and self._turns < _FIRST_TURNS else 0
+        has_time = (
+            directory.briefing.margins.looks_ahead and len(self._dealers()) <= _FEW and self._turns < _FIRST_TURNS
+        )
+        looks_ahead = _LOOKS_AHEAD * has_time
         while names := [
             each for each in self._dealers() if directory.patients[each].is_found and not self._has_settled(each)
         ]:

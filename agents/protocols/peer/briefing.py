@@ -1,6 +1,6 @@
 """What every agent of an evacuation knows without being told by another: the map, the settings and the margins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from larrey.environment.settings import Settings
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
@@ -29,9 +29,13 @@ class Margins:
     idling: float = 0
     #: For the rule of urgency, a crew that is turned round on the road is taken to come so many minutes late.
     turning: float = 0
+    #: Whether a deal that loses a little may be tried together with another patient's, which is slow.
+    looks_ahead: bool = True
 
 
 CERTAIN = Margins(LONGEST_PASSED_OVER, 1e-5, order_gain=0.002, promise_gain=0, early_gain=1e-5, noticeable=0.05)
+#: For plans that are made many at a time.
+QUICK = replace(CERTAIN, least_gain=1e-3, looks_ahead=False)
 LIVE = Margins(
     passed_over=4,
     least_gain=5e-4,

@@ -202,7 +202,7 @@ class Neighbourhood:
         terms, hospital, margins = self.terms[rider.kind], ride.hospital, self.briefing.margins
         cost = _DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
         if ride.is_loaded:
-            if not driver.lands_at(hospital) or rider.pinned_hospital not in (None, hospital):
+            if not (hospital == rider.pinned_hospital if rider.pinned_hospital else driver.lands_at(hospital)):
                 return math.inf
             cost += _UNSUITABLE * (hospital not in terms.hospitals)
         elif not (driver.takes(rider, terms) and driver.delivers(rider, terms, hospital)):

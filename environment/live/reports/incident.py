@@ -45,7 +45,7 @@ class RoadMap(Report):
 
 
 class Hold(Report):
-    """While transport is held, nobody is ordered to fetch a patient. Of those that cover one, the latest holds."""
+    """While transport is held, nobody is ordered to fetch a patient. A site's hold is lifted only by naming it."""
 
     kind: Literal["hold"] = "hold"
     held: bool

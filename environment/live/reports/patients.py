@@ -104,11 +104,16 @@ class Progress(OfPatient):
 
     kind: Literal["progress"] = "progress"
     roles = FIELD | WARD
+    personal = frozenset({"name"})
     stage: Literal["found", "treated", "loaded", "arrived", "handed_over", "left"]
     vehicle: Id | None = None
     hospital: Id | None = None
     #: A hospital knows that no loading is reported, and has the patient all the same. From a hospital, default false.
     confirmed: bool | None = None
+    #: One that was given in place of a tag. It holds until a tag says anything of the name.
+    name: Text | None = None
+    #: Set by the server. A loading that was stored without it never takes a patient out of a hospital.
+    rules: Literal[2] | None = None
 
 
 class Transfer(OfPatient):

@@ -7,7 +7,7 @@ import { themeButton } from "../shared/theme.js";
 import { duration } from "../shared/times.js";
 import { action, command, toggle } from "./controls/buttons.js";
 import { icon } from "./controls/icons.js";
-import { hold, holdSome, holdWords } from "./orders/holding.js";
+import { hold, holdWords, releases } from "./orders/holding.js";
 import { plural, titleOf } from "./reading.js";
 import { endReplay, startReplay } from "./replay.js";
 import { isCommander, now, picture, select, state, time } from "./state.js";
@@ -54,7 +54,7 @@ export function banners() {
   const alerts = live?.alerts.all.length;
   const pressing = alerts > 0 && `${plural(alerts, "thing needs", "things need")} a decision.`;
   const waiting = pressing && ` Live, ${pressing}`;
-  const releasing = holds && [command("Release all", () => hold(false)), command("Release some", () => holdSome(false))];
+  const releasing = holds && releases(holds);
   return [
     link === "refused" && banner(link, "critical", `Signed out: ${refusal.message}.`, action("Sign in", signOut)),
     link === "offline" && banner(link, "critical", "No connection. The picture is old, and no order goes out."),

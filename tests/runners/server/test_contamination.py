@@ -52,3 +52,14 @@ def test_one_who_is_loaded_all_the_same_goes_where_it_can_be_done(start):
     assert incident.orders() == {"C": ("A1", "far")}
     incident.do("progress", patient="C", stage="loaded", hospital="near")
     assert incident.alerts()["deviation-A1"]["patients"] == ["C"]
+
+
+def test_one_who_is_in_a_hospital_that_cannot_wash_is_flagged_and_goes_on_to_one_that_can(start):
+    stated = with_a_shower()
+    stated["hospitals"].append({"id": "next door", "lat": 50.021, "lon": 10.0, "beds": 5})
+    incident = start(stated)
+    incident.do("tag", patient="C", triage="yellow", decontamination="needed", walk_in="near")
+    alerts = incident.alerts()
+    assert alerts["contamination"]["patients"] == alerts["transfer"]["patients"] == ["C"]
+    incident.do("transfer", patient="C")
+    assert incident.orders()["C"] in [("A1", "far"), ("A2", "far")]

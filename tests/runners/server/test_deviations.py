@@ -108,3 +108,23 @@ def test_any_hospital_records_whoever_is_at_its_door(start, server):
     assert [picture["hospitals"][each]["left"]["any"] for each in ("near", "far")] == [5, 3]
     assert not any(each["patients"] for each in incident.get("/orders"))
     assert incident.alerts()["unloaded-arrival"]["patients"] == ["P1"]
+
+
+def test_a_helicopter_is_followed_to_a_hospital_with_no_listed_helipad(start):
+    stated = scenario(["red", "red"]) | {"vehicles": [{"id": "heli", "type": "Helicopter", "at": "S"}]}
+    stated["hospitals"][1]["offers"] = ["Helipad"]
+    incident = start(stated)
+    incident.do("progress", patient="P1", stage="loaded", vehicle="heli", hospital="near")
+    assert incident.orders() == {"P1": ("heli", "near"), "P2": (None, "far")}
+    assert "not known to have a helipad" in incident.alerts()["deviation-heli"]["text"]
+
+
+def test_a_name_that_a_crew_gives_for_a_tag_is_kept_as_the_name(start, server):
+    incident = start(scenario())
+    incident.do("progress", patient="Test Person", stage="loaded", vehicle="A1")
+    [patient] = incident.get()["patients"].values()
+    assert (patient["name"], patient["id"][:2]) == ("Test Person", "T-")
+    assert "Person" not in str(incident.get(client=server.as_("viewer")))
+    incident.do("closing")
+    server.commander.post(f"{incident.path}/erasure").raise_for_status()
+    assert "Person" not in str([incident.get(), incident.log()])

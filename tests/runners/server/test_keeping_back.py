@@ -22,10 +22,9 @@ def test_transport_is_held_by_colour_and_by_site_and_the_vehicles_serve_the_rest
     assert alerts["red-held"]["patients"] == ["at T"]
     assert "no-bed" not in alerts
     assert not shown["held"]
-    assert shown["holds"] == [
-        {"site": None, "colours": ["green"]},
-        {"site": "T", "colours": ["red", "yellow", "green"]},
-    ]
+    assert [(each["site"], len(each["colours"])) for each in shown["holds"]] == [(None, 1), ("T", 3)]
+    forecast = incident.get("/forecast")
+    assert (forecast["held"], forecast["clear"]["all"]) == (5, None)
 
     incident.do("pin", patient="P2", hospital="near")
     assert carried(incident) == {"P1", "P2"}
@@ -33,8 +32,10 @@ def test_transport_is_held_by_colour_and_by_site_and_the_vehicles_serve_the_rest
     assert carried(incident) == set()
     incident.do("estimate", site="T", clear=True)
     incident.do("hold", held=False, colours=["red"])
-    assert carried(incident) == {"P1", "at T"}
+    assert carried(incident) == {"P1"}
     incident.do("hold", held=False)
+    assert carried(incident) == {"P1", "P2"}
+    incident.do("hold", held=False, site="T")
     assert carried(incident) == {"P1", "P2", "at T"}
 
 

@@ -86,3 +86,31 @@ def test_a_transfer_that_cannot_be_is_refused_with_the_cause(start, server):
         [receipt] = incident.send({"kind": "transfer", **report}, client=client)
         assert receipt["outcome"] != "stored"
         assert cause in str(receipt)
+
+
+def test_a_late_tap_of_the_first_crew_takes_nobody_out_of_the_transfer(start, server):
+    incident, first = start(three_hospitals("red")), server.as_("responder", "A1")
+    bring(incident, "P1", "near")
+    incident.send(
+        {"kind": "transfer", "patient": "P1", "hospital": "far"},
+        {"kind": "pin", "patient": "P1", "vehicle": "A2", "hospital": "far"},
+    )
+    for stage in ("assigned", "loaded"):
+        assert incident.orders() == {"P1": ("A2", "far")}
+        incident.do("progress", first, patient="P1", stage="arrived")
+        assert (incident.patient("P1")["stage"], incident.orders()) == (stage, {"P1": ("A2", "far")})
+        incident.do("progress", patient="P1", stage="loaded")
+    incident.do("progress", server.as_("responder", "A2"), patient="P1", stage="arrived")
+    assert (incident.patient("P1")["stage"], incident.patient("P1")["hospital"]) == ("arrived", "far")
+
+
+def test_a_crew_that_takes_a_patient_on_without_a_transfer_is_followed(start):
+    incident = start(three_hospitals("yellow", vehicles=1))
+    bring(incident, "P1", "near")
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1")
+    assert incident.patient("P1")["stage"] == "arrived"
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1", hospital="burns")
+    incident.put("P2", site="S", triage="red")
+    assert incident.orders() == {"P1": ("A1", "burns"), "P2": (None, "near")}
+    patient = incident.patient("P1")
+    assert (patient["calls"]["hospital/burns"]["news"], patient["stays"][0]["hospital"]) == ("new", "near")

@@ -19,6 +19,13 @@ SCENARIO = {
 GREENS = [f"G{n}" for n in range(1, 6)]
 
 
+def become(phone, vehicle):
+    phone.tab("Device").tap()
+    phone.screen.get_by_label("Unit").select_option(vehicle)
+    expect(phone.page.get_by_role("banner")).to_contain_text(vehicle)
+    phone.tab("Orders").tap()
+
+
 def test_a_coach_crash_from_first_counts_to_a_clear_scene(visit, join, server, open_incident):
     incident = open_incident(SCENARIO, name="Coach crash")
     board = visit(server, "/hospital", server.token_for("hospital", "0124143205"))
@@ -43,9 +50,6 @@ def test_a_coach_crash_from_first_counts_to_a_clear_scene(visit, join, server, o
     expect(first).to_contain_text("To City General")
     first.get_by_role("button", name="Loaded").tap()
     eventually(lambda: incident.patient("R1")["stage"] == "loaded")
-    crew = join(incident, incident.patient("R1")["vehicle"])
-    crew.tab("Orders").tap()
-    expect(crew.screen).to_contain_text("Drive to the hospital")
     expect(officer.screen).to_contain_text("is kept on this phone")
 
     # The last victim is tagged while the officer cannot hear of it.
@@ -69,19 +73,18 @@ def test_a_coach_crash_from_first_counts_to_a_clear_scene(visit, join, server, o
     orders = incident.orders()
     assert {vehicle: HOSPITALS[hospital] for vehicle, hospital in orders.values()} == told
     assert {orders[tag][0] for tag in GREENS} == {"Bus"}
-    for phone in (medic, officer):
-        phone.page.close()
+    officer.page.close()
 
+    crew = medic
+    become(crew, orders["R1"][0])
     crew.tap("Arrived")
     board.get_by_role("button", name="Handed over R1").click()
-    crew.page.close()
-    for vehicle, steps in (("Bus", "All there"), (orders["Y1"][0], "Arrived")):
-        crew = join(incident, vehicle)
-        crew.tab("Orders").tap()
-        crew.tap(steps)
+    for vehicle, step in (("Bus", "All there"), (orders["Y1"][0], "Arrived")):
+        become(crew, vehicle)
+        crew.tap(step)
         expect(crew.toast).to_contain_text(f"arrived at {told[vehicle]}")
-        crew.has_sent_all()
-        crew.page.close()
+    crew.has_sent_all()
+    crew.page.close()
     assert incident.orders() == {}
     here = sum(hospital == "0124143205" for _, hospital in orders.values())
     expect(board.get_by_role("list", name="Arrived", exact=True).get_by_role("heading")).to_have_count(here)

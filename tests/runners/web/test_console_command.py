@@ -91,7 +91,7 @@ def test_patients_and_vehicles_are_kept_back_and_let_go(visit, open_incident):
 
     console.press("P1 is decontaminated", console.decisions)
     eventually(lambda: incident.orders()["P1"][0])
-    console.press("Release all")
+    console.press("Release S")
     eventually(lambda: incident.orders()["P2"][0])
     console.show("patients")
     console.press("Green P2", console.main)

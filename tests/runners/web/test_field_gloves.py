@@ -19,7 +19,7 @@ FUSSY_AUDIO = """{
 }"""
 
 
-def test_a_double_tap_acts_once_and_no_toast_or_notice_hides_a_control_of_triage(join, open_incident):
+def test_a_double_tap_acts_once_and_its_toast_hides_no_control_and_tells_the_truth(join, open_incident):
     incident = open_incident(scenario())
     phone = join(incident, viewport={"width": 360, "height": 640})
     phone.number.fill("T1")
@@ -37,20 +37,18 @@ def test_a_double_tap_acts_once_and_no_toast_or_notice_hides_a_control_of_triage
     phone.screen.get_by_role("button", name="More red").dblclick()
     expect(phone.screen.get_by_label("Number of red")).to_have_value("2")
 
-
-def test_a_confirmation_follows_what_became_of_the_report(join, open_incident):
-    incident = open_incident(scenario())
-    phone = join(incident)
+    # A confirmation follows what became of the report.
+    phone.tab("Triage").tap()
     phone.lose_connection()
-    incident.do("tag", patient="T1", triage="red", site="S")
-    phone.triage("T1", "Green")
+    incident.do("tag", patient="T2", triage="red", site="S")
+    phone.triage("T2", "Green")
     expect(phone.toast).to_contain_text("Not sent yet")
     phone.regain_connection()
-    expect(phone.toast).to_contain_text("T1 counts as red")
+    expect(phone.toast).to_contain_text("T2 counts as red")
 
     incident.do("closing")
     expect(phone.notices).to_contain_text("closed")
-    phone.number.fill("T2")
+    phone.number.fill("T3")
     phone.page.wait_for_function("(closed) => Date.now() > closed + 2000", arg=phone.page.evaluate("Date.now()"))
     phone.tap("Red")
     expect(phone.toast).to_contain_text("Refused: the incident was closed")

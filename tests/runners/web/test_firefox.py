@@ -23,6 +23,8 @@ def test_a_patient_goes_from_the_first_count_to_the_handover_in_firefox(program,
         officer.press("Immediate", "Transport")
         officer.shows("To near")
         officer.press("Loaded")
+        eventually(lambda: incident.patient("T1")["stage"] == "loaded")
+        officer.close()
 
         board = visit("/hospital", server.token_for("hospital", "near"), DESKTOP)
         board.shows("On the way in A1")
@@ -31,6 +33,8 @@ def test_a_patient_goes_from_the_first_count_to_the_handover_in_firefox(program,
         crew.press("Orders", "Arrived")
         board.press("Handed over T1")
         board.shows("T1 is handed over")
+        for page in (crew, board):
+            page.close()
 
         console = visit("/", server.token, DESKTOP)
         console.press("Patients")

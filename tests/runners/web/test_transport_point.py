@@ -58,12 +58,13 @@ def test_with_no_link_the_most_urgent_go_first_by_the_fallback_list_whose_marks_
         phone.triage(tag, "Red")
     phone.tab("Transport").tap()
     load = phone.screen.get_by_role("article", name="Load for A1")
-    for tag, hospital in zip(("R1", "R2"), listed, strict=True):
+    for tag, hospital, unsent in zip(("R1", "R2"), listed, (4, 6), strict=True):
         expect(phone.screen).to_contain_text("going on by the fallback list")
         expect(load).to_contain_text(f"{tag}To {hospital}")
         phone.tap("Loaded", "Back, empty", "It is back")
-        expect(phone.toast).to_contain_text("A1 is back")
-        phone.page.reload()
+        expect(phone.tab("Outbox")).to_have_accessible_name(f"Outbox, {unsent} not sent")
+        if tag == "R1":
+            phone.page.reload()
     expect(load.get_by_role("listitem")).to_contain_text(["P1"])
     expect(load.get_by_role("listitem")).to_have_count(1)
     assert serious_barriers(phone.page) == []

@@ -21,8 +21,8 @@ import { unmet } from "./outcomes.js";
 export function holdWords({ held, holds }) {
   if (held || !holds.length) return `Transport is ${held ? "held" : "released"}.`;
   const parts = holds.map(({ site, colours }) => {
-    const who = colours.length === LIVING.length ? "everybody" : colours.join(" and ") || "nobody";
-    return site ? `${who} at ${placeName(site)}` : `${who} ${holds.length > 1 ? "elsewhere" : "everywhere"}`;
+    const who = colours.length === LIVING.length ? "everybody" : colours.join(" and ");
+    return site ? `${who} at ${placeName(site)}` : `${who} everywhere`;
   });
   return `Transport is held for ${parts.toReversed().join("; ")}.`;
 }
@@ -33,6 +33,15 @@ const ofHold = ({ incident }) => holdWords(incident);
 /** @param {boolean} held */
 export const hold = (held) => order(ofHold, { kind: "hold", held });
 
+/**
+ * A command for each, since lifting one must not lift another unawares.
+ * @param {Holding["holds"]} holds
+ */
+export const releases = (holds) =>
+  holds.map(({ site, colours }) =>
+    command(`Release ${site ? placeName(site) : colours.join(" and ")}`, () => order(ofHold, { kind: "hold", held: false, site })),
+  );
+
 /** @param {boolean} held */
 export function holdSome(held) {
   /** @param {{ colours: string[], site?: string }} values */
@@ -42,7 +51,7 @@ export function holdSome(held) {
   }
   const fields = {
     colours: checks("Colours", [], LIVING.map((colour) => [colour, capital(colour)])),
-    site: siteChoice("Site", null, { none: "Every site", wide: true }),
+    site: siteChoice("Site", null, { none: held ? "Every site" : "None: the hold on every site", wide: true }),
   };
   const [verb, intro] = held ? ["Hold", "These patients leave the plan and give up their beds. Crews that have loaded drive on."] : ["Release", holdWords(picture().incident)];
   ask({ title: `${verb} by colour or site`, intro, fields, submit, confirm: verb });
