@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larrey.environment.geometry import Floats, Point, in_space, metres_between, on_surface, point_of
+from larrey.environment.geometry import Point, in_space, metres_between, on_surface, point_of
+from larrey.environment.linkage import ward_merges
 from larrey.environment.scenario import Scenario
 from larrey.environment.settings import Settings
 from larrey.ontology.records import Patient, Request, Site
@@ -63,26 +64,21 @@ def clusters(points: Sequence[Point], settings: Settings) -> list[tuple[list[int
         return []
     space = in_space(np.array(points))
     groups = {index: [index] for index in range(len(points))}
-    merges = _ward_merges(space)
+    merges = ward_merges(space)
     if settings.site_count:
         places = len(set(points))
         merges = merges[: len(points) - min(settings.site_count, places)]
-    for number, (one, other) in enumerate(merges, start=len(points)):
-        if one in groups and other in groups:
-            apart = np.linalg.norm(space[groups[one]].mean(axis=0) - space[groups[other]].mean(axis=0))
-            if settings.site_count or apart <= settings.site_distance_m:
-                groups[number] = groups.pop(one) + groups.pop(other)
-    ordered = sorted(map(sorted, groups.values()))
+    # A merge that is left out also rules out those above it.
+    ended: dict[int, list[int]] = {}
+    for earlier, later, apart in merges:
+        if earlier in groups and later in groups and (settings.site_count or apart <= settings.site_distance_m):
+            smaller, groups[later] = sorted((groups.pop(earlier), groups[later]), key=len)
+            groups[later] += smaller
+        else:
+            ended |= {each: groups.pop(each) for each in (earlier, later) if each in groups}
+    ordered = sorted(map(sorted, (groups | ended).values()))
     centres = on_surface(np.array([space[members].mean(axis=0) for members in ordered])).round(7)
     return [(members, (lat, lon)) for members, (lat, lon) in zip(ordered, centres.tolist(), strict=True)]
-
-
-def _ward_merges(space: Floats) -> list[list[int]]:
-    from scipy.cluster.hierarchy import linkage
-    from scipy.spatial.distance import pdist
-
-    merges: list[list[int]] = linkage(pdist(space), "ward")[:, :2].astype(int).tolist() if len(space) > 1 else []
-    return merges
 
 
 def _stated_site_at(centre: Point, scenario: Scenario) -> str | None:
