@@ -14,6 +14,7 @@ from cryptography.x509.oid import ExtendedKeyUsageOID
 AUTHORITY = "ca.pem"
 #: The longest that phones accept.
 _DAYS = 820
+LAST_MONTH = timedelta(30)
 _PEM = serialization.Encoding.PEM
 
 
@@ -60,9 +61,25 @@ def serves(certificate_file: Path, names: Sequence[str]) -> bool:
     """Whether the certificate is there, has all the names, and lasts another month."""
     if not certificate_file.is_file():
         return False
-    certificate = x509.load_pem_x509_certificates(certificate_file.read_bytes())[0]
-    listed = set(certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value)
-    return listed >= set(map(_named, names)) and certificate.not_valid_after_utc > datetime.now(UTC) + timedelta(30)
+    return not names_missing(certificate_file, names) and end_of(certificate_file) > datetime.now(UTC) + LAST_MONTH
+
+
+def names_in(certificate_file: Path) -> list[str]:
+    listed = _read(certificate_file).extensions.get_extension_for_class(x509.SubjectAlternativeName).value
+    return [str(each.value) for each in listed]
+
+
+def names_missing(certificate_file: Path, names: Sequence[str]) -> list[str]:
+    listed = {each.lower() for each in names_in(certificate_file)}
+    return [name for name in names if str(_named(name).value).lower() not in listed]
+
+
+def end_of(certificate_file: Path) -> datetime:
+    return _read(certificate_file).not_valid_after_utc
+
+
+def _read(certificate_file: Path) -> x509.Certificate:
+    return x509.load_pem_x509_certificates(certificate_file.read_bytes())[0]
 
 
 def _named(name: str) -> x509.GeneralName:

@@ -2,6 +2,7 @@
 
 from bisect import insort
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -49,7 +50,7 @@ class State:
         #: From when an erasure is asked for until it is in the log.
         self.is_being_erased = False
         self._casualties: dict[str, Casualty] = {}
-        self._readings: defaultdict[str, dict[str, Reading]] = defaultdict(dict)
+        self.readings: defaultdict[str, dict[str, Reading]] = defaultdict(dict)
         self._located: dict[str, Fix] = {}
         self._colours: dict[str, Triage] = {}
         self._split_off: dict[str, str] = {}
@@ -62,9 +63,9 @@ class State:
         self.seq, self._facts, report = max(self.seq, event.seq), None, event.report
         if isinstance(report, Whereabouts):
             fix = Fix(event.at, (report.lat, report.lon))
-            self.tracks.setdefault(report.of, Track(fix)).add(fix, report.signing_off)
+            self.tracks.setdefault(report.of, Track.starting(fix)).add(fix, report.signing_off)
         elif isinstance(report, Signal):
-            readings, reading = self._readings[report.tag], Reading(event.at, report.dbm)
+            readings, reading = self.readings[report.tag], Reading(event.at, report.dbm)
             readings[report.reader] = max(readings.get(report.reader, reading), reading)
             self._outdated[report.subject] = None
         else:
@@ -73,6 +74,13 @@ class State:
             if isinstance(report, Retraction) and (undone := self.events.get(report.report)):
                 self.retracted.add(undone.id)
                 self._outdated[self._subject(undone)] = None
+
+    def restore(self, seq: int, tracks: Mapping[str, Track], readings: Mapping[str, dict[str, Reading]]) -> None:
+        """In place of applying the telemetry up to `seq`."""
+        self.seq, self._facts = max(self.seq, seq), None
+        self.tracks |= tracks
+        self.readings.update(readings)
+        self._outdated |= {("signal", tag): None for tag in readings}
 
     def facts(self) -> Facts:
         if self._facts is None:
@@ -104,7 +112,7 @@ class State:
         for event in self.events.values():
             if event.at <= moment or event.report.kind == "opening":
                 earlier.apply(event)
-        earlier.tracks = {name: track for name, each in self.tracks.items() if (track := each.until(moment))}
+        earlier.tracks = {name: track for name, each in self.tracks.items() if (track := each.until(moment, []))}
         return earlier
 
     def _subject(self, event: Event[Any]) -> Subject:
@@ -128,9 +136,9 @@ class State:
         changed = self._settle_records()
         if not changed.isdisjoint(_REGROUPING):
             self._regroup()
-        tags = self._readings if "reader" in changed else [tag for kind, tag in self._outdated if kind == "signal"]
+        tags = self.readings if "reader" in changed else [tag for kind, tag in self._outdated if kind == "signal"]
         readers = {name: each.report.record for name, each in self._latest.get("reader", {}).items()}
-        self._located |= {tag: fix for tag in tags if (fix := locate(self._readings[tag], readers))}
+        self._located |= {tag: fix for tag in tags if (fix := locate(self.readings[tag], readers))}
         opening, erasure = (self._latest.get(kind, {}).get("") for kind in ("opening", "erasure"))
         system = opening.report.frame["settings"]["triage_system"] if opening else "start"
         kept = erasure.report.colours if erasure else {}

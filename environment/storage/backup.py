@@ -8,7 +8,8 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from larrey.environment.storage.database import Database, StorageError
-from larrey.environment.storage.tables import EVENTS, FILES, SCHEMA
+from larrey.environment.storage.lease import exclusively
+from larrey.environment.storage.tables import EVENTS, FILES, LEASE, SCHEMA, STRETCHES
 from larrey.ontology.errors import read_bytes, refusal
 
 
@@ -36,7 +37,7 @@ def restore(path: Path, database: Database) -> int:
     """Only into a database without incidents. The backup itself is left as it is, also if it is of an older format."""
     if not read_bytes(path, limit=16).startswith(b"SQLite format 3"):
         raise refusal(path, "is not a backup made by `larrey backup`")
-    with tempfile.TemporaryDirectory(prefix="larrey-") as folder, database.exclusively():
+    with tempfile.TemporaryDirectory(prefix="larrey-") as folder, exclusively(database):
         with database.reading() as connection:
             if _count(connection):
                 raise refusal(database.name, "already holds incidents; restore into a new folder or database")
@@ -60,8 +61,10 @@ def _count(connection: sa.Connection) -> int:
 
 def _copy(source: Database, target: Database) -> int:
     with source.reading() as reading, target.writing() as writing:
-        for table in SCHEMA.sorted_tables:
-            rows = reading.execute(table.select().execution_options(yield_per=1 if table is FILES else 5000))
+        for table in (each for each in SCHEMA.sorted_tables if each is not LEASE):
+            rows = reading.execute(
+                table.select().execution_options(yield_per=1 if table in (FILES, STRETCHES) else 5000)
+            )
             for some in rows.mappings().partitions():
                 writing.execute(table.insert(), [dict(row) for row in some])
         return _count(writing)

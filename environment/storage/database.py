@@ -1,8 +1,9 @@
 """Opens a database, brings its tables up to date, and words its failures."""
 
+import secrets
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,8 +16,16 @@ from alembic.script import ScriptDirectory
 from larrey.ontology.errors import refusal
 
 FILE_NAME = "larrey.sqlite"
-#: PostgreSQL's advisory locks, as "Larrey" in ASCII and the next number.
-_SERVING, _MIGRATING = 0x4C6172726579, 0x4C617272657A
+#: An advisory lock of PostgreSQL's, next to that of the lease.
+_MIGRATING = 0x4C617272657A
+#: A connection to a machine that has vanished fails within ten seconds. A URL may say otherwise.
+_PATIENCE = {
+    "connect_timeout": 5,
+    "keepalives_idle": 5,
+    "keepalives_interval": 1,
+    "keepalives_count": 5,
+    "tcp_user_timeout": 10_000,
+}
 
 
 class StorageError(OSError):
@@ -27,7 +36,13 @@ class Database:
     def __init__(self, url: sa.URL) -> None:
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.name = str(url.database) if self.is_sqlite else url.set(query={}).render_as_string(hide_password=True)
-        options: dict[str, Any] = {"connect_args": {"timeout": 10} if self.is_sqlite else {"connect_timeout": 5}}
+        #: The name by which PostgreSQL knows its connections.
+        self.client = f"larrey-{secrets.token_hex(8)}"
+        #: Begins each transaction that writes, and raises `StorageError` if this process may no longer do so.
+        self.fence: Callable[[sa.Connection], None] | None = None
+        patience = {name: value for name, value in _PATIENCE.items() if name not in url.query}
+        arguments = {"timeout": 10} if self.is_sqlite else {**patience, "application_name": self.client}
+        options: dict[str, Any] = {"connect_args": arguments}
         try:
             self._engine = sa.create_engine(url, hide_parameters=True, pool_pre_ping=not self.is_sqlite, **options)
         except ImportError as error:
@@ -62,45 +77,27 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, which is on the disk when the block ends."""
-        with self._worded(), self._engine.begin() as connection:
+        with self.worded(), self._engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            if self.fence:
+                self.fence(connection)
             yield connection
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """All that is read in the block is of one moment."""
-        with self._worded(), self._engine.connect() as connection:
+        with self.worded(), self._engine.connect() as connection:
             connection.exec_driver_sql("BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield connection
 
-    @contextmanager
-    def exclusively(self) -> Iterator[None]:
-        """For the one process that keeps the log. The lock ends with the process, however that ends."""
-        taken = refusal(self.name, "is in use by a running `larrey serve`")
-        if self.is_sqlite:
-            with closing(sqlite3.connect(f"{self.name}.lock", timeout=2, check_same_thread=False)) as lock:
-                try:
-                    lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-                except sqlite3.OperationalError as error:
-                    raise taken from error
-                yield
-            return
-        with self._worded():
-            connection = self._engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-        try:
-            try:
-                # A killed server's session may take a moment to end.
-                connection.exec_driver_sql(f"SET lock_timeout = '2s'; SELECT pg_advisory_lock({_SERVING})")
-            except sa.exc.OperationalError as error:
-                raise taken from error
-            yield
-        finally:
-            connection.invalidate()
+    def session(self) -> sa.Connection:
+        """A connection on which each statement is a transaction."""
+        return self._engine.connect().execution_options(isolation_level="AUTOCOMMIT")
 
     def scrub(self) -> None:
         """Makes sure that deleted personal data is gone from the files too."""
-        with self._worded(), self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        with self.worded(), self.session() as connection:
             if not self.is_sqlite:
                 # The statistics' file may still hold the samples that format 1 let it take.
                 connection.exec_driver_sql("VACUUM FULL personal, search_terms, pg_catalog.pg_statistic")
@@ -108,7 +105,7 @@ class Database:
                 raise StorageError(f"{self.name}: a backup is still reading the erased data; erase again when it ends")
 
     @contextmanager
-    def _worded(self) -> Iterator[None]:
+    def worded(self) -> Iterator[None]:
         try:
             yield
         except sa.exc.DBAPIError as error:

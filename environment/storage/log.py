@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -10,13 +11,15 @@ from typing import Any
 import sqlalchemy as sa
 
 from larrey.environment.live.events import Author, Event
-from larrey.environment.live.reports import KINDS, Role
+from larrey.environment.live.reports import KINDS, Report, Role
 from larrey.environment.storage.database import Database
 from larrey.environment.storage.searches import erase_terms
 from larrey.environment.storage.tables import EVENTS, FILES, PERSONAL
 from larrey.ontology.errors import refusal
 
 _IDS_AT_ONCE = 500
+#: In place of a digest, and more than a usual write takes.
+_PROBE, _PROBE_BYTES = "probe", 256 << 10
 
 
 class Log:
@@ -44,6 +47,10 @@ class Log:
     def read(self, after: int = 0, incident: str | None = None, most: int | None = None) -> Iterator[Event[Any]]:
         return self._read(most, EVENTS.c.seq > after, *([EVENTS.c.incident == incident] if incident else []))
 
+    def numbered(self, numbers: Sequence[int]) -> Iterator[Event[Any]]:
+        for first in range(0, len(numbers), _IDS_AT_ONCE):
+            yield from self._read(None, EVENTS.c.seq.in_(numbers[first : first + _IDS_AT_ONCE]))
+
     def find(self, incident: str, ids: Sequence[str]) -> dict[str, Event[Any]]:
         return {each.id: each for each in self._read(None, EVENTS.c.incident == incident, EVENTS.c.id.in_(ids))}
 
@@ -69,9 +76,25 @@ class Log:
                 connection.execute(FILES.insert(), {"digest": digest, "content": content})
         return digest
 
+    def probe(self) -> None:
+        """Raises `StorageError` unless there is a database with room to write."""
+        removal = FILES.delete().where(FILES.c.digest == _PROBE)
+        with self.database.writing() as connection:
+            connection.execute(removal)
+            connection.execute(FILES.insert(), {"digest": _PROBE, "content": os.urandom(_PROBE_BYTES)})
+        with self.database.writing() as connection:
+            connection.execute(removal)
+
     def file(self, digest: str) -> bytes:
         with self.database.reading() as connection:
             return bytes(connection.execute(sa.select(FILES.c.content).where(FILES.c.digest == digest)).scalar_one())
+
+
+def erased(event: Event[Any]) -> Event[Any]:
+    """As it is read after an erasure."""
+    if not event.report.personal:
+        return event
+    return replace(event, report=type(event.report).model_validate(json.loads(_impersonal(event.report))))
 
 
 _KNOWN = sa.select(EVENTS.c.id).where(
@@ -88,7 +111,6 @@ def _known(connection: sa.Connection, events: Sequence[Event[Any]]) -> Iterator[
 
 
 def _row(event: Event[Any]) -> dict[str, Any]:
-    report = event.report
     return {
         "seq": event.seq,
         "incident": event.incident,
@@ -96,8 +118,12 @@ def _row(event: Event[Any]) -> dict[str, Any]:
         "at": event.at,
         "received": event.received,
         "author": json.dumps(event.author._asdict() | {"device": event.device}),
-        "report": report.model_dump_json(exclude=set(report.personal), exclude_none=True, ensure_ascii=True),
+        "report": _impersonal(event.report),
     }
+
+
+def _impersonal(report: Report) -> str:
+    return report.model_dump_json(exclude=set(report.personal), exclude_none=True, ensure_ascii=True)
 
 
 def _personal_row(event: Event[Any]) -> dict[str, Any] | None:

@@ -59,6 +59,34 @@ SEARCH_TERMS = sa.Table(
     sa.Column("incident", sa.Text, primary_key=True),
     sa.Column("terms", sa.Text, nullable=False),
 )
+#: One row, which only PostgreSQL uses.
+LEASE = sa.Table(
+    "lease",
+    SCHEMA,
+    sa.Column("holder", sa.Text, primary_key=True),
+    sa.Column("beat", sa.BigInteger, nullable=False),
+)
+#: `checkpoints.py` says what this and the next hold.
+CHECKPOINTS = sa.Table(
+    "checkpoints",
+    SCHEMA,
+    sa.Column("incident", sa.Text, primary_key=True),
+    sa.Column("seq", _Seq, nullable=False),
+    sa.Column("received", Utc, nullable=False),
+    sa.Column("tracks", sa.Text, nullable=False),
+    sa.Column("readings", sa.Text, nullable=False),
+)
+STRETCHES = sa.Table(
+    "stretches",
+    SCHEMA,
+    sa.Column("seq", _Seq, primary_key=True, autoincrement=False),
+    sa.Column("incident", sa.Text, nullable=False),
+    sa.Column("earliest", Utc),
+    sa.Column("latest", Utc),
+    sa.Column("reports", sa.Text, nullable=False),
+    sa.Column("units", sa.Text, nullable=False),
+    sa.Column("fixes", sa.LargeBinary, nullable=False),
+)
 FILES = sa.Table(
     "files",
     SCHEMA,

@@ -21,6 +21,9 @@ def serve(
     inputs: Inputs,
     data: Data = None,
     database: DatabaseUrl = None,
+    standby: Annotated[
+        bool, Option("--standby", help="Follow the log in --database, and take over when its server fails.")
+    ] = False,
     port: Annotated[int, Option(min=0, max=65535, help=options.PORT_HELP)] = 8000,
     host: options.Listen = "127.0.0.1",
     name: Annotated[
@@ -60,6 +63,7 @@ def serve(
     from larrey.agents.hosts.account import Account
     from larrey.agents.protocols.catalogue import find_evacuation_protocol
     from larrey.environment.storage.database import Database
+    from larrey.environment.storage.lease import Lease, exclusively
     from larrey.runners.logs import log_to_stderr
     from larrey.runners.server import gateways, listening, serving
     from larrey.runners.server.demo import play
@@ -68,6 +72,8 @@ def serve(
     log_to_stderr()
     if (rules := find_evacuation_protocol(protocol)) == "exact":
         raise refusal("--protocol", "exact is too slow for a live incident; give peer or a Python file")
+    if standby and not database:
+        raise refusal("--standby", "needs PostgreSQL, which both servers reach; give --database")
     first = _first_incident(inputs, drill, zone)
     ways = {"EmailService": gateways.email_gateway(smtp, mail_from)} if smtp else {}
     ways |= {"SMSService": gateways.sms_gateway(sms_webhook)} if sms_webhook else {}
@@ -79,8 +85,10 @@ def serve(
         if data is None:
             data = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="larrey-"))) if demo else USUAL_DATA
         store = stack.enter_context(Database.at(data, database))
-        stack.enter_context(store.exclusively())
-        files = listening.tls_files(data / "tls", names, certificate, key) if tls or certificate else None
+        lease = stack.enter_context(Lease(store) if standby else exclusively(store))
+        files = listening.own_tls(certificate, key) if certificate else None
+        if tls and not files:
+            files = listening.generated_tls(data / "tls", names, name or [], may_generate=not standby)
         listener = stack.enter_context(listening.bound(host, port))
         url = listening.origin(names[0], listener, files)
         if not (files or listening.is_loopback(listener)):
@@ -92,7 +100,7 @@ def serve(
             print(dumps({"url": url, "sign_in": link}) if json else "\n".join(lines), flush=True)
 
         setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None, tak, rules)
-        asyncio.run(serving.serve(store, setup, listener, files, first, announce, play if demo else None))
+        asyncio.run(serving.serve(store, lease, setup, listener, files, first, announce, play if demo else None))
 
 
 def _first_incident(inputs: Inputs, drill: bool, zone: str | None) -> "FirstIncident | None":

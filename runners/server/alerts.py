@@ -19,7 +19,7 @@ from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.server.care_alerts import shortfalls
 from larrey.runners.server.lines import Ways
-from larrey.runners.server.notices import notice_of
+from larrey.runners.server.notices import undelivered
 from larrey.runners.server.place_alerts import doubts
 from larrey.runners.server.record_alerts import disagreements
 from larrey.runners.server.supply_alerts import contested_stock
@@ -169,21 +169,19 @@ def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
 
 
 def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
-    unanswered, undelivered, has_notices = defaultdict(list), set(), bool(facts.latest.get("notice"))
+    unanswered = defaultdict(list)
     for name, casualty in facts.casualties.items():
         for party, call in casualty.calls.items():
-            if not call.acknowledged:
-                if now - call.at > UNANSWERED and (casualty.is_underway or role_of(party) == "vehicle"):
-                    unanswered[party].append(name)
-                if has_notices and (notice := notice_of(facts, party, call.order)) and not notice.service:
-                    undelivered.add(_title(facts, party))
+            is_late = not call.acknowledged and now - call.at > UNANSWERED
+            if is_late and (casualty.is_underway or role_of(party) == "vehicle"):
+                unanswered[party].append(name)
     for role in ("vehicle", "hospital"):
         if parties := [party for party in unanswered if role_of(party) == role]:
             patients = _by_urgency(facts, (name for party in parties for name in unanswered[party]))
             names = some(_title(facts, party) for party in parties)
             yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {names}.", patients)
-    if undelivered:
-        yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(undelivered))}.")
+    if untold := {_title(facts, party) for party in undelivered(facts)}:
+        yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(untold))}.")
 
 
 def silent(sharing: Sharing, now: datetime) -> list[str]:

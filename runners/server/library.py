@@ -1,11 +1,13 @@
 """The maps and ontologies of incidents. They are kept in the database, so that a backup is whole, and read once."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
+from typing import Any, Generic, TypeVar
 
+from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
 from larrey.environment.roads.network import RoadNetwork, read_roads
 from larrey.environment.roads.rules import Driver
@@ -16,6 +18,7 @@ from larrey.ontology.knowledge import Ontology
 
 #: In place of a digest: the generated town of the demonstration.
 TOWN = "town"
+_Read = TypeVar("_Read")
 
 
 @contextmanager
@@ -31,17 +34,44 @@ def as_file(content: bytes, name: str) -> Iterator[Path]:
             raise InputError(*named) from None
 
 
+class _Cache(Generic[_Read]):
+    """Keeps what open incidents use, however many they are, and the last few others."""
+
+    def __init__(self, read: Callable[..., _Read], others: int) -> None:
+        self._read = lru_cache(others)(read)
+        self.in_use: dict[str, tuple[Hashable, _Read]] = {}
+
+    def get(self, facts: Facts, *key: Hashable) -> _Read:
+        entry = self.in_use.get(facts.id)
+        if entry is None or entry[0] != key:
+            # A copy, since several threads ask.
+            entry = next((each for each in self.in_use.copy().values() if each[0] == key), None)
+            entry = entry or (key, self._read(*key))
+            if facts.is_open:
+                self.in_use[facts.id] = entry
+        return entry[1]
+
+
 class Library:
     def __init__(self, log: Log) -> None:
         self._log = log
-        self._ontology, self._roads = lru_cache(16)(self._read_ontology), lru_cache(8)(self._read_roads)
+        self._ontologies, self._maps = _Cache(self._read_ontology, 16), _Cache(self._read_roads, 4)
 
     def ontology(self, facts: Facts) -> Ontology:
-        return self._ontology(facts.opening.ontologies)
+        return self._ontologies.get(facts, facts.opening.ontologies)
 
     def roads(self, facts: Facts) -> RoadNetwork | None:
         event = facts.event("map")
-        return self._roads(event.report.file, _speeds(facts)) if event else None
+        return self._maps.get(facts, event.report.file, _speeds(facts)) if event else None
+
+    def hear(self, events: Sequence[Event[Any]]) -> None:
+        for event in events:
+            if event.report.kind == "closing":
+                self.release(event.incident)
+
+    def release(self, incident: str) -> None:
+        self._ontologies.in_use.pop(incident, None)
+        self._maps.in_use.pop(incident, None)
 
     def read_map(self, facts: Facts, content: bytes, name: str) -> RoadNetwork:
         return _read_map(content, name, _speeds(facts))

@@ -1,16 +1,27 @@
 """The server's socket, its certificate, and the addresses by which it is reached."""
 
 import ipaddress
+import logging
 import socket
 import ssl
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from larrey.agents.transports.certificates import AUTHORITY, certificate_files, serves, write_certificate
+from larrey.agents.transports.certificates import (
+    AUTHORITY,
+    LAST_MONTH,
+    certificate_files,
+    end_of,
+    names_in,
+    names_missing,
+    write_certificate,
+)
 from larrey.ontology.errors import refusal
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_log = logging.getLogger("larrey")
 
 
 @dataclass(frozen=True)
@@ -45,19 +56,45 @@ def names_of(host: str, given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*given, *own]))
 
 
-def tls_files(folder: Path, names: Sequence[str], certificate: Path | None, key: Path | None) -> Tls:
-    """A generated certificate is kept while it has all the names, so that devices need to trust it only once."""
-    if certificate:
-        try:
-            ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
-        except OSError as error:
-            raise refusal(certificate, f"is not a certificate with its unencrypted key ({error.strerror})") from error
-        return Tls(certificate, key or certificate)
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    files, names = certificate_files(folder, "larrey"), list(dict.fromkeys([*names, *_LOOPBACK]))
-    if not serves(files[0], names):
-        write_certificate(folder, "larrey", names)
-    return Tls(*files, folder / AUTHORITY)
+def own_tls(certificate: Path, key: Path | None) -> Tls:
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
+    except OSError as error:
+        raise refusal(certificate, f"is not a certificate with its unencrypted key ({error.strerror})") from error
+    return Tls(certificate, key or certificate)
+
+
+def generated_tls(folder: Path, names: Sequence[str], required: Sequence[str], may_generate: bool = True) -> Tls:
+    """A new certificate means a new authority, which no device trusts. So one that is there is kept until it expires.
+
+    Of the `names`, those that are not `required` are the machine's own, which change when the folder moves to another.
+    """
+    certificate, key = certificate_files(folder, "larrey")
+    anew = f"move {folder} away for a new one, whose authority every device must then install"
+    if certificate.is_file():
+        own_tls(certificate, key)
+        listed, end = names_in(certificate), end_of(certificate)
+    else:
+        listed, end = [], None
+    if end is None or end <= datetime.now(UTC):
+        if not may_generate:
+            raise refusal(folder, "holds no valid certificate; copy that folder from the server that devices trust")
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_certificate(folder, "larrey", list(dict.fromkeys([*names, *listed, *_LOOPBACK])))
+        cause = f"the certificate expired on {end:%Y-%m-%d}" if end else f"{folder} held no certificate"
+        _log.warning("%s, so there is a new authority; every device must install it from /ca.pem", cause)
+    elif missing := names_missing(certificate, required):
+        raise refusal("--name", f"the certificate is for {', '.join(listed)}, not {', '.join(missing)}; {anew}")
+    elif missing := names_missing(certificate, names):
+        _log.warning(
+            "the certificate is kept; it is for %s, not %s. Use one of those, or %s",
+            ", ".join(listed),
+            ", ".join(missing),
+            anew,
+        )
+    if end and timedelta() < end - datetime.now(UTC) < LAST_MONTH:
+        _log.warning("the certificate expires on %s; before then, %s", f"{end:%Y-%m-%d}", anew)
+    return Tls(certificate, key, folder / AUTHORITY)
 
 
 def origin(name: str, listener: socket.socket, tls: Tls | None) -> str:

@@ -5,6 +5,7 @@ A notice is logged after it is sent, so a crash in between repeats it rather tha
 
 import asyncio
 import time
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -15,33 +16,42 @@ from larrey.agents.messages import address, id_of, role_of
 from larrey.environment.live.casualty import Call
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Contact, Heading, Notice
+from larrey.environment.live.reports import Channel, Contact, Heading, Notice
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.database import StorageError
-from larrey.runners.server.gateways import Gateway
+from larrey.runners.server.gateways import AT_ONCE, Gateway, UnconfirmedError
 from larrey.runners.server.library import Library
+from larrey.runners.server.planning import log_fault
 from larrey.runners.server.registry import Registry
 
-_LOOK_SECONDS, _RETRY_SECONDS, _AT_ONCE = 0.5, 30, 4
+_LOOK_SECONDS, _RETRY_SECONDS = 0.5, 30
 #: The text of a notice by the latest facts, or None if its order no longer holds.
 _Words: TypeAlias = Callable[[Sharing, datetime], str | None]
 
 
 class Notices:
-    def __init__(self, registry: Registry, library: Library, gateways: Mapping[str, Gateway]) -> None:
+    def __init__(
+        self, registry: Registry, library: Library, gateways: Mapping[str, Gateway], may_send: Callable[[], bool]
+    ) -> None:
         """`gateways` are by the ontology's class of the service that each realises."""
-        self._registry, self._library, self._gateways = registry, library, gateways
+        self._registry, self._library, self._gateways, self._may_send = registry, library, gateways, may_send
         self._tried: dict[tuple[str, str], float] = {}
-        self._turn = asyncio.Semaphore(_AT_ONCE)
+        #: By order and party, the channels that have the notice or may have it, with the cause if they did not say so.
+        self._handed_over = defaultdict[tuple[str, str], dict[Channel, str | None]](dict)
+        self._turn = asyncio.Semaphore(AT_ONCE)
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             while True:
                 await asyncio.sleep(_LOOK_SECONDS)
-                for facts in self._registry.journal.everything():
+                for facts in self._registry.journal.everything() if self._may_send() else ():
                     for order, party, words, contact in self._due(facts):
                         self._tried[order, party] = float("inf")
-                        tasks.create_task(self._tell(facts, order, party, words, contact))
+                        telling = tasks.create_task(self._tell(facts, order, party, words, contact))
+                        telling.add_done_callback(partial(self._rest, order, party))
+
+    def _rest(self, order: str, party: str, _: object) -> None:
+        self._tried[order, party] = time.monotonic()
 
     def _due(self, facts: Facts) -> Iterator[tuple[str, str, _Words, Contact]]:
         contacts = {party: each for party, each in facts.reports("contact").items() if each.channels}
@@ -52,28 +62,54 @@ class Notices:
                 yield order, party, words, contacts[party]
 
     async def _tell(self, facts: Facts, order: str, party: str, words: _Words, contact: Contact) -> None:
-        ontology, failures, service = self._library.ontology(facts), [], None
-        async with self._turn:
-            # An order that was overtaken while this waited must not arrive after the newer one.
-            journal = self._registry.journal
-            if (text := words(Sharing(journal.states[facts.id].facts(), journal.everything()), journal.now())) is None:
-                return
-            for channel in contact.channels:
-                kind = ontology.find(channel.service) or ""
-                gateway = next((each for name, each in self._gateways.items() if ontology.is_a(kind, name)), None)
-                try:
-                    if gateway is None:
-                        raise OSError("not set up on this server")
-                    await gateway(channel.address, text)
-                except (OSError, ValueError) as error:
-                    failures.append(f"{kind}: {error}"[:200])
-                else:
-                    service = kind
-                    break
-        self._tried[order, party] = time.monotonic()
-        notice = Notice(order=order, party=party, service=service, failures=tuple(failures))
+        """A fault in one notice must not cut short the others."""
+        try:
+            async with self._turn:
+                # An order that was overtaken while this waited must not arrive after the newer one.
+                journal = self._registry.journal
+                text = words(Sharing(journal.states[facts.id].facts(), journal.everything()), journal.now())
+                if text is None or not self._may_send():
+                    return
+                notice = await self._send(facts, order, party, text, contact)
+        except Exception as error:  # noqa: BLE001 - shown to the commander
+            notice = Notice(order=order, party=party, failures=(_fault(error),))
         with suppress(StorageError):
             await self._registry.write(facts.id, [notice] if notice != notice_of(facts, party, order) else [])
+            if notice.service:
+                del self._handed_over[order, party]
+
+    async def _send(self, facts: Facts, order: str, party: str, text: str, contact: Contact) -> Notice:
+        ontology, handed_over = self._library.ontology(facts), self._handed_over[order, party]
+        failures: list[str] = []
+        for channel in contact.channels:
+            kind = ontology.find(channel.service) or ""
+            gateway = next((each for name, each in self._gateways.items() if ontology.is_a(kind, name)), None)
+            try:
+                if gateway is None:
+                    raise OSError("not set up on this server")
+                if channel not in handed_over:
+                    await gateway(channel.address, text)
+                cause = handed_over.setdefault(channel, None)
+            except UnconfirmedError as error:
+                cause = handed_over[channel] = str(error)
+            except Exception as error:  # noqa: BLE001 - the next channel must be tried
+                cause = str(error) if isinstance(error, OSError | ValueError) else _fault(error)
+            if cause is None:
+                return Notice(order=order, party=party, service=kind, failures=tuple(failures))
+            failures.append(f"{kind}: {cause}"[:200])
+        return Notice(order=order, party=party, failures=tuple(failures))
+
+
+def _fault(error: Exception) -> str:
+    log_fault("a notice", error)
+    return f"a fault in Larrey ({type(error).__name__})"
+
+
+def undelivered(facts: Facts) -> set[str]:
+    """The parties whom no channel has told of an order that they have not acknowledged."""
+    failed = {each.party for each in facts.reports("notice").values() if not each.service}
+    orders = _unanswered(facts, failed) if failed else ()
+    return {party for order, party, _ in orders if (last := notice_of(facts, party, order)) and not last.service}
 
 
 def notice_of(facts: Facts, party: str, order: str) -> Notice | None:

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -17,6 +17,7 @@ from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.database import Database
 from larrey.environment.storage.journal import Journal
+from larrey.environment.storage.lease import Lease
 from larrey.environment.storage.log import Log
 from larrey.environment.storage.searches import Searches
 from larrey.environment.storage.tokens import Tokens
@@ -26,6 +27,7 @@ from larrey.runners.server.broadcast import Broadcast
 from larrey.runners.server.carrier import Carrier
 from larrey.runners.server.forecaster import Forecaster
 from larrey.runners.server.gateways import Gateway
+from larrey.runners.server.history import state_at
 from larrey.runners.server.library import Library
 from larrey.runners.server.metrics import Metrics
 from larrey.runners.server.notices import Notices
@@ -56,10 +58,19 @@ class Setup:
     protocol: AnyEvacuationProtocol = "peer"
 
 
+async def until(is_so: Callable[[], bool]) -> None:
+    """For what offers nothing to wait on."""
+    while not is_so():  # noqa: ASYNC110
+        await asyncio.sleep(0.1)
+
+
 class Service:
-    def __init__(self, database: Database, setup: Setup) -> None:
-        self.setup, self.metrics, log = setup, Metrics(), Log(database)
+    def __init__(self, database: Database, setup: Setup, lease: Lease | None = None) -> None:
+        """With a lease that it has not taken yet it is a standby's, whose journal is still to be resumed."""
+        self.setup, self.metrics, self.lease, log = setup, Metrics(), lease, Log(database)
         self.journal, self.library = Journal(log), Library(log)
+        if lease is None or lease.was_taken:
+            self.journal.resume()
         self.access = Access(Tokens(database), setup.requests_a_second)
         #: A search holds `erasing` too, so that what it asked is never logged after an erasure that it came before.
         self.searches, self.erasing = Searches(database), asyncio.Lock()
@@ -68,7 +79,7 @@ class Service:
         self.planning = Planning(self.registry, self.library, carrier, self.metrics, setup.protocol)
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
         self.forecaster = Forecaster(self.planning)
-        self.journal.listeners += [self.metrics.count, self.broadcast.hear]
+        self.journal.listeners += [self.metrics.count, self.broadcast.hear, self.library.hear]
         self.sketches = defaultdict[str, Sketches](Sketches)
         #: Why the last sending to TAK failed, until one succeeds.
         self.tak_failure: str | None = None
@@ -78,12 +89,13 @@ class Service:
 
             self.hosting = Hosting(setup.account, self.registry, self.planning)
             gateways["XMPPService"] = self.hosting.switchboard.link.deliver
-        self._notices = Notices(self.registry, self.library, gateways)
+        self._notices = Notices(self.registry, self.library, gateways, self.is_in_charge)
 
     @asynccontextmanager
     async def running(self, *more: _Part) -> AsyncIterator[None]:
-        parts = (self.planning, self.outlooks, self.broadcast, self.access, self._notices, self.hosting, *more)
-        tasks = [asyncio.create_task(self._kept_running(part)) for part in (*parts, self.forecaster) if part]
+        parts = (self.journal, self.planning, self.outlooks, self.broadcast, self.access, self.forecaster)
+        tasks = [asyncio.create_task(self._kept_running(part)) for part in (*parts, self._notices)]
+        tasks += [asyncio.create_task(self._while_in_charge(part)) for part in (self.hosting, *more) if part]
         try:
             yield
         finally:
@@ -91,6 +103,18 @@ class Service:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
             await self.journal.close()
+
+    def is_in_charge(self) -> bool:
+        """Otherwise it tells nobody of orders, since a server that is cut off must not contradict its successor."""
+        return self.lease is None or self.lease.is_held
+
+    async def _while_in_charge(self, part: _Part) -> None:
+        while True:
+            await until(self.is_in_charge)
+            async with asyncio.TaskGroup() as tasks:
+                running = tasks.create_task(self._kept_running(part))
+                await until(lambda: not self.is_in_charge())
+                running.cancel()
 
     @staticmethod
     async def _kept_running(part: _Part) -> None:
@@ -119,10 +143,9 @@ class Service:
             Sharing(facts, self.journal.everything()), self.journal.now(), health, activities, self.sketches[incident]
         )
 
-    def picture_at(self, incident: str, moment: datetime) -> Picture:
-        return Picture(
-            Sharing(self.journal.states[incident].until(moment).facts(), []), moment, Health(), [], Sketches()
-        )
+    async def picture_at(self, incident: str, moment: datetime) -> Picture:
+        earlier = await state_at(self.journal, self.journal.states[incident], moment)
+        return Picture(Sharing(earlier.facts(), []), moment, Health(), [], Sketches())
 
     async def plan(self, incident: str) -> LivePlan:
         """With all that was reported before it was asked for."""

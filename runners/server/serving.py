@@ -17,12 +17,15 @@ import uvicorn
 from larrey.environment.live.events import LARREY
 from larrey.environment.live.reports import RoadMap, Role
 from larrey.environment.storage.database import Database, StorageError
+from larrey.environment.storage.lease import TAKEN_OVER, Lease
 from larrey.environment.storage.tokens import USUAL_HOURS
 from larrey.environment.world import World
+from larrey.ontology.errors import refusal
 from larrey.runners.server.app import application
 from larrey.runners.server.listening import Tls
 from larrey.runners.server.registry import slug
-from larrey.runners.server.service import Service, Setup
+from larrey.runners.server.service import Service, Setup, until
+from larrey.runners.server.standby import Standby
 from larrey.runners.server.tak_feed import TakFeed
 
 _FIRST = "first commander"
@@ -75,6 +78,7 @@ class _Uvicorn(uvicorn.Server):
 
 async def serve(
     database: Database,
+    lease: Lease | None,
     setup: Setup,
     listener: socket.socket,
     tls: Tls | None,
@@ -82,32 +86,46 @@ async def serve(
     announce: Callable[[str | None], None],
     play: Callable[[Service], Coroutine[Any, Any, None]] | None = None,
 ) -> None:
-    """`announce` is given a commander's token at the first start, and whenever no commander could sign in."""
+    """`announce` is given a commander's token at the first start, and whenever no commander could sign in.
+
+    With a lease that it has not taken yet, it stands by until it can.
+    """
     sys.setswitchinterval(_SWITCH_SECONDS)
-    service = Service(database, setup)
-    feeds = [TakFeed(service, setup.tak)] if setup.tak else []
-    if first:
+    service = Service(database, setup, lease)
+    app = application(service)
+    standby = Standby(app, service, lease) if lease and not lease.was_taken else None
+    if first and not standby:
         await first.open(service)
     files: dict[str, Any] = {"ssl_certfile": tls.certificate, "ssl_keyfile": tls.key} if tls else {}
     quiet: dict[str, Any] = {"log_config": None, "access_log": False, "server_header": False}
-    app = application(service)
-    server = _Uvicorn(
-        uvicorn.Config(
-            app, lifespan="off", ws="none", timeout_keep_alive=30, timeout_graceful_shutdown=3, **quiet, **files
-        )
-    )
+    patience: dict[str, Any] = {"timeout_keep_alive": 30, "timeout_graceful_shutdown": 3}
+    server = _Uvicorn(uvicorn.Config(standby or app, lifespan="off", ws="none", **patience, **quiet, **files))
     # What has been imported stays for good, and a full collection that went through it would stall everything.
     gc.freeze()
     gc.set_threshold(*_GARBAGE_THRESHOLDS)
+    serving = asyncio.create_task(server.serve([listener]))
+    announce(_first_token(service, is_wanted=play is not None))
+
+    def is_stopped() -> bool:
+        return server.should_exit or serving.done() or bool(lease and lease.is_lost)
+
+    if standby:
+        if not await standby.take_over(is_stopped):
+            await serving
+            return
+        if first:
+            await first.open(service)
+        standby.is_serving = True
+    feeds = [TakFeed(service, setup.tak)] if setup.tak else []
     async with service.running(*feeds), asyncio.TaskGroup() as tasks:
         playing = tasks.create_task(play(service)) if play else None
-        serving = tasks.create_task(server.serve([listener]))
-        announce(_first_token(service, is_wanted=play is not None))
-        while not (server.should_exit or serving.done()):  # noqa: ASYNC110 - uvicorn offers nothing to wait on
-            await asyncio.sleep(0.1)
-        service.broadcast.is_ending = True
+        await until(is_stopped)
+        service.broadcast.is_ending = server.should_exit = True
         if playing:
             playing.cancel()
+        await serving
+    if lease and lease.is_lost:
+        raise refusal(database.name, f"{TAKEN_OVER}; start this one again with --standby")
 
 
 def _first_token(service: Service, is_wanted: bool) -> str | None:

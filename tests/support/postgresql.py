@@ -32,8 +32,9 @@ class Cluster:
 
     def start(self):
         command = [self._programs / "postgres", "-D", self.folder, "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-        self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as)
-        eventually(self._answers)
+        # No test cuts the power, and a recovery would wait for every file of every test's database.
+        self._process = subprocess.Popen([*command, "-c", "fsync=off"], stderr=subprocess.DEVNULL, **self._as)
+        eventually(self._answers, 120)
 
     def crash(self):
         self._process.send_signal(signal.SIGQUIT)

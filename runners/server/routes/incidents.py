@@ -73,7 +73,9 @@ async def get_picture(
     if at is None:
         await service.planning.caught_up()
     moment = at and min(max(at, state.facts().opening.start), service.journal.now())
-    return answer((service.picture_at(state.id, moment) if moment else service.picture(state.id)).for_(asker, unit))
+    return answer(
+        (await service.picture_at(state.id, moment) if moment else service.picture(state.id)).for_(asker, unit)
+    )
 
 
 @router.get("/{incident}/stream", response_class=StreamingResponse, **only(*_EVERYBODY))
@@ -129,5 +131,5 @@ async def erase_personal_data(state: Incident, asker: Asker, service: Serving) -
             await service.registry.write(state.id, [Erasure(colours=colours)], asker.author)
         finally:
             state.is_being_erased = False
-    await service.journal.forget(state.id)
+    await service.journal.scrub()
     service.sketches.pop(state.id, None)

@@ -22,6 +22,7 @@ from larrey.environment.stations import WhatIf
 from larrey.ontology.records import Id, Latitude, Longitude
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
+from larrey.runners.server.history import ways
 from larrey.runners.server.library import as_file
 from larrey.runners.server.registry import new_id
 from larrey.runners.server.routes.asking import COMMANDER, VIEWER, Asker, Incident, Serving, answer, last_round, only
@@ -41,12 +42,7 @@ async def get_tracks(
 ) -> Response:
     """For each responder and vehicle, its way as steps of 0.00001 degrees: lat, lon, lat, lon."""
     end = min(max(until, state.facts().opening.start), service.journal.now()) if until else service.journal.now()
-    begin = end - timedelta(minutes=minutes)
-    believes = state.facts().area.believes
-    lines = {
-        name: [fix.point for fix in track.fixes if begin <= fix.at <= end and believes(fix.point)]
-        for name, track in state.tracks.items()
-    }
+    lines = await ways(service.journal, state, end - timedelta(minutes=minutes), end)
     return answer({name: packed(line) for name, line in lines.items() if line})
 
 

@@ -13,8 +13,13 @@ router = APIRouter(tags=["operations"])
 
 @router.get("/healthz", response_model=dict[str, str])
 async def get_health(service: Serving) -> Response:
-    """503 while reports cannot be stored or a plan cannot be kept up. It needs no token, so it gives no cause."""
+    """503 while reports cannot be stored or a plan cannot be kept up, and on a standby.
+
+    It needs no token, so it gives no cause.
+    """
     vital = {"storage": service.journal.failure is not None, "planning": bool(service.planning.failures)}
+    if service.lease:
+        vital["lease"] = not service.lease.is_held
     parts = {name: "failing" if failure else "ok" for name, failure in vital.items()}
     if service.hosting:
         parts["xmpp"] = "down" if service.hosting.switchboard.link.failure else "ok"

@@ -88,14 +88,14 @@ def test_a_full_disk_gives_a_clear_refusal_and_loses_nothing(tmp_path):
         assert "the disk is full" in incident.alerts()["failure-0"]["text"]
 
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        eventually(lambda: server.commander.get("/healthz").status_code == 200)
         assert incident.put("last", site="S", triage="red").status_code == 201
-        eventually(lambda: server.client().get("/healthz").status_code == 200)
         server.kill()
         server.start()
         assert [hospital is not None for _, hospital in incident.orders().values()] == [True] * (stored + 1)
 
 
-def test_reports_are_refused_while_postgresql_is_down_and_taken_when_it_is_back(tmp_path, postgresql):
+def test_reports_are_refused_while_postgresql_is_down_and_taken_when_it_is_back(tmp_path, postgresql, larrey):
     flags = ["--database", postgresql.new_database()]
     with Server(tmp_path, *flags) as server:
         incident = server.open(scenario(["red"]))
@@ -104,6 +104,9 @@ def test_reports_are_refused_while_postgresql_is_down_and_taken_when_it_is_back(
             assert incident.put("T", site="S", triage="red").status_code == 507
         finally:
             postgresql.start()
+        eventually(lambda: server.commander.get("/healthz").status_code == 200)
+        code, _, complaint = larrey("serve", "--data", tmp_path / "second", "--port", 0, *flags)
+        assert (code, "in use by a running" in complaint) == (2, True)
         assert incident.put("T", site="S", triage="red").status_code == 201
         assert {vehicle for vehicle, _ in incident.orders().values()} == {"A1", "A2"}
 

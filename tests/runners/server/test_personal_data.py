@@ -124,6 +124,7 @@ def test_the_names_that_postgresql_sampled_under_format_1_go_with_the_upgrade(tm
     url = postgresql.new_database()
     with Database.at(tmp_path, url), psycopg.connect(url, autocommit=True) as connection:
         connection.execute(
+            "DROP TABLE searches, search_terms, checkpoints, stretches, lease;"
             "UPDATE alembic_version SET version_num = '1'; ALTER TABLE personal ALTER fields SET STATISTICS -1;"
             "INSERT INTO personal VALUES (1, 'old', 'Secret'), (2, 'old', 'Secret'); ANALYZE; DELETE FROM personal"
         )
