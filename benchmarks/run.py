@@ -11,6 +11,7 @@ from pathlib import Path
 import console
 import exact
 import live
+import long_running
 import machines
 import market
 import reasoning
@@ -32,6 +33,9 @@ def parts(road_map: Path | None) -> dict:
         "routing": partial(routing.comparisons, road_map=road_map),
         "startup": startup.comparisons,
         "live": live.comparisons,
+        "restart": long_running.start,
+        "sites": long_running.sites,
+        "maps": long_running.maps,
         "console": console.comparisons,
         "hosts": machines.hosts,
         "dask": machines.dask,
