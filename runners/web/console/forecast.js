@@ -34,7 +34,7 @@ export const timeOf = (minute) => time(momentOf(minute));
 /** @param {{ clear: { all: number | null }, held: number, stranded: Record<string, number> }} known */
 export function clearing({ clear, held, stranded }) {
   if (picture().incident.held || held > 0) return "Not while held";
-  if (Object.values(stranded).some(Boolean)) return "Not at this rate";
+  if (Object.values(stranded).some(Boolean)) return "Not in sight";
   return clear.all === null ? "Nobody waits" : timeOf(clear.all);
 }
 

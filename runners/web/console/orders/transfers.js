@@ -1,6 +1,6 @@
 // Sending on those who are in a hospital, one by one or all.
 
-import { command } from "../controls/buttons.js";
+import { command, toggle } from "../controls/buttons.js";
 import { ask } from "../controls/dialog.js";
 import { hospitalChoice } from "../controls/places.js";
 import { peopleWho, placeName, plural, term, titleOf } from "../reading.js";
@@ -49,7 +49,7 @@ export function transferCommands(patient, isOneOfMany = false) {
   return (
     mayGoOn(patient) && [
       command(isOneOfMany ? `Transfer ${id}` : "Transfer", () => transfer(patient), referral ? "primary" : ""),
-      referral && command("Keep there", keep, "", id),
+      referral && toggle("keeping", "Keep there", keep, id),
     ]
   );
 }

@@ -56,7 +56,8 @@ function answers(alert) {
     case "contamination":
       return named(alert).map((each) => decontaminatedCommand(each, true));
     case "transfer":
-      return named(alert).map((each) => h("div.actions", { "data-key": each.id }, transferCommands(each, true)));
+      // One at a time, the most urgent first.
+      return h("div.actions", { "data-key": alert.patients[0] }, transferCommands(named(alert)[0], true));
     case "unanswered-hospital":
     case "no-bed":
     case "beds":

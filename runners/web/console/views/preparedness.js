@@ -91,7 +91,7 @@ export function preparednessView() {
   let known = {};
 
   function update() {
-    const standing = all("vehicles").map(({ id, place }) => [id, place]);
+    const standing = all("vehicles").filter(({ place }) => place in picture().depots).map(({ id, place }) => [id, place]);
     const basis = [revision("depots", "sites", "found_sites", "closures", "supply"), picture().incident.map, standing];
     const asked = JSON.stringify([question(study), basis]);
     offerResources();
