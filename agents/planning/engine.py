@@ -8,7 +8,7 @@ from larrey.agents.messages import Message
 from larrey.agents.planning import outside
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
-from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE
+from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE, QUICK
 from larrey.agents.society import Society
 from larrey.agents.transports.transport import Transport
 from larrey.environment.planning_state import PlanningState
@@ -43,7 +43,7 @@ class Engine:
     ) -> None:
         """Unless it `is_live`, times are taken as certain, and messages are shared out among so many `patients`.
 
-        `messages` replaces the usual number to aim for, and `seconds` limits `exact`.
+        `messages` replaces the usual number to aim for and makes the search a quick one, and `seconds` limits `exact`.
         """
         self.ledger = ledger or Ledger()
         #: The last messages of a negotiation, each with its number.
@@ -95,7 +95,8 @@ class Engine:
 
     def _new_peers(self, problem: EvacuationProblem, transport: Transport, hosts: "Hosts | None") -> Peers:
         if hosts is None:
-            return Peers(self._observed(Society(transport, self.ledger)), problem, LIVE if self._is_live else CERTAIN)
+            margins = LIVE if self._is_live else CERTAIN if self._messages is None else QUICK
+            return Peers(self._observed(Society(transport, self.ledger)), problem, margins)
         peers = hosts.peers(problem, transport, self.ledger)
         self._observed(peers.society)
         return peers
