@@ -92,7 +92,7 @@ def report_on_resources(incident):
     incident.do("teams", hospital="far", red=2, yellow=4)
     incident.do("priority", priority="urgency")
     incident.do("hold", held=True, site="S", colours=["green"])
-    incident.do("hold", held=False)
+    incident.do("hold", held=False, site="S")
     incident.do("reserve", type="Helicopter", count=1)
     incident.do("grounding", grounded=True)
     incident.do("vetting", required=True)
