@@ -22,7 +22,7 @@ def test_a_first_report_gives_a_forecast_a_price_and_fallback_lists_before_any_t
     expect(load).to_contain_text("3 yellow teams, nobody waits")
     expect(console.row("What would help", "St Near").get_by_role("button", name="Set teams")).to_be_visible()
     console.press("Put survival first")
-    expect(console.dialog).to_contain_text(re.compile(r"Among the reds[+−]\d"))
+    expect(console.dialog).to_contain_text(re.compile(r"Among the reds[+\N{MINUS SIGN}]\d"))
     assert incident.get()["incident"]["priority"] == "urgency"
     console.press("Cancel")
 
