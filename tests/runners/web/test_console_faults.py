@@ -18,7 +18,7 @@ def register(count=60):
 
 
 def test_a_register_is_ranked_searched_and_undone_and_the_map_frames_the_incident(visit, open_incident, write):
-    incident = open_incident(scenario(sites=[], hospitals=[]))
+    incident = open_incident({})
     console = Console.of(incident, visit, **LAPTOP)
     console.press("Load hospitals")
     console.confirm("Load", {"Table file": write("register.csv", register())})
@@ -27,6 +27,7 @@ def test_a_register_is_ranked_searched_and_undone_and_the_map_frames_the_inciden
     console.press("Use the centre")
     expect(console.main).to_contain_text("That was too far out.")
     console.press("Cancel")
+    incident.do("vehicle", record={"id": "A1", "type": "ALSAmbulance", "lat": 50, "lon": 10.03})
     for tag, lat in (("T1", 50), ("T2", 50.03), ("T3", 50.03), ("T4", 50)):
         incident.do("tag", patient=tag, triage="red", lat=lat, lon=10, name="Maximiliane Mustermann-Beispiel")
     incident.do("progress", patient="T4", stage="left")
