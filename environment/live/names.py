@@ -43,8 +43,8 @@ def without_name_as_tag(facts: Facts, report: _Report) -> _Report:
         return report.model_copy(update={"to": tag_for(facts, report.to)})
     if not isinstance(report, OfPatient) or (tag := tag_for(facts, report.patient)) == report.patient:
         return report
-    if isinstance(report, Tagging | Progress) and not report.name:
-        known = facts.casualties.get(tag)
-        if (isinstance(report, Tagging) and report.whole) or not (known and known.record.name):
-            report = report.model_copy(update={"name": report.patient})
-    return report.model_copy(update={"patient": tag})
+    known, changes = facts.casualties.get(tag), {"patient": tag}
+    is_whole = isinstance(report, Tagging) and report.whole
+    if isinstance(report, Tagging | Progress) and not report.name and (is_whole or not (known and known.record.name)):
+        changes["name"] = report.patient
+    return report.model_copy(update=changes)

@@ -175,6 +175,8 @@ def _receipt(state: State, submission: Submission, logged: Event[Any] | None) ->
 
 def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
     """The logged one may have been completed, and put into the ontology's terms."""
+    if isinstance(sent, r.Reserve) and isinstance(logged, r.Reserve):
+        return sent.count == logged.count
     if sent.kind != logged.kind or sent.subject != logged.subject:
         return False
     reworded = {"injuries", "needs", "prefers", "clear"} | (sent.personal if is_erased else set())

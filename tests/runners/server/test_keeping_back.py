@@ -43,7 +43,8 @@ def test_a_reserve_keeps_back_those_that_are_least_needed_in_every_incident(star
     incident = start(scenario(["red", "yellow"], vehicles=3))
     before = incident.orders()
     [idle] = {"A1", "A2", "A3"} - {vehicle for vehicle, _ in before.values()}
-    incident.do("reserve", type="ALS", count=1)
+    reserve = {"kind": "reserve", "type": "ALS", "count": 1, "_id": "one"}
+    assert [incident.send(reserve)[0]["outcome"] for _ in range(2)] == ["stored", "repeat"]
     incident.put("P3", site="S", triage="green", needs=["Helipad"])
     other = start(scenario(["green"], vehicles=3))
     assert carried(other) == set()
