@@ -422,15 +422,33 @@ def casualty_of(
     )
 
 
-def _answered(story: _Story, events: Iterable[Event[Any]]) -> dict[str, Call]:
+def _is_crews_word(said: Event[Progress], vehicle: str | None, events: Iterable[Event[Any]]) -> bool:
+    """A transport officer names hospitals too, which a crew that reports for itself may not have heard."""
+    if said.author.role is not Role.RESPONDER or said.author.speaks_for == vehicle:
+        return True
+    accepted, loaded = set(), set()
+    for event in events:
+        match event.report:
+            case Acknowledgement(party="vehicle") if event.report.id == vehicle:
+                accepted.add(event.source)
+            case Progress(stage="loaded") if event.report.vehicle == vehicle:
+                loaded.add(event.source)
+    return said.source in accepted or accepted | loaded <= {said.source}
+
+
+def _answered(story: _Story, events: list[Event[Any]]) -> dict[str, Call]:
     """Loading answers the order to fetch a patient, or to go where the crew says; arrival all but a cancellation."""
     reports = (each.report for each in events)
     heard = {(f"{each.party}/{each.id}", each.order) for each in reports if isinstance(each, Acknowledgement)}
+    said = story.announcement
+    is_own_word = (
+        said
+        and story.order
+        and said.report.hospital == story.order.report.hospital
+        and _is_crews_word(said, story.vehicle, events)
+    )
 
     def is_done(party: str, call: Call) -> bool:
-        is_own_word = (
-            story.announcement and story.order and story.announcement.report.hospital == story.order.report.hospital
-        )
         is_fetched = party == f"vehicle/{story.vehicle}" and (call.news == "new" or bool(is_own_word))
         return is_fetched or (call.news != "cancelled" and not story.way.keys().isdisjoint(IN_HOSPITAL))
 

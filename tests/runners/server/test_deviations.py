@@ -33,6 +33,23 @@ def test_a_crew_that_names_another_hospital_is_followed_and_that_hospital_is_war
     assert "deviation-A1" not in incident.alerts()
 
 
+def test_a_hospital_that_the_transport_officer_names_is_news_to_a_crew_that_reports_for_itself(start, server):
+    incident = start(scenario(["red"], vehicles=1))
+    crew, officer = server.as_("responder"), server.as_("responder")
+    assert incident.orders() == {"P1": ("A1", "near")}
+
+    def call_after_loading(client, **heading):
+        incident.do("progress", client, patient="P1", stage="loaded", vehicle="A1", **heading)
+        return incident.patient("P1")["calls"]["vehicle/A1"]
+
+    assert call_after_loading(crew)["acknowledged"]
+    call = call_after_loading(officer, hospital="far")
+    assert (call["news"], call["acknowledged"]) == ("redirected", False)
+    incident.do("acknowledgement", crew, patient="P1", order=call["order"], party="vehicle", id="A1")
+    call = call_after_loading(crew, hospital="near")
+    assert (call["news"], call["acknowledged"]) == ("redirected", True)
+
+
 def test_a_harmless_deviation_raises_nothing_and_gives_its_bed_to_another(start):
     stated = scenario(["green"], vehicles=1, beds=1)
     incident = start(stated)
