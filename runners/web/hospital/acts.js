@@ -6,8 +6,11 @@ import { caseloadOf } from "./caseload.js";
 /** `outcome(caseload, hospital)` gives a `remark` to go with the words, or a `warning` in their place. Throws. */
 export async function report({ ward, toast }, words, reports, outcome) {
   const { undo, picture } = await ward.report(...reports);
-  const { remark, warning } = (picture && outcome?.(caseloadOf(picture, ward.id), picture.hospitals[ward.id])) || {};
-  const takeBack = () => undo().then(() => toast.say("Undone"), failing(toast));
+  const read = (after, reading) => (after && reading?.(caseloadOf(after, ward.id), after.hospitals[ward.id])) || {};
+  const { remark, warning } = read(picture, outcome);
+  const sayUndone = (undone) =>
+    toast.say(["Undone", read(undone.picture, stillHere(reports[0])).remark].filter(Boolean).join(". "));
+  const takeBack = () => undo().then(sayUndone, failing(toast));
   if (warning) toast.warn(warning);
   else toast.say(remark ? `${words}. ${remark}` : words, reports[0].kind === "retraction" ? {} : { Undo: takeBack });
 }
@@ -57,11 +60,14 @@ export function divert(app, diverting) {
   }));
 }
 
-/** What was stated before, or what others have reported, then holds. */
-export function takeBack(app, entry) {
-  const { kind, stage, walk_in: walkIn, patient } = entry.report;
+/** Of a report that has been taken back. */
+function stillHere({ kind, stage, walk_in: walkIn, patient }) {
   const isArrival = walkIn || (kind === "progress" && stage === "arrived");
-  return tell(app, "Taken back", [{ kind: "retraction", report: entry.id }], ({ arrived }) => ({
+  return ({ arrived }) => ({
     remark: isArrival && among(arrived, patient) && `${patient} still counts as here, by another report.`,
-  }));
+  });
 }
+
+/** What was stated before, or what others have reported, then holds. */
+export const takeBack = (app, entry) =>
+  tell(app, "Taken back", [{ kind: "retraction", report: entry.id }], stillHere(entry.report));

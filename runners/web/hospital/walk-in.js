@@ -23,8 +23,8 @@ async function admitTagged(app, patient, fields, lastSeen) {
 async function admit(app, tag, fields) {
   const { ward } = app;
   const { coming, arrived, leaving } = caseloadOf(ward.picture, ward.id);
-  if ([...arrived, ...leaving].some(({ id }) => id === tag)) throw new Error(OWN);
   const isAlike = ({ id }) => id.toUpperCase() === tag.toUpperCase();
+  if ([...arrived, ...leaving].some(isAlike) && !coming.some(({ id }) => id === tag)) throw new Error(OWN);
   const { id, stage } = coming.find((each) => each.id === tag) ?? coming.find(isAlike) ?? {};
   if (id) return admitTagged(app, id, fields, stage !== "loaded" && "was last reported on scene");
   const admission = { kind: "tag", patient: tag, phase: 2, walk_in: ward.id, ...fields };

@@ -87,10 +87,13 @@ export class Ward extends EventTarget {
   }
 
   /** Gives an `undo`, and the `picture` that follows if it can be had. Throws if the server has not got them all. */
-  async report(...reports) {
-    const { incident } = this.#stream;
+  report(...reports) {
+    return this.#report(this.#stream.incident, reports);
+  }
+
+  async #report(incident, reports) {
     const ids = await send(incident, ...reports);
-    const undo = () => send(incident, ...ids.map((report) => ({ kind: "retraction", report })));
+    const undo = () => this.#report(incident, ids.map((report) => ({ kind: "retraction", report })));
     return { undo, picture: await get(pathOf(incident)).then(sectionsOf, () => null) };
   }
 

@@ -59,6 +59,12 @@ def test_a_double_click_confirms_one_arrival_which_takes_a_bed_and_can_be_undone
     click(board, "Undo")
     expect(listed(board, "Coming")).to_have_count(2)
 
+    click(board, "Arrived P1")
+    is_told(board, "P1 has arrived")
+    incident.do("progress", patient="P1", stage="arrived")
+    click(board, "Undo")
+    is_told(board, "Undone. P1 still counts as here, by another report.")
+
 
 def test_beds_by_colour_and_diversion_move_patients_elsewhere(open_board, open_incident):
     incident = open_incident(scenario(["red", "green"]))
@@ -106,9 +112,10 @@ def test_walk_ins_are_admitted_and_another_hospitals_patient_only_after_asking(o
     is_told(board, "P2 is admitted")
     expect(listed(board, "Arrived")).to_have_count(1)
     click(board, "At the door")
-    board.get_by_label("Tag number").fill("P2")
-    click(board, "Admit")
-    expect(board.get_by_role("dialog")).to_contain_text("on your board already")
+    for tag in ("P2", "p2"):
+        board.get_by_label("Tag number").fill(tag)
+        click(board, "Admit")
+        expect(board.get_by_role("dialog")).to_contain_text("on your board already")
     board.keyboard.press("Escape")
     click(board, "At the door", "No tag")
     board.get_by_role("radio", name="Yellow").check()
