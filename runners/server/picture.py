@@ -107,7 +107,11 @@ class Picture:
     @cached_property
     def _directory(self) -> dict[str, View]:
         hospitals = self._facts.hospitals
-        return {name: each.model_dump(include={"id", "name", "lat", "lon"}) for name, each in hospitals.items()}
+        return {
+            name: each.model_dump(include={"id", "name", "lat", "lon"})
+            | {"diverting": self._sharing.is_diverting(name)}
+            for name, each in hospitals.items()
+        }
 
     def _triaged(self) -> dict[str, View]:
         known, casualties = self._sketches.triaged, self._facts.casualties

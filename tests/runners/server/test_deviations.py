@@ -77,6 +77,13 @@ def test_of_a_crews_word_and_an_order_against_it_the_later_holds(start, order, c
     assert incident.orders() == {"P1": ("A1", "near")}
 
 
+def test_a_phone_is_told_which_hospitals_divert(start, server):
+    incident = start(scenario())
+    incident.do("diversion", hospital="far", diverting=True)
+    hospitals = incident.get(client=server.as_("responder"))["hospitals"]
+    assert {name: each["diverting"] for name, each in hospitals.items()} == {"near": False, "far": True}
+
+
 def test_a_crew_is_followed_to_a_hospital_that_cannot_meet_a_need(start):
     incident = start(with_a_trauma_centre(vehicles=1))
     incident.put("P1", site="S", triage="yellow", needs=["TraumaCentre"])

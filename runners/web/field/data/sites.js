@@ -3,7 +3,7 @@
 /**
  * @typedef {import("../reporting.js").App} App
  * @typedef {{ lat: number, lon: number }} Point
- * @typedef {Point & { id: string, name?: string }} Place
+ * @typedef {Point & { id: string, name?: string, diverting?: boolean }} Place
  */
 
 const KM_A_DEGREE = 111.2;

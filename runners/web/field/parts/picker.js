@@ -33,7 +33,7 @@ export function pick(title, options) {
 }
 
 /**
- * Those that already get patients come first, and then the nearest.
+ * Those that already get patients come first, then the nearest, and last those that divert.
  * @param {string} title
  * @param {import("../data/sites.js").Place[]} hospitals
  * @param {import("../data/sites.js").Point | undefined} from
@@ -42,10 +42,11 @@ export function pick(title, options) {
 export function pickHospital(title, hospitals, from, inUse = new Set()) {
   const options = hospitals.map((each) => {
     const km = from ? kmBetween(from, each) : 0;
-    return { ...each, km, isIdle: Number(!inUse.has(each.id)), note: from && `${km.toFixed(km < 10 ? 1 : 0)} km` };
+    const note = [each.diverting && "Diverting", from && `${km.toFixed(km < 10 ? 1 : 0)} km`].filter(Boolean).join(" · ");
+    return { ...each, km, note, rank: each.diverting ? 2 : Number(!inUse.has(each.id)) };
   });
   return pick(
     title,
-    options.sort((one, other) => one.isIdle - other.isIdle || one.km - other.km),
+    options.sort((one, other) => one.rank - other.rank || one.km - other.km),
   );
 }
