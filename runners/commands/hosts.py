@@ -56,7 +56,7 @@ def agent(
     orders: Annotated[Path | None, Option(help="Keep the orders in force in this file, as JSON.")] = None,
     json: options.Json = False,
 ) -> None:
-    """Run the agents of a hospital, vehicle or depot, or of a site's patients, on this machine.
+    """Run the agents of a hospital, vehicle, depot or site here.
 
     With --json, each change of orders is printed as a line.
     """

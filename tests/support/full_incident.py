@@ -45,6 +45,8 @@ FULL = {
             trapped=True,
             max_minutes=90,
             max_cost=1000.125,
+            group="Quist family",
+            decontamination="gross",
             vitals={"walks": False, "respiratory_rate": 32, "heart_rate": 118, "capillary_refill": 2.5, "gcs": 9},
         ),
         {"id": "Bram Okafor", "triage": "yellow", "lat": 50.001, "lon": 10.002, "age": 7, "found": 4.5},

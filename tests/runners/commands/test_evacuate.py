@@ -83,7 +83,7 @@ def test_a_plan_points_to_evacuate_only_when_people_wait(larrey, write):
     ("arguments", "message"),
     [
         (["--demo"], "--demo: brings its own incident"),
-        (["--protocol", "market"], "'market' is not one of"),
+        (["--protocol", "market"], "'market' is not peer, exact or a Python file"),
         (["--set", "priority=speed"], "priority: should be 'urgency' or 'survival'"),
         (["--report", "case.json"], "would be overwritten"),
         (["--fault", "loss=0.1"], "needs --transport memory"),
