@@ -101,19 +101,16 @@ def run(network: Network, seed: int) -> dict:
         path = "/api/incidents/" + client.post("/api/incidents", json={"scenario": scenario(chance)}).json()["id"]
         client.get(f"{path}/plan")
 
-        def tag(name: str) -> float:
+        def tag(name: str) -> None:
             tagged[name] = time.monotonic()
             client.put(f"{path}/patients/{name}", json={"site": "S", "triage": colours[name]})
-            until(lambda: client.get(f"{path}/patients/{name}").json().get("hospital"))
-            return time.monotonic() - tagged[name]
 
         for seconds, loss in ((CUT_AT, 100), (CUT_AT + CUT_SECONDS, network.loss)) * network.is_cut:
             threading.Timer(seconds, link.lose, [loss]).start()
         with ThreadPoolExecutor(VICTIMS) as pool:
-            ordering = []
             for number in range(VICTIMS):
                 colours[f"T{number}"] = chance.choice(["red", "yellow"])
-                ordering.append(pool.submit(tag, f"T{number}"))
+                pool.submit(tag, f"T{number}")
                 time.sleep(APART_SECONDS)
 
         def known_trips() -> list[dict] | None:
@@ -121,11 +118,11 @@ def run(network: Network, seed: int) -> dict:
             firsts = {each["vehicle"]: each["patients"][0] for each in sorted(trips, key=lambda each: -each["start"])}
             due = [(f"vehicle/{name}", patient) for name, patient in firsts.items()]
             due += [(f"hospital/{each['hospital']}", patient) for each in trips for patient in each["patients"]]
-            return trips if all(each in heard for each in due) else None
+            is_whole = sum(len(each["patients"]) for each in trips) == VICTIMS
+            return trips if is_whole and all(each in heard for each in due) else None
 
         trips = until(known_trips)
         return {
-            "ordered": [each.result() for each in ordering],
             "heard": [min(at for (_, each), at in heard.items() if each == name) - tagged[name] for name in tagged],
             "survivors": survivors(trips, colours, tagged, heard),
             "failures": (folder / "log").read_text().count("start afresh"),
@@ -154,11 +151,11 @@ def in_a_namespace(name: str, seed: int) -> dict:
 
 
 def row(name: str, runs: list[dict], perfect: list[dict]) -> str:
-    times = ([each for one in runs for each in one[key]] for key in ("ordered", "heard"))
+    seconds = [each for one in runs for each in one["heard"]]
     lost = [best["survivors"] - one["survivors"] for one, best in zip(runs, perfect, strict=True)]
     cells = (
         name,
-        *(f"{pick(seconds):.1f} s" for seconds in times for pick in (median, max)),
+        *(f"{pick(seconds):.1f} s" for pick in (median, max)),
         str(sum(each["failures"] for each in runs)),
         f"{mean(each['survivors'] for each in runs):.3f}",
         "" if runs is perfect else f"{mean(lost):.3f} ({min(lost):.3f} to {max(lost):.3f})",
@@ -178,8 +175,8 @@ def main() -> None:
         cases = product(range(arguments.seeds), NETWORKS)
         started_runs = [(name, pool.submit(in_a_namespace, name, seed)) for seed, name in cases]
     runs = {name: [each.result() for other, each in started_runs if other == name] for name in NETWORKS}
-    print("| network | order, median | longest | at a host, median | longest | epochs lost | survivors | lost |")
-    print("|---" + "|--:" * 7 + "|")
+    print("| network | to an order, median | longest | epochs lost | survivors | lost |")
+    print("|---" + "|--:" * 5 + "|")
     return print(*(row(name, each, runs["perfect"]) for name, each in runs.items()), sep="\n")
 
 
