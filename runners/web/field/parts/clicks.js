@@ -10,6 +10,8 @@ export function guardAgainstBounce() {
   const cover = h("div.bounce-cover", { onmousedown: (event) => event.preventDefault() });
   let [place, timer] = [null, null];
 
+  const onTop = () => ([...document.querySelectorAll("dialog[open]")].at(-1) ?? document.body).append(cover);
+
   function aim(event) {
     const control = event.detail > 0 && event.target.closest(GUARDED);
     // A busy device may have lifted the cover before it gets to the second tap.
@@ -23,12 +25,14 @@ export function guardAgainstBounce() {
     clearTimeout(timer);
     if (!place) return cover.remove();
     for (const side of ["left", "top", "width", "height"]) cover.style[side] = `${place[side]}px`;
-    ([...document.querySelectorAll("dialog[open]")].at(-1) ?? document.body).append(cover);
+    onTop();
     timer = setTimeout(() => cover.remove(), BOUNCE_MS);
   }
 
   addEventListener("click", aim, { capture: true });
   addEventListener("click", lay);
+  // A dialog that closes by itself would take the cover with it.
+  addEventListener("close", () => cover.isConnected && onTop(), { capture: true });
   // The next tag's number has been entered, so the next tap is meant.
   addEventListener("input", (event) => event.inputType && ((place = null), lay()));
 }
