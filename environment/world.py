@@ -157,7 +157,7 @@ class World:
         return {
             hospital.id: HospitalProfile(
                 hospital.id,
-                hospital.type,
+                hospital.present_type,
                 hospital.offers,
                 Position.of(hospital),
                 Capacity.of(hospital),

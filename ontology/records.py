@@ -142,6 +142,13 @@ class Hospital(Place):
     teams: Teams | None = None
     type: str = "AcuteHospital"
     offers: Terms = ()
+    #: Not even as a last resort, as one that merely has no beds or diverts would.
+    takes_nobody: bool = False
+
+    @property
+    def present_type(self) -> str:
+        """The class by which it is matched."""
+        return "ClosedHospital" if self.takes_nobody else self.type
 
     @property
     def wards(self) -> dict[str, int]:

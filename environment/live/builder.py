@@ -85,7 +85,7 @@ class StateBuilder:
         sections = {
             "name": facts.opening.name,
             "sites": tuple(facts.sites.values()),
-            "hospitals": tuple(map(sharing.with_teams, facts.hospitals)),
+            "hospitals": tuple(map(sharing.as_reported, facts.hospitals)),
             "depots": tuple(facts.records("depot").values()),
         }
         if (basis := (self._world.travel, sections, sharing.assumed_beds)) != self._with_places[0]:
@@ -162,7 +162,7 @@ class StateBuilder:
         return self._fleet.loaded(facts, name, riders, next((each for each in told if each in facts.hospitals), None))
 
     def _hospital(self, sharing: Sharing, name: str, now: float) -> HospitalState:
-        record, elsewhere = sharing.with_teams(name), sharing.promised_elsewhere[name]
+        record, elsewhere = sharing.as_reported(name), sharing.promised_elsewhere[name]
         beds = sharing.bookable_beds(name)
         comfortable = None if record.comfortable is None else max(0, record.comfortable - len(elsewhere))
         capacity = Capacity.of(record.model_copy(update={"beds": beds, "comfortable": comfortable}))
@@ -182,7 +182,7 @@ class StateBuilder:
             colour: teams_free(teams, visits[colour], care[colour], now, reports_handovers)
             for colour, teams in teams_of(self._ontology, record).items()
         }
-        profile = HospitalProfile(name, record.type, record.offers, self._places.positions[name], capacity)
+        profile = HospitalProfile(name, record.present_type, record.offers, self._places.positions[name], capacity)
         return HospitalState(profile, free, sharing.is_diverting(name))
 
 

@@ -204,6 +204,8 @@ class Intake:
                 yield from self._pin_faults(report, self._facts.casualties.get(report.patient))
             case r.Transfer():
                 yield from self._transfer_faults(report)
+            case r.HospitalEntry() if report.record.takes_nobody and not self._takes_nobody(report.record.id):
+                yield "takes_nobody", "goes in a `diversion` report"
             case r.Reserve() if not self._ontology.is_a(self._ontology.find(report.type) or "", "Vehicle"):
                 types = self._ontology.subclasses("Vehicle")
                 yield "type", f"'{report.type}' is no type of vehicle{suggestion(report.type, types)}"
@@ -268,9 +270,14 @@ class Intake:
                 return self._completed(report.model_copy(update={"details_only": True}))
             case r.HospitalEntry() | r.VehicleEntry() | r.ResponderEntry():
                 return report.model_copy(update={"record": self._in_terms(f"{report.kind}s", report.record)})
+            case r.Diversion(diverting=True, takes_nobody=None) if self._takes_nobody(report.hospital):
+                return report.model_copy(update={"takes_nobody": True})
             case r.Reserve():
                 return report.model_copy(update={"type": self._ontology.find(report.type)})
         return report
+
+    def _takes_nobody(self, hospital: str) -> bool:
+        return Sharing(self._facts, ()).takes_nobody(hospital)
 
     def _repeats_assumed_beds(self, entry: r.HospitalEntry) -> bool:
         """A client that says nothing of the beds' origin, and sends back what it was shown, has not counted them."""

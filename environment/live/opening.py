@@ -17,7 +17,7 @@ from larrey.environment.stock import Stores
 from larrey.environment.world import World
 from larrey.ontology.errors import refusal
 from larrey.ontology.knowledge import Ontology
-from larrey.ontology.records import Patient, Request
+from larrey.ontology.records import Hospital, Patient, Request
 
 _FRAME = {"minutes", "km", "suitability", "durations", "settings"}
 
@@ -65,7 +65,8 @@ def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator
     named |= {each.site for each in (*scenario.dispatch_pins, *scenario.dispatched)}
     found = (world.scenes[name].site for name in sorted(named.difference(site.id for site in scenario.sites)))
     yield from (r.SiteEntry(record=each) for each in (*scenario.sites, *found))
-    yield from (r.HospitalEntry(record=each, beds_assumed=each.id in world.assumed_beds) for each in scenario.hospitals)
+    for hospital in scenario.hospitals:
+        yield from reports_of_hospital(hospital, hospital.id in world.assumed_beds)
     yield from (r.DepotEntry(record=each) for each in scenario.depots)
     yield from (r.VehicleEntry(record=each) for each in scenario.vehicles)
     yield from (r.ResponderEntry(record=each) for each in scenario.responders)
@@ -82,6 +83,13 @@ def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator
     yield from (r.Pin.model_validate({"patient": tag, **fields}) for tag, fields in pins.items())
     if scenario.dispatched:
         yield r.Supply(issued=True, shipments=tuple(_sent_earlier(world, minute)))
+
+
+def reports_of_hospital(hospital: Hospital, beds_assumed: bool) -> Iterator[r.Report]:
+    """That it takes nobody is a diversion, which the hospital or a commander can end."""
+    yield r.HospitalEntry(record=hospital.model_copy(update={"takes_nobody": False}), beds_assumed=beds_assumed)
+    if hospital.takes_nobody:
+        yield r.Diversion(hospital=hospital.id, diverting=True, takes_nobody=True)
 
 
 def _summed(scenario: Scenario) -> list[Request]:

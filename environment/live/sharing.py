@@ -85,6 +85,17 @@ class Sharing:
         is_outdated = event.incident == entry.incident and event.order < entry.order
         return record.model_copy(update={"teams": Teams(**(reported | entered if is_outdated else entered | reported))})
 
+    def as_reported(self, hospital: str) -> Hospital:
+        """With its teams, and whether it takes nobody."""
+        record, takes_nobody = self.with_teams(hospital), self.takes_nobody(hospital)
+        return (
+            record if record.takes_nobody == takes_nobody else record.model_copy(update={"takes_nobody": takes_nobody})
+        )
+
+    def takes_nobody(self, hospital: str) -> bool:
+        event = self._last("diversion", hospital)
+        return bool(event and event.report.diverting and event.report.takes_nobody)
+
     def arrived(self, hospital: str) -> int:
         return sum(not stay.left for _, stay in self.stays[hospital])
 

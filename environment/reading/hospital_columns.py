@@ -179,4 +179,8 @@ HOSPITALS = {
         "ownership ownershiptype trager traeger secteur titularidad dependenciafuncional",
     ),
     "duplicate_of": Column(str, "duplicateof"),
+    "takes_nobody": Column(cells.flag, "takesnobody"),
+    "services_lacking": Column(cells.terms, "serviceslacking"),
+    "status_warning": Column(str, "statuswarning"),
+    "teams_assumed": Column(cells.terms, "teamsassumed"),
 }

@@ -11,7 +11,7 @@ from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
-from larrey.environment.reading.updates import lay_over, matches
+from larrey.environment.reading.updates import lay_over, matches, read_status, settle_admission, withdraw_services
 from larrey.ontology.errors import some, suggestion
 from larrey.ontology.knowledge import Ontology, plain_words, squeezed
 
@@ -53,6 +53,7 @@ def read_hospitals(
             draft.fields["status"] = "on diversion"
         if draft.fields.pop("green_teams", None) is not None:
             findings.note(f"{table.source}: green patients wait for no team, so their teams play no part.")
+        read_status(draft, findings)
     if known and (as_update or table.is_status or not table.has("lat", "position")):
         return _update(table, known, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
@@ -62,6 +63,8 @@ def read_hospitals(
     others = _other_facilities(table, ontology) if is_register else set()
     table.leave_out({draft: _describe(draft, is_register, ontology, findings) for draft in table.drafts})
     table.leave_out({draft: "not listed as a hospital" for draft in table.drafts if draft in others})
+    for draft in table.drafts:
+        withdraw_services(draft, draft.fields.pop("services_lacking", None) or (), ontology, findings)
     object_to_repeats(table, findings)
 
     if not table.has(*_BEDS):
@@ -90,13 +93,11 @@ def _update(table: Table, known: list[Draft], ontology: Ontology, context: Conte
         # Where no count is reported, the one that is known is better than an assumed one.
         if "beds" in row.fields or row.fields.get("licensed_beds") is None:
             row.fields.pop("licensed_beds", None)
-        if cells.says_shut(row.fields.get("status") or ""):
-            findings.note(f"{row.where} is reported closed, and was left with no beds.")
-            row.fields["beds"] = 0
+        settle_admission(row, findings)
         _add_services(row, ontology, findings)
     assumed = _settle_all_beds(table, False, context)
     for row, hospital in found.items():
-        lay_over(hospital, row)
+        lay_over(hospital, row, ontology, findings)
     updated = {str(hospital.fields["id"]) for row, hospital in found.items() if row.fields.get("beds") is not None}
     teams = f" and the teams of {sum('teams' in row.fields for row in found)}" if table.has("teams") else ""
     findings.note(f"{table.source} updated the beds of {len(updated)}{teams} of the {len(known)} known hospitals.")

@@ -1,14 +1,17 @@
-"""Lays a report of free beds or teams over the hospitals that are known already."""
+"""Lays a report of free beds, teams, status or services over the hospitals that are known already."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
+from larrey.environment.reading import cells
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.table import Table
-from larrey.ontology.errors import some, suggestion
-from larrey.ontology.knowledge import squeezed
+from larrey.environment.reading.vocabulary import service_named
+from larrey.ontology.errors import listing, some, suggestion
+from larrey.ontology.knowledge import Ontology, squeezed
 
 _Index = defaultdict[str, list[Draft]]
+_OPEN = {"open", "normal", "active", "offen", "geoffnet", "ouvert", "abierto", "aberto", "aperto"}
 
 
 def matches(table: Table, known: list[Draft], findings: Findings) -> dict[Draft, Draft]:
@@ -56,14 +59,72 @@ def _index(drafts: Iterable[Draft], field: str) -> _Index:
     return index
 
 
-def lay_over(hospital: Draft, row: Draft) -> None:
-    """What a row does not state stays as it was, and it takes no service away."""
+def read_status(row: Draft, findings: Findings) -> None:
+    """Passes the row's warning on, and drops the teams that its writer only assumed."""
+    if warning := row.fields.pop("status_warning", None):
+        findings.note(f"{row.where} reports {warning}." + ("" if row.fields.get("takes_nobody") else " Check with it."))
+    assumed, teams = row.fields.pop("teams_assumed", None) or (), row.fields.pop("teams", None) or {}
+    if stated := {colour: count for colour, count in teams.items() if colour not in assumed}:
+        row.fields["teams"] = stated
+
+
+def settle_admission(row: Draft, findings: Findings) -> None:
+    """Sets `takes_nobody` in a row that updates a hospital, if the row says either way."""
+    status = row.fields.get("status") or ""
+    if row.fields.get("takes_nobody") or cells.says_shut(status):
+        findings.note(f"{row.where} is reported closed to patients, so it takes nobody and was left with no beds.")
+        row.fields |= {"takes_nobody": True, "beds": 0}
+    elif squeezed(status) in _OPEN:
+        row.fields["takes_nobody"] = False
+
+
+def lay_over(hospital: Draft, row: Draft, ontology: Ontology, findings: Findings) -> None:
+    """What a row does not state stays as it was."""
+    fields, lacking = hospital.fields, row.fields.get("services_lacking") or ()
+    hospital.source, hospital.row = row.source, row.row
+    if fields.get("takes_nobody") and row.fields.get("takes_nobody") is None:
+        findings.note(f"{hospital.where} still takes nobody, since the row does not say that it is open.")
     stated = {key: row.fields[key] for key in ("beds", "comfortable") if row.fields.get(key) is not None}
-    offers = hospital.fields.get("offers") or []
-    if row.fields.get("offers") and isinstance(offers, str | list | tuple):
-        stated["offers"] = [*([offers] if isinstance(offers, str) else offers), *row.fields["offers"]]
-    teams = hospital.fields.get("teams") or {}
+    if row.fields.get("takes_nobody") not in (None, bool(fields.get("takes_nobody"))):
+        stated["takes_nobody"] = row.fields["takes_nobody"]
+    offers = fields.get("offers") or []
+    if isinstance(offers, str | list | tuple) and (lacking or row.fields.get("offers")):
+        stated["offers"] = [*([offers] if isinstance(offers, str) else offers), *row.fields.get("offers", ())]
+    teams = fields.get("teams") or {}
     if row.fields.get("teams") and isinstance(teams, dict):
         stated["teams"] = teams | row.fields["teams"]
-    hospital.fields |= stated
-    hospital.source, hospital.row = row.source, row.row
+    fields |= stated
+    if "offers" in stated:
+        withdraw_services(hospital, lacking, ontology, findings)
+
+
+def withdraw_services(hospital: Draft, lacking: Collection[str], ontology: Ontology, findings: Findings) -> None:
+    """Takes away each offer that is one of the lacking services or a kind of one.
+
+    An offer that includes one, as a level I trauma centre includes neurosurgery, gives way to the best that does not.
+    """
+    if not (names := [ontology.find(word) or word for word in lacking]):
+        return
+
+    def implies(name: str, relation: str) -> bool:
+        return any(ontology.is_a(each, *names) for each in ontology.related(name, relation))
+
+    def remains(word: object) -> Iterable[object]:
+        if not (isinstance(word, str) and (name := service_named(word, ontology))):
+            return [word]
+        if ontology.is_a(name, *names):
+            return []
+        if not implies(name, "includes"):
+            return [word]
+        above = (each for each in ontology.subclasses("HospitalService") if ontology.is_a(name, each))
+        return ontology.most_specific(
+            each for each in above if each != "HospitalService" and not implies(each, "includes")
+        )
+
+    before = hospital.fields.get("offers") or []
+    hospital.fields["offers"] = after = [each for word in before for each in remains(word)]
+    if lost := [ontology.label(word) for word in dict.fromkeys(map(str, before)) if word not in after]:
+        findings.note(f"{hospital.where} no longer offers: {listing(lost)}.")
+    if (kind := ontology.find(str(hospital.fields.get("type")))) and implies(kind, "offers"):
+        findings.note(f"{hospital.where} lacks a service that every {ontology.label(kind)} has, so it takes nobody.")
+        hospital.fields["takes_nobody"] = True

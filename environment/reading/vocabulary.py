@@ -40,7 +40,7 @@ def resolve_terms(
         for draft in drafts:
             names = {word: _name(word, parents, ontology) for word in _words(draft.fields.get(field))}
             if (section, field) == ("hospitals", "offers"):
-                names = {word: name or _SERVICE_FOR.get(ontology.find(word) or "") for word, name in names.items()}
+                names = {word: service_named(word, ontology) for word in names}
             for word in (word for word, name in names.items() if name is None):
                 unknown.setdefault(word, []).append(draft)
             if names:
@@ -55,6 +55,11 @@ def resolve_terms(
             else:
                 for draft in users:
                     findings.object_to(draft.where, field, cause.rstrip("."))
+
+
+def service_named(word: str, ontology: Ontology) -> str | None:
+    """The class of what a hospital is said to offer."""
+    return _name(word, ("Capability",), ontology) or _SERVICE_FOR.get(ontology.find(word) or "")
 
 
 def _words(value: object) -> Iterable[str]:

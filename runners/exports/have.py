@@ -27,7 +27,7 @@ def as_have(contents: Contents) -> bytes:
         element = add(root, "Hospital")
         _add_organization(add(element, "Organization"), hospital, contents)
         cases = [case for case in contents.cases if case.assignment.hospital == hospital.id]
-        _add_beds(element, hospital, cases, hospital.id in contents.diverting)
+        _add_beds(element, hospital, cases, hospital.takes_nobody or hospital.id in contents.diverting)
         _add_services(add(element, "ServiceCoverageStatus"), hospital, contents)
         add(element, "LastUpdateTime", contents.moment.isoformat())
     return document(root)
@@ -42,6 +42,7 @@ def _add_organization(organization: Element, hospital: Hospital, contents: Conte
         "offers": "; ".join(hospital.offers),
         "comfortable": hospital.comfortable,
         **{f"{colour} teams": count for colour, count in hospital.teams or ()},
+        "takes nobody": "yes" if hospital.takes_nobody else None,
         "beds assumed": "yes" if hospital.id in contents.assumed_beds else None,
     }
     for field, value in own.items():

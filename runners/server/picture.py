@@ -239,7 +239,7 @@ class Picture:
         hospitals = {}
         for name in facts.hospitals:
             free = wards_of(sharing.free_beds(name))
-            hospitals[name] = sharing.with_teams(name).model_dump(exclude_none=True) | {
+            hospitals[name] = sharing.as_reported(name).model_dump(exclude_none=True) | {
                 "free": free,
                 "left": views.beds_view(free, Counter[Triage]([*coming[name], *sharing.expected_elsewhere[name]])),
                 **self._teams(name),

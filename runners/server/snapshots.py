@@ -27,7 +27,7 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
     facts = sharing.facts
     stops = sharing.vehicle_stops(moment)
     hospitals = (
-        sharing.with_teams(name).model_copy(update={"beds": sharing.free_beds(name)}) for name in facts.hospitals
+        sharing.as_reported(name).model_copy(update={"beds": sharing.free_beds(name)}) for name in facts.hospitals
     )
     sections = {
         "name": facts.opening.name,

@@ -15,7 +15,7 @@ FULL = {
             teams={"red": 4, "yellow": 7},
             offers=["LevelITraumaCentre", "BurnUnit", "Obstetrics", "Helipad"],
         ),
-        hospital("H2", 300, lat=50.123456789, type="ChildrensHospital", teams={"red": 0}),
+        hospital("H2", 300, lat=50.123456789, type="ChildrensHospital", teams={"red": 0}, takes_nobody=False),
     ],
     "depots": [
         {

@@ -57,6 +57,8 @@ class Diversion(Report):
     about = "hospital"
     hospital: Id
     diverting: bool
+    #: While it diverts, it is not even a last resort. If this is not given, it stays as it was.
+    takes_nobody: bool | None = None
 
 
 class Stock(Report):

@@ -1,10 +1,11 @@
-"""Reads the bed status of hospitals from EDXL-HAVE 1.0."""
+"""Reads the beds, status and services of hospitals from EDXL-HAVE 1.0."""
 
-from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.formats.grid import Grid, keyed_rows
+from larrey.environment.reading.formats.have_beds import bed_cells, bed_warnings
+from larrey.environment.reading.formats.have_status import status_of
 from larrey.environment.reading.formats.markup import text_at
 
 #: Begins a comment that holds, as `field: value`, what the standard has no place for.
@@ -17,9 +18,13 @@ SERVICES = {
     "Neurosurgery": "SurgeryIndicator/SurgerySubType/Neurosurgery",
 }
 TRAUMA_LEVELS = {"LevelITraumaCentre": "Level1", "LevelIITraumaCentre": "Level2"}
-_NOT_FOR_CASUALTIES = {
-    "NeonatalICU", "NurseryBeds", "RehabLongTermCare", "AdultPsychiatric", "PediatricPsychiatric", "OperatingRooms",
-}  # fmt: skip
+#: Where else it names one. These are only read.
+_ALSO_STATED = {
+    "Obstetrics": "OBGYNIndicator/OBGYNSubType/OBGYNWithLaborDelivery",
+    "Surgery": "SurgeryIndicator/Surgery SurgeryIndicator/SurgerySubType/General",
+}
+#: What a hospital of each level is not.
+_ABOVE_LEVEL = {"1": "", "2": "LevelITraumaCentre", "3": "TraumaCentre", "4": "TraumaCentre"}
 
 
 def have_grid(root: Element) -> Grid:
@@ -32,54 +37,41 @@ def _record(hospital: Element) -> dict[str, object]:
     identifier = "" if named is None else named.get("OrganisationID", "")
     name = "" if named is None else cells.tidy(" ".join(named.itertext()))
     lat, lon, *_ = *text_at(hospital, ".//OrganizationGeoLocation//pos").split(), "", ""
-    states = {text_at(hospital, ".//EMSTrafficStatus"), text_at(hospital, ".//FacilityStatus")}
     comments = (cells.tidy(each.text or "") for each in hospital.iterfind("Organization/CommentText"))
     own = dict(each.removeprefix(OWN_FIELD).partition(":")[::2] for each in comments if each.startswith(OWN_FIELD))
+    status, services = status_of(hospital), _services(hospital)
     return {
         "id": identifier,
         "name": "" if name == identifier else name,
         "lat": lat,
         "lon": lon,
-        "status": "closed" if states & {"Closed", "Evacuating"} else "",
-        **(dict(_by_colour(hospital)) or {"free beds": _free_beds(hospital)}),
-        **(own if "offers" in own else _services(hospital) | own),
+        "status": "closed" if status.takes_nobody and "takes nobody" not in own else "",
+        "takes nobody": status.takes_nobody,
+        "status warning": "; ".join([*status.warnings, *bed_warnings(hospital)]),
+        **bed_cells(hospital),
+        **(services | {"trauma": ""} if "offers" in own else services),
+        **own,
     }
-
-
-def _by_colour(hospital: Element) -> Iterator[tuple[str, str]]:
-    for code in hospital.iterfind(".//EMSCapacity/TriageCode"):
-        for colour, count in zip(code.iter("TriageCodeValue"), code.iter("TriageCountQuantity"), strict=False):
-            yield f"beds {text_at(colour, '.').lower()}", count.text or ""
-
-
-def _free_beds(hospital: Element) -> float | str:
-    """The sum over the kinds of bed that can take casualties. A kind's own count includes its sub-categories."""
-    whole: dict[str, str] = {}
-    parts: list[tuple[str, str]] = []
-    for number, group in enumerate(hospital.iter("BedCapacity")):
-        kinds = [text_at(each, ".") for each in group.iter("BedType")]
-        capacities, subcategories = group.findall("Capacity"), group.findall("SubCategoryBedType")
-        for index, capacity in enumerate(capacities):
-            kind = kinds[min(index, len(kinds) - 1)] if kinds else str(number)
-            is_shut = text_at(capacity, "CapacityStatus") == "NotAvailable"
-            count = "0" if is_shut or kind in _NOT_FOR_CASUALTIES else text_at(capacity, "AvailableCount")
-            if count and index < len(capacities) - len(subcategories):
-                whole[kind] = count
-            elif count:
-                parts.append((kind, count))
-    counts = [*whole.values(), *(count for kind, count in parts if kind not in whole)]
-    if unreadable := [count for count in counts if not count.isdecimal()]:
-        return unreadable[0]
-    return sum(map(int, counts)) if counts else ""
 
 
 def _services(hospital: Element) -> dict[str, str]:
     def stated(path: str) -> str:
         return text_at(hospital, f"ServiceCoverageStatus/{path}")
 
-    level = stated("TraumaCenterServicesIndicator/TraumaCenterServicesLevel").removeprefix("Level")
-    is_centre = cells.is_yes(stated("TraumaCenterServicesIndicator/TraumaCenterServices"))
+    paths = [(service, path) for each in (SERVICES, _ALSO_STATED) for service in each for path in each[service].split()]
+    offers = [service for service, path in paths if cells.is_yes(stated(path))]
+    lacks = [service for service, path in paths if cells.is_no(stated(path))]
+    if "Neurosurgery" in offers and "Surgery" in lacks:
+        lacks.remove("Surgery")
+    decontamination = text_at(hospital, ".//DeconCapacityStatus").lower()
+    offers += ["Decontamination"] if decontamination == "open" else []
+    lacks += ["Decontamination"] if decontamination in ("full", "exceeded") else []
+
+    is_centre = stated("TraumaCenterServicesIndicator/TraumaCenterServices")
+    level = stated("TraumaCenterServicesIndicator/TraumaCenterServicesLevel").lower().removeprefix("level").strip()
+    lacks.append("TraumaUnit" if cells.is_no(is_centre) else _ABOVE_LEVEL.get(level, ""))
     return {
-        "offers": "; ".join(service for service, path in SERVICES.items() if cells.is_yes(stated(path))),
-        "trauma": level or ("yes" if is_centre else ""),
+        "offers": "; ".join(dict.fromkeys(offers)),
+        "services lacking": "; ".join(dict.fromkeys(filter(None, lacks))),
+        "trauma": "" if cells.is_no(is_centre) else level or ("yes" if cells.is_yes(is_centre) else ""),
     }

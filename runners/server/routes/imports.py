@@ -11,7 +11,7 @@ from larrey.environment.live import reports as r
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.intake import Intake
 from larrey.environment.live.names import is_known_by_name, salt_of, tag_of_name
-from larrey.environment.live.opening import fresh_tags, tagging_of
+from larrey.environment.live.opening import fresh_tags, reports_of_hospital, tagging_of
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.importing import Imported, imported
@@ -114,11 +114,14 @@ def _tag(patient: Patient, facts: Facts) -> str:
 
 
 def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Iterator[r.Report]:
-    """An update makes an entry only where more than beds and teams has changed."""
+    """An update makes an entry only where more than beds, teams and diversion has changed."""
     is_assumed = hospital.id in table.assumed_beds
     if table.updated is None:
-        yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed)
+        yield from reports_of_hospital(hospital, is_assumed)
         return
+    if hospital.takes_nobody != sharing.takes_nobody(hospital.id):
+        yield r.Diversion(hospital=hospital.id, diverting=hospital.takes_nobody, takes_nobody=hospital.takes_nobody)
+    hospital = hospital.model_copy(update={"takes_nobody": False})
     entry, is_counted = sharing.facts.latest["hospital"][hospital.id].report, hospital.id in table.updated
     if is_assumed or dict(hospital) != dict(entry.record) | {"beds": hospital.beds, "teams": hospital.teams}:
         yield r.HospitalEntry(record=hospital, beds_assumed=is_assumed and is_counted, details_only=not is_counted)

@@ -34,6 +34,13 @@ def test_a_full_scenario(world, plan, tmp_path, format, section):
     assert_kept(world, plan, format, section, tmp_path / "export")
 
 
+@pytest.mark.parametrize("format", ["csv", "have"])
+def test_a_hospital_that_takes_nobody(tmp_path, format):
+    world = api.load({"hospitals": [hospital("H", takes_nobody=True), hospital("I")]})
+
+    assert_kept(world, None, format, "hospitals", tmp_path / "export")
+
+
 @pytest.mark.parametrize("section", ["patients", "hospitals", "depots", "vehicles"])
 def test_the_full_scenario_uses_every_field(world, section):
     used = {field for record in getattr(world.scenario, section) for field in record.model_fields_set}

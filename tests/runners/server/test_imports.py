@@ -4,6 +4,7 @@ import json
 
 import pytest
 from alerts import alert
+from have import beds, report, services, status, status_report, wards
 from server import Incident, Server, scenario
 
 
@@ -157,6 +158,23 @@ def test_have_that_the_server_wrote_updates_the_beds(incident):
     upload(incident, "hospitals", have)
 
     assert [each["report"]["free"] for each in incident.log("beds")] == [9, 9]
+
+
+def test_a_hospital_that_reports_itself_full_gets_nobody_until_it_is_open_again(incident):
+    def reported(clinical):
+        near = report("near", wards(beds("AdultICU", 3)), status("ClinicalStatus", clinical))
+        upload(incident, "hospitals", status_report(near, report("far", services({"Burn": "true"}))))
+        return incident.orders()["P1"][1], incident.get()["hospitals"]["near"]["diverting"]
+
+    incident.put("P1", site="S", triage="red")
+    incident.do("diversion", hospital="far", diverting=True)
+    assert reported("Full") == ("far", True)
+    incident.do("diversion", hospital="near", diverting=True)
+    assert incident.get()["hospitals"]["near"]["takes_nobody"]
+    assert reported("Normal") == ("near", False)
+
+    upload(incident, "hospitals", status_report(report("far", services({"Burn": "false"}))))
+    assert "BurnUnit" not in incident.get()["hospitals"]["far"]["offers"]
 
 
 def test_a_register_is_narrowed_to_the_hospitals_near_the_incident(incident):
