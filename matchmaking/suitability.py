@@ -17,6 +17,9 @@ from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import PatientProfile, ServiceProfile, VehicleProfile
 
 LAST_RESORT = 0.1
+#: For a red or yellow patient, a place that is not known to take emergencies. Every other fit but 0 is greater.
+UNCONFIRMED = 0.0001
+_NOT_KNOWN = "is not known to take"
 _MEANT_FOR = "is meant for"
 _PREFERRED = "has, of what is preferred,"
 _LEAST = 0.001
@@ -40,6 +43,8 @@ class Fit:
     def of(cls, *factors: Factor) -> Self:
         """Rounded, so that the score shown is the score used; but never rounded down to 0, which forbids."""
         product = math.prod(factor.value for factor in factors)
+        if product and any(factor[:2] == (UNCONFIRMED, _NOT_KNOWN) for factor in factors):
+            return cls(UNCONFIRMED, factors)
         return cls(max(_LEAST, round(product, 3)) if product else 0, factors)
 
     @classmethod
@@ -48,7 +53,7 @@ class Fit:
 
     @property
     def is_last_resort(self) -> bool:
-        return any(factor.verb == _MEANT_FOR for factor in self.factors)
+        return any(factor.verb == _MEANT_FOR or factor[:2] == (UNCONFIRMED, _NOT_KNOWN) for factor in self.factors)
 
     @property
     def unmet_preference(self) -> float:
@@ -90,6 +95,7 @@ class Offer(NamedTuple):
     intended_for: tuple[str, ...]
     lacks_stretcher: bool
     refuses: tuple[str, ...]
+    is_unconfirmed: bool
 
 
 class Judge:
@@ -123,6 +129,7 @@ class Judge:
             intended_for=ontology.related(description, "intendedFor"),
             lacks_stretcher=lacks_stretcher,
             refuses=ontology.related(description, "refuses"),
+            is_unconfirmed="UnconfirmedHospital" in types,
         )
 
     def _unmet(self, demand: Demand, hospitals: frozenset[Offer]) -> tuple[str, ...]:
@@ -159,6 +166,9 @@ class Judge:
             factors.append(self._preferred(preferences, offer))
         if offer.intended_for and demand.types.isdisjoint(offer.intended_for):
             factors.append(Factor(LAST_RESORT, _MEANT_FOR, " or ".join(map(label, offer.intended_for))))
+        if offer.is_unconfirmed:
+            value = Degree.MORE_GENERAL.value if "GreenPatient" in demand.types else UNCONFIRMED
+            factors.append(Factor(value, _NOT_KNOWN, "emergencies"))
         return Fit.of(*factors)
 
     def _called_for(self, wanted: str, offer: Offer) -> Factor:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from larrey.environment.geometry import Floats
+from larrey.environment.travel import Leg
 from larrey.matchmaking.objective import Objective
-from larrey.matchmaking.shortlist import NO_FLEET, FleetMatch, Holding, Shortlist
+from larrey.matchmaking.shortlist import NO_FLEET, FleetMatch, Holding, HospitalMatch, Shortlist
+from larrey.matchmaking.suitability import UNCONFIRMED
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING, Triage
 
@@ -51,7 +53,7 @@ class Valuation:
         if hospital is None or (fleet is None and fleet_id != NO_FLEET) or (leg := hospital.leg(fleet)) is None:
             return None
         fixed, per_unit = self.objective.tariff(self.patient.triage, fleet)
-        return (fixed + per_unit * self.objective.length(leg)) / hospital.suitability
+        return (fixed + per_unit * _length(self.objective, hospital, leg)) / hospital.suitability
 
     @cached_property
     def table(self) -> Floats:
@@ -72,6 +74,11 @@ class Valuation:
         return None if cost is None else Score(self._waiting if vehicle is None else 0, cost)
 
 
+def _length(objective: Objective, hospital: HospitalMatch, leg: Leg) -> float:
+    """A last resort must stay dear even if it stands at the scene."""
+    return max(objective.length(leg), 1 if hospital.suitability == UNCONFIRMED else 0)
+
+
 @lru_cache(1024)
 def _table(objective: Objective, triage: Triage, shortlist: Shortlist) -> Floats:
     """Alike patients share one, so it cannot be written to."""
@@ -81,8 +88,8 @@ def _table(objective: Objective, triage: Triage, shortlist: Shortlist) -> Floats
     by_way: list[list[FleetMatch | None]] = [[None]]
     by_way += [[each for each in shortlist.fleets if each.flies is flies] for flies in (False, True)]
     for fleets in filter(None, by_way):
-        legs = (hospital.leg(fleets[0]) for hospital in hospitals)
-        lengths = np.array([objective.length(leg) if leg else np.nan for leg in legs])
+        legs = ((hospital, hospital.leg(fleets[0])) for hospital in hospitals)
+        lengths = np.array([_length(objective, hospital, leg) if leg else np.nan for hospital, leg in legs])
         fixed, per_unit = np.array([objective.tariff(triage, fleet) for fleet in fleets]).T
         costs = (fixed[:, None] + per_unit[:, None] * lengths) / suitability
         table[[fleet.id if fleet else NO_FLEET for fleet in fleets]] = np.where(np.isnan(costs), np.inf, costs)

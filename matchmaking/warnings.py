@@ -11,13 +11,15 @@ from larrey.environment.world import World
 from larrey.matchmaking.problem import Holdings, TransportProblem
 from larrey.matchmaking.suitability import Fit
 from larrey.ontology.errors import some
-from larrey.ontology.triage import Triage
+from larrey.ontology.triage import SERIOUS, Triage
 
 
 def plan_warnings(problem: TransportProblem, holdings: Holdings) -> list[str]:
     unkept = (f"{cause}." for cause in problem.pinned_without_bed(holdings).values())
+    colours = {name: each.triage for name, each in problem.world.patients.items()}
     return [
         *unkept,
+        *unconfirmed_warning(problem.world, ((each, colours[name]) for name, (_, each) in holdings.items())),
         *held_back(problem.world),
         *without_stretcher(problem, ((name, held.vehicle) for name, held in holdings.items() if held.vehicle)),
         *_idle_stock(problem, holdings),
@@ -45,6 +47,14 @@ def matching_warnings(problem: TransportProblem) -> Iterator[str]:
     for name, fleet in problem.directory.fleets.items():
         if obstacle := _shared_obstacle(matching.fleets[name] for matching in matchings.values()):
             yield f"Not usable: {some(fleet.vehicles)}, which {obstacle}."
+
+
+def unconfirmed_warning(world: World, destinations: Iterable[tuple[str | None, Triage]]) -> Iterator[str]:
+    """Given the hospital and the colour of each patient."""
+    used = {hospital for hospital, colour in destinations if colour in SERIOUS}
+    hospitals = (each for each in world.scenario.hospitals if each.id in used)
+    if titles := [each.title for each in hospitals if world.ontology.is_a(each.type, "UnconfirmedHospital")]:
+        yield f"Not known to take emergencies, and a last resort for red or yellow patients: {some(titles)}. Ask them."
 
 
 def held_back(world: World) -> Iterator[str]:

@@ -96,6 +96,8 @@ class PatientProfile:
     #: The hospital from which the patient is being transferred, and whether that is for the sake of better care.
     leaves: Annotated[str | None, _SENT_IF_SET] = None
     is_referred: Annotated[bool, _SENT_IF_SET] = False
+    #: Whether an evacuation rules out the places that are not known to take emergencies, since it can do without.
+    avoids_unconfirmed: Annotated[bool, _SENT_IF_SET] = False
 
     @property
     def description(self) -> Expression:

@@ -9,6 +9,7 @@ from larrey.matchmaking.evacuation.expected import expected_victims, still_holds
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.matchmaking.evacuation.ties import member_of, ties_of
 from larrey.matchmaking.evacuation.times import Times
+from larrey.matchmaking.evacuation.unconfirmed import avoiding, with_a_known_bed
 from larrey.ontology.errors import some
 from larrey.ontology.families import escorts_among
 from larrey.ontology.profiles import PatientProfile, Position
@@ -34,6 +35,9 @@ class EvacuationProblem:
         self.aircraft = {name for name, each in state.vehicles.items() if self.rules.judge.offer(each.profile).flies}
         self.helipads = {
             name for name, each in self.hospitals.items() if self.rules.judge.offer(each.profile).has_helipad
+        }
+        self.unconfirmed = {
+            name for name, each in self.hospitals.items() if self.rules.judge.offer(each.profile).is_unconfirmed
         }
         self._basis: object = (
             set(self.classes.values()),
@@ -61,6 +65,8 @@ class EvacuationProblem:
         self.everybody = self.patients | {
             each.id: each for vehicle in self.vehicles.values() if vehicle.load for each in vehicle.load.patients
         }
+        if self.unconfirmed:
+            self._keep_from_unconfirmed(set(with_a_known_bed(self)))
         self.ties = ties_of(state, self.patients, self.vehicles.values())
 
     def terms(self, patient: PatientState) -> Terms:
@@ -120,6 +126,15 @@ class EvacuationProblem:
             )
         ]
 
+    def _keep_from_unconfirmed(self, names: set[str]) -> None:
+        everybody = self.everybody = {name: avoiding(each, name in names) for name, each in self.everybody.items()}
+        self.patients = {name: everybody[name] for name in self.patients}
+        self.parties = {name: [everybody[each.id] for each in party] for name, party in self.parties.items()}
+        for name, vehicle in self.vehicles.items():
+            if vehicle.load:
+                aboard = tuple(everybody[each.id] for each in vehicle.load.patients)
+                self.vehicles[name] = replace(vehicle, load=replace(vehicle.load, patients=aboard))
+
     def _pinned_in_order(self) -> list[PatientState]:
         """The earlier pins first: those that an order in force already keeps, and then as the scenario lists them."""
         state = self.state
@@ -168,7 +183,7 @@ class EvacuationProblem:
     def _against_hospital(self, patient: PatientState, hospital: str, carrier: VehicleState | None) -> Iterator[str]:
         if hospital not in self.hospitals:
             yield f"{hospital} is no longer one of the hospitals"
-        if hospital not in self.terms(patient).hospitals and not (
+        if hospital not in self.terms(avoiding(patient, False)).hospitals and not (
             carrier and carrier.load and carrier.load.is_crews_choice
         ):
             yield f"{hospital} has a suitability of 0 for {patient.id}"

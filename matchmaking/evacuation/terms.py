@@ -26,7 +26,7 @@ class Terms:
     hospitals: Mapping[str, float]
     #: By class of vehicle or by hospital, the share of the patient's preferences that it does not meet.
     dislikes: Mapping[str, float]
-    #: The classes of vehicle and the hospitals that are meant for others.
+    #: The classes of vehicle and the hospitals that are meant for others, or not known to take emergencies.
     last_resorts: frozenset[str]
 
 
@@ -49,7 +49,8 @@ class CareRules:
 
     def likeness(self, patient: PatientProfile) -> object:
         """Patients for whom this is equal have the same terms."""
-        return self.judge.demand(patient), self._like_patient.get(patient.id), patient.leaves, patient.is_referred
+        stated = self._like_patient.get(patient.id)
+        return self.judge.demand(patient), stated, patient.leaves, patient.is_referred, patient.avoids_unconfirmed
 
     def terms(
         self, patient: PatientProfile, vehicles: Iterable[VehicleProfile], hospitals: Iterable[ServiceProfile]
@@ -61,7 +62,8 @@ class CareRules:
             offer = self.judge.offer(resource)
             if resource.id in stated and not self.judge.veto(demand, offer):
                 return 1 - stated[resource.id] if stated[resource.id] else None
-            if not (fit := self.judge.fit(demand, offer)).score:
+            fit = self.judge.fit(demand, offer)
+            if not fit.score or (offer.is_unconfirmed and patient.avoids_unconfirmed):
                 return None
             if fit.unmet_preference:
                 dislikes[name] = fit.unmet_preference
@@ -84,7 +86,7 @@ class CareRules:
         """From 0 to 1, for the worst match of all that is called for. In a vehicle a near match steadies nobody."""
         wanted = (each for each in demand.called_for if self.judge.concerns_vehicles(each) == offer.is_vehicle)
         degrees = {degree_of_match(self._ontology, each, offer.provides)[0] for each in wanted}
-        if Degree.NONE in degrees or Degree.MORE_GENERAL in degrees:
+        if Degree.NONE in degrees or Degree.MORE_GENERAL in degrees or offer.is_unconfirmed:
             return 1 if offer.is_vehicle or Degree.NONE in degrees else NEAR_MATCH
         return 0
 

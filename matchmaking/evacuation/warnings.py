@@ -7,7 +7,7 @@ from larrey.environment.geometry import point_of
 from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import CareAssignment, CareLoad
 from larrey.matchmaking.evacuation.timetable import Timetable
-from larrey.matchmaking.warnings import held_back, no_map_warning, off_map_warning
+from larrey.matchmaking.warnings import held_back, no_map_warning, off_map_warning, unconfirmed_warning
 from larrey.ontology.errors import listing, some
 from larrey.ontology.records import SHARED_WARD
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -25,6 +25,7 @@ def evacuation_warnings(
     used = {titles[each.hospital]: each for each in loads if any(map(each.patients.get, SERIOUS))}
     yield from _patients([each for each in assignments if each.triage in LIVING])
     yield from (f"The pin of {name} has lapsed: {cause}." for name, cause in timetable.problem.lapsed.items())
+    yield from unconfirmed_warning(world, ((each.hospital, each.triage) for each in assignments))
     yield from _beds([(titles[each.hospital], each) for each in loads])
     yield from _unmet(timetable)
     yield from _over_budget(timetable)

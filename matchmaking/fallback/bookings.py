@@ -9,6 +9,7 @@ from typing import NamedTuple
 from larrey.environment.planning_state import PatientState
 from larrey.environment.wards import NEVER, beds_left
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES, EvacuationProblem
+from larrey.matchmaking.evacuation.unconfirmed import known_alternatives
 from larrey.ontology.triage import SERIOUS, Triage
 
 
@@ -40,9 +41,13 @@ class Bookings:
         rides = {name: problem.times.between(patient.place, name, False) for name in problem.hospitals_for([patient])}
         names = [name for name, minutes in rides.items() if minutes < math.inf]
         names = [name for name in names if not problem.hospitals[name].is_diverting] or (names if is_serious else [])
+        last_resorts = terms.last_resorts - problem.unconfirmed
+        if is_serious and problem.unconfirmed:
+            known = (name for name in known_alternatives(problem, patient) if self.has_bed(name, patient.triage))
+            names = [name for name in known if name in names] or names
         farthest = min((rides[name] for name in names), default=0) + REACH_MINUTES if is_serious else math.inf
         near = [name for name in names if rides[name] <= farthest]
-        meant = [name for name in near if name not in terms.last_resorts] or near
+        meant = [name for name in near if name not in last_resorts] or near
         options = (self._option(patient, name, rides[name]) for name in meant if among is None or name in among)
         return min((each for each in options if is_serious or not each.no_bed), default=None)
 

@@ -19,6 +19,7 @@ from larrey.matchmaking.evacuation.timetable import Decisions, Timetable
 from larrey.matchmaking.fallback.bookings import Bookings, Option
 from larrey.matchmaking.fallback.lists import Destination, Entry, Fallback, SiteLists
 from larrey.matchmaking.fallback.needs import Needs, with_need
+from larrey.matchmaking.warnings import unconfirmed_warning
 from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -38,7 +39,7 @@ def fallback_lists(timetable: Timetable, world: World) -> Fallback:
     places += [each.place for each in state.first_counts]
     places += [each.place for each in (*state.patients.values(), *state.held.values())]
     sites = {name: titles.get(name, name) for name in places if name in state.places.keys() - state.hospitals}
-    return _Draft(timetable, sites).fallback(titles)
+    return _Draft(timetable, sites).fallback(world, titles)
 
 
 def lists_beforehand(world: World) -> Fallback:
@@ -89,12 +90,13 @@ class _Draft:
                 while turns:
                     turns = [site for site in turns if self._keep_one_for(need, site, colour)]
 
-    def fallback(self, titles: Mapping[str, str]) -> Fallback:
+    def fallback(self, world: World, titles: Mapping[str, str]) -> Fallback:
         sites = {
             site: SiteLists(name=name, **{colour.value: self._entries(site, colour) for colour in LIVING})
             for site, name in self._sites.items()
         }
-        used = {entry.hospital for lists in sites.values() for colour in LIVING for entry in lists.of(colour)}
+        listed = {(entry.hospital, colour) for each in sites.values() for colour in LIVING for entry in each.of(colour)}
+        used = {hospital for hospital, _ in listed}
         return Fallback(
             needs=self._needs.labels,
             child_under=self._needs.child_under,
@@ -104,11 +106,12 @@ class _Draft:
                 if name in used
             },
             sites=sites,
-            warnings=list(self._shortages(sites)),
+            warnings=[*self._shortages(sites), *unconfirmed_warning(world, listed)],
         )
 
     def _entries(self, site: str, colour: Triage) -> list[Entry]:
-        ranked = sorted(self._open[site, colour], key=lambda pair: (pair[1].no_bed, pair[0]))
+        last = self._problem.unconfirmed if colour in SERIOUS else ()
+        ranked = sorted(self._open[site, colour], key=lambda pair: (pair[1].no_bed, pair[1].hospital in last, pair[0]))
         return [*self._tagged[site, colour], *(entry for _, entry in ranked)]
 
     def _shortages(self, sites: Mapping[str, SiteLists]) -> Iterator[str]:
@@ -195,11 +198,12 @@ class _Draft:
             self._open[victim.place, victim.triage].append((option.clock, entry))
 
     def _entry(self, option: Option, victim: PatientState, only: str | None = None) -> Entry:
+        is_shunned = option.no_bed or option.hospital in self._problem.unconfirmed
         return Entry(
             hospital=option.hospital,
             minutes=round(option.minutes, 1),
             patient=None if is_untagged(victim.id) else victim.id,
-            suits=() if option.no_bed else self._needs.suited(victim.triage, option.hospital),
+            suits=() if is_shunned else self._needs.suited(victim.triage, option.hospital),
             only=only,
             no_bed=option.no_bed,
         )

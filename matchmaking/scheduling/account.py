@@ -10,7 +10,13 @@ from larrey.environment.geometry import point_of
 from larrey.environment.world import World
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.scheduling.schedule import Last, LeftOut, Team
-from larrey.matchmaking.warnings import held_back, no_map_warning, off_map_warning, without_stretcher
+from larrey.matchmaking.warnings import (
+    held_back,
+    no_map_warning,
+    off_map_warning,
+    unconfirmed_warning,
+    without_stretcher,
+)
 from larrey.ontology.duties import USUAL_MINUTES, Zone
 from larrey.ontology.errors import some, suggestion
 from larrey.ontology.profiles import Position
@@ -99,6 +105,8 @@ class Account:
             by_reason[each.reason].append(f"{each.patient} ({each.triage})")
         for reason, names in by_reason.items():
             yield f"Not carried, since {reason}: {some(names)}."
+        carried = ((trip.hospital, world.patients[name].triage) for trip in self.trips for name in trip.patients)
+        yield from unconfirmed_warning(world, carried)
         yield from held_back(world)
         for trip in self.trips:
             yield from without_stretcher(self._problem_at(trip.end), ((name, trip.vehicle) for name in trip.patients))

@@ -16,7 +16,7 @@ from larrey.environment.live.sharing import Sharing
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.errors import some
 from larrey.ontology.records import SHARED_WARD
-from larrey.ontology.triage import LIVING, Triage
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
 from larrey.runners.server.care_alerts import shortfalls
 from larrey.runners.server.lines import Ways
 from larrey.runners.server.notices import undelivered
@@ -126,6 +126,11 @@ def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[Alert]:
     for name, casualty in facts.casualties.items():
         for group in _groups_of(facts, casualty, name in held, name in next_up) if casualty.is_underway else ():
             groups[group].append(name)
+    if timetable and (unconfirmed := timetable.problem.unconfirmed):
+        serious = (name for name, each in timetable.problem.everybody.items() if each.triage in SERIOUS)
+        found = (name for name in serious if name in facts.casualties)
+        groups["unconfirmed"] = [name for name in found if timetable.hospital_of(name) in unconfirmed]
+    last_resort = "as a last resort to a place that is not known to take emergencies"
     waits = "while transport is held" if facts.is_held else "for a vehicle"
     for group, one, many in (
         ("red-waiting", f"red patient waits {waits}", f"red patients wait {waits}"),
@@ -137,12 +142,13 @@ def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[Alert]:
             "trapped patients keep a pinned vehicle waiting",
         ),
         ("no-bed", "patient has no bed", "patients have no bed"),
+        ("unconfirmed", f"patient goes {last_resort}", f"patients go {last_resort}"),
         ("to-approve", "order waits for approval", "orders wait for approval"),
         ("to-triage", "patient needs triage or reassessment", "patients need triage or reassessment"),
         ("no-position", "patient has no position", "patients have no position"),
     ):
         if names := groups[group]:
-            is_critical = group in ("red-waiting", "red-held", "no-bed", "to-approve")
+            is_critical = group in ("red-waiting", "red-held", "no-bed", "unconfirmed", "to-approve")
             yield Alert(
                 group,
                 "critical" if is_critical else "warning",

@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 from larrey.agents.scheduling.play import schedulable
 from larrey.environment.simulation.order_log import Cause
 from larrey.matchmaking.scheduling.schedule import Last
-from larrey.matchmaking.warnings import held_back, no_map_warning
+from larrey.matchmaking.warnings import held_back, no_map_warning, unconfirmed_warning
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.simulation.runs import Experiment, Intake, Run, run_batch
 from larrey.runners.simulation.summary import Estimate, Fortunes, OrderChanges, Overload, Rival, Simulation
@@ -43,6 +43,8 @@ def simulated(
     warnings = ["Survivors are a model's estimate, from curves and conditions that are assumptions."]
     if main.left_behind.mean:
         warnings.append(f"On average {main.left_behind.mean:.1f} living patients found no bed or vehicle.")
+    used = (each.hospital for each in main.overload if each.patients.mean)
+    warnings += unconfirmed_warning(world, ((name, Triage.RED) for name in used))
     warnings += [no_map_warning(world.scenario)] if world.roads is None and not world.scenario.minutes else []
     return Simulation(
         **dict(main), against=rivals, runs=count, living=living, warnings=[*warnings, *held_back(world), *world.notes]

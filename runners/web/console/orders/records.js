@@ -15,6 +15,9 @@ const DERIVED = [
   ..."point place in_service elsewhere silent stand_by reserved grounded".split(" "),
 ];
 
+export const UNCONFIRMED = "UnconfirmedHospital";
+const CONFIRMING = [[UNCONFIRMED, "Not known"], ["AcuteHospital", "Yes"], ["ChildrensHospital", "Yes, of children"]];
+
 export const optionsOf = (records) => records.map((each) => [each.id, titleOf(each)]);
 const placeOptions = () => optionsOf([...all("depots"), ...all("sites"), ...rankedHospitals()]);
 const classes = (group) => Object.entries(terms(group)).map(([name, label]) => [name, capital(label)]);
@@ -43,6 +46,7 @@ const FORMS = {
       ...bedFields(hospital.free),
       comfortable: number("Patients it takes without a queue", hospital.comfortable, { wide: true }),
       offers: checks("Offers", hospital.offers, classes("services")),
+      ...(hospital.type === UNCONFIRMED && { type: choice("Takes emergencies", UNCONFIRMED, CONFIRMING) }),
     }),
     record: ({ red, yellow, green, any, ...rest }) => ({ ...rest, beds: bedsOf({ red, yellow, green, any }) }),
     figure: [...LIVING, "any"],

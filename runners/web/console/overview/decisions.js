@@ -60,6 +60,7 @@ function answers(alert) {
       return h("div.actions", { "data-key": alert.patients[0] }, transferCommands(named(alert)[0], true));
     case "unanswered-hospital":
     case "no-bed":
+    case "unconfirmed":
     case "beds":
     case "overbooked":
       return opening("hospitals");

@@ -9,7 +9,7 @@ import { bedBadges, offersOf, teamBadges } from "../details/record.js";
 import { loadTable } from "../orders/imports.js";
 import { acknowledgeCommand } from "../orders/radio.js";
 import { hospitalCommands } from "../orders/readiness.js";
-import { editRecord } from "../orders/records.js";
+import { editRecord, UNCONFIRMED } from "../orders/records.js";
 import { inOrderOfUrgency } from "../reading.js";
 import { distanceOf, isCalled, rankedHospitals } from "../relevance.js";
 import { changed, mayCommand } from "../state.js";
@@ -20,7 +20,12 @@ const about = (each) => h("small.below", [distanceOf(each), offersOf(each)].filt
 function draw() {
   const found = rankedHospitals().filter((each) => isCalled(each, search.read() ?? ""));
   const columns = {
-    Hospital: (each) => [link("hospital", each.id), about(each), each.diverting && mark("warning", "Diverting")],
+    Hospital: (each) => [
+      link("hospital", each.id),
+      about(each),
+      each.diverting && mark("warning", "Diverting"),
+      each.type === UNCONFIRMED && mark("warning", "Not known to take emergencies"),
+    ],
     "Free now": (each) => [bedBadges(each.free), each.assumed && mark("warning", "Assumed")],
     Coming: (each) => countBadges(inOrderOfUrgency(each.coming)),
     "Not promised": (each) => bedBadges(each.left),
