@@ -83,7 +83,7 @@ class StateBuilder:
         """The last state's world, with the records of the sites, hospitals and depots."""
         facts = sharing.facts
         sections = {
-            "name": facts.opening.name,
+            "name": facts.name,
             "sites": tuple(facts.sites.values()),
             "hospitals": tuple(map(sharing.as_reported, facts.hospitals)),
             "depots": tuple(facts.records("depot").values()),

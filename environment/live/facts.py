@@ -14,7 +14,17 @@ from larrey.environment.live.casualty import Casualty, Fix
 from larrey.environment.live.deliveries import Delivery, deliveries_of
 from larrey.environment.live.events import Event
 from larrey.environment.live.holds import Holds
-from larrey.environment.live.reports import Estimate, Heading, Opening, Order, Removal, Shipment, Subject, SupplyPin
+from larrey.environment.live.reports import (
+    AlertMessage,
+    Estimate,
+    Heading,
+    Opening,
+    Order,
+    Removal,
+    Shipment,
+    Subject,
+    SupplyPin,
+)
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
 
@@ -71,6 +81,17 @@ class Facts:
     def opening(self) -> Opening:
         opening: Opening = self.latest["opening"][""].report
         return opening
+
+    @cached_property
+    def alerts(self) -> list[AlertMessage]:
+        """The CAP messages that were followed, the one in force last."""
+        events = sorted(self.latest.get("alert", {}).values(), key=lambda each: each.seq)
+        return [each.report for each in events if not each.report.is_outdated]
+
+    @property
+    def name(self) -> str:
+        headlines = (each.headline for each in reversed(self.alerts) if each.type == "update")
+        return next(filter(None, headlines), self.opening.name)
 
     @property
     def is_open(self) -> bool:

@@ -1,13 +1,16 @@
-"""Opens an incident from an alert in the Common Alerting Protocol 1.2."""
+"""Reads a message in the Common Alerting Protocol 1.2: as a scenario, and as what it says of earlier messages."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from larrey.environment.geometry import metres_between
+from larrey.environment.live import events
+from larrey.environment.live.reports import AlertMessage, MessageId
 from larrey.environment.reading.coordinates import centre
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.formats.markup import is_xml, parse_xml, text_at
@@ -15,15 +18,17 @@ from larrey.environment.reading.source import Source
 from larrey.ontology.errors import refusal
 
 _DRILLS = {"exercise": "an exercise", "system": "a system message", "test": "a test", "draft": "a draft"}
-_OPENING_NOTHING = {"cancel": "withdraws", "ack": "acknowledges", "error": "rejects"}
+_OPENING_NOTHING = {"ack": "acknowledges", "error": "rejects"}
 #: An area that reaches farther from its centre than this is no scene.
 _WIDE_KM = 1
+_LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
 class Alert:
     #: `name`, `start` and `sites`, in scenario form.
     scenario: dict[str, Any]
+    message: AlertMessage
     is_drill: bool
     notes: list[str]
 
@@ -31,11 +36,18 @@ class Alert:
 def read_alert(path: Path, name: str | None = None) -> Alert:
     source, notes = Source(path, name), list[str]()
     alert = alert_in(source.text(notes), source.name)
-    return Alert(alert.scenario, alert.is_drill, notes + alert.notes)
+    refuse_cancellation(alert, source.name)
+    return replace(alert, notes=notes + alert.notes)
 
 
-def alert_in(text: str, source: str) -> Alert:
-    """The alert may be wrapped, as in a feed or an EDXL envelope."""
+def refuse_cancellation(alert: Alert, source: str) -> None:
+    """For where there is no incident that it could cancel."""
+    if alert.message.type == "cancel":
+        raise refusal(source, "it withdraws an earlier alert, and opens no incident", "msgType")
+
+
+def alert_in(text: str, source: str, moment: datetime | None = None) -> Alert:
+    """The alert may be wrapped, as in a feed or an EDXL envelope. It is read at that moment, or now."""
     try:
         alerts = list(parse_xml(text).iter("alert")) if is_xml(text) else []
     except ValueError as error:
@@ -48,37 +60,84 @@ def alert_in(text: str, source: str) -> Alert:
         findings.object_to(source, "status", f"should be Actual, Exercise, System, Test or Draft, but is '{status}'")
     if kind in _OPENING_NOTHING:
         findings.object_to(source, "msgType", f"it {_OPENING_NOTHING[kind]} an earlier alert, and opens no incident")
+    elif kind not in ("alert", "update", "cancel", ""):
+        findings.object_to(source, "msgType", f"should be Alert, Update or Cancel, but is '{kind}'")
     if status in _DRILLS:
         findings.note(f"{source} is marked as {_DRILLS[status]}, and not as a real event.")
-    if any(text_at(each, ".") == "AllClear" for each in alert.iter("responseType")):
-        findings.note(f"{source} gives the all-clear.")
 
-    names = (text_at(alert, path) for path in ("info/headline", "info/event", "identifier"))
-    scenario = {
-        "name": next(filter(None, names), "Alert"),
-        "start": _start(alert, source, findings),
-        "sites": list(_sites(alert, source, findings)),
-    }
+    is_live = kind != "cancel"
+    headline = (text_at(alert, "info/headline") or text_at(alert, "info/event"))[:_LONGEST_NAME]
+    start, sites = (_start(alert, source, findings), list(_sites(alert, source, findings))) if is_live else (None, [])
     findings.stop_if_wrong()
-    if not scenario["sites"]:
+    message = AlertMessage.model_validate(
+        {
+            "message": _message_id(*(text_at(alert, path) for path in ("sender", "identifier", "sent"))),
+            "type": kind or "alert",
+            "references": () if kind in ("alert", "") else list(_references(alert, source, findings)),
+            "incidents": [
+                quoted or bare for quoted, bare in re.findall(r'"([^"]+)"|(\S+)', text_at(alert, "incidents"))
+            ],
+            "headline": headline or None,
+            "expires": _expiry(alert, source, findings) if is_live else None,
+            "all_clear": any(text_at(each, ".") == "AllClear" for each in alert.iter("responseType")),
+            "sites": sites,
+        }
+    )
+    if message.all_clear:
+        findings.note(f"{source} gives the all-clear.")
+    if message.expires and message.expires <= (moment or events.now()):
+        findings.note(f"{source} expired at {message.expires.isoformat()}, so what it says may no longer hold.")
+    if is_live and not sites:
         area = text_at(alert, "info/area/areaDesc")
         findings.note(
             f"{source} has no circle or polygon, so it gives no site." + (f" Its area: {area}." if area else "")
         )
-    return Alert(scenario, status in _DRILLS, findings.notes)
+    scenario = {"name": headline or message.message.identifier or "Alert", "start": start, "sites": sites}
+    return Alert(scenario, message, status in _DRILLS, findings.notes)
+
+
+def _time(text: str) -> datetime | None:
+    try:
+        time = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    # The years 1 and 9999 stand for "never", and may not exist in another zone.
+    return time.replace(tzinfo=time.tzinfo or UTC) if 1 < time.year < 9999 else None
+
+
+def _message_id(sender: str, identifier: str, sent: str) -> MessageId:
+    return MessageId(sender=sender.strip(), identifier=identifier.strip(), sent=_time(sent))
+
+
+def _references(alert: Element, source: str, findings: Findings) -> Iterator[MessageId]:
+    """Each is `sender,identifier,sent`. Some senders break a line after a comma, or give the identifier alone."""
+    for each in text_at(alert, "references").replace(", ", ",").split():
+        parts = each.strip(",").split(",")
+        if len(parts) == 1:
+            parts = [text_at(alert, "sender"), *parts]
+        if len(parts) == 2 or not len(parts) % 3:
+            yield from (_message_id(*[*parts[at : at + 3], ""][:3]) for at in range(0, len(parts), 3))
+        else:
+            findings.note(f"{source}: the reference '{each[:80]}' is not sender,identifier,sent, and was passed over.")
+
+
+def _expiry(alert: Element, source: str, findings: Findings) -> datetime | None:
+    """When the last of its `info` blocks expires, if all do."""
+    stated = [text_at(each, "expires") for each in alert.iterfind("info")]
+    times = [time for each in stated if (time := _time(each))]
+    if unread := [each for each in stated if each and not _time(each)]:
+        findings.note(f"{source}: expires is '{unread[0][:60]}', which was taken as never.")
+    return max(times) if times and len(times) == len(stated) else None
 
 
 def _start(alert: Element, source: str, findings: Findings) -> str | None:
     path = next((path for path in ("info/onset", "info/effective") if text_at(alert, path)), "sent")
-    try:
-        start = datetime.fromisoformat(text_at(alert, path))
-    except ValueError:
-        cause = f"should be a time such as 2026-05-04T08:30:00+02:00, but is '{text_at(alert, path)}'"
-        findings.object_to(source, path, cause)
+    if (start := _time(written := text_at(alert, path))) is None:
+        findings.object_to(source, path, f"should be a time such as 2026-05-04T08:30:00+02:00, but is '{written}'")
         return None
-    if start.tzinfo is None:
+    if datetime.fromisoformat(written).tzinfo is None:
         findings.note(f"{source}: its time has no offset, and was taken as UTC.")
-    return start.replace(tzinfo=start.tzinfo or UTC).isoformat()
+    return start.isoformat()
 
 
 def _sites(alert: Element, source: str, findings: Findings) -> Iterator[dict[str, Any]]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from larrey.environment.reading.alert import alert_in
+from larrey.environment.reading.alert import Alert, alert_in, refuse_cancellation
 from larrey.environment.reading.beds import surge_note
 from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import Consistency
@@ -55,7 +56,7 @@ def load_world(
     ontology = Ontology(extensions) if extensions else core_ontology()
     findings = Findings(notes=list(ontology.warnings))
     source = str(scenario) if isinstance(scenario, Path) else name
-    document = _document(Source(scenario), findings.notes)[0] if isinstance(scenario, Path) else dict(scenario)
+    document = _scenario_in(Source(scenario), findings.notes) if isinstance(scenario, Path) else dict(scenario)
     chosen = read_settings(document.pop("settings", None) or {}, settings or {}, source)
 
     drafts = {section: _listed(document.pop(section, None), section, source, findings) for section in _SECTIONS}
@@ -101,25 +102,32 @@ def named_roads(scenario: Scenario, file: Path | None) -> Path | None:
     return (file.parent if file else Path()) / scenario.roads.replace("\\", "/")
 
 
-def load_upload(source: Source) -> tuple[World, bool]:
-    """A scenario or an alert from another machine, and whether it is a drill. No file that it names is read."""
+def load_upload(source: Source, moment: datetime) -> tuple[World, Alert | None]:
+    """A scenario or a CAP message that came from another machine at that moment. No file that it names is read."""
     notes: list[str] = []
-    document, is_drill = _document(source, notes)
+    document, alert = _document(source, notes, moment)
     if document.pop("roads", None) is not None:
         notes.append(f"{source.name} names a road map, which did not come with it; send the map itself.")
     world = load_world(document, name=source.name)
-    return replace(world, notes=[*notes, *world.notes]), is_drill
+    return replace(world, notes=[*notes, *world.notes]), alert
 
 
-def _document(source: Source, notes: list[str]) -> tuple[dict[str, Any], bool]:
+def _scenario_in(source: Source, notes: list[str]) -> dict[str, Any]:
+    document, alert = _document(source, notes)
+    if alert:
+        refuse_cancellation(alert, source.name)
+    return document
+
+
+def _document(source: Source, notes: list[str], moment: datetime | None = None) -> tuple[dict[str, Any], Alert | None]:
     if source.start.startswith((ZIP_MARK, XLS_MARK)):
         advice = "a table goes in --patients, --vehicles or --hospitals"
         raise refusal(source.name, f"this is a workbook or an archive, not a scenario; {advice}")
     if not is_xml(text := source.text(notes)):
-        return mapping_in(source, text), False
-    alert = alert_in(text, source.name)
+        return mapping_in(source, text), None
+    alert = alert_in(text, source.name, moment)
     notes += alert.notes
-    return dict(alert.scenario), alert.is_drill
+    return dict(alert.scenario), alert
 
 
 def _add_tables(

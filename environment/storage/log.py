@@ -76,6 +76,12 @@ class Log:
                 connection.execute(FILES.insert(), {"digest": digest, "content": content})
         return digest
 
+    def has(self, content: bytes) -> bool:
+        """Whether this very file has been kept."""
+        query = sa.select(FILES.c.digest).where(FILES.c.digest == hashlib.sha256(content).hexdigest())
+        with self.database.reading() as connection:
+            return connection.scalar(query) is not None
+
     def probe(self) -> None:
         """Raises `StorageError` unless there is a database with room to write."""
         removal = FILES.delete().where(FILES.c.digest == _PROBE)

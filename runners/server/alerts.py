@@ -60,6 +60,7 @@ def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now:
             *(Alert(*each[:3], _by_urgency(facts, each[3])) for each in shortfalls(facts, health.concerns)),
             *_of_patients(facts, health.outcome.timetable if health.outcome else None),
             *_of_beds(hospitals),
+            *_of_cap(facts, now),
             *_of_orders(facts, now),
             *_of_silence(sharing, health, now),
         ]
@@ -172,6 +173,20 @@ def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
     }
     if listed := [f"{title} by {number}" for title, number in over.items() if number]:
         yield Alert("overbooked", "critical", f"More patients are expected than there are free beds: {some(listed)}.")
+
+
+def _of_cap(facts: Facts, now: datetime) -> Iterator[Alert]:
+    """That an alert has run out says nothing once there are patients."""
+    for last in facts.alerts[-1:]:
+        if last.type == "cancel" or last.all_clear:
+            news = "has been cancelled" if last.type == "cancel" else "gives the all-clear"
+            yield Alert(
+                "alert-withdrawn", "warning", f"The CAP alert {news}. Close the incident when its work is done."
+            )
+        elif last.expires and last.expires <= now and not facts.casualties:
+            yield Alert(
+                "alert-expired", "warning", f"The CAP alert expired at {facts.local(last.expires):%Y-%m-%d %H:%M}."
+            )
 
 
 def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:

@@ -134,7 +134,7 @@ def _unanswered(facts: Facts, parties: Container[str]) -> Iterator[tuple[str, st
 
 
 def _head(facts: Facts, at: datetime, name: str) -> str:
-    return f"{'DRILL ' if facts.opening.drill else ''}{facts.opening.name}, {facts.local(at):%H:%M}, {name}:"
+    return f"{'DRILL ' if facts.opening.drill else ''}{facts.name}, {facts.local(at):%H:%M}, {name}:"
 
 
 def _of_stand_by(event: Event[Heading], sharing: Sharing, _: datetime) -> str | None:

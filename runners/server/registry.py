@@ -70,6 +70,7 @@ class Registry:
         road_map: r.RoadMap | None = None,
         ontologies: Sequence[str] = (),
         incident: str | None = None,
+        alert: r.AlertMessage | None = None,
     ) -> str:
         """An id that is given and exists is left as it is. Otherwise the name gives one that is free."""
         async with self._opening:
@@ -81,7 +82,7 @@ class Registry:
             opening = opening_of(world.scenario, drill, zone, now, list(ontologies), secrets.token_hex(16))
             minute = (now - opening.start).total_seconds() / 60
             reports = reports_of(world, minute, opening.salt)
-            await self.write(incident, [opening, *filter(None, [road_map]), *reports], author, now)
+            await self.write(incident, [opening, *filter(None, [road_map, alert]), *reports], author, now)
             return incident
 
     async def write(

@@ -65,7 +65,7 @@ def person(hit: Hit) -> Person:
     has_order = facts.is_open or casualty.stage in (Stage.LOADED, *IN_HOSPITAL)
     return Person(
         incident=facts.id,
-        incident_name=facts.opening.name,
+        incident_name=facts.name,
         drill=facts.opening.drill,
         closed=not facts.is_open,
         patient=casualty.id,

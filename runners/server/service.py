@@ -22,6 +22,7 @@ from larrey.environment.storage.log import Log
 from larrey.environment.storage.searches import Searches
 from larrey.environment.storage.tokens import Tokens
 from larrey.runners.server.access import Access
+from larrey.runners.server.alert_inbox import AlertInbox
 from larrey.runners.server.alerts import Health
 from larrey.runners.server.broadcast import Broadcast
 from larrey.runners.server.carrier import Carrier
@@ -75,6 +76,7 @@ class Service:
         #: A search holds `erasing` too, so that what it asked is never logged after an erasure that it came before.
         self.searches, self.erasing = Searches(database), asyncio.Lock()
         self.registry = Registry(self.journal, self.library)
+        self.alert_inbox = AlertInbox(self.registry)
         carrier = Carrier(setup.uses_xmpp, setup.account.login if setup.account else None)
         self.planning = Planning(self.registry, self.library, carrier, self.metrics, setup.protocol)
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)

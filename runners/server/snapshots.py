@@ -30,7 +30,7 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
         sharing.as_reported(name).model_copy(update={"beds": sharing.free_beds(name)}) for name in facts.hospitals
     )
     sections = {
-        "name": facts.opening.name,
+        "name": facts.name,
         "start": facts.local(facts.opening.start),
         "sites": tuple(facts.sites.values()),
         "hospitals": tuple(hospitals),

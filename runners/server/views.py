@@ -57,7 +57,7 @@ def incident_view(facts: Facts) -> View:
     opening, closing, road_map = facts.opening, facts.event("closing"), facts.event("map")
     return {
         "id": facts.id,
-        "name": opening.name,
+        "name": facts.name,
         "drill": opening.drill,
         "start": stamp(facts, opening.start),
         "zone": opening.zone,

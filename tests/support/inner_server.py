@@ -38,6 +38,11 @@ class InnerServer:
         self._runner.run(self._parts.aclose())
         self._runner.close()
 
+    def upload(self, who, content, **query):
+        """The response to a scenario or a CAP message."""
+        path, headers = "/api/incidents/from-file", self._headers[who]
+        return self._runner.run(self._client.post(path, content=content, params=query, headers=headers))
+
     def ask(self, who, path, json=None):
         method = "GET" if json is None else "POST"
         request = self._client.request(method, f"/api/incidents{path}", json=json, headers=self._headers[who])

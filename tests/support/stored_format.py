@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import clock
+from alerts import alert, follow_up
 from maps import osm, place, way
 from server import LARREY, Server, eventually
 
@@ -77,7 +78,7 @@ def report_on_resources(incident):
         incident.do("signal", tag="P3", reader=f"X{number}", dbm=-80)
     incident.do("beds", hospital="far", free=7)
     incident.do("hospital", record=SCENARIO["hospitals"][1] | {"name": "Far"}, details_only=True)
-    incident.do("diversion", hospital="far", diverting=False)
+    incident.do("diversion", hospital="far", diverting=False, takes_nobody=False)
     incident.do("stock", depot="D", stock={"tent": 5, "BLSAmbulance": 1})
     incident.do("service", vehicle="A3", in_service=False)
     incident.do("request", record={"site": "S", "resource": "tent", "quantity": 3, "priority": 4})
@@ -106,6 +107,8 @@ def main(stem):
         erased.do("tag", patient="P1", **TAG)
         erased.do("closing")
         server.commander.post(f"{erased.path}/erasure").raise_for_status()
+        for message in (alert(status="Exercise"), follow_up("Cancel", 2, 1, status="Exercise")):
+            server.commander.post("/api/incidents/from-file", content=message).raise_for_status()
         running = server.open(SCENARIO, name="running", zone="Europe/Zurich")
         server.commander.put(f"{running.path}/map", content=STREETS, params={"name": "town.osm"}).raise_for_status()
         report_on_patients(running)

@@ -5,6 +5,7 @@ Reports are stored as they are defined in this package, so a kind or a field may
 
 from typing import TypeAlias
 
+from larrey.environment.live.reports.alerts import AlertMessage, MessageId
 from larrey.environment.live.reports.entries import (
     ClosureEntry,
     DepotEntry,
@@ -50,6 +51,7 @@ from larrey.environment.live.reports.tags import Dismissal, Merger, Signal, Spli
 __all__ = [
     "KINDS",
     "Acknowledgement",
+    "AlertMessage",
     "Approval",
     "Channel",
     "Closing",
@@ -68,6 +70,7 @@ __all__ = [
     "Hold",
     "HospitalEntry",
     "Merger",
+    "MessageId",
     "NamedClosure",
     "Notice",
     "OfPatient",
@@ -148,5 +151,5 @@ Sendable: TypeAlias = (
 )
 KINDS: dict[str, type[Report]] = {
     each.model_fields["kind"].default: each
-    for each in (*Sendable.__args__, Opening, Erasure, RoadMap, Order, Heading, Supply, Notice)
+    for each in (*Sendable.__args__, Opening, AlertMessage, Erasure, RoadMap, Order, Heading, Supply, Notice)
 }

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
@@ -13,16 +13,19 @@ from larrey.environment.live.intake import Intake
 from larrey.environment.live.names import is_known_by_name, salt_of, tag_of_name
 from larrey.environment.live.opening import fresh_tags, reports_of_hospital, tagging_of
 from larrey.environment.live.sharing import Sharing
+from larrey.environment.reading.alert import Alert
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.importing import Imported, imported
 from larrey.environment.reading.loader import load_upload, read_settings
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.typed import RECORDS
+from larrey.environment.world import World
 from larrey.ontology.errors import InputError, some
 from larrey.ontology.records import Hospital, Patient
 from larrey.ontology.records import Request as SupplyRequest
 from larrey.runners.named_values import named_values
 from larrey.runners.server import views
+from larrey.runners.server.alert_inbox import Taken
 from larrey.runners.server.library import as_file
 from larrey.runners.server.routes.asking import COMMANDER, FILE, Asker, Incident, Serving, answer, only
 from larrey.runners.server.routes.maps import Name
@@ -37,16 +40,25 @@ Section = Literal["patients", "hospitals", "depots", "vehicles", "requests"]
 async def open_from_file(
     request: Request, asker: Asker, service: Serving, name: Name = "file", drill: bool = False, zone: str | None = None
 ) -> Response:
-    """A scenario in JSON or YAML, or a CAP alert. An alert that is marked as no real event opens a drill."""
+    """A scenario in JSON or YAML, or a CAP message. One that is marked as no real event opens a drill.
+
+    A message that belongs to a known incident opens none, and is answered with 200. `outcome` says what it did.
+    """
     content = await request.body()
 
-    def read() -> Any:
+    def read() -> tuple[World, Alert | None]:
         with as_file(content, name) as path:
-            return load_upload(Source(path, name))
+            return load_upload(Source(path, name), service.journal.now())
 
-    world, is_drill = await asyncio.to_thread(read)
-    incident = await service.registry.open(world, asker.author, drill or is_drill, zone)
-    return answer(views.incident_view(service.facts(incident)) | {"notes": [*map(without_flags, world.notes)]}, 201)
+    world, alert = await asyncio.to_thread(read)
+    if alert:
+        taken = await service.alert_inbox.take(alert.message, world, asker.author, drill or alert.is_drill, zone)
+    else:
+        taken = Taken(await service.registry.open(world, asker.author, drill, zone), "opened", [])
+    account = {"outcome": taken.outcome, "notes": [*taken.notes, *map(without_flags, world.notes)]}
+    return answer(
+        views.incident_view(service.facts(taken.incident)) | account, 201 if taken.outcome == "opened" else 200
+    )
 
 
 @router.post("/{incident}/imports/{section}", response_model=views.View, **only(COMMANDER, more=FILE))

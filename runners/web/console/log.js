@@ -17,6 +17,7 @@ const WORDS = {
   task_done: ({ patient, task }) => `${patient}: ${task === "free" ? "freed" : `${task} done`}`,
   vetting: ({ required }) => (required ? "Orders wait for approval" : "Orders go out without approval"),
   approval: () => "An order approved",
+  alert: ({ type, message }) => `CAP ${type === "cancel" ? "cancellation" : type} ${message.identifier} taken in`,
   closing: () => "The incident closed",
   erasure: () => "Personal data erased",
   map: ({ name }) => `Road map ${name} loaded`,

@@ -1,5 +1,5 @@
 import pytest
-from alerts import alert
+from alerts import alert, follow_up
 from standards import schema_faults
 
 from larrey.environment.reading.alert import read_alert
@@ -27,7 +27,26 @@ def test_a_published_alert_gives_its_start_and_a_site_for_each_area(shared, name
 
 
 def test_the_alert_of_these_tests_is_valid_cap(shared):
-    assert schema_faults(shared, "cap", alert().encode()) == []
+    for each in (alert(), follow_up("Update", 2, 1, expires="2026-05-04T09:30:00+02:00")):
+        assert schema_faults(shared, "cap", each.encode()) == []
+
+
+@pytest.mark.parametrize(("year", "note"), [(2001, "expired at 2001"), (2999, ""), ("soon", "taken as never")])
+def test_an_alert_that_has_expired_is_read_with_a_note(write, year, note):
+    notes = read_alert(write("alert.cap", alert(expires=f"{year}-05-04T09:30:00+02:00"))).notes
+
+    assert [note in each for each in notes] == ([True] if note else [])
+
+
+@pytest.mark.parametrize(
+    "written", ["{0},a,{1} {0},b,{1}", "{0},\n  a,{1}\n{0}, b, {1}", "{0},a,{1},{0},b,{1}", "a b", "{0},a {0},b"]
+)
+def test_references_are_read_however_they_are_written(write, written):
+    references = written.format("control@example.org", "2026-05-04T06:30:00Z")
+
+    read = read_alert(write("alert.cap", alert(kind="Update", references=references))).message.references
+
+    assert [(each.sender, each.identifier) for each in read] == [("control@example.org", each) for each in "ab"]
 
 
 def test_an_alert_is_found_in_its_envelope(write):
@@ -52,6 +71,7 @@ def test_an_area_across_the_date_line_has_its_centre_there(write):
     ("content", "cause"),
     [
         (alert(kind="Cancel"), "msgType: it withdraws an earlier alert"),
+        (alert(kind="Recall"), "msgType: should be Alert"),
         (alert(status="Maybe"), "status: should be Actual"),
         (alert(sent="yesterday"), "sent: should be a time"),
         (alert(area="<circle>95,10 1</circle>"), "circle: should be lat,lon"),
@@ -59,7 +79,7 @@ def test_an_area_across_the_date_line_has_its_centre_there(write):
         ("<feed><alert/><alert/></feed>", "it holds 2 CAP alerts"),
         ("id,lat,lon", "not a CAP alert"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_alert_that_opens_nothing_is_refused_with_its_cause(write, content, cause):
     with pytest.raises(api.InputError, match=rf"alert\.cap: {cause}"):

@@ -1,10 +1,17 @@
-// Starting an incident, empty or from a file.
+// Starting an incident, empty or from a file. A CAP message may instead update or cancel one.
 
 import { call, post } from "../../shared/api.js";
 import { ask } from "../controls/dialog.js";
 import { check, file, text } from "../controls/fields.js";
 import { notes } from "../controls/parts.js";
 import { switchTo } from "../state.js";
+
+const TITLES = {
+  updated: "The incident is updated",
+  cancelled: "The alert is cancelled",
+  repeat: "Nothing has changed",
+  outdated: "Nothing has changed",
+};
 
 async function submit({ name, zone, scenario, drill }) {
   if (!name && !scenario) throw new Error("Give the incident a name, or choose a file.");
@@ -13,12 +20,12 @@ async function submit({ name, zone, scenario, drill }) {
     : post("/api/incidents", { name, drill, zone }));
   const enter = () => switchTo(opened.id);
   if (!opened.notes.length) return enter();
-  ask({ title: "The incident is open", intro: notes(opened.notes) }).addEventListener("close", enter);
+  ask({ title: TITLES[opened.outcome] ?? "The incident is open", intro: notes(opened.notes) }).addEventListener("close", enter);
 }
 
 export function startIncident() {
   const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const hint = "JSON, YAML or CAP. The incident then takes its name from the file.";
+  const hint = "JSON, YAML or CAP. The incident then takes its name from the file. A CAP update or cancellation finds its own incident.";
   const fields = {
     name: text("Name", "", { wide: true }),
     zone: text("Time zone", here, { suggestions: Intl.supportedValuesOf("timeZone"), wide: true }),
