@@ -6,14 +6,17 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
-from larrey.ontology import owl
-from larrey.ontology.errors import refusal
-from larrey.ontology.expressions import NOTHING, THING, Axioms, Between, Expression
+from larrey.ontology.errors import refusal, some
+from larrey.ontology.expressions import NOTHING, THING, Axioms, Expression
+from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.document import read_document
+from larrey.ontology.owl.triples import local_name
+from larrey.ontology.owl.warnings import warnings
 from larrey.ontology.reasoner import Reasoner
 
 CORE = Path(__file__).with_name("larrey.ttl")
 
-_parse_core = cache(lambda: owl.parse(CORE))
+_read_core = cache(lambda: read_document(CORE, Vocabulary()))
 
 
 @lru_cache(4096)
@@ -30,27 +33,36 @@ def squeezed(text: str) -> str:
 class Ontology:
     """The core ontology with the user's extensions."""
 
-    def __init__(self, extensions: Sequence[Path] = ()) -> None:
+    def __init__(self, extensions: Sequence[Path] = (), refuse_contradictions: bool = True) -> None:
         self.classes: list[str] = []
-        self.warnings: list[str] = []
         self._labels: dict[str, list[str]] = {}
         self._ancestors: dict[str, frozenset[str]] = {}
+        documents = [_read_core()]
+        for path in extensions:
+            documents.append(read_document(path, documents[-1].vocabulary))
         axioms = Axioms()
-        for path in (CORE, *extensions):
-            graph = _parse_core() if path == CORE else owl.parse(path)
-            if not (names := owl.class_names(graph)):
-                raise refusal(path, "the file defines no OWL class")
-            self.classes += [name for name in names if name not in self.classes]
-            for name, label in owl.labels(graph):
+        for document in documents:
+            self.classes += sorted(set(document.classes).difference(self.classes))
+            for name, label in document.labels:
                 self._labels.setdefault(name, []).append(label)
-            if passed_over := owl.add_axioms(graph, axioms):
-                self.warnings.append(f"{path}: axioms that use {', '.join(passed_over)} were ignored.")
+            axioms += document.reading.axioms
             self._reasoner = Reasoner(axioms)
             self._ancestors = {name: self._reasoner.typical(name).classes for name in self.classes}
-            if empty := [name for name in self.classes if NOTHING in self._ancestors[name]]:
-                raise refusal(path, f"the axioms contradict each other: nothing can be a {', '.join(empty[:5])}")
+            if refuse_contradictions and (contradiction := self._contradiction(axioms)):
+                raise refusal(document.path, f"the axioms contradict each other: {contradiction}")
+        self.warnings = [
+            warning for document in documents[1:] for warning in warnings(document, documents, self._reasoner)
+        ]
         self._spellings = {squeezed(label): name for name in self.classes for label in self.labels(name)}
         self._spellings |= {squeezed(name): name for name in self.classes}
+
+    def _contradiction(self, axioms: Axioms) -> str | None:
+        if not self._reasoner.is_consistent:
+            named = (each for each in axioms.individuals if each.is_named)
+            impossible = sorted(local_name(each.iri) for each in named if NOTHING in self.types(each))
+            return f"there can be no {some(impossible) or 'such individual'}"
+        empty = [name for name in self.classes if NOTHING in self._ancestors[name]]
+        return f"nothing can be a {', '.join(empty[:5])}" if empty else None
 
     def find(self, word: str) -> str | None:
         """The class that a user's word names: by its name or a label, in any case or spacing."""
@@ -84,13 +96,12 @@ class Ontology:
 
     def related(self, description: Expression, relation: str) -> tuple[str, ...]:
         """The most specific classes to which something so described must stand in a relation."""
-        others = self._reasoner.typical(description).links[relation]
+        others = self._reasoner.typical(description).linked(relation)
         return self.most_specific(name for other in others for name in other.classes)
 
     def values(self, description: Expression, attribute: str) -> list[float]:
-        facts = self._reasoner.typical(description).facts
-        intervals = (fact for fact in facts if isinstance(fact, Between) and fact.attribute == attribute)
-        return sorted(interval.low for interval in intervals if interval.low == interval.high)
+        sets = (fact.values for fact in self._reasoner.typical(description).values if fact.attribute == attribute)
+        return sorted(values.low for values in sets if values.low == values.high)
 
     def most_specific(self, names: Iterable[str]) -> tuple[str, ...]:
         """Drops each class that another implies. Of equivalent classes, the first by name stays."""

@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field
 
-from larrey.ontology.expressions import Between, Expression, Some, all_of
+from larrey.ontology.expressions import Expression, Some, all_of, has_number
 from larrey.ontology.records import SHARED_WARD, Hospital, Place
 from larrey.ontology.triage import Triage
 
@@ -106,7 +106,7 @@ class PatientProfile:
 
 
 def patient_description(triage: Triage, age: float | None, injuries: Iterable[str]) -> Expression:
-    years = [] if age is None else [Between("age", age, age)]
+    years = [] if age is None else [has_number("age", age)]
     return all_of(f"{triage.title().replace(' ', '')}Patient", *years, *(Some("hasInjury", each) for each in injuries))
 
 

@@ -20,7 +20,7 @@ from larrey.environment.world import World
 from larrey.ontology.capacities import cabin_of
 from larrey.ontology.chart import Stage
 from larrey.ontology.contamination import needs_of_the_contaminated, takes_the_contaminated
-from larrey.ontology.expressions import Between, all_of
+from larrey.ontology.expressions import all_of, has_number
 from larrey.ontology.families import family_ids
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
@@ -200,7 +200,7 @@ def _youngest_alike(ontology: Ontology, age: float) -> float:
     """Messages carry only as much of an age as the ontology tells apart."""
 
     def types(years: float) -> frozenset[str]:
-        return ontology.types(all_of("RedPatient", Between("age", years, years)))
+        return ontology.types(all_of("RedPatient", has_number("age", years)))
 
     years = int(age) if types(int(age)) == types(age) else age
     while years >= 1 and types(years - 1) == types(age):

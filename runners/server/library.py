@@ -84,7 +84,8 @@ class Library:
             paths = [Path(folder, name) for name in files]
             for path in paths:
                 path.write_bytes(self._log.file(path.stem))
-            return Ontology(paths)
+            # They were checked when they were added, and an incident must open even if a later check finds more.
+            return Ontology(paths, refuse_contradictions=False)
 
     def _read_roads(self, digest: str, speeds: tuple[tuple[str, float], ...]) -> RoadNetwork:
         if digest == TOWN:

@@ -1,17 +1,21 @@
 """HermiT, a complete OWL 2 reasoner, must find the ontology consistent and infer exactly what Larrey does."""
 
 import io
-import subprocess
 from itertools import combinations, product
-from pathlib import Path
 
+import networkx as nx
 import owlready2
 import pytest
+from ontologies import RandomOntology, hermit, hierarchies
 from rdflib import Graph
 
-from larrey.ontology.expressions import Some
+from larrey.ontology.expressions import NOTHING, THING, Some
 from larrey.ontology.knowledge import CORE, Ontology
+from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.document import read_document
+from larrey.ontology.owl.warnings import warnings
 from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
+from larrey.ontology.reasoner import Reasoner
 from larrey.ontology.triage import Triage
 
 PREFIXES = "@prefix : <urn:larrey:ontology#> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
@@ -23,15 +27,10 @@ def some(relation, filler):
 
 def test_the_owl_api_reads_the_shipped_file_and_no_class_is_empty(program):
     """The OWL API is the library with which Protégé opens files."""
-    folder = Path(owlready2.__file__).parent / "hermit"
-    command = [program("java"), "-cp", folder / "HermiT.jar", "org.semanticweb.HermiT.cli.CommandLine"]
-    printed = subprocess.run(
-        [*command, "-U", "-S", "urn:larrey:ontology#Aircraft", CORE.as_uri()], capture_output=True, text=True
-    )
-    assert printed.returncode == 0, printed.stderr
-    empty, _, _ = printed.stdout.partition("super-classes")
+    printed = hermit(program("java"), "-U", "-S", "urn:larrey:ontology#Aircraft", CORE.as_uri())
+    empty, _, _ = printed.partition("super-classes")
     assert [line.strip() for line in empty.splitlines() if line.startswith("\t")] == ["owl:Nothing"]
-    assert "Vehicle" in printed.stdout
+    assert "Vehicle" in printed
 
 
 def test_inferences_equal_hermits(program, write):
@@ -86,6 +85,37 @@ def test_inferences_equal_hermits(program, write):
                 if asks == relation and any(core.is_a(each, filler) for each in related)
             }
             assert asked == {each.partition("_")[2] for each in expected if each.startswith(relation)}
+
+
+def consistent_case(seed, write):
+    """HermiT stops at an inconsistent ontology, so axioms are dropped until Larrey finds it consistent.
+
+    A seed whose contradiction lies in an axiom that is not followed would still stop it.
+    """
+    ontology = RandomOntology(seed, beyond=seed % 5 == 0)
+    while True:
+        document = read_document(write(f"{seed}.owx", ontology.text), Vocabulary())
+        if (reasoner := Reasoner(document.reading.axioms)).is_consistent:
+            return document, reasoner
+        ontology.axioms.pop()
+
+
+def test_random_ontologies_are_followed_as_hermit_follows_them_or_warned_of(program, write):
+    cases = [consistent_case(seed, write) for seed in range(60)]
+    warned = 0
+    graphs = hierarchies(program("java"), [document.path for document, _ in cases])
+    for (document, reasoner), graph in zip(cases, graphs, strict=True):
+        is_warned_of = bool(warnings(document, [document], reasoner))
+        warned += is_warned_of
+        graph.add_edges_from((name, THING) for name in document.classes)
+        graph.add_edges_from((NOTHING, name) for name in document.classes)
+        for name in document.classes:
+            ours, theirs = reasoner.typical(name).classes, {name, *nx.descendants(graph, name)}
+            if NOTHING in ours:
+                assert NOTHING in theirs, (document.path, name)
+            else:
+                assert ours <= theirs if is_warned_of else ours == theirs, (document.path, name)
+    assert 0.1 < warned / len(cases) < 0.3
 
 
 def test_a_question_without_an_answer_is_not_made_up():

@@ -69,12 +69,3 @@ def test_a_users_own_injury_finds_the_service_that_it_calls_for(root, write, syn
 def test_a_bad_extension_is_refused_with_its_cause(write, content, cause):
     with pytest.raises(InputError, match=rf"mine\.ttl: .*{cause}"):
         Ontology([write("mine.ttl", content)])
-
-
-def test_axioms_beyond_the_reasoner_are_named_in_a_warning(write):
-    axiom = (
-        ":Odd rdfs:subClassOf :Injury , [ a owl:Restriction ; owl:onProperty :callsFor ; owl:allValuesFrom :Surgery ] ."
-    )
-    ontology = Ontology([write("mine.ttl", PREFIXES + axiom)])
-    assert ontology.is_a("Odd", "Injury")
-    assert "allValuesFrom" in ontology.warnings[0]
