@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from larrey.environment.simulation.conditions import Conditions
-from larrey.ontology.records import Amount, Count, Defaulted, Id, Positive, Priority, Record, Share
+from larrey.ontology.records import LARGEST, Amount, Count, Defaulted, Id, Positive, Priority, Record, Share
 from larrey.ontology.triage import LIVING, Triage
 from larrey.ontology.triage_systems import SystemName
 
@@ -99,15 +99,17 @@ class Settings(Record):
     #: Whether a listed hospital that is said to have no emergency department is left out.
     needs_emergency_department: bool = True
 
-    #: These four settle what a table leaves open.
+    #: These settle what a table leaves open.
     delayed_means: Literal["yellow", "green"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    #: The type of each row of a table of vehicles that states none.
+    vehicle_type: Id | None = None
 
     triage_system: SystemName = "start"
 
-    site_count: Annotated[int, Field(ge=1)] | None = None
+    site_count: Annotated[int, Field(ge=1, le=LARGEST)] | None = None
     site_distance_m: Positive = 500
     suggest: Suggestions = Suggestions()
     #: What the `units` or `capacity` column of a depot table counts.

@@ -1,6 +1,7 @@
 """What a column is, and those that several kinds of table have.
 
-Headers are written without case, accents, spaces or punctuation, in English, German, French and Spanish.
+Headers are written without case, accents, spaces or punctuation, in English, German, French and Spanish, and
+the most usual ones in Portuguese, Italian and Dutch.
 """
 
 from collections.abc import Callable
@@ -31,11 +32,14 @@ class Column(NamedTuple):
     never: str = ""
 
 
-LAT = "lat latitude breite breitengrad latitud y"
-LON = "lon longitude lng long lange laenge langengrad laengengrad longitud x"
-ID = "identifier identifiant identificador kennung"
-SERIAL = "code codigo ref reference nr no number num nummer numero lfdnr objectid fid gid featureid index"
-NAME = "bezeichnung nom nombre"
+LAT = "lat latitude breite breitengrad latitud latitudine breedtegraad y"
+LON = "lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad x"
+ID = "identifier identifiant identificador identificativo kennung"
+SERIAL = (
+    "identification identificacion identificacao identificatie code codigo codice ref reference nr no number num "
+    "nummer numero lfdnr objectid fid gid featureid index"
+)
+NAME = "bezeichnung nom nombre nome naam denominazione denominacion designacao"
 SITE = "einsatzstelle schadensort einsatzort einsatzabschnitt ort lieu chantier lugar sitio escena location sitename"
 KEY_PATTERN = r"\b(id|pk|uid|uuid|guid)$"
 NAME_PATTERN = r"^(?!.*\b(city|county|state|street|town|region|district|owner|contact|file)\b).*\bname$"
@@ -45,6 +49,7 @@ STATUS = Column(
     "status",
     "statut estado etat zustand betriebsstatus operatingstatus operationalstatus licensestatus licencestatus",
 )
+_ON_AXIS = r"^(point|geo|gps|pos|[ck]oord[a-z]*){0}$|^{0}(wgs|utm|pos|[ck]oord)"
 
 
 def _parts(axis: str, headers: str) -> dict[str, Column]:
@@ -66,23 +71,23 @@ LOCATED = {
         coordinates.coordinate,
         LAT,
         "northing hochwert nordwert north nord n utmy latd ycoord coordy coordyet",
-        r"\b(lat|latitude|latitud)\b|^y\b|\by$",
+        r"\blat\b|latitud|^y\b|\by$|" + _ON_AXIS.format("y"),
     ),
     "lon": Column(
         coordinates.coordinate,
         LON,
         "easting rechtswert ostwert east ost e utmx lond longd xcoord coordx coordxet",
-        r"\b(lon|lng|longitude|longitud)\b|^x\b|\b(long|x)$",
+        r"\b(lon|lng)\b|longitud|^x\b|\b(long|x)$|" + _ON_AXIS.format("x"),
     ),
     "position": Column(
         coordinates.pair_or_address,
         "geometry wkt",
         "position coordinates coords latlon latlng latlong lonlat lnglat longlat latitudelongitude longitudelatitude "
         "gps geom thegeom shape point geopoint geopoint2d geolocation georeference location koordinaten standort "
-        "coordonnees geometrie localisation coordenadas ubicacion posicion xy",
+        "coordonnees geometrie localisation coordenadas ubicacion posicion xy geometria coordinaten",
         r"\b(coordinates|coordonnees|coordenadas|koordinaten|location|wkt|geom|point)\b",
         proof=coordinates.pair,
-        looks=r"POINT ?Z? ?\(|^\(?-?\d+\.\d{3,}[,; ]+-?\d+\.\d{3,}\)?$",
+        looks=r"(?i)(POINT|POLYGON) ?Z?M? ?\(|^\(?-?\d+\.\d{3,}[,; ]+-?\d+\.\d{3,}\)?$",
         looks_unless="lat lon site at",
     ),
 }

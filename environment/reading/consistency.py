@@ -24,13 +24,14 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "changes": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "responder")},
     "pins": {name: (f"{name}s",) for name in ("patient", "vehicle", "hospital", "depot", "site")},
 }
-_FAR_M = 1_000_000
+#: A position that is so far from the rest is suspect, if without a slip it would be so near.
+FAR_M, NEAR_M = 1_000_000, 500_000
 
 
 def swap_suspicion(point: Point, anchor: Point, anchor_name: str) -> str | None:
     """A complaint about a position that is far from the anchor, and would be close the other way round."""
     (lat, lon), away = point, metres_between(anchor, point)
-    if away > _FAR_M and abs(lon) <= 90 and metres_between(anchor, (lon, lat)) < away / 5:
+    if away > FAR_M and abs(lon) <= 90 and metres_between(anchor, (lon, lat)) < min(away / 5, NEAR_M):
         return f"latitude and longitude look swapped: {lat}, {lon} is {away / 1000:,.0f} km from {anchor_name}"
     return None
 
@@ -121,7 +122,7 @@ class Consistency:
             return
         # Each kind of record has one vote, so that one long table with swapped columns cannot outvote the rest.
         anchor = map_centre or min(
-            centres, key=lambda one: sum(metres_between(one, other) for other in centres) // _FAR_M
+            centres, key=lambda one: sum(metres_between(one, other) for other in centres) // FAR_M
         )
         for record, draft in (pair for pairs in located.values() for pair in pairs):
             rest = "the map" if map_centre else "the rest of the incident"

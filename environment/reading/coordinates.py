@@ -90,6 +90,18 @@ def pair_or_address(cell: str) -> Pair | None:
     return None if is_address else pair(cell)
 
 
+def units_of(cell: str) -> Literal["degrees", "grid"] | None:
+    """What a coordinate or a position shows itself to be in. A small whole number may be anything."""
+    try:
+        values = [coordinate(cell).value]
+    except ValueError:
+        try:
+            values = [each.value for each in pair(cell)[:2]]
+        except ValueError:
+            return None
+    return "grid" if max(map(abs, values)) > 180 else "degrees" if any(each % 1 for each in values) else None
+
+
 def side(cell: str) -> str:
     if (letter := cell.upper()) not in ("N", "S", "E", "W"):
         raise ValueError(f"'{cell}' is not N, S, E or W")

@@ -7,7 +7,7 @@ from larrey.environment.reading import cells
 from larrey.environment.reading.column import Column
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats
+from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.settings import Settings
@@ -25,7 +25,7 @@ def read_depots(file: Path | Source, ontology: Ontology, context: Context) -> Ta
         _join_lines(table)
     name_rows(table, findings)
     leave_out_unplaced(table)
-    object_to_repeats(table, findings)
+    leave_out_repeats(table)
     if unstocked := [draft for draft in table.drafts if not draft.fields["stock"]]:
         usual = ", ".join(f"{units} {resource}" for resource, units in settings.usual_stock.items())
         outcome = f"each was taken to hold {usual}" if usual else "--stock RESOURCE=UNITS gives them one"

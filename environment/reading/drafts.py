@@ -1,5 +1,6 @@
 """Records between reading and validation, which remember where they were written."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,8 @@ class Draft:
     fields: dict[str, Any]
     #: The fields that could not be read. They have been objected to, and are not missed a second time.
     faulty: set[str] = field(default_factory=set)
+    #: The problems of this row alone, which lapse if it is left out.
+    objections: list[Problem] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -25,7 +28,8 @@ class Draft:
 
     def object_to(self, field: str, cause: str, findings: "Findings") -> None:
         self.faulty.add(field)
-        findings.object_to(self.where, field, cause)
+        self.objections.append(Problem(self.where, field, cause))
+        findings.problems.append(self.objections[-1])
 
 
 @dataclass
@@ -41,6 +45,10 @@ class Findings:
 
     def object_to(self, where: str, field: str, cause: str) -> None:
         self.problems.append(Problem(where, field, cause))
+
+    def excuse(self, drafts: Iterable[Draft]) -> None:
+        if lapsed := {problem for draft in drafts for problem in draft.objections}:
+            self.problems[:] = [problem for problem in self.problems if problem not in lapsed]
 
     def stop_if_wrong(self) -> None:
         if self.problems:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from larrey.environment.reading.bad_rows import POSITION_FIELDS, are_few
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.table import Table
 
@@ -27,11 +28,23 @@ def name_rows(table: Table, findings: Findings) -> None:
             draft.fields["id"] = chosen
 
 
-def object_to_repeats(table: Table, findings: Findings) -> None:
-    firsts: dict[str, Draft] = {}
-    for draft in table.drafts:
-        if (first := firsts.setdefault(draft.fields["id"], draft)) is not draft:
-            findings.object_to(draft.where, "id", f"duplicate id '{draft.fields['id']}', already used in {first.row}")
+def object_to_repeats(table: Table, findings: Findings, hint: str = "") -> None:
+    for draft, first in _repeats(table).items():
+        draft.object_to("id", f"duplicate id '{draft.fields['id']}', already used in {first.row}{hint}", findings)
+
+
+def leave_out_repeats(table: Table) -> None:
+    """The first row with an id stays. If most rows repeat one, the column holds no ids, and the table is refused."""
+    if are_few(len(repeats := _repeats(table)), len(table.drafts)):
+        table.leave_out(dict.fromkeys(repeats, "with a duplicate id"))
+    else:
+        object_to_repeats(table, table.findings, "; if that column holds no ids, give --column id= to leave it unread")
+
+
+def _repeats(table: Table) -> dict[Draft, Draft]:
+    """Each with the first row that has its id."""
+    firsts = {draft.fields["id"]: draft for draft in reversed(table.drafts)}
+    return {draft: first for draft in table.drafts if (first := firsts[draft.fields["id"]]) is not draft}
 
 
 def leave_out_unplaced(table: Table) -> None:
@@ -41,7 +54,11 @@ def leave_out_unplaced(table: Table) -> None:
 
 def unplaced(table: Table) -> list[Draft]:
     """A position that is unknown is often written as 0, 0."""
-    points = {draft: (draft.fields.get("lat"), draft.fields.get("lon")) for draft in table.drafts if not draft.faulty}
+    points = {
+        draft: (draft.fields.get("lat"), draft.fields.get("lon"))
+        for draft in table.drafts
+        if not draft.faulty & POSITION_FIELDS
+    }
     others = [(lat, lon) for lat, lon in points.values() if lat and lon]
     is_zero_far = bool(others) and all(max(abs(lat), abs(lon)) > _NEAR_DEGREES for lat, lon in others)
     return [draft for draft, point in points.items() if point == (None, None) or (point == (0, 0) and is_zero_far)]

@@ -10,12 +10,14 @@ from larrey.environment.reading.context import Context
 from larrey.environment.reading.formats.delimited import HEADER_WITHIN_ROWS
 from larrey.environment.reading.formats.detection import grids_in
 from larrey.environment.reading.formats.grid import Grid, Row
-from larrey.environment.reading.headers import Headers
+from larrey.environment.reading.headers import Headers, is_data, is_on_grid
+from larrey.environment.reading.positions import UNKNOWN_GRID
 from larrey.environment.reading.source import Source
-from larrey.ontology.errors import InputError, refusal, some, suggestion
+from larrey.ontology.errors import InputError, Problem, refusal, some, suggestion
 from larrey.ontology.knowledge import squeezed
 
 _MOST_HEADERS_NAMED = 40
+_LONGEST_QUOTE = 60
 _SAME_RECORDS = {"vitals": "patients", "spots": "calls"}
 
 
@@ -37,10 +39,10 @@ def layouts(source: Source, section: str, headers: Headers, context: Context) ->
         where = f"{source.name}, {grid.title}" if len(grids) > 1 and grid.title else source.name
         merit, header, body = _parted(grid, recognised)
         try:
-            if merit < 2 and not grid.is_keyed:
+            if merit < 2 and not grid.is_keyed and (not body or len(header.cells) < 2 or is_data(header.cells)):
                 expected = ", ".join(entry.split()[0] for entry in REQUIRED[section])
-                cause = f"no header row found; expected columns such as {expected}, or name them with --column"
-                raise refusal(where, cause)
+                cause = f"no header row found; {header.label} has {_named(header.cells)}"
+                raise refusal(where, f"{cause}; put a row above it that names columns such as {expected}")
             found.append(_layout(where, grid, header, body, section, headers, context))
         except InputError as error:
             refusals.append((merit, error))
@@ -52,11 +54,17 @@ def layouts(source: Source, section: str, headers: Headers, context: Context) ->
 
 
 def _parted(grid: Grid, recognised: Callable[[Sequence[str]], int]) -> tuple[int, Row, Sequence[Row]]:
-    """The header is the early row that names the most fields, or two rows that name more together."""
+    """The header is the early row that names the most fields, or two rows that name more together.
+
+    If none names two, it is the first row that is about as full as any.
+    """
     early = grid.rows[: 1 if grid.is_keyed else HEADER_WITHIN_ROWS]
     stacked = ((index, _stacked(*two, recognised)) for index, two in enumerate(pairwise(early), start=1))
     candidates = [*enumerate(early), *((index, row) for index, row in stacked if row)]
     at, header = max(candidates, key=lambda each: recognised(each[1].cells))
+    if recognised(header.cells) < 2:
+        filled = [sum(map(bool, row.cells)) for row in early]
+        at, header = next((at, row) for at, row in enumerate(early) if 3 * filled[at] >= 2 * max(filled))
     return recognised(header.cells), header, grid.rows[at + 1 :]
 
 
@@ -109,13 +117,19 @@ def _layout(
     guessed = dict(headers.by_looks(free, body, [*fields.values(), *chosen]))
     fields |= guessed
     if missing := _missing(section, {*fields.values(), *chosen.keys() & {"triage"}}, context):
-        has = ", ".join([cell for cell in header.cells if cell][:_MOST_HEADERS_NAMED])
-        blank = ", or give --column triage= if nobody has been triaged" if "triage" in missing else ""
-        if section == "patients" and "lat" in missing:
-            blank += "; a column of sites, or a scenario with one site, does too"
         doubts = "".join(f"; {each}" for each in headers.doubts(header.cells, body, [*missing, "position"]))
-        cause = f"no column for {', '.join(missing)}{doubts}; the header has {has}"
-        raise refusal(where, f"{cause}; name it with --column FIELD=HEADER{blank}")
+        cause = f"no column for {', '.join(missing)}{doubts}; the header has {_named(header.cells)}"
+        problems = [Problem(where, "", f"{cause}; name it with --column FIELD=HEADER{_other_ways(section, missing)}")]
+        located = [index for index, field in fields.items() if field in ("lat", "position")]
+        if located and not (context.crs or grid.crs) and all(is_on_grid(body, index) for index in located):
+            problems.append(Problem(where, header.cells[located[0]], f"it is not in degrees, and {UNKNOWN_GRID}"))
+        raise InputError(*problems)
+    for index, field in fields.items():
+        if field not in chosen and headers.is_respelt(header.cells[index], field):
+            read_as = field.removeprefix("unlabelled_")
+            context.findings.note(
+                f"{where}: by its spelling, the column '{header.cells[index]}' was read as {read_as}."
+            )
     keys = [squeezed(cell) for cell in header.cells]
     for index in () if grid.is_keyed else fields:
         if keys.count(keys[index]) > 1 and header.cells.count(header.cells[index]) > 1:
@@ -125,10 +139,26 @@ def _layout(
     return Layout(grid, header, body, fields)
 
 
+def _named(row: Sequence[str]) -> str:
+    return ", ".join([cell[:_LONGEST_QUOTE] for cell in row if cell][:_MOST_HEADERS_NAMED])
+
+
+def _other_ways(section: str, missing: Sequence[str]) -> str:
+    """What does in place of the columns that a table lacks."""
+    ways = ", or give --column triage= if nobody has been triaged" if "triage" in missing else ""
+    if section == "patients" and "lat" in missing:
+        ways += "; a column of sites, or a scenario with one site, does too"
+    if "type" in missing:
+        ways += "; if all are of one type, give --set vehicle_type=BLSAmbulance or another type"
+    return ways
+
+
 def _missing(section: str, fields: set[str], context: Context) -> list[str]:
     required = [*REQUIRED[section], *(["lat position", "lon position"] if fields & {"lat", "lon"} else [])]
     if section == "patients" and context.site and not fields & {"lat", "lon"}:
         fields = fields | {"site"}
+    if section == "vehicles" and context.settings.vehicle_type:
+        fields = fields | {"type"}
     entries = (tuple(entry.split()) for entry in required)
     return list(
         dict.fromkeys(names[0] for names in entries if not any(field.partition(".")[0] in names for field in fields))

@@ -47,6 +47,8 @@ EXAMINED = {
         str,
         f"id patientid tagid tag triagetag casualtyid patient number no nr {ID}",
         f"tagnumber tagno anhangekarte fiche tarjeta etiqueta casualty victim victime paciente {SERIAL}",
+        r"^(?!.*\b(site|scene|incident|vehicle|hospital|family|group)\b)"
+        r".*\b(tag|card|band|tracking) (id|no|number|code)$",
     ),
     "name": Column(str, f"name patientname fullname {NAME} nomcomplet nombrecompleto nombreyapellidos nomprenom"),
     "first_name": Column(str, "firstname givenname forename vorname prenom"),

@@ -4,16 +4,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
+from larrey.environment.reading.bad_rows import are_few
 from larrey.environment.reading.coordinates import UNCLEAR_O, Coordinate, Pair, coordinate
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import refusal
 from larrey.ontology.knowledge import plain_words, squeezed
 
+UNKNOWN_GRID = "the file does not say which grid it is on; name it with --crs, as in --crs EPSG:25832"
 _X_FIRST = re.compile(r"(lo?ng?|longitude)(lat|latitude)|xy|eastingnorthing")
 _GERMAN = {"lange", "laenge", "langengrad", "laengengrad", "koordinaten", "standort"}
 _FRENCH_OR_SPANISH = {"longitud", "coordenadas", "ubicacion", "nombre", "coordonnees", "localisation", "nom"}
 #: A transformed position may lie so many degrees outside the area that its grid is made for.
 _MARGIN = 5
+_LONGEST_QUOTE = 60
 
 _Placed = tuple[Draft, Coordinate, Coordinate]
 
@@ -23,10 +26,14 @@ def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None,
     header, side_of_o = headers.get("position", ""), _side_of_o(headers.values())
     pairs = [draft.fields["position"] for draft in drafts if draft.fields.get("position")]
     is_x_first = _is_x_first(pairs, header, crs)
-    by_crs: defaultdict[str | None, list[_Placed]] = defaultdict(list)
+    # By coordinate system, and by whether one column gave both coordinates.
+    groups: defaultdict[tuple[str | None, bool], list[_Placed]] = defaultdict(list)
     for draft in drafts:
         pair, y, x = draft.fields.pop("position", None), *(_whole(draft, axis, findings) for axis in ("lat", "lon"))
-        if pair and (not (x and y) or (pair.is_geometry and _are_degrees(pair.first, pair.second))):
+        is_paired = bool(pair and (not (x and y) or _is_better(pair, x, y)))
+        # The system that is named is that of the grid, and not of the degrees beside it.
+        is_beside_grid = pair and x and y and _are_degrees(x, y) != _are_degrees(*pair[:2])
+        if is_paired:
             has_letters = pair.first.axis and pair.second.axis
             x_first = pair.is_geometry or (pair.first.axis == "lon" if has_letters else is_x_first)
             x, y = pair[:2] if x_first else (pair.second, pair.first)
@@ -39,11 +46,19 @@ def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None,
             draft.object_to("lat, lon", UNCLEAR_O, findings)
         elif x and y:
             x = x._replace(value=x.value * side_of_o) if x.has_o else x
-            by_crs[(pair and pair.crs) or crs].append((draft, x, y))
+            system = None if is_beside_grid and _are_degrees(x, y) else (pair and pair.crs) or crs
+            groups[system, is_paired].append((draft, x, y))
         else:
             draft.fields |= {key: each.value for key, each in (("lat", y), ("lon", x)) if each}
-    for system, placed in by_crs.items():
-        _place(placed, system, findings)
+    for (system, _), placed in groups.items():
+        _place(placed, system, findings, are_few(len(placed), sum(map(len, groups.values()))))
+
+
+def _is_better(pair: Pair, x: Coordinate, y: Coordinate) -> bool:
+    """Degrees are better than a grid, anything is better than 0, 0, and a geometry is better than typed degrees."""
+    if not (pair.first.value or pair.second.value) or not (x.value or y.value):
+        return not (x.value or y.value)
+    return _are_degrees(pair.first, pair.second) and (pair.is_geometry or not _are_degrees(x, y))
 
 
 def _side_of_o(headers: Iterable[str]) -> int:
@@ -80,23 +95,22 @@ def _is_x_first(pairs: list[Pair], header: str, crs: str | None) -> bool:
     return 2 * beyond > len(pairs)
 
 
-def _place(placed: list[_Placed], crs: str | None, findings: Findings) -> None:
-    source = placed[0][0].source
-    is_grid = 2 * sum(min(abs(x.value), abs(y.value)) > 180 for _, x, y in placed) > len(placed)
+def _place(placed: list[_Placed], crs: str | None, findings: Findings, is_minority: bool) -> None:
+    """A minority on an unknown grid are bad rows, since the other rows have degrees."""
     if crs is not None and _transform(placed, crs, findings):
         return
-    if is_grid:
-        _, x, y = placed[0]
-        cause = (
-            f"{x.on_grid:.10g}, {y.on_grid:.10g} is not in degrees, and the file does not say which grid it is on; "
-            "name it with --crs, as in --crs EPSG:25832"
-        )
-        findings.object_to(source, "lat, lon", cause)
-    for draft, x, y in placed:
-        if is_grid:
-            draft.faulty.add("lat, lon")
-        else:
+    if are_few(sum(min(abs(x.value), abs(y.value)) > 180 for _, x, y in placed), len(placed)):
+        for draft, x, y in placed:
             draft.fields |= {"lat": y.value, "lon": x.value}
+    elif is_minority:
+        for draft, _, _ in placed:
+            draft.object_to("lat, lon", f"it is not in degrees, and {UNKNOWN_GRID}", findings)
+    else:
+        first, x, y = placed[0]
+        cause = f"{x.on_grid:.10g}, {y.on_grid:.10g} is not in degrees, and {UNKNOWN_GRID}"
+        findings.object_to(first.source, "lat, lon", cause)
+        for draft, _, _ in placed:
+            draft.faulty.add("lat, lon")
 
 
 def _transform(placed: list[_Placed], crs: str, findings: Findings) -> bool:
@@ -109,7 +123,8 @@ def _transform(placed: list[_Placed], crs: str, findings: Findings) -> bool:
         system = CRS.from_user_input(crs)
         transformer = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
     except ProjError:
-        raise refusal(source, f"'{crs}' is no known coordinate system; give a code such as EPSG:25832", "crs") from None
+        cause = f"'{crs[:_LONGEST_QUOTE]}' is no known coordinate system; name it with --crs, as in --crs EPSG:25832"
+        raise refusal(source, cause, "crs") from None
     if system.equals("EPSG:4326", ignore_axis_order=True):
         return False
     if system.is_projected and all(_are_degrees(x, y) for _, x, y in placed):

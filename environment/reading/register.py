@@ -8,7 +8,7 @@ from larrey.environment.reading import cells
 from larrey.environment.reading.beds import UNUSUALLY_MANY_FREE_BEDS, settle_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.identity import leave_out_doubles, leave_out_unplaced, name_rows, object_to_repeats
+from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.reading.updates import lay_over, matches, read_status, settle_admission, withdraw_services
@@ -65,7 +65,7 @@ def read_hospitals(
     table.leave_out({draft: "not listed as a hospital" for draft in table.drafts if draft in others})
     for draft in table.drafts:
         withdraw_services(draft, draft.fields.pop("services_lacking", None) or (), ontology, findings)
-    object_to_repeats(table, findings)
+    leave_out_repeats(table)
 
     if not table.has(*_BEDS):
         findings.note(f"{table.source} has no column of beds; if one holds free beds, give --column beds=HEADER.")

@@ -8,7 +8,13 @@ from pathlib import Path
 from larrey.environment.reading import cells
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.identity import leave_out_unplaced, name_rows, object_to_repeats, unplaced
+from larrey.environment.reading.identity import (
+    leave_out_repeats,
+    leave_out_unplaced,
+    name_rows,
+    object_to_repeats,
+    unplaced,
+)
 from larrey.environment.reading.moments import minutes_since, read_moments
 from larrey.environment.reading.patient_columns import CHARTED
 from larrey.environment.reading.source import Source
@@ -89,7 +95,13 @@ def read_vehicles(file: Path | Source, context: Context) -> Table:
     if unclear := [draft for draft in table.drafts if not _AVAILABLE.fullmatch(plain_words(statuses[draft]))]:
         named = some(f"{draft.fields['id']} ('{statuses[draft]}')" for draft in unclear)
         context.findings.note(f"{table.source}: these were taken as available, whatever their status means: {named}.")
-    object_to_repeats(table, context.findings)
+    nowhere = [draft for draft in unplaced(table) if not draft.fields.get("at")]
+    if len(nowhere) < len(table.drafts):
+        table.leave_out(dict.fromkeys(nowhere, "without a position"))
+    leave_out_repeats(table)
+    if usual := context.settings.vehicle_type:
+        for draft in table.drafts:
+            draft.fields["type"] = draft.fields.get("type") or usual
     for draft in table.drafts:
         _settle_seats(draft, context.findings)
     return table

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from larrey.environment.reading import cells
+from larrey.environment.reading.bad_rows import bad_rows
 from larrey.environment.reading.column import Column
 from larrey.environment.reading.columns import COLUMNS
 from larrey.environment.reading.context import Context
@@ -21,6 +22,8 @@ from larrey.ontology.knowledge import plain_words
 
 _LONGEST_QUOTE = 80
 _MOST_ROWS_NAMED = 3
+#: In place of a field, for a fault that leaves no cell to be trusted.
+_WHOLE_ROW = ""
 _TOTAL = r"(grand |sub ?|zwischen|sous )?(totals?|totaux|totale?s?|sum|summe|suma|somme|gesamt\w*|insgesamt|all|alle)"
 _OF_WHAT = r"( (\d+|all|general|beds|hospitals|patients|casualties|vehicles|stations|units|records|rows))*"
 _UNIT = re.compile(
@@ -30,11 +33,14 @@ _UNIT = re.compile(
 )
 #: Only a record has these. A row of totals may well add up the coordinates.
 _TELLING = ("site", "at", "triage", "type", "resource")
+#: The lists from which a bad row is left out. A patient never is.
+_OF_RESOURCES = ("hospitals", "depots", "vehicles")
 
 
 @dataclass
 class Table:
     source: str
+    findings: Findings
     drafts: list[Draft] = field(default_factory=list)
     #: Each header, and the field that it was read as.
     columns: list[tuple[str, str | None]] = field(default_factory=list)
@@ -53,6 +59,7 @@ class Table:
             if why:
                 known_as = ", ".join(dict.fromkeys(filter(None, map(draft.fields.get, ("id", "name")))))
                 self.left_out.append((f"{draft.row} ({known_as})" if known_as else draft.row, why))
+        self.findings.excuse(draft for draft, why in reasons.items() if why)
         self.drafts = [draft for draft in self.drafts if not reasons.get(draft)]
 
     def summary(self) -> Iterator[str]:
@@ -79,7 +86,7 @@ def read_table(file: Path | Source, section: str, context: Context, further: Map
     except InputError as error:
         context.object_to_unused_columns(only_tried=True)
         raise InputError(*findings.problems, *error.problems) from error
-    table = Table(source.name, left_out=[(f"sheet '{title}'", why) for title, why in passed_over.items()])
+    table = Table(source.name, findings, left_out=[(f"sheet '{title}'", why) for title, why in passed_over.items()])
     for layout in found:
         names = layout.header.cells
         read_as = ((name, layout.fields.get(index)) for index, name in enumerate(names))
@@ -95,6 +102,9 @@ def read_table(file: Path | Source, section: str, context: Context, further: Map
                 findings,
             )
         table.drafts += drafts
+    if section in _OF_RESOURCES:
+        table.leave_out(bad_rows(table.drafts, findings))
+    table.drafts = [draft for draft in table.drafts if _WHOLE_ROW not in draft.faulty]
     return table
 
 
@@ -111,7 +121,10 @@ def _drafts(
         if not layout.grid.is_keyed and (why := _why_no_record(row, dict(written), number == 0, is_amid_people)):
             table.left_out.append((f"{draft.row} ({' '.join(filter(None, row.cells))[:_LONGEST_QUOTE]})", why))
         elif any(row.cells[len(header) :]):
-            findings.object_to(draft.where, "", "more cells than the header has; quote a cell that holds the separator")
+            draft.object_to(
+                _WHOLE_ROW, "more cells than the header has; quote a cell that holds the separator", findings
+            )
+            yield draft
         else:
             _fill(draft, written, columns, findings)
             yield draft

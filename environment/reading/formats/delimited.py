@@ -13,25 +13,36 @@ from larrey.environment.reading.limits import check_table
 HEADER_WITHIN_ROWS = 30
 _HEAD_CHARACTERS = 100_000
 _MOST_SEPARATORS = 20
+_USUAL = ",;\t|"
 #: The apostrophe by which a spreadsheet is told that a cell is no formula.
 _GUARD = re.compile(r"^'(?='*[-+=@])")
 
 
 def delimited_grid(text: str, recognised: Callable[[Sequence[str]], int]) -> Grid:
-    """The separator is the one under which some early row shows the most known columns."""
+    """The separator is the one under which some early row shows the most known columns.
+
+    Where that leaves doubt, it is a usual one that parts the most rows alike.
+    """
     head = "\n".join(text[:_HEAD_CHARACTERS].split("\n")[:HEADER_WITHIN_ROWS])
     marks = Counter(re.findall(r'[^\w\n"]', head))
-
-    def merit(separator: str) -> tuple[bool, int, int, int]:
-        rows = list(_rows(head, separator, strict=False))
-        widths = Counter(len(row.cells) for row in rows)
-        merits = ((recognised(row.cells), -index, widths[len(row.cells)]) for index, row in enumerate(rows))
-        known, place, alike = max(merits, default=(0, 0, 0))
-        # A space also parts the words of a title or of a header, so it counts only if no other mark makes a table.
-        return separator != " " and known >= 2 and len(rows[-place].cells) > 1, known, place, alike
-
     separators = sorted((mark for mark, _ in marks.most_common(_MOST_SEPARATORS)), key=lambda mark: mark == " ")
-    return Grid(list(_rows(text, max([*separators, ","], key=merit), strict=True)))
+    tables = {separator: list(_rows(head, separator, strict=False)) for separator in [*separators, ","]}
+    widths = {separator: Counter(len(row.cells) for row in rows) for separator, rows in tables.items()}
+    even = {mark for mark, counts in widths.items() if len(counts) == 1 and min(counts) > 2 and counts.total() > 2}
+
+    def merit(separator: str) -> tuple[int, ...]:
+        rows, counts = tables[separator], widths[separator]
+        merits = ((recognised(row.cells), -index, counts[len(row.cells)]) for index, row in enumerate(rows))
+        known, place, alike = max(merits, default=(0, 0, 0))
+        # Marks within the cells of a clean table can make some row look like a header.
+        is_within_cells = separator not in even and not even.isdisjoint(_USUAL)
+        if known < 2 or len(rows[-place].cells) < 2 or (is_within_cells and (place or separator == " ")):
+            regular, width = max(((count, width) for width, count in counts.items() if width > 1), default=(0, 0))
+            return 0, regular > 0 and separator in _USUAL, regular, width
+        # A space also parts the words of a title or of a header, so it counts only if no other mark makes a table.
+        return 1 if separator == " " else 2, known, place, alike
+
+    return Grid(list(_rows(text, max(tables, key=merit), strict=True)))
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
