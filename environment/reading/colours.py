@@ -7,11 +7,12 @@ from larrey.ontology.knowledge import plain_words, squeezed
 from larrey.ontology.triage import Triage
 
 _COLOURS = {
-    Triage.RED: "red r immediate 1 i rot rouge ua urgenceabsolue rojo roja",
-    Triage.YELLOW: "yellow y urgent 2 ii gelb jaune ur urgencerelative amarillo amarilla",
-    Triage.GREEN: "green g minor minimal walkingwounded 3 iii grun gruen vert verte verde",
-    Triage.BLACK: "black b deceased dead morgue ex schwarz tot noir noire decede decedee dcd negro negra fallecido",
-    Triage.EXPECTANT: "expectant iv p4 t4 sk4",
+    Triage.RED: "red r immediate 1 i rot rouge ua urgenceabsolue rojo roja vermelho vermelha rosso rood",
+    Triage.YELLOW: "yellow y urgent 2 ii gelb jaune ur urgencerelative amarillo amarilla amarelo amarela giallo geel",
+    Triage.GREEN: "green g minor minimal walkingwounded 3 iii grun gruen vert verte verde groen",
+    Triage.BLACK: "black b deceased dead morgue ex schwarz tot noir noire decede decedee dcd negro negra fallecido "
+    "preto preta nero deceduto zwart overleden",
+    Triage.EXPECTANT: "expectant 4 iv",
     Triage.NOT_BREATHING: "notbreathing",
     Triage.UNTRIAGED: "untriaged nottriaged pending ungesichtet nichtgesichtet nontrie sinclasificar sintriaje",
 }
@@ -30,7 +31,7 @@ def meaning_of_delayed(words: Iterable[str]) -> Triage | None:
 
 def colour(word: str, delayed: Triage | None) -> Triage:
     """Also of several words that agree, such as `P1 (immediate)`."""
-    text = _RANK.sub(lambda rank: "p4" if rank[1] == "4" else rank[1], plain_words(re.sub(r"[.,]0+$", "", word)))
+    text = _RANK.sub(r"\1", plain_words(re.sub(r"[.,]0+$", "", word)))
     parts = [whole] if (whole := text.replace(" ", "")) in _COLOUR_OF_WORD else text.split()
     if parts == ["delayed"]:
         if delayed is None:

@@ -1,7 +1,7 @@
-"""Reads the dates and times of one column, in the spellings of English, German, French and Spanish."""
+"""Reads the dates and times of one column, in the spellings of seven languages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
@@ -12,20 +12,20 @@ from larrey.ontology.knowledge import plain_words
 Moment = datetime | time
 
 _MONTHS = (
-    "jan ene", "feb fev", "mar mrz maer", "apr avr abr", "may mai", "jun juin", "jul juil", "aug aou ago", "sep set",
-    "oct okt", "nov", "dec dez dic",
+    "jan ene gen", "feb fev", "mar mrz maer maart mrt", "apr avr abr", "may mai mag mei", "jun juin giu",
+    "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
 )  # fmt: skip
 _CLOCK = re.compile(
     r"(?<![\d:+])(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m\b))"
     r" ?(?:([ap])\.?m\b\.?|uhr|h\b)? ?(z|utc|gmt)?([-+]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
-_NUMERIC = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)")
+NUMERIC = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})")
 #: Seconds or milliseconds since 1970, as web services give them: the years 2001 to 2033.
 _UNIX = re.compile(r"1[0-9]{9}([0-9]{3})?")
 #: Spreadsheets count days from here. Only the days of about 1954 to 2119 are taken for dates.
-_DAY_ZERO, _SERIALS = datetime(1899, 12, 30), (20_000, 80_000)
+DAY_ZERO, _SERIALS = datetime(1899, 12, 30), (20_000, 80_000)
 
 
 def moment(cell: str, day_first: bool = True) -> Moment:
@@ -33,7 +33,7 @@ def moment(cell: str, day_first: bool = True) -> Moment:
         return datetime.fromisoformat(cell)
     with suppress(ValueError):
         if _SERIALS[0] < (days := cells.number(cell)) < _SERIALS[1]:
-            return _DAY_ZERO + timedelta(seconds=round(days * 86_400))
+            return DAY_ZERO + timedelta(seconds=round(days * 86_400))
     if _UNIX.fullmatch(cell):
         return datetime.fromtimestamp(int(cell[:10]), UTC)
     with suppress(ValueError):
@@ -60,6 +60,10 @@ def time_of_day(cell: str) -> time:
     return _time(clock)
 
 
+def is_time_of_day(cell: str) -> bool:
+    return _CLOCK.fullmatch(cell.strip(" ,T")) is not None
+
+
 def minutes_or_moment(cell: str) -> float | str:
     with suppress(ValueError):
         if not (_SERIALS[0] < (minutes := cells.number(cell)) < _SERIALS[1] or _UNIX.fullmatch(cell)):
@@ -76,7 +80,7 @@ def _time(clock: re.Match[str]) -> time:
 def _day(text: str, day_first: bool) -> date:
     if found := _YEAR_FIRST.fullmatch(text):
         return date(*map(int, found.groups()))
-    if found := _NUMERIC.fullmatch(text):
+    if found := NUMERIC.fullmatch(text):
         day, month = (found[1], found[3]) if day_first else (found[3], found[1])
         return date(_year(found[4]), int(month), int(day))
     words = re.findall(r"\d{1,4}|[a-z]+", plain_words(text))
@@ -92,18 +96,32 @@ def _year(digits: str) -> int:
     return int(digits) + (2000 if len(digits) == 2 else 0)
 
 
+def is_day_first(column: Iterable[str], order: str | None) -> bool | None:
+    """By the setting date_order, or else by the column's dates. None if they leave it open, and it matters."""
+    if order:
+        return order == "dmy"
+    numeric = [found for cell in column if (found := NUMERIC.match(cell))]
+    shown = {int(found[1]) > 12 for found in numeric if max(int(found[1]), int(found[3])) > 12}
+    return None if not shown and any(_is_open(found.string) for found in numeric) else shown != {False}
+
+
+def _is_open(cell: str) -> bool:
+    found = NUMERIC.match(cell)
+    return found is not None and found[2] != "." and int(found[1]) != int(found[3])
+
+
+def unclear_order(cell: str) -> str:
+    return f"'{cell}' may have the day or the month first; give --set date_order=dmy or mdy"
+
+
 def read_moments(drafts: Sequence[Draft], field: str, order: str | None, findings: Findings) -> dict[Draft, Moment]:
     """Takes the dates and times out of a field. `order` is the setting date_order."""
     written = {draft: draft.fields.pop(field) for draft in drafts if isinstance(draft.fields.get(field), str)}
-    numeric = {draft: found for draft, cell in written.items() if (found := _NUMERIC.match(cell))}
-    shown = {int(found[1]) > 12 for found in numeric.values() if max(int(found[1]), int(found[3])) > 12}
-    open_cases = [draft for draft, found in numeric.items() if found[2] != "." and int(found[1]) != int(found[3])]
-    if open_cases and not (order or shown):
-        cause = f"'{written[open_cases[0]]}' may have the day or the month first; give --set date_order=dmy or mdy"
-        open_cases[0].object_to(field, cause, findings)
+    if (day_first := is_day_first(written.values(), order)) is None:
+        first = next(draft for draft, cell in written.items() if _is_open(cell))
+        first.object_to(field, unclear_order(written[first]), findings)
         return {}
-    day_first = order == "dmy" if order else shown != {False}
-    if numeric and not order:
+    if not order and any(map(NUMERIC.match, written.values())):
         findings.note(f"{drafts[0].source}: dates were read with the {'day' if day_first else 'month'} first.")
     moments = {}
     for draft, cell in written.items():
@@ -119,7 +137,7 @@ def minutes_since(moments: dict[Draft, Moment], start: datetime | None, findings
     if not moments:
         return {}
     source, first = next((draft.source, each) for draft, each in moments.items())
-    anchor = start or (first if isinstance(first, datetime) else datetime.combine(_DAY_ZERO, first))
+    anchor = start or (first if isinstance(first, datetime) else datetime.combine(DAY_ZERO, first))
     minutes = {}
     for draft, each in moments.items():
         whole = each if isinstance(each, datetime) else datetime.combine(anchor, each)

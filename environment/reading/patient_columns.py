@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from larrey.environment.reading import cells, colours, moments
+from larrey.environment.reading import births, cells, colours, injuries, moments
 from larrey.environment.reading.column import ID, LOCATED, NAME, SERIAL, SITE, Column
 from larrey.ontology.avpu import avpu_letter
 from larrey.ontology.records import Vitals
@@ -56,15 +56,25 @@ EXAMINED = {
     "triage": Column(
         str,
         "triage triagecolour triagecolor triagecategory colour color category priority "
-        "sichtung sichtungskategorie sk triaje",
+        "sichtung sichtungskategorie sk triaje triagem",
         "farbe kategorie prioritat couleur categorie priorite tri categoria prioridad clasificacion cat prio "
-        "classification severity acuity status tag start folder",
+        "cor colore kleur classification severity acuity status tag start folder",
         r"^(?!.*\b(eyes?|hair|skin)\b).*\b(triage|triaje|tri|sichtung\w*|colou?r)\b",
         proof=lambda cell: colours.colour(cell, Triage.YELLOW),
-        looks=r"(?i)^(red|yellow|green|rot|gelb|grün|rouge|jaune|vert|rojo|amarillo|verde|immediate|minor)$",
+        looks=r"(?i)^(red|yellow|green|rot|gelb|grün|rosso|giallo|rood|geel|groen|vermelho|amarelo|"
+        r"rouge|jaune|vert|rojo|amarillo|verde|immediate|minor)$",
         looks_unless="vitals",
     ),
-    "age": Column(cells.age, "age ageyears alter edad", "years yrs estimatedage approxage jahre anos"),
+    "age": Column(
+        cells.age, "age ageyears alter edad idade leeftijd", "years yrs estimatedage approxage jahre anos anni"
+    ),
+    "born": Column(
+        births.birth_date,
+        "dob dateofbirth birthdate birthday geburtsdatum gebdatum gebdat geburtstag datedenaissance datenaissance ddn "
+        "fechadenacimiento fechanacimiento datadenascimento datanascimento datadinascita datanascita geboortedatum",
+        "born birth yob yearofbirth birthyear geb geboren geburtsjahr jahrgang naissance nele neele anneedenaissance "
+        "nacimiento fechanac fnac nascimento nascita natoil geboortejaar",
+    ),
     "age_months": Column(cells.number, "agemonths ageinmonths altermonate alterinmonaten agemois edadmeses"),
     **{
         f"vitals.{name}": Column(
@@ -74,16 +84,24 @@ EXAMINED = {
         )
         for name, field in Vitals.model_fields.items()
     },
-    "vitals.avpu": Column(_avpu, "avpu acvpu avpuscale avpuscore"),
+    "vitals.avpu": Column(
+        _avpu,
+        "avpu acvpu avpuscale avpuscore avdi",
+        "consciousness levelofconsciousness responsiveness bewusstsein conscience consciencia conciencia coscienza "
+        "bewustzijn",
+        r"\bac?vpu\b",
+    ),
 }
 PATIENTS = {
     **EXAMINED,
     **LOCATED,
     "site": Column(str, "site siteid scene", SITE, unless="lat position"),
     "injuries": Column(
-        cells.terms,
-        "injuries injury verletzung verletzungen blessure blessures lesion lesions lesiones",
-        "injurytype typeinjury chiefcomplaint verletzungsmuster verletzungsart",
+        lambda cell: [phrase for phrase in injuries.phrases(cell) if not cells.is_unknown(phrase)],
+        "injuries injury verletzung verletzungen blessure blessures lesion lesions lesiones lesao lesoes lesioni "
+        "letsel letsels",
+        "injurytype typeinjury chiefcomplaint verletzungsmuster verletzungsart heridas ferimentos ferite verwondingen "
+        "diagnosis diagnose verdachtsdiagnose diagnostic diagnostico diagnosi",
     ),
     "trapped": Column(cells.flag, "trapped", "entrapped eingeklemmt verschuttet incarcere coince atrapado"),
     "needs": Column(cells.terms, "needs"),

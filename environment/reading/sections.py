@@ -5,7 +5,9 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from larrey.environment.live import events
 from larrey.environment.reading import cells
+from larrey.environment.reading.births import settle_ages
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import (
@@ -57,6 +59,8 @@ def read_patients(file: Path | Source, context: Context, section: str = "patient
     if section == "patients":
         _put_at_only_site(table, context)
     object_to_repeats(table, findings)
+    today = context.start or events.now().astimezone()
+    settle_ages(table.drafts, today.date(), context.settings.date_order, findings)
     moments = read_moments(table.drafts, "found", context.settings.date_order, findings)
     for draft, minutes in minutes_since(moments, context.start, findings).items():
         draft.fields["found"] = minutes

@@ -40,7 +40,7 @@ def typed_records(
 ) -> tuple[Record | None, ...]:
     """One for each draft, or None with its problems in the findings. `kind` replaces the section's usual type."""
     findings, settings = context.findings, context.settings
-    resolve_terms(section, drafts, ontology, findings, settings.delayed_means)
+    resolve_terms(section, drafts, ontology, findings, settings.delayed_means, context.is_live)
     records = (
         validated_draft(kind or RECORDS.get(section) or pin_type(each.fields), each, findings) for each in drafts
     )

@@ -5,7 +5,8 @@ from typing import Any
 
 from larrey.environment.reading import cells, colours
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.ontology.errors import suggestion
+from larrey.environment.reading.injuries import injuries_in
+from larrey.ontology.errors import some, suggestion
 from larrey.ontology.knowledge import Ontology, squeezed
 from larrey.ontology.triage import Triage
 
@@ -28,11 +29,53 @@ _ROOTS = ("Resource", "Capability", "Patient", "Injury")
 
 
 def resolve_terms(
-    section: str, drafts: list[Draft], ontology: Ontology, findings: Findings, delayed: str | None = None
+    section: str,
+    drafts: list[Draft],
+    ontology: Ontology,
+    findings: Findings,
+    delayed: str | None = None,
+    is_live: bool = True,
 ) -> None:
-    """`delayed` is the setting delayed_means."""
+    """`delayed` is the setting delayed_means. A live incident keeps a phrase beside the injuries that it names."""
     if section in {"patients", "changes"}:
         resolve_colours(drafts, findings, delayed)
+    understood = _resolve_phrases(drafts, ontology, findings, is_live) if section == "patients" else set()
+    if section == "vehicles":
+        _resolve_plain_ambulances(drafts, ontology, findings)
+    _resolve_names(section, drafts, ontology, findings, understood)
+
+
+def _resolve_phrases(drafts: list[Draft], ontology: Ontology, findings: Findings, keeps_them: bool) -> set[str]:
+    """Gives the phrases in which injuries were found."""
+    meanings: dict[str, list[str]] = {}
+    for draft in drafts:
+        stated = draft.fields.get("injuries")
+        words = list(_words(stated))
+        if not words or isinstance(stated, dict) or (not isinstance(stated, str) and len(words) < len(stated or ())):
+            continue
+        for word in words:
+            if word not in meanings:
+                meanings[word] = [] if ontology.find(word) else injuries_in(word, ontology)
+        named = [name for word in words for name in meanings[word] or [word]]
+        draft.fields["injuries"] = list(dict.fromkeys([*named, *(words if keeps_them else ())]))
+    if read := [f"'{word}' as {' + '.join(names)}" for word, names in meanings.items() if names]:
+        findings.note(f"{drafts[0].source}: injuries were found by their words: {some(read)}.")
+    return {word for word, names in meanings.items() if names}
+
+
+def _resolve_plain_ambulances(drafts: list[Draft], ontology: Ontology, findings: Findings) -> None:
+    """The class `Ambulance` promises no care at all, which is not what a fleet means by the word."""
+    for draft in drafts:
+        is_plain = isinstance(word := draft.fields.get("type"), str) and ontology.find(word) == "Ambulance"
+        offered = (ontology.find(each) or "" for each in _words(draft.fields.get("offers")))
+        if is_plain and not any(ontology.is_a(each, "SeatedTransport") for each in offered):
+            draft.fields["type"] = "BLSAmbulance"
+            findings.note(f"{draft.source}: '{word}' was taken as a BLS ambulance; write ALS for one that is more.")
+
+
+def _resolve_names(
+    section: str, drafts: list[Draft], ontology: Ontology, findings: Findings, understood: set[str]
+) -> None:
     for (owner, field), (noun, parents) in _TERMS.items():
         if owner != section:
             continue
@@ -41,7 +84,7 @@ def resolve_terms(
             names = {word: _name(word, parents, ontology) for word in _words(draft.fields.get(field))}
             if (section, field) == ("hospitals", "offers"):
                 names = {word: service_named(word, ontology) for word in names}
-            for word in (word for word, name in names.items() if name is None):
+            for word in (word for word, name in names.items() if name is None and word not in understood):
                 unknown.setdefault(word, []).append(draft)
             if names:
                 draft.fields[field] = _renamed(draft.fields[field], names)
@@ -100,5 +143,7 @@ def resolve_colours(drafts: list[Draft], findings: Findings, delayed: str | None
             draft.object_to("triage", str(error), findings)
             del draft.fields["triage"]
             continue
+        if word.strip() == "4":
+            findings.note(f"{draft.source}: category 4 was read as expectant, as P4 and SK IV are.")
         if squeezed(word) == "delayed" and not delayed:
             findings.note(f"{draft.source}: by the other words in it, 'delayed' was read as {meaning}.")

@@ -42,11 +42,11 @@ def test_spaces_alone_part_a_table_that_has_no_other_mark(read):
 @pytest.mark.parametrize(
     ("colour", "words"),
     [
-        ("red", "immediate, P1, T1, SK I, rot, rouge, rojo, P1 (Immediate), RED"),
+        ("red", "immediate, P1, T1, SK I, rot, rouge, rojo, rosso, rood, P1 (Immediate), RED"),
         ("yellow", "urgent, P2, T2, SK II, gelb, jaune, amarillo, yellow - delayed"),
         ("green", "minor, minimal, P3, T3, SK III, grün, vert, verde, P3 delayed"),
         ("black", "deceased, morgue, dead, EX, schwarz, noir, negro"),
-        ("expectant", "P4, T4, SK IV, SK IV (blau), Expectant / gray"),
+        ("expectant", "4, 4.0, P4, T4, SK4, SK IV, SK IV (blau), Expectant / gray"),
     ],
 )
 def test_the_words_for_each_colour(read, colour, words):
@@ -242,3 +242,16 @@ def test_the_encoding_can_be_stated(read):
     table = read("hospitals", "name,lat,lon,beds\nΨηφίδες,47,7,3\n".encode("cp1253"), encoding="cp1253")
 
     assert (table.records[0]["name"], table.notes) == ("Ψηφίδες", [])
+
+
+@pytest.mark.parametrize("word", ["Ambulance", "ambulância", "AMBULANZA"])
+def test_a_plain_ambulance_gives_basic_life_support(read, word):
+    fleet = read("vehicles", f"id,at,type,offers\nM,S,{word},\nN,S,{word},seated transport")
+
+    assert [each["type"] for each in fleet.records] == ["BLSAmbulance", "Ambulance"]
+    assert f"'{word}' was taken as a BLS ambulance" in fleet.notes[0]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("AVPU (1st)", "U - unresponsive"), ("Bewusstsein", "bewusstlos")])
+def test_one_who_does_not_respond_is_red_in_any_wording(read, header, cell):
+    assert one(read, "patients", f"id;site;walks;rr;radial pulse;{header}", f"P;S;no;20;yes;{cell}")["triage"] == "red"
