@@ -53,7 +53,12 @@ def teams_of(ontology: Ontology, hospital: Hospital) -> dict[Triage, int]:
 
 
 def are_teams_assumed(hospital: Hospital) -> bool:
-    return hospital.teams is None or None in (hospital.teams.red, hospital.teams.yellow)
+    return bool(assumed_teams(hospital))
+
+
+def assumed_teams(hospital: Hospital) -> list[str]:
+    """The colours whose teams are not stated."""
+    return [colour for colour, count in hospital.teams or Teams() if count is None]
 
 
 @lru_cache(256)

@@ -152,5 +152,6 @@ NOUNS = {
     "sites": "sites",
     "responders": "responders",
     "routes": "routes",
+    "trips": "trips transfers",
     "closures": "closures changes pins dispatched dispatches",
 }

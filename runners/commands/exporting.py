@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 FormatName = Literal["kml", "geojson", "csv", "xlsx", "cot", "have", "rdf", "fhir"]
 Impersonal = Annotated[bool, Option("--no-personal", help="Leave out names and all that is medical but the colour.")]
 Unplanned = Annotated[bool, Option("--no-plan", help="Take the scenario as it starts, and negotiate no plan.")]
+Whole = Annotated[bool, Option("--evacuate", help="Plan every trip, as `evacuate` does, and not only the next ones.")]
 
 
 def export(
@@ -33,6 +34,7 @@ def export(
     section: Annotated[str | None, Option(help="The table that a CSV holds.  [default: patients]")] = None,
     no_personal: Impersonal = False,
     no_plan: Unplanned = False,
+    evacuate: Whole = False,
     drill: options.Drill = False,
     transport: options.TransportName = "memory",
     seed: options.Seed = 0,
@@ -53,10 +55,10 @@ def export(
     inputs.spare(out)
     # The file is opened first, so that a bad path is refused before long work and not after.
     with replacing_bytes(out) if out else nullcontext(None if feed else sys.stdout.buffer) as file:
-        snapshot = _snapshot(inputs.load(), no_plan, drill, transport=transport, seed=seed, **negotiation.arguments())
+        snapshot = _snapshot(inputs.load(), no_plan, evacuate, drill, negotiation, transport=transport, seed=seed)
         if file:
             file.write(catalogue.export(snapshot, name, personal=not no_personal, patient=patient, section=section))
-    events = cot.events(snapshot, not no_personal, cot.FRESH_IN_A_FILE) if target else []
+    events = [each.event for each in cot.markers(snapshot, not no_personal, cot.FRESH_IN_A_FILE)] if target else []
     if target:
         target.send(events)
     if json and (out or feed):
@@ -74,6 +76,7 @@ def query(
     sparql: Annotated[str | None, Argument(help="The query, or a file that holds it.", show_default=False)] = None,
     no_personal: Impersonal = False,
     no_plan: Unplanned = False,
+    evacuate: Whole = False,
     transport: options.TransportName = "memory",
     seed: options.Seed = 0,
     json: options.Json = False,
@@ -91,7 +94,7 @@ def query(
         inputs = replace(inputs, scenario=None)
     is_file = "{" not in sparql and not sparql.lstrip().upper().startswith(("DESCRIBE ", "PREFIX ", "SELECT ", "LOAD "))
     text = read_text(Path(sparql), []) if is_file else sparql
-    snapshot = _snapshot(inputs.load(), no_plan, False, transport=transport, seed=seed, **negotiation.arguments())
+    snapshot = _snapshot(inputs.load(), no_plan, evacuate, False, negotiation, transport=transport, seed=seed)
     columns, rows = asking.query(snapshot, text, not no_personal)
     if json:
         print(dumps([dict(zip(columns, row, strict=True)) for row in rows], indent=2))
@@ -117,13 +120,23 @@ def _format(given: str | None, out: Path | None, feed: str | None, json: bool) -
     return name
 
 
-def _snapshot(world: "World", no_plan: bool, is_drill: bool, **run: Any) -> "Snapshot":
+def _snapshot(
+    world: "World", no_plan: bool, evacuate: bool, is_drill: bool, negotiation: Negotiation, **run: Any
+) -> "Snapshot":
     """There is nothing to plan without both patients and hospitals."""
     from larrey.matchmaking.warnings import held_back
     from larrey.runners import api
     from larrey.runners.console import warn
     from larrey.runners.exports.snapshot import scenario_snapshot
 
-    plan = api.plan(world, **run) if world.scenario.patients and world.scenario.hospitals and not no_plan else None
+    if evacuate and (no_plan or negotiation.objective != Negotiation.objective):
+        raise refusal("--evacuate", "it plans for the most survivors, so it takes no --no-plan or --objective")
+    plan: api.Plan | None = None
+    if world.scenario.patients and world.scenario.hospitals and not no_plan:
+        if evacuate:
+            protocol = "peer" if negotiation.protocol == Negotiation.protocol else negotiation.protocol
+            plan = api.evacuate(world, protocol=protocol, seconds=negotiation.seconds, **run)
+        else:
+            plan = api.plan(world, **negotiation.arguments(), **run)
     warn(plan.warnings if plan else [*held_back(world), *world.notes])
     return scenario_snapshot(world, plan, is_drill)

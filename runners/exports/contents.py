@@ -1,7 +1,8 @@
 """All that an export may show. The formats read nothing else, so that personal data is left out in one place."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property, partial
 from itertools import pairwise
@@ -15,6 +16,7 @@ from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import Position
 from larrey.ontology.records import Depot, Hospital, Patient, Request, Responder, Site, Vehicle
 from larrey.ontology.triage import Triage
+from larrey.runners.exports.journeys import Journey, by_trip
 from larrey.runners.exports.snapshot import Snapshot
 
 #: As on the report's map.
@@ -38,6 +40,8 @@ class Case:
     point: Point | None
     chart: Chart
     assignment: Assignment
+    #: In order of time.
+    journeys: Sequence[Journey]
 
     @property
     def stage(self) -> Stage | None:
@@ -56,6 +60,7 @@ class Route(NamedTuple):
     start: float
     #: Worked out only for the formats that draw it.
     line: Callable[[], list[Point]]
+    trip: str | None
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,7 @@ class Contents:
     hospitals: Sequence[Hospital]
     assumed_beds: frozenset[str]
     diverting: frozenset[str]
+    out_of_service: frozenset[str]
     depots: Sequence[Depot]
     requests: Sequence[Request]
     cases: Sequence[Case]
@@ -84,6 +90,14 @@ class Contents:
         """Of the places that have one, by id."""
         return {each.id: each.name for each in (*self.sites, *self.hospitals, *self.depots) if each.name}
 
+    @cached_property
+    def trips(self) -> list[list[Journey]]:
+        return by_trip(each for case in self.cases for each in case.journeys)
+
+    @cached_property
+    def transfers(self) -> list[Journey]:
+        return [each for case in self.cases for each in case.journeys if each.is_transfer]
+
     def time(self, minute: float) -> datetime:
         return self.start + timedelta(seconds=round(60 * minute))
 
@@ -95,7 +109,7 @@ def contents_of(snapshot: Snapshot) -> Contents:
     cases = list(_cases(snapshot, stops))
     return Contents(
         name=scenario.name or "Incident",
-        key=f"urn:larrey:{scenario.name}:{scenario.start}",
+        key=f"urn:larrey:{snapshot.first_name or scenario.name}:{scenario.start}",
         start=scenario.start or snapshot.moment,
         moment=snapshot.moment,
         is_drill=snapshot.is_drill,
@@ -104,6 +118,7 @@ def contents_of(snapshot: Snapshot) -> Contents:
         hospitals=scenario.hospitals,
         assumed_beds=world.assumed_beds,
         diverting=snapshot.diverting,
+        out_of_service=snapshot.out_of_service,
         depots=scenario.depots,
         requests=scenario.requests,
         cases=cases,
@@ -118,16 +133,19 @@ def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[Case]:
     world = snapshot.world
     planned = {each.patient: each for each in snapshot.assignments}
     places = {name: point_of(each) for name, each in world.scenario.places.items()}
+    journeys = defaultdict(list)
+    for journey in snapshot.journeys:
+        journeys[journey.patient].append(journey)
     for patient in world.scenario.patients:
         assignment = planned.get(patient.id) or Assignment(patient=patient.id, triage=patient.colour, reason="")
         point = patient.point if patient.lat is not None else places.get(patient.site or "")
-        case = Case(patient, point, snapshot.charts.get(patient.id) or Chart(), assignment)
+        case = Case(patient, point, snapshot.charts.get(patient.id) or Chart(), assignment, journeys[patient.id])
         if case.has_arrived:
             point = places.get(assignment.hospital or "", point)
         elif case.stage is Stage.LOADED:
             point = vehicles.get(assignment.vehicle or "", point)
         if case.stage is not Stage.MERGED:
-            yield Case(patient, point, case.chart, assignment)
+            yield replace(case, point=point)
 
 
 def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Point]) -> Iterator[Route]:
@@ -139,9 +157,19 @@ def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Po
         points = stops if flies else [at for leg in legs for at in world.travel.line(*(Position(*end) for end in leg))]
         return [(round(float(lat), 7), round(float(lon), 7)) for lat, lon in points]
 
+    # A vehicle sets out for a planned trip from where its trip before ended.
+    ends = {(each.vehicle, each.number): each.hospital for each in snapshot.journeys if each.progress == "planned"}
     for case in cases:
         vehicle, hospital = case.assignment.vehicle, case.assignment.hospital
         if vehicle and hospital in hospitals and case.point and not case.has_arrived:
-            approach = [vehicles[vehicle]] if vehicle in vehicles and case.stage is not Stage.LOADED else []
+            journey = case.journeys[-1] if case.journeys else None
+            before = ends.get((vehicle, journey.number - 1)) if journey else None
+            origin = hospitals.get(before or "") or vehicles.get(vehicle)
+            approach = [origin] if origin and case.stage is not Stage.LOADED else []
             stops = [*approach, case.point, hospitals[hospital]]
-            yield Route(case.assignment, case.patient.found, partial(line, stops, world.flies(vehicle)))
+            yield Route(
+                case.assignment,
+                case.patient.found,
+                partial(line, stops, world.flies(vehicle)),
+                journey.trip if journey else None,
+            )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 from xml.etree.ElementTree import Element
 
@@ -16,7 +17,7 @@ from larrey.runners.exports.snapshot import Snapshot
 
 #: A feed is sent again and again, so what it no longer has should soon fade. A file is opened later.
 FRESH_IN_A_FEED, FRESH_IN_A_FILE = timedelta(minutes=10), timedelta(hours=24)
-_SPOT, _HELICOPTER = "b-m-p-s-m", "a-f-A-C-H"
+_SPOT, _HELICOPTER, _DELETE = "b-m-p-s-m", "a-f-A-C-H", "t-x-d-d"
 _TYPES = {
     "patients": _SPOT,
     "sites": _SPOT,
@@ -29,10 +30,26 @@ _TYPES = {
 _UNKNOWN = "9999999.0"
 
 
-def events(snapshot: Snapshot, personal: bool, fresh_for: timedelta = FRESH_IN_A_FEED) -> list[bytes]:
-    """One complete event each."""
+class Marker(NamedTuple):
+    uid: str
+    type: str
+    #: A complete document.
+    event: bytes
+
+
+def markers(snapshot: Snapshot, personal: bool, fresh_for: timedelta = FRESH_IN_A_FEED) -> list[Marker]:
     contents = contents_of(snapshot)
-    return [document(each) for each in _events(contents if personal else impersonal(contents), fresh_for)]
+    found = _events(contents if personal else impersonal(contents), fresh_for)
+    return [Marker(each.attrib["uid"], each.attrib["type"], document(each)) for each in found]
+
+
+def withdrawal(marker: Marker, moment: datetime) -> bytes:
+    """TAK's task that deletes a marker. Without `__forcedelete`, the marker would only be shown as stale."""
+    event = _event(marker.uid, _DELETE, (0, 0), moment, FRESH_IN_A_FEED)
+    detail = add(event, "detail")
+    add(detail, "link", None, {"uid": marker.uid, "relation": "none", "type": marker.type})
+    add(detail, "__forcedelete")
+    return document(event)
 
 
 def as_cot(contents: Contents) -> bytes:
@@ -42,22 +59,27 @@ def as_cot(contents: Contents) -> bytes:
 
 
 def _events(contents: Contents, fresh_for: timedelta) -> Iterator[Element]:
+    """A vehicle that is out of service has a marker only while patients are in it."""
+    idle = contents.out_of_service - {case.assignment.vehicle for case in contents.cases if case.stage is Stage.LOADED}
     for layer, items in layers(contents).items():
         for item in items:
-            if item.point and item.fields.get("stage") != Stage.LEFT:
+            is_gone = item.fields.get("stage") == Stage.LEFT or (layer == "vehicles" and item.fields["id"] in idle)
+            if item.point and not is_gone:
                 flies = layer == "vehicles" and contents.ontology.is_a(str(item.fields["type"]), "Aircraft")
                 # The same thing keeps its uid, so that TAK moves its marker and adds no other.
                 uid = uuid5(NAMESPACE_URL, f"{contents.key}:{layer}:{item.fields['id']}")
-                event = _event(str(uid), _HELICOPTER if flies else _TYPES[layer], item.point, contents, fresh_for)
+                event = _event(
+                    str(uid), _HELICOPTER if flies else _TYPES[layer], item.point, contents.moment, fresh_for
+                )
+                if contents.is_drill:
+                    event.set("opex", "e")
                 _add_detail(event, item.title, item.fields)
                 yield event
 
 
-def _event(uid: str, kind: str, point: Point, contents: Contents, fresh_for: timedelta) -> Element:
-    now, stale = _time(contents.moment), _time(contents.moment + fresh_for)
+def _event(uid: str, kind: str, point: Point, moment: datetime, fresh_for: timedelta) -> Element:
+    now, stale = _time(moment), _time(moment + fresh_for)
     event = Element("event", version="2.0", uid=uid, type=kind, time=now, start=now, stale=stale, how="h-e")
-    if contents.is_drill:
-        event.set("opex", "e")
     position = {"lat": degrees(point[0]), "lon": degrees(point[1])}
     add(event, "point", None, position | dict.fromkeys(("hae", "ce", "le"), _UNKNOWN))
     return event

@@ -10,48 +10,39 @@ from uuid import NAMESPACE_URL, uuid5
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Hospital, Vitals
 from larrey.runners.exports.contents import Case, Contents
-
-_Json = dict[str, Any]
-
-_HL7, _LOINC, _UCUM = "http://terminology.hl7.org/CodeSystem", "http://loinc.org", "http://unitsofmeasure.org"
-#: The LOINC code, if one is certain, and the UCUM unit.
-_MEASURES = {
-    "age": ("30525-0", "a"),
-    "respiratory_rate": ("9279-1", "/min"),
-    "heart_rate": ("8867-4", "/min"),
-    "systolic_bp": ("8480-6", "mm[Hg]"),
-    "gcs": ("9269-2", "{score}"),
-    "capillary_refill": (None, "s"),
-}
-_VITAL_SIGNS = {"respiratory_rate", "heart_rate", "systolic_bp"}
+from larrey.runners.exports.fhir_vitals import HL7, Json, concept, measure, observations
+from larrey.runners.exports.journeys import Journey
 
 
 def as_fhir(contents: Contents) -> bytes:
     receiving = {case.assignment.hospital for case in contents.cases}
+    receiving |= {place for case in contents.cases for each in case.journeys for place in (each.site, each.hospital)}
     hospitals = {each.id: _organization(each, contents) for each in contents.hospitals if each.id in receiving}
-    handovers = (_Handover(case, contents, hospitals.get(case.assignment.hospital or "")) for case in contents.cases)
+    handovers = (_Handover(case, contents, hospitals) for case in contents.cases)
     resources = [*(resource for handover in handovers for resource in handover.resources()), *hospitals.values()]
-    drill = {"security": [{"system": f"{_HL7}/v3-ActReason", "code": "HTEST"}]} if contents.is_drill else None
+    drill = {"security": [{"system": f"{HL7}/v3-ActReason", "code": "HTEST"}]} if contents.is_drill else {}
     bundle = {
         "resourceType": "Bundle",
         "meta": drill,
         "type": "collection",
         "timestamp": contents.moment.isoformat(),
-        "entry": [{"fullUrl": _url(each), "resource": each | {"meta": drill}} for each in resources],
+        "entry": [
+            {"fullUrl": _url(each), "resource": each | {"meta": each.get("meta", {}) | drill}} for each in resources
+        ],
     }
     return json.dumps(_pruned(bundle), indent=1).encode()
 
 
-def _resource(kind: str, key: str, contents: Contents, **fields: Any) -> _Json:
+def _resource(kind: str, key: str, contents: Contents, **fields: Any) -> Json:
     unique = f"{contents.key}:{kind}:{key}"
     return {"resourceType": kind, "id": str(uuid5(NAMESPACE_URL, unique)), **fields}
 
 
-def _url(resource: _Json) -> str:
+def _url(resource: Json) -> str:
     return f"urn:uuid:{resource['id']}"
 
 
-def _organization(hospital: Hospital, contents: Contents) -> _Json:
+def _organization(hospital: Hospital, contents: Contents) -> Json:
     return _resource("Organization", hospital.id, contents, identifier=[{"value": hospital.id}], name=hospital.title)
 
 
@@ -65,8 +56,9 @@ def _pruned(value: Any) -> Any:
 
 
 class _Handover:
-    def __init__(self, case: Case, contents: Contents, hospital: _Json | None) -> None:
+    def __init__(self, case: Case, contents: Contents, hospitals: dict[str, Json]) -> None:
         self._case, self._contents, self._said = case, contents, Counter[str]()
+        self._hospitals = hospitals
         self._found = case.chart.stages.get(Stage.FOUND) or contents.time(case.patient.found)
         self._patient = self._new(
             "Patient",
@@ -75,20 +67,20 @@ class _Handover:
             gender=case.chart.sex,
             address=[{"text": case.chart.address}],
         )
-        self._encounter = self._new("Encounter", **self._journey(hospital))
+        self._encounters = [self._new("Encounter", **each) for each in self._journeys()]
 
-    def resources(self) -> Iterator[_Json]:
+    def resources(self) -> Iterator[Json]:
         patient, chart = self._case.patient, self._case.chart
-        yield from (self._patient, self._encounter)
-        yield self._observation("triage category", self._found, valueCodeableConcept={"text": patient.colour.value})
+        yield from (self._patient, *self._encounters)
+        yield self._observation(
+            self._found, code=concept("triage category"), valueCodeableConcept={"text": patient.colour.value}
+        )
         if patient.age is not None:
-            yield self._measure("age", patient.age, self._found)
+            yield self._observation(self._found, **measure("age", patient.age))
         for injury in patient.injuries:
             yield self._about("Condition", code={"text": injury.replace("_", " ")})
         for time, vitals in chart.vitals or [(self._found, patient.vitals or Vitals())]:
-            for name, value in vitals.model_dump(exclude_none=True, include=set(Vitals.model_fields)).items():
-                is_flag = isinstance(value, bool)
-                yield self._observation(name, time, valueBoolean=value) if is_flag else self._measure(name, value, time)
+            yield from (self._observation(time, **each) for each in observations(vitals))
         for time, dose in chart.drugs:
             given = {"medicationCodeableConcept": {"text": dose.drug}, "effectiveDateTime": time.isoformat()}
             # A dosage must have a quantity, and a tag's dose is free text.
@@ -101,49 +93,65 @@ class _Handover:
             "note": chart.note,
             "reason for destination": self._case.assignment.reason,
         }
-        yield from (self._observation(name, None, valueString=text) for name, text in remarks.items() if text)
+        yield from (
+            self._observation(None, code=concept(name), valueString=text) for name, text in remarks.items() if text
+        )
 
-    def _journey(self, hospital: _Json | None) -> _Json:
-        """The care before hospital, which ends on arrival."""
-        case, trip = self._case, self._case.assignment
-        ended = case.chart.stages.get(Stage.ARRIVED) or case.chart.stages.get(case.stage or Stage.FOUND)
-        is_over = case.has_arrived or case.stage is Stage.LEFT
-        due = None if trip.eta is None or is_over else self._contents.time(trip.eta).isoformat()
-        places: list[_Json] = [{"location": {"display": trip.vehicle}}]
-        if hospital and not is_over:
-            places += [{"location": {"display": hospital["name"]}, "status": "planned", "period": {"start": due}}]
+    def _journeys(self) -> Iterator[Json]:
+        """The care before hospital, and then each transfer. Each ends on arrival."""
+        case, time, began = self._case, self._contents.time, self._found
+        present = case.journeys[-1] if case.journeys else None
+        for each in case.journeys[:-1]:
+            began = self._beginning(each, began)
+            ended = max(began, time(each.end or 0))
+            yield self._encounter(each, each.vehicle, each.hospital, began, ended)
+            began = ended
+        began, trip = self._beginning(present, began), case.assignment
+        if case.has_arrived or case.stage is Stage.LEFT:
+            ended = case.chart.stages.get(Stage.ARRIVED) or case.chart.stages[case.stage or Stage.FOUND]
+            yield self._encounter(present, trip.vehicle, trip.hospital, began, max(began, ended))
+            return
+        encounter = self._encounter(present, trip.vehicle, trip.hospital, began, None)
+        if hospital := self._hospitals.get(trip.hospital or ""):
+            period = {"start": None if trip.eta is None else time(trip.eta).isoformat()}
+            encounter["location"] += [
+                {"location": {"display": hospital["name"]}, "status": "planned", "period": period}
+            ]
+        yield encounter
+
+    def _beginning(self, journey: Journey | None, earliest: datetime) -> datetime:
+        """A transfer begins when it is asked for, or else on leaving."""
+        minutes = (journey.asked, journey.start) if journey and journey.is_transfer else ()
+        return next((max(earliest, self._contents.time(each)) for each in minutes if each is not None), earliest)
+
+    def _encounter(
+        self, journey: Journey | None, vehicle: str | None, hospital: str | None, start: datetime, end: datetime | None
+    ) -> Json:
+        origin = journey.site if journey and journey.is_transfer else None
         return {
-            "status": "finished" if is_over else "in-progress",
-            "class": {"system": f"{_HL7}/v3-ActCode", "code": "FLD", "display": "field"},
-            "priority": {"text": case.patient.colour.value},
+            "status": "finished" if end else "in-progress",
+            "class": {"system": f"{HL7}/v3-ActCode", "code": "FLD", "display": "field"},
+            "type": [{"text": origin and "Transfer between hospitals"}],
+            "priority": {"text": self._case.patient.colour.value},
             "subject": {"reference": _url(self._patient)},
-            "period": {
-                "start": self._found.isoformat(),
-                "end": max(ended, self._found).isoformat() if is_over and ended else None,
-            },
+            "period": {"start": start.isoformat(), "end": end and end.isoformat()},
             "reasonCode": [{"text": self._contents.name}],
-            "hospitalization": {"destination": hospital and {"reference": _url(hospital), "display": hospital["name"]}},
-            "location": places,
+            "hospitalization": {"origin": self._reference(origin), "destination": self._reference(hospital)},
+            "location": [{"location": {"display": vehicle}}],
         }
 
-    def _measure(self, name: str, value: float, time: datetime) -> _Json:
-        code, unit = _MEASURES[name]
-        quantity = {"value": value, "unit": "years" if unit == "a" else unit, "system": _UCUM, "code": unit}
-        observation = self._observation(name, time, valueQuantity=quantity)
-        observation["code"]["coding"] = [code and {"system": _LOINC, "code": code}]
-        if name in _VITAL_SIGNS:
-            observation["category"] = [{"coding": [{"system": f"{_HL7}/observation-category", "code": "vital-signs"}]}]
-        return observation
+    def _reference(self, name: str | None) -> Json | None:
+        hospital = self._hospitals.get(name or "")
+        return hospital and {"reference": _url(hospital), "display": hospital["name"]}
 
-    def _observation(self, name: str, time: datetime | None, **value: Any) -> _Json:
-        code, effective = {"text": name.replace("_", " ")}, time and time.isoformat()
-        return self._about("Observation", status="final", code=code, effectiveDateTime=effective, **value)
+    def _observation(self, time: datetime | None, **fields: Any) -> Json:
+        return self._about("Observation", status="final", effectiveDateTime=time and time.isoformat(), **fields)
 
-    def _about(self, kind: str, link: str = "encounter", **fields: Any) -> _Json:
-        links = {"subject": {"reference": _url(self._patient)}, link: {"reference": _url(self._encounter)}}
+    def _about(self, kind: str, link: str = "encounter", **fields: Any) -> Json:
+        links = {"subject": {"reference": _url(self._patient)}, link: {"reference": _url(self._encounters[0])}}
         return self._new(kind, **links, **fields)
 
-    def _new(self, kind: str, **fields: Any) -> _Json:
+    def _new(self, kind: str, **fields: Any) -> Json:
         """An id follows from what a finding says, so that a receiver can tell a new one from one that it has."""
         is_single = kind in ("Patient", "Encounter")
         said = "" if is_single else json.dumps(fields)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element
 
 from larrey.environment.reading.formats.have import OWN_FIELD, SERVICES, TRAUMA_LEVELS
+from larrey.ontology.capacities import assumed_teams, teams_of
 from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import ServiceProfile
 from larrey.ontology.records import SHARED_WARD, Hospital
@@ -28,6 +29,7 @@ def as_have(contents: Contents) -> bytes:
         _add_organization(add(element, "Organization"), hospital, contents)
         cases = [case for case in contents.cases if case.assignment.hospital == hospital.id]
         _add_beds(element, hospital, cases, hospital.takes_nobody or hospital.id in contents.diverting)
+        _add_journeys(element, hospital, contents)
         _add_services(add(element, "ServiceCoverageStatus"), hospital, contents)
         add(element, "LastUpdateTime", contents.moment.isoformat())
     return document(root)
@@ -41,7 +43,8 @@ def _add_organization(organization: Element, hospital: Hospital, contents: Conte
         "type": hospital.type if "type" in hospital.model_fields_set else None,
         "offers": "; ".join(hospital.offers),
         "comfortable": hospital.comfortable,
-        **{f"{colour} teams": count for colour, count in hospital.teams or ()},
+        **{f"{colour} teams": count for colour, count in teams_of(contents.ontology, hospital).items()},
+        "teams assumed": "; ".join(assumed_teams(hospital)) or None,
         "takes nobody": "yes" if hospital.takes_nobody else None,
         "beds assumed": "yes" if hospital.id in contents.assumed_beds else None,
     }
@@ -71,6 +74,22 @@ def _add_beds(element: Element, hospital: Hospital, cases: Sequence[Case], is_di
     counts = add(beds, "Capacity")
     add(counts, "CapacityStatus", "Vacant/Available" if any(free.values()) else "NotAvailable")
     add(counts, "AvailableCount", sum(free.values()))
+
+
+def _add_journeys(element: Element, hospital: Hospital, contents: Contents) -> None:
+    """Only numbers, since the standard speaks of no patient."""
+    department = element.find("EmergencyDepartmentStatus")
+    assert department is not None
+    trips = (each for each in contents.trips if each[0].hospital == hospital.id)
+    transfers = [each for each in contents.transfers if each.progress != "arrived"]
+    counts = {
+        "Trips expected": sum(all(each.progress != "arrived" for each in riders) for riders in trips),
+        "Transfers expected": sum(each.hospital == hospital.id for each in transfers),
+        "Transfers waiting to leave": sum(each.site == hospital.id and each.progress != "loaded" for each in transfers),
+    }
+    for what, count in counts.items():
+        if count:
+            add(department, "CommentText", f"{what}: {count}")
 
 
 def _add_counts(element: Element, counts: Mapping[str, int]) -> None:

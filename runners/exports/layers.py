@@ -2,14 +2,16 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from larrey.environment.geometry import Point, point_of
-from larrey.ontology.records import Hospital, Record, in_scenario_form
+from larrey.ontology.capacities import assumed_teams, teams_of
+from larrey.ontology.records import Hospital, Record, Vehicle, in_scenario_form
 from larrey.runners.exports.contents import Case, Contents, Route
+from larrey.runners.exports.journey_fields import transfer_fields, transfer_in_words, trip_fields, trip_in_words
 
 Cell = str | float | bool | datetime
 
@@ -22,6 +24,20 @@ FIRST_COLUMNS = {
     "sites": ("id", "name", "lat", "lon"),
     "responders": ("id", "type", "lat", "lon"),
     "requests": ("site", "resource", "quantity", "priority"),
+    "trips": ("id", "vehicle", "patients", "site", "hospital", "progress", "start", "end", "leaves", "arrives"),
+    "transfers": (
+        "patient",
+        "from",
+        "hospital",
+        "vehicle",
+        "trip",
+        "progress",
+        "asked",
+        "start",
+        "end",
+        "leaves",
+        "arrives",
+    ),
 }
 
 
@@ -33,21 +49,28 @@ class Item(NamedTuple):
 
 def layers(contents: Contents) -> dict[str, list[Item]]:
     loads = Counter(case.assignment.hospital for case in contents.cases)
+    trips = defaultdict(list)
+    for riders in contents.trips:
+        trips[riders[0].vehicle].append(trip_in_words(riders, contents))
     return {
         "patients": [_patient(case, contents) for case in contents.cases],
         "hospitals": [_hospital(each, loads[each.id], contents) for each in contents.hospitals],
         "depots": [Item(each.title, point_of(each), _flat(each)) for each in contents.depots],
-        "vehicles": [Item(each.title, point, _flat(each)) for each, point in contents.vehicles],
+        "vehicles": [_vehicle(each, point, trips[each.id]) for each, point in contents.vehicles],
         "sites": [Item(each.title, point_of(each), _flat(each)) for each in contents.sites],
         "responders": [Item(each.title, point, _flat(each)) for each, point in contents.responders],
         "requests": [Item(each.resource, None, _flat(each)) for each in contents.requests],
+        "trips": [Item(str(each[0].trip), None, _stated(trip_fields(each, contents))) for each in contents.trips],
+        "transfers": [
+            Item(each.patient, None, _stated(transfer_fields(each, contents))) for each in contents.transfers
+        ],
     }
 
 
 def route_fields(route: Route, contents: Contents) -> dict[str, Cell]:
     trip = route.assignment
     fields = trip.model_dump(mode="json", include={"patient", "triage", "vehicle", "hospital", "eta", "estimated"})
-    fields["hospital_name"] = contents.names.get(trip.hospital)
+    fields |= {"hospital_name": contents.names.get(trip.hospital), "trip": route.trip}
     return _stated(fields | {"arrives": None if trip.eta is None else contents.time(trip.eta)})
 
 
@@ -75,6 +98,8 @@ def _patient(case: Case, contents: Contents) -> Item:
         "drugs": "; ".join(" ".join(filter(None, (at.isoformat(), each.drug, each.dose))) for at, each in chart.drugs),
         "note": chart.note,
         "reason": trip.reason,
+        "trip": case.journeys[-1].trip if case.journeys else None,
+        "transfers": "; ".join(transfer_in_words(each) for each in case.journeys if each.is_transfer),
     }
     return Item(patient.id, case.point, _flat(patient) | _stated(more))
 
@@ -85,7 +110,15 @@ def _hospital(hospital: Hospital, load: int, contents: Contents) -> Item:
     for ward, beds in hospital.wards.items():
         fields["free_beds" if isinstance(hospital.beds, int) else f"beds_{ward}"] = beds
     more = {"beds_assumed": hospital.id in contents.assumed_beds, "assigned": load}
-    return Item(hospital.title, point_of(hospital), fields | more)
+    teams: dict[str, Cell] = {
+        f"teams_{colour}": count for colour, count in teams_of(contents.ontology, hospital).items()
+    }
+    teams |= _stated({"teams_assumed": "; ".join(assumed_teams(hospital))})
+    return Item(hospital.title, point_of(hospital), fields | more | teams)
+
+
+def _vehicle(vehicle: Vehicle, point: Point, trips: list[str]) -> Item:
+    return Item(vehicle.title, point, _flat(vehicle) | _stated({"trips": "; ".join(trips)}))
 
 
 def _flat(record: Record) -> dict[str, Cell]:

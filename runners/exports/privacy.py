@@ -40,7 +40,10 @@ def impersonal(contents: Contents) -> Contents:
         kept = whole.patient.model_dump(include=_OF_A_PATIENT, exclude_unset=True)
         site = sites.get(whole.patient.site or "", whole.patient.site)
         patient = Patient.model_construct(id=patients[whole.patient.id], site=site, **kept)
-        return Case(patient, whole.point, Chart(stages=whole.chart.stages), assignment(whole.assignment))
+        journeys = [
+            replace(each, patient=patient.id, site=sites.get(each.site or "", each.site)) for each in whole.journeys
+        ]
+        return Case(patient, whole.point, Chart(stages=whole.chart.stages), assignment(whole.assignment), journeys)
 
     return replace(
         contents,

@@ -1,15 +1,17 @@
 """The incident as RDF in the ontology's terms. Each thing has all the classes that follow from its description."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from urllib.parse import quote
 
 from rdflib import RDF, RDFS, XSD, Graph, Literal, Namespace, URIRef
 
 from larrey.environment.geometry import Point, point_of
+from larrey.ontology.capacities import assumed_teams, teams_of
 from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
 from larrey.ontology.records import SHARED_WARD, Identified
 from larrey.runners.exports.contents import Case, Contents
+from larrey.runners.exports.journey_fields import transfer_fields, trip_fields
 
 TERMS = Namespace("urn:larrey:ontology#")
 GEO = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
@@ -44,6 +46,7 @@ class _Writer:
         self._add_units()
         for case in contents.cases:
             self._add_patient(case)
+        self._add_journeys()
 
     def _add_places(self) -> None:
         for hospital in self._contents.hospitals:
@@ -52,7 +55,9 @@ class _Writer:
             is_assumed = hospital.id in self._contents.assumed_beds
             self._say(node, beds=sum(hospital.wards.values()), bedsAssumed=is_assumed, **beds)
             self._say(node, comfortable=hospital.comfortable)
-            self._say(node, **{f"{colour}Teams": count for colour, count in hospital.teams or ()})
+            for colour, count in teams_of(self._ontology, hospital).items():
+                self._say(node, **{f"{colour}Teams{'Assumed' * (colour in assumed_teams(hospital))}": count})
+            self._say(node, takesNobody=hospital.takes_nobody or None)
             self._places[hospital.id] = node
         for depot in self._contents.depots:
             node = self._places[depot.id] = self._provider("depot", depot, point_of(depot), "Depot")
@@ -99,6 +104,34 @@ class _Writer:
         for time, dose in chart.drugs:
             self._say(node, given=(drug := _node("dose", patient.id, time.isoformat(), dose.drug)))
             self._say(drug, drug=dose.drug, dose=dose.dose, asOf=time)
+
+    def _add_journeys(self) -> None:
+        contents = self._contents
+        for riders in contents.trips:
+            fields = trip_fields(riders, contents)
+            self._journey(node := _node("trip", fields["id"]), "Trip", fields["site"], fields)
+            self._say(node, id=fields["id"])
+            for each in riders:
+                self._say(node, carries=_node("patient", each.patient))
+        for case in contents.cases:
+            for number, each in enumerate((each for each in case.journeys if each.is_transfer), start=1):
+                fields = transfer_fields(each, contents)
+                self._journey(node := _node("transfer", each.patient, number), "Transfer", each.site, fields)
+                self._say(node, carries=_node("patient", each.patient), asked=fields["asked"])
+                self._say(node, onTrip=each.trip and _node("trip", each.trip))
+
+    def _journey(self, node: URIRef, kind: str, site: object, fields: Mapping[str, object]) -> None:
+        """It has properties of its own, so that a query for patients by theirs finds no journey."""
+        self._classify(node, [kind])
+        vehicle, hospital = (fields[each] and _node(each, fields[each]) for each in ("vehicle", "hospital"))
+        self._say(
+            node,
+            partOf=self._incident,
+            madeBy=vehicle,
+            origin=self._places.get(str(site)) if site else None,
+            destination=hospital,
+        )
+        self._say(node, progress=fields["progress"], leaves=fields["leaves"], arrives=fields["arrives"])
 
     def _provider(
         self, kind: str, record: Identified, point: Point, type_: str, offers: tuple[str, ...] = ()

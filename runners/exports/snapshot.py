@@ -11,6 +11,7 @@ from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.plan import Assignment, Plan
 from larrey.ontology.chart import Chart
+from larrey.runners.exports.journeys import Journey, planned_journeys
 
 _LASTING = {"retriage", "death", "beds", "hospital_closes", "road_closes"}
 
@@ -29,6 +30,11 @@ class Snapshot:
     #: The hospitals that take nobody at present.
     diverting: frozenset[str] = frozenset()
     is_drill: bool = False
+    #: Each patient's in order of time.
+    journeys: Sequence[Journey] = ()
+    out_of_service: frozenset[str] = frozenset()
+    #: The name under which it was opened, if it may have got another since.
+    first_name: str | None = None
 
 
 def scenario_snapshot(world: World, plan: Plan | None, is_drill: bool = False) -> Snapshot:
@@ -38,4 +44,5 @@ def scenario_snapshot(world: World, plan: Plan | None, is_drill: bool = False) -
         for change in timeline.in_order(world):
             if change.event in _LASTING:
                 world = timeline.after(world, change, None)
-    return Snapshot(world, plan.assignments if plan else (), now().replace(microsecond=0), is_drill=is_drill)
+    assignments, journeys = (plan.assignments, planned_journeys(world, plan)) if plan else ((), ())
+    return Snapshot(world, assignments, now().replace(microsecond=0), is_drill=is_drill, journeys=journeys)

@@ -12,6 +12,7 @@ from larrey.environment.world import World
 from larrey.ontology.records import Patient
 from larrey.runners.exports.snapshot import Snapshot
 from larrey.runners.server.assignments import in_force
+from larrey.runners.server.journeys import live_journeys
 from larrey.runners.server.library import Library
 from larrey.runners.server.service import Service
 
@@ -19,7 +20,7 @@ from larrey.runners.server.service import Service
 async def live_snapshot(service: Service, incident: str) -> Snapshot:
     """It holds the orders in force. A proposal that waits for approval is told to no other system."""
     sharing = Sharing(service.facts(incident), service.journal.everything())
-    return await asyncio.to_thread(_snapshot, sharing, service.journal.now(), service.library)
+    return await asyncio.to_thread(snapshot_at, sharing, service.journal.now(), service.library)
 
 
 def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
@@ -44,7 +45,7 @@ def live_scenario(sharing: Sharing, moment: datetime) -> Scenario:
     return Scenario.model_validate(facts.opening.frame).model_copy(update=sections)
 
 
-def _snapshot(sharing: Sharing, moment: datetime, library: Library) -> Snapshot:
+def snapshot_at(sharing: Sharing, moment: datetime, library: Library) -> Snapshot:
     facts = sharing.facts
     scenario, ontology, roads = live_scenario(sharing, moment), library.ontology(facts), library.roads(facts)
     return Snapshot(
@@ -55,6 +56,9 @@ def _snapshot(sharing: Sharing, moment: datetime, library: Library) -> Snapshot:
         {name: fix.point for name, fix in facts.fixes.items() if name in facts.responders},
         frozenset(filter(sharing.is_diverting, facts.hospitals)),
         facts.opening.drill,
+        live_journeys(facts),
+        frozenset(name for name in facts.vehicles if not sharing.is_in_service(name)),
+        facts.opening.name,
     )
 
 

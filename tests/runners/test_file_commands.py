@@ -5,6 +5,7 @@ import socket
 
 import pytest
 from alerts import alert
+from cases import patient, scenario
 from full_incident import FULL
 from server import eventually
 from standards import schema_faults, valid_text
@@ -110,3 +111,10 @@ def test_query_takes_the_text_or_a_file(larrey, write, full):
 
     assert json.loads(larrey("query", full, text, "--json")[1]) == [{"tag": "001"}]
     assert "001" in larrey("query", full, write("red.rq", text))[1]
+
+
+def test_an_export_has_the_later_trips_if_it_is_to_evacuate(larrey, write):
+    case = write("case.json", scenario(patients=[patient("P1"), patient("P2")]))
+    arguments = ("export", case, "--format", "geojson")
+
+    assert ['"V/2"' in larrey(*arguments, *flag)[1] for flag in ([], ["--evacuate"])] == [False, True]

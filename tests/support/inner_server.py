@@ -25,7 +25,7 @@ class InnerServer:
     async def _start(self):
         self._parts = parts = AsyncExitStack()
         parts.enter_context(patch("larrey.environment.storage.journal.now", lambda: self.now))
-        service = Service(parts.enter_context(Database.at(self._folder)), Setup())
+        self.service = service = Service(parts.enter_context(Database.at(self._folder)), Setup())
         await parts.enter_async_context(service.running())
         client = httpx.AsyncClient(transport=httpx.ASGITransport(application(service)), base_url="http://127.0.0.1")
         self._client = await parts.enter_async_context(client)
@@ -37,6 +37,9 @@ class InnerServer:
     def close(self):
         self._runner.run(self._parts.aclose())
         self._runner.close()
+
+    def run(self, coroutine):
+        return self._runner.run(coroutine)
 
     def upload(self, who, content, **query):
         """The response to a scenario or a CAP message."""

@@ -95,3 +95,51 @@ def test_a_handover_holds_one_patient_with_coded_vitals_injuries_and_destination
     assert [each.code.text for each in resources("Condition")] == ["head", "soft tissue", "frostbite"]
     assert (encounter.priority.text, receiver.identifier[0].value) == ("red", trip.hospital)
     assert encounter.location[-1].period.start.datetime == arrival(trip)
+
+
+@pytest.mark.parametrize(("more", "lower"), [({}, "unknown"), ({"diastolic_bp": 60}, 60)])
+def test_blood_pressure_is_the_panel_with_both_of_its_components(more, lower):
+    world = api.load(scenario(patients=[patient("P", vitals={"systolic_bp": 90, "heart_rate": 120} | more)]))
+
+    bundle = Bundle(json.loads(api.export(world, "fhir", drill=True)))
+
+    signs = {each.resource.code.coding[0].code: each.resource for each in bundle.entry if each.resource.meta.profile}
+    assert {code: each.meta.profile[-1].rpartition("/")[2] for code, each in signs.items()} == {
+        "8867-4": "heartrate",
+        "85354-9": "bp",
+    }
+    assert all(each.category[0].coding[0].code == "vital-signs" and each.effectiveDateTime for each in signs.values())
+    panel = signs["85354-9"]
+    systolic, diastolic = panel.component
+    assert (panel.valueQuantity, panel.meta.security[0].code) == (None, "HTEST")
+    assert [each.code.coding[0].code for each in panel.component] == ["8480-6", "8462-4"]
+    assert (systolic.valueQuantity.value, systolic.valueQuantity.code) == (90, "mm[Hg]")
+    assert (diastolic.valueQuantity.value if more else diastolic.dataAbsentReason.coding[0].code) == lower
+
+
+def rows(world, plan, section, **options):
+    content = api.export(world, "csv", plan, section=section, **options)
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def test_every_trip_of_an_evacuation_is_exported_with_those_who_share_it():
+    world = api.load(scenario(patients=[patient("P1"), patient("P2", "green"), patient("Okafor", "green")]))
+    plan = api.evacuate(world, transport="memory")
+
+    trips, bare = (rows(world, plan, "trips", personal=each) for each in (True, False))
+
+    assert [(each["id"], each["patients"], float(each["end"])) for each in trips] == [
+        (f"V/{number}", patients, round(trip.end, 2))
+        for number, (patients, trip) in enumerate(zip(["P1", "P2; Okafor"], plan.trips, strict=True), start=1)
+    ]
+    assert bare[1]["patients"] == "P2; patient-3"
+    assert all(b"V/2: P2, Okafor from S to H" in api.export(world, each, plan) for each in ("kml", "cot", "geojson"))
+    assert api.query(world, 'SELECT ?tag { [] a :Trip; :id "V/1"; :carries/:id ?tag }', plan).rows == [["P1"]]
+
+
+def test_teams_are_exported_with_the_colours_for_which_they_are_assumed(world, plan):
+    teams = [
+        (each["teams_red"], each["teams_yellow"], each["teams_assumed"]) for each in rows(world, plan, "hospitals")
+    ]
+
+    assert teams == [("4", "7", ""), ("0", "3", "yellow")]

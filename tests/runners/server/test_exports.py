@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 
 import pytest
 from full_incident import FULL, PERSONAL
@@ -66,6 +67,36 @@ def test_have_tells_of_arrivals_and_of_a_diversion(start):
     assert near.findtext(".//{*}AvailableCount") == "4"
     assert near.findtext(".//{*}EMSCensus//{*}TriageCountQuantity") == "1"
     assert [each.findtext(".//{*}EMSTrafficStatus") for each in (near, far)] == [None, "Closed"]
+
+
+def test_exports_tell_of_trips_that_are_over_and_of_a_transfer(shared, start):
+    incident = start(scenario(["red"]))
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1")
+    incident.do("progress", patient="P1", stage="arrived", hospital="near")
+    incident.do("transfer", patient="P1", hospital="far")
+    incident.do("progress", patient="P1", stage="loaded", vehicle="A1")
+    incident.orders()
+
+    trips = [
+        (name, *map(each.get, ("site", "hospital", "progress")))
+        for name, each in rows(incident, section="trips").items()
+    ]
+    assert trips == [("A1/1", "S", "near", "arrived"), ("A1/2", "near", "far", "loaded")]
+    assert "P1,near,far,A1,A1/2,loaded" in fetch(incident, "csv", section="transfers").text
+    texts = {format: valid_text(shared, format, fetch(incident, format).content) for format in FORMATS}
+    assert all("from near to far (loaded)" in texts[each] for each in ("kml", "geojson", "csv", "xlsx", "cot"))
+    assert "Transfers expected: 1" in texts["have"]
+    assert ":Transfer" in texts["rdf"]
+    resources = (each["resource"] for each in json.loads(texts["fhir"])["entry"])
+    assert [
+        (each["status"], [place["display"] for place in each["hospitalization"].values()])
+        for each in resources
+        if each["resourceType"] == "Encounter"
+    ] == [("finished", ["near"]), ("in-progress", ["near", "far"])]
+    again = incident.server.commander.post(
+        f"{incident.path}/imports/patients?preview=true", content=fetch(incident, "xlsx").content
+    )
+    assert [each["id"] for each in again.json()["records"]] == ["P1"]
 
 
 def test_a_list_of_patients_keeps_its_charts_from_one_incident_to_the_next(start):

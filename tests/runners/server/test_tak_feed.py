@@ -1,9 +1,15 @@
 import socket
+from contextlib import closing
+from datetime import timedelta
 
+import clock
+from inner_server import InnerServer
 from lxml import etree
 from server import Incident, Server, eventually, scenario
 from standards import schema_faults
 from tak_listener import listening
+
+from larrey.runners.server.tak_feed import TakFeed
 
 
 def markers(events):
@@ -29,6 +35,49 @@ def test_tak_devices_get_a_datagram_for_each_marker(tmp_path, write):
         eventually(lambda: len(events) >= 7)
 
     assert markers(events).keys() == {"P1", "S", "near", "far", "D", "A1", "A2"}
+
+
+def test_a_marker_is_withdrawn_with_what_it_stands_for_also_after_a_restart(shared, tmp_path):
+    with (
+        listening("tcp") as (address, events),
+        closing(InnerServer(tmp_path, clock.now(), chief="commander")) as server,
+    ):
+        server.ask("chief", "", {"name": "x", "scenario": scenario(["red", "green", "green"])})
+        feed, names = TakFeed(server.service, address), {}
+
+        def do(number, kind, **fields):
+            server.now += timedelta(seconds=1)
+            answer = server.ask(
+                "chief", "/x/reports", {"reports": [{"id": number, "report": {"kind": kind, **fields}}]}
+            )
+            assert answer["receipts"][0]["outcome"] == "stored"
+
+        def withdrawn():
+            events.clear()
+            server.run(feed.send())
+            assert not any(schema_faults(shared, "cot", each) for each in events)
+            deleting = [each for each in events if b"__forcedelete" in each]
+            names.update({each.get("uid"): name for name, each in markers(set(events) - set(deleting)).items()})
+            return {names[etree.fromstring(each).find("detail/link").get("uid")] for each in deleting}
+
+        do("1", "tag", patient="P4", site="S", triage="green")
+        assert withdrawn() == set()
+        do("2", "retraction", report="1")
+        do("3", "merger", tag="P3", into="P1")
+        do("4", "progress", patient="P2", stage="left")
+        do("5", "removal", of="vehicle", id="A1")
+        do("6", "service", vehicle="A2", in_service=False)
+        assert withdrawn() == {"P2", "P3", "P4", "A1", "A2"}
+        do("7", "retraction", report="3")
+        assert withdrawn() == {"P2", "P4", "A1", "A2"}
+
+        do("8", "closing")
+        server.restart()
+        feed = TakFeed(server.service, address)
+        server.run(feed.recall())
+        assert withdrawn() == set(names.values())
+        server.now += timedelta(minutes=11)
+        assert withdrawn() == set()
 
 
 def test_health_shows_a_feed_that_is_down_until_it_is_heard(tmp_path, write):

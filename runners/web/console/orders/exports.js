@@ -6,7 +6,7 @@ import { ask } from "../controls/dialog.js";
 import { check, choice } from "../controls/fields.js";
 import { isCommander, path } from "../state.js";
 
-const TABLES = ["patients", "hospitals", "depots", "vehicles", "sites", "responders", "requests"];
+const TABLES = ["patients", "hospitals", "depots", "vehicles", "sites", "responders", "requests", "trips", "transfers"];
 const FORMATS = [
   ["xlsx", "Excel workbook"],
   ["geojson", "GeoJSON"],
