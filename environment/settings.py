@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from larrey.environment.roads.measures import Size
 from larrey.environment.simulation.conditions import Conditions
 from larrey.ontology.records import LARGEST, Amount, Count, Defaulted, Id, Positive, Priority, Record, Share
 from larrey.ontology.triage import LIVING, Triage
@@ -83,6 +84,7 @@ class Settings(Record):
     speeds: dict[str, Annotated[float, Field(ge=1, le=300)]] = Field(default_factory=dict)
     speed_profile: dict[Weekday, dict[Hour, Factor]] = Field(default_factory=dict)
     blue_lights: Factor = 1.25
+    ambulance_size: Size = Size()
     detour: Annotated[float, Field(ge=1, le=100)] = 1.3
     estimate_kmh: Positive = 45
     air_kmh: Positive = 220

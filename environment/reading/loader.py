@@ -80,7 +80,8 @@ def load_world(
 
     if roads is None:
         roads = named_roads(typed, scenario if isinstance(scenario, Path) else None)
-    network = read_roads(roads, Driver(emergency=True, speeds=chosen.speeds)) if isinstance(roads, Path) else roads
+    network = read_roads(roads, Driver.of(chosen)) if isinstance(roads, Path) else roads
+    findings.notes += network.notes if network else []
     findings.problems += Consistency(typed, source, drafts).problems(network.centre if network else None)
     findings.stop_if_wrong()
 

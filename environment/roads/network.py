@@ -23,6 +23,7 @@ class RoadNetwork:
         self.snapper = Snapper(self.book, self.arcs)
         self.rivers = street_map.rivers
         self.credit = street_map.credit
+        self.notes = street_map.notes
 
     @property
     def centre(self) -> Point:

@@ -8,9 +8,9 @@ import osmium
 from osmium.filter import KeyFilter
 from osmium.osm import NODE, RELATION, WAY, Node, Relation, Way
 
-from larrey.environment.roads.rules import Driver
+from larrey.environment.roads.rules import SIZE_LIMITS, Driver, is_shut_for_a_season
 from larrey.environment.roads.streets import StreetMap, TurnRule
-from larrey.ontology.errors import refusal
+from larrey.ontology.errors import refusal, some
 
 
 def read_osm(path: Path, file_format: str, driver: Driver) -> StreetMap:
@@ -19,9 +19,8 @@ def read_osm(path: Path, file_format: str, driver: Driver) -> StreetMap:
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
     try:
-        for node in (
-            osmium.FileProcessor(file, NODE).with_filter(locations).with_filter(KeyFilter("highway", "barrier"))
-        ):
+        telling = KeyFilter("highway", "barrier", *SIZE_LIMITS)
+        for node in osmium.FileProcessor(file, NODE).with_filter(locations).with_filter(telling):
             _add_node(node.id, _tags(node), driver, street_map)
         rivers = _add_ways(osmium.FileProcessor(file, WAY | RELATION).with_filter(locations), driver, street_map)
         _locate_new_nodes(file, street_map)
@@ -46,17 +45,24 @@ def _add_node(node: int, tags: dict[str, str], driver: Driver, street_map: Stree
 
 def _add_ways(items: osmium.FileProcessor, driver: Driver, street_map: StreetMap) -> list[list[int]]:
     """Adds the streets and turn rules, and returns the nodes of each river."""
-    rivers = []
+    rivers, seasonal = [], set()
     for item in items.with_filter(KeyFilter("highway", "waterway", "type")):
         tags = _tags(item)
         if isinstance(item, Way):
             if street := driver.street(item.id, [], tags):
                 street.nodes.extend(_located_nodes(item, street_map))
                 street_map.streets.append(street)
+                if is_shut_for_a_season(tags):
+                    seasonal.add(street.name or f"way {street.id}")
             elif tags.get("waterway") in {"river", "canal"}:
                 rivers.append(_located_nodes(item, street_map))
         elif isinstance(item, Relation) and (restriction := driver.restriction(tags)):
             street_map.turn_rules += _turn_rules(item, only=restriction.startswith("only_"))
+    if seasonal:
+        street_map.notes.append(
+            f"The map closes some roads on certain dates, and routes take them as open: {some(sorted(seasonal))}. "
+            "Add a closure for any that is shut."
+        )
     return rivers
 
 

@@ -11,7 +11,7 @@ from itertools import chain, groupby, pairwise
 import numpy as np
 
 from larrey.environment.geometry import Floats, Ints, in_space, nearest_on_segments, point_of
-from larrey.environment.roads.rules import SIGNAL_SECONDS
+from larrey.environment.roads.speeds import SIGNAL_SECONDS
 from larrey.environment.roads.streets import Street, StreetMap
 from larrey.ontology.records import Closure
 

@@ -35,3 +35,5 @@ class StreetMap:
     barriers: set[int] = field(default_factory=set)
     rivers: list[list[Point]] = field(default_factory=list)
     credit: str = ""
+    #: What the user should know about the map.
+    notes: list[str] = field(default_factory=list)

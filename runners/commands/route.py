@@ -38,7 +38,7 @@ def route(
 
     settings = read_settings({}, named_values("--set", set_), "--set")
     pace = settings.traffic(_moment(at)) * (settings.blue_lights if blue_lights else 1)
-    network = read_roads(roads, Driver(blue_lights, settings.speeds))
+    network = read_roads(roads, Driver.of(settings, emergency=blue_lights))
     context = Context(settings=settings, columns=named_values("--column", column))
     journeys, notes = read_pairs(pairs, network.centre, context)
     router = Router(network, settings)
@@ -60,7 +60,7 @@ def route(
         print(dumps(answers, indent=None if geometry else 2))
     else:
         console().print(shown)
-    warn(notes)
+    warn([*network.notes, *notes])
 
 
 def _moment(text: str | None) -> datetime | None:

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
+from larrey.environment.roads.measures import Size
 from larrey.environment.roads.network import RoadNetwork, read_roads
 from larrey.environment.roads.rules import Driver
 from larrey.environment.storage.log import Log
@@ -62,7 +63,7 @@ class Library:
 
     def roads(self, facts: Facts) -> RoadNetwork | None:
         event = facts.event("map")
-        return self._maps.get(facts, event.report.file, _speeds(facts)) if event else None
+        return self._maps.get(facts, event.report.file, _driver(facts)) if event else None
 
     def hear(self, events: Sequence[Event[Any]]) -> None:
         for event in events:
@@ -74,7 +75,7 @@ class Library:
         self._maps.in_use.pop(incident, None)
 
     def read_map(self, facts: Facts, content: bytes, name: str) -> RoadNetwork:
-        return _read_map(content, name, _speeds(facts))
+        return _read_map(content, name, _driver(facts))
 
     def add_ontology(self, path: Path) -> str:
         return self._log.keep(path.read_bytes()) + path.suffix
@@ -87,16 +88,17 @@ class Library:
             # They were checked when they were added, and an incident must open even if a later check finds more.
             return Ontology(paths, refuse_contradictions=False)
 
-    def _read_roads(self, digest: str, speeds: tuple[tuple[str, float], ...]) -> RoadNetwork:
+    def _read_roads(self, digest: str, driver: Driver) -> RoadNetwork:
         if digest == TOWN:
             return RoadNetwork(town_streets())
-        return _read_map(self._log.file(digest), "map", speeds)
+        return _read_map(self._log.file(digest), "map", driver)
 
 
-def _read_map(content: bytes, name: str, speeds: tuple[tuple[str, float], ...]) -> RoadNetwork:
+def _read_map(content: bytes, name: str, driver: Driver) -> RoadNetwork:
     with as_file(content, name) as path:
-        return read_roads(path, Driver(emergency=True, speeds=dict(speeds)))
+        return read_roads(path, driver)
 
 
-def _speeds(facts: Facts) -> tuple[tuple[str, float], ...]:
-    return tuple(facts.opening.frame["settings"]["speeds"].items())
+def _driver(facts: Facts) -> Driver:
+    settings = facts.opening.frame["settings"]
+    return Driver(True, settings["speeds"], Size(**settings.get("ambulance_size", {})))

@@ -62,9 +62,11 @@ def test_an_ambulance_may_use_what_is_signed_open_to_it(router):
     assert km(router(content, emergency=True), (0, 0), (2, 0)) == 2
 
 
-@pytest.mark.parametrize(("barrier", "length"), [("bollard", 4), ("toll_booth", 2)])
-def test_a_solid_barrier_blocks_the_street(router, barrier, length):
-    roads = router(osm(way(1, [0, 10, 20]), DETOUR, node_tags={10: {"barrier": barrier}}))
+@pytest.mark.parametrize(
+    ("tags", "length"), [({"barrier": "bollard"}, 4), ({"barrier": "toll_booth"}, 2), ({"maxheight": "1.8"}, 4)]
+)
+def test_a_solid_barrier_or_a_low_spot_blocks_the_street(router, tags, length):
+    roads = router(osm(way(1, [0, 10, 20]), DETOUR, node_tags={10: tags}))
     assert km(roads, (0, 0), (2, 0)) == length
 
 
@@ -73,7 +75,7 @@ def test_a_solid_barrier_blocks_the_street(router, barrier, length):
     [
         ({"maxspeed": "50"}, 40),
         ({"maxspeed": "30 mph"}, 38.62),
-        ({"maxspeed": "DE:urban", "highway": "secondary"}, 47),
+        ({"maxspeed": "DE:urban", "highway": "secondary"}, 40),
         ({"maxspeed": None, "highway": "residential"}, 23),
         ({"maxspeed": "0"}, 55),
         ({"surface": "gravel"}, 35),
@@ -100,6 +102,7 @@ CROSSING = (
         (restriction("no_left_turn", 1, 10, 2), 4),
         (restriction("only_straight_on", 1, 10, 3), 4),
         (restriction("no_left_turn", 1, 10, 2, **{"except": "motorcar"}), 2),
+        (restriction("no_left_turn", 1, 10, 2, type="restriction:hgv"), 2),
         (restriction("no_left_turn", 1, 10, 77), 2),
     ],
 )

@@ -65,5 +65,6 @@ async def put_map(
             "km": round(roads.book.metres.sum() / 1000),
             "corners": _corners(roads),
             "off_map": outside,
+            "notes": roads.notes,
         }
     )

@@ -17,13 +17,13 @@ const SHOWN_ROWS = 8;
 export function loadMap() {
   const put = ({ map }, preview) => call("PUT", path("map"), { query: { name: map.name, preview }, body: map });
   async function preview(values) {
-    const { roads, km, corners, off_map: outside } = await put(values, true);
+    const { roads, km, corners, off_map: outside, notes: warnings } = await put(values, true);
     const [southWest, northEast] = corners.map((corner) => corner.map((each) => each.toFixed(3)).join(", "));
     const named = outside.length > SHOWN_ROWS ? plural(outside.length, "place") : outside.join(", ");
     return [
       figures({ Roads: roads.toLocaleString("en"), Kilometres: km.toLocaleString("en") }),
       h("p.faint", `From ${southWest} to ${northEast}.`),
-      notes(outside.length ? [`Not on this map, so reached by estimate: ${named}.`] : []),
+      notes([...warnings, ...(outside.length ? [`Not on this map, so reached by estimate: ${named}.`] : [])]),
     ];
   }
   ask({
