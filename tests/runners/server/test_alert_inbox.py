@@ -109,3 +109,11 @@ def test_only_its_own_messages_reach_an_incident(control):
 
     assert [control.send(each) for each in strangers] == [422, 422, 422, "opened"]
     assert control.incidents() == [("Bus fire", "open"), ("Train derailed", "open")]
+
+
+def test_an_update_finds_its_incident_by_the_senders_name_for_it_though_the_message_between_is_missing(control):
+    named = (
+        each.replace("<info>", "<incidents>rail-7</incidents><info>") for each in (alert(), follow_up("Update", 3, 2))
+    )
+
+    assert [control.send(each) for each in named] == ["opened", "updated"]

@@ -177,6 +177,17 @@ def test_a_hospital_that_reports_itself_full_gets_nobody_until_it_is_open_again(
     assert "BurnUnit" not in incident.get()["hospitals"]["far"]["offers"]
 
 
+def test_a_loaded_vehicle_is_turned_away_from_a_hospital_that_closes_though_it_was_pinned_there(incident):
+    incident.put("P1", site="S", triage="red")
+    incident.do("pin", patient="P1", hospital="near")
+    incident.orders()
+    incident.do("progress", patient="P1", stage="loaded")
+
+    upload(incident, "hospitals", status_report(report("near", status("FacilityStatus", "Evacuating"))))
+
+    assert incident.orders()["P1"][1] == "far"
+
+
 def test_a_register_is_narrowed_to_the_hospitals_near_the_incident(incident):
     answer = upload(incident, "hospitals", "name,lat,lon,licensed beds\nClose,50.1,10.1,200\nRemote,53,10,200\n").json()
 
