@@ -6,7 +6,18 @@ from rdflib import OWL, RDF, RDFS, Literal, URIRef
 from rdflib.term import Node
 
 from larrey.ontology.datatypes import Values
-from larrey.ontology.expressions import NOTHING, THING, AllOf, AnyOf, Expression, HasSelf, HasValue, Individual, Some
+from larrey.ontology.expressions import (
+    NOTHING,
+    THING,
+    AllOf,
+    AnyOf,
+    Expression,
+    HasSelf,
+    HasValue,
+    Individual,
+    Some,
+    all_of,
+)
 from larrey.ontology.owl.data_ranges import UnsupportedError, data_range, is_built_in_datatype, literal
 from larrey.ontology.owl.triples import Triples, local_name
 
@@ -43,6 +54,8 @@ class ExpressionReader:
         self.individuals: set[Individual] = set()
         #: The nodes that had to be replaced.
         self.replaced: list[Node] = []
+        #: The inclusions on which the expressions rely.
+        self.inclusions: list[tuple[Expression, Expression]] = []
 
     def condition(self, node: Node) -> Expression:
         """The expression, or a narrower one."""
@@ -87,6 +100,14 @@ class ExpressionReader:
     def _expression(self, node: Node, stand_in: str) -> Expression:
         return local_name(node) if isinstance(node, URIRef) else self.built(node, stand_in)
 
+    def _somewhere(self, kind: Expression) -> Expression:
+        """Holds of everything if anything is of this kind: all are linked to one witness, which lists what exists."""
+        witness = Individual("#witness", is_named=False)
+        listed = Some("#witness", all_of(witness, Some("#lists", kind)))
+        self.individuals.add(witness)
+        self.inclusions += [(THING, Some("#witness", witness)), (kind, listed)]
+        return listed
+
     def _built(self, node: Node, stand_in: str) -> Expression:
         triples = self._triples
         if parts := triples.items(triples.value(node, OWL.intersectionOf)):
@@ -96,6 +117,8 @@ class ExpressionReader:
         if parts := triples.items(triples.value(node, OWL.oneOf)):
             return any_of([self.individual(part) for part in parts])
         predicate = triples.value(node, OWL.onProperty)
+        if predicate == OWL.topObjectProperty and (filler := triples.value(node, OWL.someValuesFrom)) is not None:
+            return self._somewhere(self._expression(filler, stand_in))
         name = property_name(predicate)
         if (value := triples.value(node, OWL.hasValue)) is not None:
             return self.having(predicate, value)

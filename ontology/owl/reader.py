@@ -47,6 +47,7 @@ class AxiomReader:
             triples.skip_blank(node)
         reading.unfollowed = sorted({*reading.unfollowed, *triples.unread_axioms()})
         reading.axioms.domains += [(local_name(each), NOTHING) for each in _EMPTY_PROPERTIES]
+        reading.axioms.inclusions += self._expressions.inclusions
         reading.axioms.individuals += self._expressions.individuals
         return reading
 

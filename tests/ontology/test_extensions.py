@@ -105,6 +105,10 @@ FOLLOWED = {
         inclusions((":bite", some(":in", both(":Snake", "[ owl:oneOf ( :adder ) ]")))),
         by_way_of(value(":by", ":adder"), some(":by", ":Snake")),
     ),
+    "universal property": (
+        ":adder a :Snake .",
+        inclusions((both(":bite", some("owl:topObjectProperty", ":Snake")), CALLS)),
+    ),
     "definition in the manner of OWL 1": (":Toxic owl:unionOf ( :bite l:burn ) .", inclusions((":Toxic", CALLS))),
 }
 
@@ -175,7 +179,7 @@ def test_a_stored_extension_opens_in_spite_of_a_contradiction(extend):
         (inclusions((":bite", on(":by", "maxCardinality", 1))), "maxCardinality 1"),
         (inclusions((":bite", some("[ owl:inverseOf l:hasInjury ]", "l:Child"))), "[inverseOf hasInjury]"),
         (inclusions((":bite", some(":code", numbers('pattern "A.*"', "string")))), 'pattern "A.*"'),
-        (inclusions((":bite", some("owl:topObjectProperty", ":Snake"))), "topObjectProperty"),
+        ("owl:topObjectProperty rdfs:range :Snake .", "'topObjectProperty range Snake'"),
         (
             inclusions((":bite", some("l:callsFor", either(":Antivenom", ":Dialysis")))),
             "[unionOf (Antivenom Dialysis)]",
