@@ -17,6 +17,19 @@ from larrey.ontology.avpu import responses
 from larrey.ontology.triage import LIVING, Triage
 
 LARGEST = 1e9
+#: No measurement is as large, and a spreadsheet holds no more digits.
+_ABSURD = 1e15
+
+
+def has_absurd_number(value: object) -> bool:
+    """Whether a plain value is, or holds, a number that is infinite, no number at all, or far too large."""
+    unseen = [value]
+    while unseen:
+        if isinstance(each := unseen.pop(), dict | list | tuple):
+            unseen += each.values() if isinstance(each, dict) else each
+        elif isinstance(each, int | float) and not abs(each) < _ABSURD:
+            return True
+    return False
 
 
 def _listed(value: object) -> object:

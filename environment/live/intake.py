@@ -290,7 +290,9 @@ class Intake:
         findings, draft = Findings(), Draft(section, "report", record.model_dump(exclude_none=True))
         resolve_terms(section, [draft], self._ontology, findings)
         findings.stop_if_wrong()
-        return validated(type(record), draft.fields, draft.where, findings)
+        typed = validated(type(record), draft.fields, draft.where, findings)
+        findings.stop_if_wrong()
+        return typed
 
     def _as_ordered(self, report: r.Progress, at: datetime) -> r.Progress:
         """It is written down now, because the order may have changed by the time of a replay."""

@@ -2,13 +2,14 @@
 
 import json
 import re
+import reprlib
 import unicodedata
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar, get_args
 
 from larrey.ontology.chart import LONGEST_TEXT
 from larrey.ontology.knowledge import plain_words, squeezed
-from larrey.ontology.records import Decontamination
+from larrey.ontology.records import Decontamination, has_absurd_number
 
 _Meaning = TypeVar("_Meaning")
 
@@ -92,9 +93,12 @@ def number(cell: str) -> float:
     elif re.fullmatch(r"-?\d{1,3}([.,]\d{3}){2,}", digits):
         digits = re.sub(r"[.,]", "", digits)
     try:
-        return float(digits.replace(",", "."))
+        value = float(digits.replace(",", "."))
     except ValueError:
         raise ValueError(f"'{cell}' is not a number") from None
+    if has_absurd_number(value):
+        raise ValueError(f"{reprlib.repr(str(cell))} is not a usable number")
+    return value
 
 
 def count(cell: str) -> float:

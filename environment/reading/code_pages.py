@@ -7,8 +7,9 @@ then charged for how surprising its reading of those words is, roughly as a nega
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
-_SAMPLE_BYTES = 1_000_000
+_SAMPLE_BYTES, _SAMPLE_LINES = 1_000_000, 100_000
 _MOST_WORDS = 500
 _ENOUGH_TO_DETECT = 40
 _ODD = 14.0
@@ -55,8 +56,8 @@ _CODE_PAGES: dict[str, tuple[float, Callable[[str, str, str], float]]] = {
 
 
 def likeliest_code_page(content: bytes) -> str:
-    lines = (line for line in content.splitlines() if not line.isascii())
-    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
+    lines = (found[0] for found in re.finditer(rb"[^\r\n]+", content) if not found[0].isascii())
+    sample = b"\n".join(islice(lines, _SAMPLE_LINES))[:_SAMPLE_BYTES]
     words = list(dict.fromkeys(word for word in re.split(rb"[\0-\x3f]+", sample) if not word.isascii()))[:_MOST_WORDS]
     if sum(bool(re.search(rb"[\x80-\xff]{4}", word)) for word in words) >= _ENOUGH_TO_DETECT:
         from charset_normalizer import from_bytes

@@ -67,7 +67,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
             r"^((max|total|patient) )?(stretcher|litter|lying) (places|spaces|positions|berths|capacity|patients)$",
         ),
         "offers": Column(cells.terms, "offers equipment"),
-        "status": STATUS,
+        "status": STATUS._replace(maybe=f"{STATUS.maybe} availability verfugbarkeit disponibilite disponibilidad"),
         "in_service": Column(cells.flag, "", "inservice available active einsatzbereit verfugbar disponible operativo"),
     },
     "depots": {
@@ -75,7 +75,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "name": Column(
             str,
             f"name depotname stationname facilityname {NAME}",
-            "wache rettungswache feuerwache caserne centre estacion parque base firehouse facility title",
+            "wache rettungswache feuerwache caserne centre estacion parque base firehouse firehall firestation "
+            "facility quartel caserma kazerne title",
             NAME_PATTERN,
         ),
         **LOCATED,
@@ -91,6 +92,12 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "per_carrier": Column(cells.count, "percarrier"),
         "status": STATUS,
         "remark": Column(str, "note notes remark remarks comment comments bemerkung remarque observaciones"),
+        "closed_on": Column(
+            moments.some_moment,
+            "",
+            "closedon closeddate dateclosed closuredate enddate validto validuntil gultigbis datefin datefermeture "
+            "fechabaja datafim datafine einddatum",
+        ),
         "duplicate_of": Column(str, "duplicateof"),
     },
     "requests": {

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 
+from larrey.environment.live import events
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.settings import Settings
 from larrey.ontology.knowledge import Ontology
@@ -27,6 +28,11 @@ class Context:
     is_live: bool = False
     #: Why each of `columns` has not been used, or None once it has.
     _unused: dict[str, str | None] = field(default_factory=dict)
+
+    @property
+    def today(self) -> date:
+        """The day of the incident."""
+        return (self.start or events.now().astimezone()).date()
 
     def account_for(self, choice: str, obstacle: str | None) -> None:
         if self._unused.get(choice, "") is not None:

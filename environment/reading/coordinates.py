@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from larrey.environment.reading import cells
 
 UNCLEAR_O = "the letter O is east in German, and west in French and Spanish; write E or W"
+UNREADABLE_SHAPE = "(a damaged shape)"
 _LONGEST = 100
 _PLAIN = re.compile(r"[-+]?(\d*[.,]?\d+([eE][-+]?\d+)?|\d{1,3}([ '\u2019.,]\d{3})+([.,]\d+)?)")
 _PART = r"\d{1,2}(?:[.,]\d+)?"
@@ -128,3 +129,11 @@ def centre(corners: Sequence[Sequence[float]]) -> tuple[float, float]:
 
 def as_wkt(corners: Sequence[Sequence[float]]) -> str:
     return "POINT ({!r} {!r})".format(*centre(corners))
+
+
+def shape_cell(corners: Sequence[Sequence[float]]) -> str:
+    """Empty for no shape. A damaged one is marked, to be objected to with its row."""
+    try:
+        return as_wkt(corners) if corners else ""
+    except ValueError:
+        return UNREADABLE_SHAPE

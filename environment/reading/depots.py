@@ -3,11 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from larrey.environment.reading import cells
+from larrey.environment.reading import cells, moments
 from larrey.environment.reading.column import Column
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
+from larrey.environment.reading.identity import (
+    leave_out_doubles,
+    leave_out_repeats,
+    leave_out_unplaced,
+    name_rows,
+    unplaced,
+)
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.settings import Settings
@@ -17,13 +23,15 @@ from larrey.ontology.knowledge import Ontology, squeezed
 def read_depots(file: Path | Source, ontology: Ontology, context: Context) -> Table:
     table = read_table(file, "depots", context, _stock_columns(ontology))
     settings, findings = context.settings, context.findings
-    table.leave_out({draft: _why_shut(draft, findings) for draft in table.drafts})
+    table.leave_out({draft: _why_shut(draft, context) for draft in table.drafts})
     leave_out_doubles(table)
     for draft in table.drafts:
         _settle_stock(draft, settings, findings)
     if table.has("resource"):
         _join_lines(table)
     name_rows(table, findings)
+    if table.drafts and len(unplaced(table)) == len(table.drafts):
+        findings.object_to(table.source, "lat, lon", "no row has a position, and addresses are not geocoded")
     leave_out_unplaced(table)
     leave_out_repeats(table)
     if unstocked := [draft for draft in table.drafts if not draft.fields["stock"]]:
@@ -57,12 +65,13 @@ def _stock_columns(ontology: Ontology) -> dict[str, Column]:
     return columns
 
 
-def _why_shut(draft: Draft, findings: Findings) -> str | None:
+def _why_shut(draft: Draft, context: Context) -> str | None:
     status, remark = (draft.fields.pop(key, None) or "" for key in ("status", "remark"))
-    if cells.says_shut(status):
+    closed_on = draft.fields.pop("closed_on", None)
+    if cells.says_shut(status) or (closed_on and moments.is_past(closed_on, context.today)):
         return "closed"
     if cells.says_shut(remark):
-        findings.note(f"{draft.where} was kept, though its note says '{remark}'.")
+        context.findings.note(f"{draft.where} was kept, though its note says '{remark}'.")
     return None
 
 

@@ -5,18 +5,29 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any, ClassVar
 
 import yaml
 
-from larrey.environment.reading.limits import MOST_YAML_BYTES, MOST_YAML_VALUES
+from larrey.environment.reading.limits import (
+    MOST_JSON_OBJECTS,
+    MOST_ROWS,
+    MOST_VALUES,
+    MOST_YAML_BYTES,
+    MOST_YAML_MARKS,
+    OUT_OF_MEMORY,
+    check,
+)
 from larrey.environment.reading.source import Source
 from larrey.ontology.errors import refusal
 
 NO_SCENARIO = "not a scenario: expected keys such as patients and hospitals; a table goes in --patients"
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
 _CHARACTERS_IN_A_VALUE = 20
+#: Python converts no more. A shorter number that is absurd is refused with its row and field.
+_MOST_DIGITS = 4_000
 _JSON_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
 _JSON_COMMENT = re.compile(rf"({_JSON_STRING})|//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _JSON_LAST_COMMA = re.compile(rf"({_JSON_STRING})|,(?=\s*[\]}}])")
@@ -31,8 +42,8 @@ class _TextLoader(yaml.SafeLoader):
     }
 
     def construct_document(self, node: yaml.Node) -> Any:
-        if _expanded_size(node, {}) > MOST_YAML_VALUES:
-            raise ValueError(f"its aliases expand to more than {MOST_YAML_VALUES:,} values")
+        if _expanded_size(node, {}) > MOST_VALUES:
+            raise ValueError(f"its aliases expand to more than {MOST_VALUES:,} values")
         return super().construct_document(node)
 
 
@@ -60,6 +71,11 @@ def _json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
+def _json_integer(digits: str) -> int:
+    check(len(digits), _MOST_DIGITS, "digits", "a number")
+    return int(digits)
+
+
 def read_document(path: Path, notes: list[str], complaint: str = NO_SCENARIO) -> dict[str, Any]:
     """`complaint` is the cause given for a file that holds no mapping."""
     source = Source(path)
@@ -82,11 +98,15 @@ def parsed(source: Source, text: str) -> Any:
         raise refusal(f"{source.name}{line}", f"not valid YAML: {error.problem}") from error
     except RecursionError as error:
         raise refusal(source.name, "the file is nested too deeply") from error
+    except MemoryError:
+        raise refusal(source.name, OUT_OF_MEMORY) from None
     except (yaml.YAMLError, ValueError) as error:
         raise refusal(source.name, str(error)) from error
 
 
 def _parse(text: str, suffix: str) -> Any:
+    check(text.count("{"), MOST_JSON_OBJECTS, "objects")
+    check(sum(map(text.count, ",[{")), MOST_VALUES, "values")
     try:
         return _parse_json(text)
     except json.JSONDecodeError:
@@ -94,19 +114,22 @@ def _parse(text: str, suffix: str) -> Any:
             raise
     if len(text) > MOST_YAML_BYTES:
         raise ValueError(f"it is not valid JSON, and the limit for YAML is {MOST_YAML_BYTES // 10**6} MB")
+    check(sum(map(text.count, [*",:[{?", "- ", "-\n", "-\t"])), MOST_YAML_MARKS, "values in YAML")
     return _parse_yaml(text.replace("\u00a0", " "))
 
 
 def _parse_json(text: str) -> Any:
     """Also with the comments and last commas that people type, and as one record a line."""
-    loads = json.JSONDecoder(object_pairs_hook=_json_object).decode
+    loads = json.JSONDecoder(object_pairs_hook=_json_object, parse_int=_json_integer).decode
     with suppress(json.JSONDecodeError):
         return loads(text)
-    for pattern in (_JSON_COMMENT, _JSON_LAST_COMMA):
+    for pattern in (_JSON_COMMENT, _JSON_LAST_COMMA) if len(text) <= MOST_YAML_BYTES else ():
         text = pattern.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
-    if len(lines := [line for line in text.split("\n") if line.strip()]) > 1:
-        with suppress(json.JSONDecodeError):
-            return [loads(line) for line in lines]
+    lines = (found[0] for found in re.finditer(r"\S.*", text))
+    with suppress(json.JSONDecodeError):
+        if len(records := [loads(line) for line in islice(lines, MOST_ROWS + 1)]) > 1:
+            check(len(records), MOST_ROWS, "rows")
+            return records
     return loads(text)
 
 

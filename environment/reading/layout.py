@@ -14,7 +14,7 @@ from larrey.environment.reading.headers import Headers, is_data, is_on_grid
 from larrey.environment.reading.positions import UNKNOWN_GRID
 from larrey.environment.reading.source import Source
 from larrey.ontology.errors import InputError, Problem, refusal, some, suggestion
-from larrey.ontology.knowledge import squeezed
+from larrey.ontology.knowledge import plain_words, squeezed
 
 _MOST_HEADERS_NAMED = 40
 _LONGEST_QUOTE = 60
@@ -88,7 +88,8 @@ def _recognised(headers: Headers, chosen: set[str], row: Sequence[str]) -> int:
 
 def _wanted(source: Source, grids: list[Grid], section: str, sheet: str | None) -> tuple[list[Grid], dict[str, str]]:
     def is_titled(grid: Grid, *sections: str) -> bool:
-        return any(squeezed(grid.title) in NOUNS.get(each, "").split() for each in sections)
+        words = plain_words(grid.title).split() if grid.is_layer else []
+        return any(word in NOUNS.get(each, "").split() for each in sections for word in (squeezed(grid.title), *words))
 
     titles = some(dict.fromkeys(f"'{grid.title}'" for grid in grids if grid.title))
     if sheet and titles:
@@ -103,6 +104,8 @@ def _wanted(source: Source, grids: list[Grid], section: str, sheet: str | None) 
     further = [grid for grid in others if not grid.is_hidden and (section == "patients" or not own)]
     if not (own or further):
         raise refusal(source.name, f"it holds no {section}" + (f", only {titles}" if titles else ""))
+    if len(layers := own + further) > 1 and layers[0].is_layer and section != "patients":
+        raise refusal(source.name, f"it has the layers {titles}; give --set sheet=TITLE for the one with the {section}")
     cause = f"not titled '{section}'"
     return own + further, {grid.title: "hidden" if grid.is_hidden else cause for grid in others if grid not in further}
 

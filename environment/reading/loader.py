@@ -16,6 +16,7 @@ from larrey.environment.reading.document import mapping_in
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.earlier_round import add_earlier_round
 from larrey.environment.reading.formats.markup import is_xml
+from larrey.environment.reading.limits import MOST_ROWS
 from larrey.environment.reading.register import read_hospitals
 from larrey.environment.reading.sections import READERS
 from larrey.environment.reading.source import Source
@@ -195,6 +196,8 @@ def _listed(entries: Any, section: str, source: str, findings: Findings) -> list
     if not isinstance(entries, list | tuple | None):
         findings.object_to(source, section, "should be a list of records")
         return []
+    if len(entries or ()) > MOST_ROWS:
+        raise refusal(source, f"has more than {MOST_ROWS:,} records, which is the limit", section)
     drafts = []
     for number, entry in enumerate(entries or (), start=1):
         if isinstance(entry, dict):

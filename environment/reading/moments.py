@@ -60,6 +60,15 @@ def time_of_day(cell: str) -> time:
     return _time(clock)
 
 
+def is_past(cell: str, today: date) -> bool:
+    """Whether a date is before today, in whichever order its day and month are read. Of 1900, forms mean none."""
+    readings = []
+    for day_first in (True, False):
+        with suppress(ValueError):
+            readings.append(moment(cell, day_first))
+    return all(isinstance(each, datetime) and each.year > 1900 and each.date() < today for each in readings)
+
+
 def is_time_of_day(cell: str) -> bool:
     return _CLOCK.fullmatch(cell.strip(" ,T")) is not None
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from larrey.environment.live import events
 from larrey.environment.reading import cells
 from larrey.environment.reading.births import settle_ages
 from larrey.environment.reading.context import Context
@@ -33,7 +32,7 @@ _UNAVAILABLE = re.compile(
     r"|\b(workshop|repairs?|defect(ive)?|broken|werkstatt|reparatur|atelier|panne|taller|averiad[oa])\b"
 )
 _AVAILABLE = re.compile(
-    "|available|in service|ready|free|active|ok|on duty|on station|standby|operational"
+    "|yes|available|in service|ready|free|active|ok|on duty|on station|standby|operational"
     "|einsatzbereit|frei|verfugbar|disponible|en service|libre|en servicio|operativ[oa]"
 )
 #: What a fleet's list holds beside its ambulances.
@@ -59,8 +58,7 @@ def read_patients(file: Path | Source, context: Context, section: str = "patient
     if section == "patients":
         _put_at_only_site(table, context)
     object_to_repeats(table, findings)
-    today = context.start or events.now().astimezone()
-    settle_ages(table.drafts, today.date(), context.settings.date_order, findings)
+    settle_ages(table.drafts, context.today, context.settings.date_order, findings)
     moments = read_moments(table.drafts, "found", context.settings.date_order, findings)
     for draft, minutes in minutes_since(moments, context.start, findings).items():
         draft.fields["found"] = minutes
@@ -131,7 +129,12 @@ def _settle_seats(vehicle: Draft, findings: Findings) -> None:
 
 def _why_no_use(vehicle: Draft, status: str) -> str | None:
     in_service = vehicle.fields.pop("in_service", None)
-    if in_service is False or cells.says_shut(status) or _UNAVAILABLE.search(plain_words(status)):
+    if (
+        in_service is False
+        or (status.isalpha() and len(status) > 1 and cells.is_no(status))
+        or cells.says_shut(status)
+        or _UNAVAILABLE.search(plain_words(status))
+    ):
         return "out of service"
     if _NO_CARRIER.match(plain_words(vehicle.fields.get("type") or "")):
         return "of a type that carries no patients"

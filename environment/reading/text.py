@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: What the bytes that are no UTF-8 mean, if they were typed on Windows.
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
 
 
@@ -36,8 +38,8 @@ def decoded(content: bytes, name: str, notes: list[str], encoding: str | None = 
             notes.append(f"{name} is not clean UTF-8 and was read as {guess}; if names look wrong, set the encoding.")
     if "\0" in text and re.search(r"[\x01-\x08]", text):
         raise refusal(name, "this is not a text file")
-    text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"))
-    return _unfenced(text)
+    text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    return _unfenced(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _marked_encoding(content: bytes) -> str:
@@ -64,12 +66,11 @@ def _as_guessed(content: bytes) -> tuple[str, str]:
     if (marked := _marked_encoding(content)) != "utf-8":
         return content.decode(marked, errors="replace"), marked
     salvaged = content.decode(errors="surrogateescape")
-    strays = re.compile("[\udc80-\udcff]")
     sample = "".join(re.findall(r"[^\0-\x7f]+", salvaged[:1_000_000]))
     # A double-byte code page has pairs that happen to be UTF-8, but its other bytes come in runs.
     is_edited_utf8 = not re.search("[^\0-\x7f][\udc80-\udcff]|[\udc80-\udcff][^\0-\x7f]", salvaged)
-    if is_edited_utf8 and strays.sub("", sample):
-        return strays.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), salvaged), "utf-8"
+    if is_edited_utf8 and re.search("[^\udc80-\udcff]", sample):
+        return salvaged.translate(_STRAYS), "utf-8"
     guess = likeliest_code_page(content)
     return content.decode(guess, errors="replace"), guess
 

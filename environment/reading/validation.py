@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from larrey.environment.reading.drafts import Draft, Findings
+from larrey.environment.reading.limits import MOST_PROBLEMS
 from larrey.ontology.errors import suggestion
-from larrey.ontology.records import Record
+from larrey.ontology.records import Record, has_absurd_number
 
 RecordT = TypeVar("RecordT", bound=Record)
 
@@ -38,16 +39,24 @@ def validated(kind: type[RecordT], fields: Mapping[str, Any], where: str, findin
         else:
             findings.note(f"The field '{key}' of a {kind.__name__.lower()} was not used.")
     try:
-        return kind.model_validate(known)
+        record = kind.model_validate(known)
     except ValidationError as error:
         for detail in error.errors():
             field = ".".join(str(part) for part in detail["loc"] if str(part).strip())
             findings.object_to(where, field, _cause(field, detail))
         return None
+    # The record itself must allow these, since one that is stored already may have them.
+    further = vitals.model_extra if (vitals := getattr(record, "vitals", None)) else {}
+    absurd = [name for name, value in further.items() if has_absurd_number(value)]
+    for name in absurd:
+        findings.object_to(where, f"vitals.{name}", f"is not a usable number: {reprlib.repr(further[name])}")
+    return None if absurd else record
 
 
 def validated_draft(kind: type[RecordT], draft: Draft, findings: Findings) -> RecordT | None:
     """What follows only from an unreadable cell is not reported again."""
+    if len(findings.problems) > MOST_PROBLEMS:
+        findings.stop_if_wrong()
     own = Findings(notes=findings.notes)
     record = validated(kind, draft.fields, draft.where, own)
     lost = {"", *draft.faulty, *(("lat", "lon") if draft.faulty & {"position", "lat, lon"} else ())}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from larrey.environment.geometry import Point, point_of
 from larrey.ontology.capacities import assumed_teams, teams_of
-from larrey.ontology.records import Hospital, Record, Vehicle, in_scenario_form
+from larrey.ontology.records import Hospital, Record, Vehicle, has_absurd_number, in_scenario_form
 from larrey.runners.exports.contents import Case, Contents, Route
 from larrey.runners.exports.journey_fields import transfer_fields, transfer_in_words, trip_fields, trip_in_words
 
@@ -136,7 +136,8 @@ def _cells(fields: Mapping[str, Any]) -> Iterator[tuple[str, Cell]]:
         elif isinstance(value, list):
             yield key, _terms(value)
         elif key not in ("lat", "lon"):
-            yield key, value
+            # An early release stored any number among the vitals.
+            yield key, str(value) if has_absurd_number(value) else value
 
 
 def _is_plain(words: list[Any]) -> bool:

@@ -4,10 +4,14 @@ import csv
 import gzip
 import io
 import json
+import sqlite3
+import struct
 import zipfile
+from contextlib import closing
 from xml.sax.saxutils import escape, quoteattr
 
 import openpyxl
+import shapefile
 import xlwt
 import yaml
 from odf import opendocument, table, text
@@ -94,6 +98,40 @@ def kml(rows):
 
     placemarks = "".join(placemark(*each) for each in _located(rows))
     return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{placemarks}</Document></kml>'
+
+
+def shapefile_parts(rows, name="list", encoding="utf-8", **further):
+    """As members for `zipped`. A row with no position has no shape."""
+    located, parts = _located(rows), {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**parts, shapeType=shapefile.POINT, encoding=encoding) as writer:
+        for key, value in located[0][1].items():
+            writer.field(key, *(("C", 40) if isinstance(value, str) else ("N", 18, 6)))
+        for point, fields in located:
+            writer.null() if None in point else writer.point(*point)
+            writer.record(*fields.values())
+    contents = {suffix: file.getvalue() for suffix, file in parts.items()} | further
+    return {f"{name}_{suffix}": content for suffix, content in contents.items()}
+
+
+def geopackage(code=4326, shape=lambda x, y: struct.pack("<BI2d", 1, 1, x, y), **layers):
+    """`shape` gives a row's well-known binary."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.executescript(
+            "CREATE TABLE gpkg_contents (table_name, data_type);"
+            "CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);"
+            "CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);"
+            f"INSERT INTO gpkg_spatial_ref_sys VALUES (1, 'EPSG', {code}, '')"
+        )
+        for title, rows in layers.items():
+            located = _located(rows)
+            database.execute("INSERT INTO gpkg_contents VALUES (?, 'features')", [title])
+            database.execute("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', 1)", [title])
+            database.execute(f"CREATE TABLE [{title}] (geom, {', '.join(f'[{key}]' for key in located[0][1])})")
+            for point, fields in located:
+                blob = b"GP\0\3" + struct.pack("<i", 1) + bytes(32) + shape(*point)
+                database.execute(f"INSERT INTO [{title}] VALUES (?{', ?' * len(fields)})", [blob, *fields.values()])
+        database.commit()
+        return database.serialize()
 
 
 #: By the name of the file.

@@ -1,14 +1,13 @@
 """Reads text with a separator, and finds which character that is."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.formats.grid import Grid, Row
-from larrey.environment.reading.limits import check_table
+from larrey.environment.reading.limits import MOST_CHARACTERS, MOST_LINES, check, check_table
 
 HEADER_WITHIN_ROWS = 30
 _HEAD_CHARACTERS = 100_000
@@ -23,6 +22,7 @@ def delimited_grid(text: str, recognised: Callable[[Sequence[str]], int]) -> Gri
 
     Where that leaves doubt, it is a usual one that parts the most rows alike.
     """
+    check(text.count("\n"), MOST_LINES, "lines")
     head = "\n".join(text[:_HEAD_CHARACTERS].split("\n")[:HEADER_WITHIN_ROWS])
     marks = Counter(re.findall(r'[^\w\n"]', head))
     separators = sorted((mark for mark, _ in marks.most_common(_MOST_SEPARATORS)), key=lambda mark: mark == " ")
@@ -47,10 +47,17 @@ def delimited_grid(text: str, recognised: Callable[[Sequence[str]], int]) -> Gri
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
     """Each is labelled with the line on which it starts."""
-    if separator != " ":
-        text = re.sub(rf'(?<!")((?:"")*+") +(?={re.escape(separator)}|$)', r"\1", text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
-    line, kept, width = 1, 0, 0
+    padding = re.compile(rf'(?<!")((?:"")*+") +(?={re.escape(separator)}|$)')
+    line, kept, width, characters = 1, 0, 0, 0
+
+    def lines() -> Iterator[str]:
+        """The parser builds a whole row at once, over however many lines, so its size is checked on the way in."""
+        nonlocal characters
+        for found in re.finditer(r".*\n|.+", text):
+            check(characters := characters + found.end() - found.start(), MOST_CHARACTERS, "characters", f"row {line}")
+            yield padding.sub(r"\1", found[0]) if separator != " " and '" ' in found[0] else found[0]
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=strict)
     try:
         for row in reader:
             if "".join(row).strip():
@@ -58,6 +65,6 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
                 if strict:
                     check_table(kept, width)
                 yield Row(f"row {line}", [cells.tidy(_GUARD.sub("", cell) if "'" in cell else cell) for cell in row])
-            line = reader.line_num + 1
+            line, characters = reader.line_num + 1, 0
     except csv.Error as error:
         raise ValueError(f"row {line}: a quotation mark is misplaced or never closed ({error})") from error

@@ -4,19 +4,23 @@ import re
 from collections.abc import Callable, Sequence
 
 from larrey.environment.reading.document import parsed
-from larrey.environment.reading.formats.archives import unpacked
+from larrey.environment.reading.formats.archives import holds_shapefile, unpacked
 from larrey.environment.reading.formats.delimited import delimited_grid
-from larrey.environment.reading.formats.grid import Grid
+from larrey.environment.reading.formats.grid import Grid, layer_grid, limited
 from larrey.environment.reading.formats.have import have_grid
 from larrey.environment.reading.formats.kml import kml_grids
 from larrey.environment.reading.formats.markup import is_xml, parse_xml
+from larrey.environment.reading.formats.processes import read_apart
+from larrey.environment.reading.formats.shapefiles import is_shapefile_part, shapefile_grids, with_siblings
 from larrey.environment.reading.formats.structured import structured_grids
 from larrey.environment.reading.formats.workbook import workbook_grids
+from larrey.environment.reading.limits import OUT_OF_MEMORY
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.text import XLS_MARK, ZIP_MARK, decoded
 from larrey.ontology.errors import InputError, refusal
 
 _HEAD = 4096
+_SQLITE_MARK = b"SQLite format 3\0"
 _OSM = {"pbf": rb"(?s).{4,8}OSMHeader", "osm": rb"(?s)\W*<.*\bosm\s+\w+="}
 _COMMENTS = re.compile(r"(\s++|(#|//)[^\n]*+|/\*.*?\*/|---)*+", re.DOTALL)
 _JSON = re.compile(r"\{|\[\s*([\[\]{/]|$)")
@@ -34,6 +38,8 @@ def grids_in(source: Source, section: str, recognised: Callable[[Sequence[str]],
         raise refusal(source.name, str(error)) from error
     except RecursionError as error:
         raise refusal(source.name, "the file is nested too deeply") from error
+    except MemoryError:
+        raise refusal(source.name, OUT_OF_MEMORY) from None
 
 
 def _grids(source: Source, section: str, recognised: Callable[[Sequence[str]], int], notes: list[str]) -> list[Grid]:
@@ -43,6 +49,12 @@ def _grids(source: Source, section: str, recognised: Callable[[Sequence[str]], i
         from larrey.environment.reading.formats.osm import osm_grid
 
         return [osm_grid(inner or source.path, osm_format, section)]
+    if start.startswith(_SQLITE_MARK):
+        return [layer_grid(*layer) for layer in read_apart("GeoPackage", inner or source.content)]
+    if inner is None and is_shapefile_part(source):
+        return shapefile_grids(with_siblings(source), source, notes)
+    if inner is None and holds_shapefile(source):
+        return shapefile_grids(source.content, source, notes)
     if inner is None and start.startswith((ZIP_MARK, XLS_MARK)):
         return workbook_grids(source.content)
     text = source.text(notes) if inner is None else decoded(inner, source.name, notes, source.encoding)
@@ -59,7 +71,7 @@ def _xml_grids(text: str, section: str) -> list[Grid]:
         raise ValueError("this is a web page or an XML spreadsheet; open it, and save it as xlsx or CSV")
     root = parse_xml(text)
     if root.tag in {"kml", "Document", "Folder"}:
-        return kml_grids(root)
+        return limited(kml_grids(root))
     if (status := next(root.iter("HospitalStatus"), None)) is not None:
         if section != "hospitals":
             raise ValueError(f"an EDXL-HAVE document holds hospitals, but no {section}")

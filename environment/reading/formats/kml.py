@@ -9,20 +9,20 @@ from xml.etree.ElementTree import Element
 from larrey.environment.reading.coordinates import as_wkt
 from larrey.environment.reading.formats.grid import Grid, keyed_rows
 from larrey.environment.reading.formats.markup import text_at
+from larrey.environment.reading.limits import MOST_CHARACTERS, check, check_table
 from larrey.ontology.knowledge import squeezed
 
 _LONGEST_KEY = 40
 
 
-def kml_grids(root: Element) -> list[Grid]:
+def kml_grids(root: Element) -> Iterator[Grid]:
     numbers = {placemark: number for number, placemark in enumerate(root.iter("Placemark"), start=1)}
-    grids = []
+    check_table(len(numbers), 1)
     for holder in root.iter():
         if placemarks := holder.findall("Placemark"):
             title = text_at(holder, "name") if holder.tag == "Folder" else ""
             records = ((f"placemark {numbers[each]}", _record(each, title)) for each in placemarks)
-            grids.append(Grid(keyed_rows(records), title, is_keyed=True))
-    return grids
+            yield Grid(keyed_rows(records), title, is_keyed=True)
 
 
 def _record(placemark: Element, folder: str) -> dict[str, str]:
@@ -48,7 +48,8 @@ def _described(description: str) -> Iterator[tuple[str, str]]:
 
 def _geometry(placemark: Element) -> str:
     shapes = placemark.findall(".//Point/coordinates") or placemark.iter("coordinates")
-    written = " ".join(" ".join(each.text or "" for each in shapes).split())
+    check(len(text := " ".join(each.text or "" for each in shapes)), MOST_CHARACTERS, "characters", "a shape")
+    written = " ".join(text.split())
     with suppress(ValueError):
         return as_wkt([[float(each) for each in corner.split(",")] for corner in re.sub(" ?, ?", ",", written).split()])
     # What cannot be read is kept, to be objected to with its row.

@@ -7,7 +7,13 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.limits import MOST_XML_DEPTH, MOST_XML_ELEMENTS
+from larrey.environment.reading.limits import (
+    MOST_CHARACTERS,
+    MOST_XML_ATTRIBUTES,
+    MOST_XML_DEPTH,
+    MOST_XML_ELEMENTS,
+    check,
+)
 
 
 def is_xml(text: str) -> bool:
@@ -16,6 +22,7 @@ def is_xml(text: str) -> bool:
 
 def parse_xml(text: str) -> Element:
     """Raises ValueError with the cause."""
+    check(text.count("="), MOST_XML_ATTRIBUTES, "XML attributes")
     depth = count = 0
     element: Element
     try:
@@ -26,8 +33,11 @@ def parse_xml(text: str) -> Element:
             if event == "end":
                 element.tag = element.tag.rpartition("}")[2]
                 element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
-            elif (count := count + 1) > MOST_XML_ELEMENTS:
-                raise ValueError(f"it has more than {MOST_XML_ELEMENTS:,} XML elements, which is the limit")
+                # A CAP alert may carry a whole picture or recording, which is never read.
+                element.text = "" if element.tag == "derefUri" else element.text
+                check(len(element.text or ""), MOST_CHARACTERS, "characters", "an element")
+            else:
+                check(count := count + 1, MOST_XML_ELEMENTS, "XML elements")
     except DefusedXmlException:
         raise ValueError("it declares XML entities, which are refused") from None
     except ParseError as error:

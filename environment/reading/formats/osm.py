@@ -1,6 +1,7 @@
 """Finds the hospitals or the stations in an OpenStreetMap file, whose objects may come in any order."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from osmium.osm import NODE, WAY, Node, Relation, Way
 from larrey.environment.geometry import metres_between
 from larrey.environment.reading.coordinates import as_wkt, centre
 from larrey.environment.reading.formats.grid import Grid, keyed_rows
+from larrey.environment.reading.limits import MOST_ROWS, check_table
 from larrey.ontology.knowledge import squeezed
 
 _WANTED = {
@@ -46,7 +48,8 @@ def osm_grid(source: Path | bytes, file_format: str, section: str) -> Grid:
     else:
         file = osmium.io.FileBuffer(source, file_format)
     try:
-        found = [_object(item) for item in osmium.FileProcessor(file).with_filter(TagFilter(*_WANTED[section]))]
+        tagged = osmium.FileProcessor(file).with_filter(TagFilter(*_WANTED[section]))
+        found = [_object(item) for item in islice(tagged, MOST_ROWS + 1)]
         members = _with_ids(file, WAY, (way for each in found for way in each.ways))
         outlines = {way.id: [node.ref for node in way.nodes] for way in members}
         nodes = {each.id: [*each.nodes, *(n for way in each.ways for n in outlines.get(way, ()))] for each in found}
@@ -54,6 +57,7 @@ def osm_grid(source: Path | bytes, file_format: str, section: str) -> Grid:
         points = {node.id: (node.location.lon, node.location.lat) for node in located if node.location.valid()}
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise ValueError(f"not an OpenStreetMap file, or a damaged one ({error})") from error
+    check_table(len(found), 1)
     if not found:
         raise ValueError(f"the map has nothing tagged {' or '.join(map('='.join, _WANTED[section]))}")
     corners = {name: [points[node] for node in each if node in points] for name, each in nodes.items()}

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import takewhile
 from typing import Any
 
 from larrey.environment.reading.coordinates import as_wkt
-from larrey.environment.reading.formats.grid import Grid, Row, keyed_rows, text_of
-from larrey.environment.reading.limits import check_table
+from larrey.environment.reading.formats.grid import Grid, Row, keyed_rows, limited, text_of
+from larrey.environment.reading.limits import MOST_ROWS, check_table
 
 _DEEPEST = 4
 #: Mappings whose keys are the user's own words, and so no columns.
@@ -20,11 +21,12 @@ def structured_grids(document: Any) -> list[Grid]:
         document = {"features": [document]}
     if isinstance(document, dict) and (rows := _of_data_frame(document)):
         return [rows]
-    grids = list(_grids(document, "", _crs(document), _DEEPEST))
+    grids = limited(_grids(document, "", _crs(document), _DEEPEST))
     if grids or not isinstance(document, dict):
         return grids
+    check_table(len(document), 1)
     if all(isinstance(each, dict) for each in document.values()):
-        return list(_listed([{"id": key} | each for key, each in document.items()], "", None))
+        return limited(_listed([{"id": key} | each for key, each in document.items()], "", None))
     return list(_listed([document], "", None))
 
 
@@ -34,17 +36,20 @@ def _of_data_frame(document: dict[Any, Any]) -> Grid | None:
         case {"columns": list(header), "data": list(rows)} if all(isinstance(row, list) for row in rows):
             pass
         case _:
-            columns = [_by_number(each) for each in document.values()]
-            if len(columns) < 2 or not all(each and each.keys() == columns[0].keys() for each in columns):
+            columns = list(takewhile(bool, map(_by_number, document.values())))
+            if len(columns) < max(2, len(document)) or not all(each.keys() == columns[0].keys() for each in columns):
                 return None
+            check_table(len(columns[0]), len(columns))
             header, rows = list(document), [[each[key] for each in columns] for key in columns[0]]
+    check_table(len(rows), len(header))
     records = ((f"row {n}", dict(zip(map(text_of, header), row, strict=False))) for n, row in enumerate(rows, 1))
     return Grid(keyed_rows(records), is_keyed=True)
 
 
 def _by_number(column: Any) -> dict[str, Any]:
     """Empty for what is not a column of plain values."""
-    values = {str(n): each for n, each in enumerate(column)} if isinstance(column, list) else column
+    is_short_list = isinstance(column, list) and len(column) <= MOST_ROWS
+    values = {str(n): each for n, each in enumerate(column)} if is_short_list else column
     is_column = isinstance(values, dict) and all(
         str(key).isdigit() and not isinstance(each, dict | list) for key, each in values.items()
     )
@@ -64,6 +69,7 @@ def _grids(node: Any, title: str, crs: str | None, depth: int) -> Iterator[Grid]
 
 def _listed(entries: list[Any], title: str, crs: str | None) -> Iterator[Grid]:
     """Features that name their layer are parted by it."""
+    check_table(len(entries), 1)
     layers = defaultdict(list)
     for number, entry in enumerate(entries, start=1):
         is_feature = isinstance(entry, dict) and "geometry" in entry

@@ -42,4 +42,4 @@ def _read(content: bytes) -> object:
 
 
 if __name__ == "__main__":
-    answer(_read, limits.MOST_WORKBOOK_MEMORY, _spelled)
+    answer(_read, limits.MOST_PROCESS_MEMORY, _spelled)

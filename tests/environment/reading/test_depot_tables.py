@@ -72,3 +72,14 @@ def test_both_commands_run_on_manhattan_with_its_stations_and_firehouses(shared,
     assert len(readiness["depots"]) == 8 + 219
     assert readiness["proven"]
     assert 0 < readiness["mean"] < readiness["before"]["mean"] < 5
+
+
+def test_a_depot_whose_closing_date_is_past_is_left_out(read):
+    table = read("depots", "id,lat,lon,DATE_FIN\nA,50,10,\nB,50,10,2011-02-03T06:59:59\nC,50,10,31/12/2099")
+
+    assert [each["id"] for each in table.records] == ["A", "C"]
+
+
+def test_a_list_of_depots_with_no_position_at_all_is_refused(read):
+    with pytest.raises(api.InputError, match="no row has a position"):
+        read("depots", "id,lat,lon\nA,,\nB,,")

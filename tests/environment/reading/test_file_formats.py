@@ -155,7 +155,7 @@ def test_a_map_gives_each_hospital_with_an_emergency_department_once_and_its_sta
         ("<alert/>", "import alert"),
         ("<kml><Placemark>", "not valid XML"),
         (b"%PDF-1.4\n\x01\x02\0", "not a text file"),
-        (zipped(roads_shp="x"), "shapefile"),
+        (zipped(roads_shp="x"), "the .dbf, is missing"),
         (zipped(a_csv=delimited(PATIENTS), b_csv=delimited(PATIENTS)), "holds 2 tables"),
         (xlsx(PATIENTS)[:-200], "damaged"),
         (b"\x1f\x8b\x08 cut short", "damaged"),

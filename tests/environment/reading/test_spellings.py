@@ -255,3 +255,9 @@ def test_a_plain_ambulance_gives_basic_life_support(read, word):
 @pytest.mark.parametrize(("header", "cell"), [("AVPU (1st)", "U - unresponsive"), ("Bewusstsein", "bewusstlos")])
 def test_one_who_does_not_respond_is_red_in_any_wording(read, header, cell):
     assert one(read, "patients", f"id;site;walks;rr;radial pulse;{header}", f"P;S;no;20;yes;{cell}")["triage"] == "red"
+
+
+def test_a_column_of_availability_is_a_vehicles_status(read):
+    table = read("vehicles", "id,type,at,Availability\nM1,ALS,S,yes\nM2,ALS,S,no\nM3,ALS,S,unavailable")
+
+    assert ([each["id"] for each in table.records], table.notes) == (["M1"], [])

@@ -4,16 +4,19 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import clock
 import pytest
-from server import Incident, Server
+from server import Incident, Server, scenario
 
 from larrey.environment.live.reports import KINDS
 from larrey.environment.storage.database import FILE_NAME, Database
 from larrey.environment.storage.log import Log
+from larrey.runners import api
+from larrey.runners.exports.catalogue import FORMATS
 
 STORED = sorted(Path(__file__).with_name("formats").glob("v*.sqlite"), key=lambda path: int(path.stem[1:]))
 every_format = pytest.mark.parametrize("stored", STORED, ids=lambda path: path.stem)
@@ -80,3 +83,12 @@ def test_the_incidents_look_as_they_did_and_go_on(stored, tmp_path, database_fla
         assert (order["vehicle"], order["patients"], order["hospital"]) == ("A1", ["T"], ordered["hospital"])
         running.put("new", site="S", triage="green")
         assert running.patient("new")["proposal"]["hospital"] == "near"
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_an_absurd_vital_sign_that_was_stored_before_they_were_refused_opens_and_exports(format):
+    stored = KINDS["tag"].model_validate({"patient": "P", "vitals": {"spo2": 10**400, "pain": [10**400]}})
+    world = api.load(scenario(["red"]))
+    patients = tuple(each.model_copy(update={"vitals": stored.vitals}) for each in world.scenario.patients)
+
+    assert api.export(replace(world, scenario=world.scenario.model_copy(update={"patients": patients})), format)

@@ -6,6 +6,7 @@ import pytest
 from alerts import alert
 from have import beds, report, services, status, status_report, wards
 from server import Incident, Server, scenario
+from table_files import geopackage, shapefile_parts, zipped
 
 
 @pytest.fixture(scope="module")
@@ -216,3 +217,34 @@ def test_only_a_commander_uploads(incident, role):
 
     assert upload(incident, "patients", "id,triage\nP1,red\n", client).status_code == 403
     assert client.post("/api/incidents/from-file", content=alert()).status_code == 403
+
+
+def test_a_zipped_shapefile_and_a_geopackage_are_read_and_a_lone_shp_is_told_to_bring_its_parts(incident):
+    rows = [["id", "lat", "lon", "ALS"], ["Süd", 50.01, 10.02, 2]]
+    parts = shapefile_parts(rows)
+
+    for name, content in (("list.zip", zipped(**parts)), ("list.gpkg", geopackage(list=rows))):
+        [depot] = upload(incident, "depots", content, name=name).json()["records"]
+        assert depot == {"id": "Süd", "lat": 50.01, "lon": 10.02, "stock": {"ALSAmbulance": 2}}
+    assert "into one zip archive" in upload(incident, "depots", parts["list_shp"], name="list.shp").json()["detail"]
+
+
+def test_a_date_of_birth_reaches_the_log_only_as_an_age_and_a_phrase_beside_its_injury(incident):
+    upload(incident, "patients", "id,triage,lat,lon,DOB,injuries\nN1,red,50,10,2019-03-27,open skull fracture")
+
+    report = incident.log("tag")[-1]["report"]
+    assert (report["age"], report["injuries"]) == (7, ["head", "open skull fracture"])
+    assert "2019-" not in json.dumps(incident.log("tag"))
+
+
+@pytest.mark.parametrize("number", ["1" + "0" * 400, "1e999", "NaN"], ids=range(3))
+def test_an_absurd_vital_sign_is_refused_on_either_route(incident, number):
+    client, fields = incident.server.commander, f'"lat": 50, "lon": 10, "vitals": {{"spo2": {number}}}'
+    batch = f'{{"reports": [{{"id": "a", "report": {{"kind": "tag", "patient": "N1", {fields}}}}}]}}'
+
+    answers = [
+        client.put(f"{incident.path}/patients/N1", content=f"{{{fields}}}"),
+        client.post(f"{incident.path}/reports", content=batch, headers={"content-type": "application/json"}),
+    ]
+
+    assert [(each.status_code, "vitals.spo2" in each.json()["detail"]) for each in answers] == [(422, True)] * 2

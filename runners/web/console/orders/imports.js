@@ -75,7 +75,7 @@ export function loadTable(section = SECTIONS[0]) {
   for (const each of Object.values(tuning)) each.element = folded;
   const fields = {
     section: choice("The table holds", section, SECTIONS.map((each) => [each, capital(each)]), { wide: true }),
-    content: file("Table file", { hint: "CSV, a spreadsheet, GeoJSON, KML or EDXL-HAVE." }),
+    content: file("Table file", { hint: "CSV, a spreadsheet, GeoJSON, KML, a GeoPackage, a zipped shapefile or EDXL-HAVE." }),
     ...tuning,
   };
   function unfolding(error) {
