@@ -1,10 +1,12 @@
 """Every assumption that a user may change, with its default."""
 
 from datetime import datetime
+from operator import not_
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.roads.measures import Size
 from larrey.environment.simulation.conditions import Conditions
 from larrey.ontology.records import LARGEST, Amount, Count, Defaulted, Id, Positive, Priority, Record, Share
@@ -100,6 +102,7 @@ class Settings(Record):
     catchment_km: Positive = 40
     #: Whether a listed hospital that is said to have no emergency department is left out.
     needs_emergency_department: bool = True
+    hospital_words: Annotated[HospitalWords | None, Field(exclude_if=not_)] = None
 
     #: These settle what a table leaves open.
     delayed_means: Literal["yellow", "green"] | None = None

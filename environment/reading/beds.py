@@ -1,12 +1,19 @@
 """Works out a hospital's free beds from what its row says of beds."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.settings import Settings
 from larrey.ontology.triage import LIVING
 
 UNUSUALLY_MANY_FREE_BEDS = 200
+
+
+def licensed_beds(fields: Mapping[str, Any], unlabelled_are_licensed: bool) -> float | None:
+    beds: float | None = fields.get("licensed_beds")
+    return fields.get("unlabelled_beds") if beds is None and unlabelled_are_licensed else beds
 
 
 def settle_beds(draft: Draft, unlabelled_are_licensed: bool, settings: Settings, findings: Findings) -> bool:

@@ -1,15 +1,19 @@
 """The columns of a list of hospitals, of a register, and of a report of free beds."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
 from larrey.environment.reading import cells
 from larrey.environment.reading.column import ID, KEY_PATTERN, LOCATED, NAME, NAME_PATTERN, SERIAL, STATUS, Column
+from larrey.environment.reading.hospital_words import core_vocabulary
 from larrey.ontology.triage import LIVING
 
 #: Beds that are not the hospital's whole, and figures that are no count of beds.
-_PART = r"icu|uci|intensiv\w*|reanimation|pa?ediatri\w*|psych\w*|covid|burns?|percent\w*|pct|rate|ratio|per|taux"
-_TAKEN = "occupied|used|census|belegte?|occupes|ocupadas"
+_PART = (
+    r"icu|uci|intensiv\w*|reanimation|pa?ediatri\w*|psych\w*|covid|burns?|percent\w*|pct|rate|ratio|per|taux|uti|sus"
+)
+_TAKEN = "occupied|used|census|belegte?|occupes|ocupadas|ocupados|occupati|bezet\\w*"
 _TEAMS = "teams equipes equipos bays"
 #: What the teams for each colour are called.
 _TEAM_KINDS = {
@@ -21,7 +25,7 @@ _TEAM_KINDS = {
 
 def _beds(*kinds: str, but: str = _PART) -> str:
     """The pattern of a header that speaks of beds of one of these kinds, in any order of words."""
-    return rf"^(?!.*\b({but})\b)(?=.*\b(beds?|\w*betten\w*|lits|camas)\b).*\b({'|'.join(kinds)})"
+    return rf"^(?!.*\b({but})\b)(?=.*\b(beds?|\w*betten\w*|lits|camas|leitos|letto|letti|\w*bedden)\b).*\b({'|'.join(kinds)})"
 
 
 def _any_of(words: str) -> str:
@@ -52,6 +56,26 @@ def _whole(cell: str, read: Callable[[str], object] = cells.beds) -> object:
 def _level(cell: str) -> None:
     if cells.is_yes(cell) or cell == "0":
         raise ValueError(f"'{cell}' is no level")
+
+
+def _type(cell: str) -> None:
+    if not core_vocabulary().in_type(cell):
+        raise ValueError(f"'{cell}' is no known kind of hospital")
+
+
+def _status(cell: str) -> None:
+    if core_vocabulary().is_open(cell) is None:
+        raise ValueError(f"'{cell}' is no known status")
+
+
+def _answer(cell: str) -> None:
+    """Such a column may hold the department's telephone number."""
+    if core_vocabulary().has_emergency_department(cell) is None or re.search(r"\d{3}", cell):
+        raise ValueError(f"'{cell}' is neither yes nor no")
+
+
+def _code(cell: str) -> str:
+    return re.sub(r"\.0$", "", cell)
 
 
 _BEDS_BY_COLOUR = {
@@ -86,36 +110,42 @@ HOSPITALS = {
     "id": Column(
         str,
         f"id hospitalid facilityid objectid {ID}",
-        f"providerid filenumber ccn ik iknummer finess nofinesset codcnh {SERIAL}",
+        f"providerid filenumber ccn ik iknummer finess nofinesset codcnh cnes cocnes odscode organisationcode "
+        f"clues {SERIAL}",
         KEY_PATTERN,
     ),
     "name": Column(
         str,
         f"name hospitalname facilityname hospital {NAME}",
         "krankenhaus krankenhausname klinik klinikname spital einrichtung hopital etablissement raisonsociale "
-        "rs centro facility provider title",
+        "rs centro facility provider title nofantasia nomefantasia denominazionestruttura ospedale ziekenhuis",
         NAME_PATTERN,
     ),
     **LOCATED,
     "beds": Column(
         cells.beds,
         "freebeds availablebeds bedsfree bedsavailable freiebetten bettenfrei verfugbarebetten litsdisponibles "
-        "litslibres camasdisponibles camaslibres",
+        "litslibres camasdisponibles camaslibres leitoslivres leitosdisponiveis postilettoliberi "
+        "postilettodisponibili vrijebedden beschikbarebedden",
         "vacantbeds openbeds available free vacant frei davonfrei verfugbar disponibles libres availablecapacity",
-        _beds("avail", "free", "vacant", "empty", "unoccupied", "frei", "verfugbar", "disponible", "libre"),
+        _beds(
+            "avail", "free", "vacant", "empty", "unoccupied", "frei", "verfugbar", "disponi", "lib[re]", "livre", "vrij"
+        ),
         proof=_whole,
     ),
     "unlabelled_beds": Column(
         cells.beds,
-        "beds betten lits camas capacity",
-        "bed bettenzahl kapazitat capacite capacidad ncamas",
+        "beds betten lits camas leitos postiletto bedden capacity",
+        "bed bettenzahl kapazitat capacite capacidad ncamas letti capacidade capaciteit nbeds numbeds bedcount bedcapacity "
+        "bedscapacity bedsize capacidadcamas capacitelits bettenkapazitat bettenanzahl",
         never=rf"^\w+ ({_PART}|{_TAKEN})$",
     ),
     "licensed_beds": Column(
         cells.capacity,
         "licensedbeds totalbeds staffedbeds",
         "bedstotal planbetten bettengesamt gesamtbetten litsinstalles totallits camasinstaladas totalcamas "
-        "bedslicensed bedsstaffed",
+        "bedslicensed bedsstaffed capbeds bedcap capacitybeds totalcapacity totalecap totbeds leitosexistentes "
+        "qtexist postilettototali totalepostiletto erkendebedden",
         _beds(
             "licen[sc]ed",
             "staffed",
@@ -124,6 +154,15 @@ HOSPITALS = {
             "(ins)?gesamt",
             "aufgestellt",
             "instal",
+            "totaal",
+            "cap\\b",
+            "existente",
+            "approved",
+            "authori[sz]ed",
+            "autori[sz]",
+            "systemisiert",
+            "funcion",
+            "dotacion",
             but=f"{_PART}|{_TAKEN}",
         ),
     ),
@@ -136,20 +175,43 @@ HOSPITALS = {
     "offers": Column(cells.terms, "offers services"),
     "type": Column(
         str,
-        "type hospitaltype facilitytype",
-        "typ art tipo category kategorie categorie categoria clase subtype libcategetab finalidadasistencial",
-        r"\b(license|licence|care) (type|category)\b",
+        "type hospitaltype facilitytype typ art tipo tipologia soort category kategorie categorie categoria clase "
+        "subtype libcategetab finalidadasistencial facilitycategory typeoffacility typeofhospital sitetype "
+        "krankenhaustyp krankenhausart typeetablissement typedetablissement tipocentro tipodecentro "
+        "tipoestablecimiento tipodeestablecimiento tipounidade tipodeunidade dstipounidade tipostruttura",
+        "amenity healthcare kind class classification versorgungsstufe versorgungsbereich finalidad nature",
+        r"\b(\w*typ|(sub)?type|tipo|tipologia|typolog\w+|\w*[ck]ategor(y|ie|ia)|art|clase|soort)\b",
+        proof=_type,
         repeats=True,
+        never=r"\b(street|voie|via|vialidad|logradouro|owner\w*|geom\w*|osm|address|operator|beds?|trauma)\b",
     ),
-    "status": STATUS,
-    "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
-    "description": Column(str, "description beschreibung descripcion"),
-    "emergency": Column(
-        cells.presence,
+    "code.finess": Column(_code, "categetab"),
+    "code.cnes": Column(_code, "tpunidade tpunid cotipounidade codigotipounidade"),
+    "speciality": Column(
+        str,
         "",
-        "emergency emergencydepartment emergencyservices emergencyroom ed er ae notaufnahme notfallversorgung "
-        "urgences serviceurgences urgencias emergencias",
-        proof=cells.flag,
+        "speciality specialty healthcarespeciality fachrichtung specialite especialidad especialidade tipoespec "
+        "specialita specialisme",
+    ),
+    "status": STATUS._replace(
+        headers=f"{STATUS.headers} {STATUS.maybe} stato",
+        maybe="situacao situacion estatus active isactive open isopen operational functional",
+        pattern=r"^(operat\w+|functional\w*|facility|hospital|organi[sz]ation|site|open) status$|^esta(do|tus) (de )?"
+        r"(opera|funcion)",
+        proof=_status,
+    ),
+    "closed_on": Column(str, "closedate closeddate dateclosed closuredate datefermeture fechacierre datachiusura"),
+    "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
+    "description": Column(str, "description beschreibung descripcion descricao descrizione omschrijving"),
+    "emergency": Column(
+        str,
+        "",
+        "emergency emergencydepartment emergencyservices emergencyroom ed er ae aande notaufnahme notfallversorgung "
+        "notfall notfallstufe notfallstation urgences urgence serviceurgences sau urgencias urgencia emergencias "
+        "emergencia urgemerg prontosocorro prontosoccorso dea spoed seh hased haser",
+        r"^((has|with|cap|is) )?(24 ?h\w* )?(emergenc(y|ias?)|urgenc(es|ias?))( (dept|dep\w+|care|service|unit))?"
+        r"( (24 ?h?|flag|available|yn|y n))?$",
+        proof=_answer,
     ),
     "trauma": Column(
         str,

@@ -1,6 +1,6 @@
 """Reads one file of one kind of record by itself, with a full account of how it was read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median_low
 from typing import Any
@@ -11,6 +11,7 @@ from larrey.environment.reading.consistency import swap_suspicion
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.depots import read_depots
 from larrey.environment.reading.drafts import Draft, Findings
+from larrey.environment.reading.evidence import Value
 from larrey.environment.reading.register import read_hospitals
 from larrey.environment.reading.sections import READERS
 from larrey.environment.reading.source import Source
@@ -44,6 +45,8 @@ class Imported:
     assumed_beds: frozenset[str]
     #: If the file updated known hospitals, those whose beds it set.
     updated: frozenset[str] | None
+    #: How the values of a list of hospitals' type, status and emergency columns were taken.
+    values: Sequence[Value] = ()
 
 
 class _Call(Record):
@@ -77,9 +80,10 @@ def imported(
     context = Context(findings, scenario.settings, columns, crs, scenario.start, only_site, is_live)
     kind: type[Record] | None = _Call if section == "calls" else None
     assumed, updated = set[str](), None
+    values: Sequence[Value] = ()
     if section == "hospitals":
         known = [Draft("known hospitals", each.id, in_scenario_form(each)) for each in scenario.hospitals]
-        table, drafts, assumed, updated = read = read_hospitals(source, known, ontology, context)
+        table, drafts, assumed, updated, values = read = read_hospitals(source, known, ontology, context)
         findings.notes += [surge_note(context.settings)] if assumed else []
         if read.is_unplaced:
             kind = _UnplacedHospital
@@ -108,6 +112,7 @@ def imported(
         frozenset(table.without_id),
         frozenset(assumed),
         None if updated is None else frozenset(updated),
+        values,
     )
 
 

@@ -1,29 +1,34 @@
 """Makes hospitals of a table's rows, which may come from an official register of all facilities."""
 
-import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.reading import cells
 from larrey.environment.reading.beds import UNUSUALLY_MANY_FREE_BEDS, settle_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
+from larrey.environment.reading.evidence import (
+    Value,
+    counted_values,
+    drop_false_status,
+    emergency_departments,
+    evidence_of,
+    forget_evidence,
+    types_of,
+)
+from larrey.environment.reading.fitness import Fitness
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.reading.updates import lay_over, matches, read_status, settle_admission, withdraw_services
 from larrey.ontology.errors import some, suggestion
-from larrey.ontology.knowledge import Ontology, plain_words, squeezed
+from larrey.ontology.knowledge import Ontology
 
 _BEDS = ("beds", "unlabelled_beds", "licensed_beds")
-_EMERGENCY = re.compile(
-    r"\b(no |without (an? )?|ohne |keine |sans |sin )?(emergency (dep|room|serv)|notaufnahme|urgenc(es|ias))"
-)
-_HOSPITAL = re.compile(r"(s|ho)pita(l|ux)|krankenh|klinik|infirmary|medical cent|\b(chu?|trauma|emergency)\b")
-#: A specialty that a name adds to something else, as in "Royal Brisbane & Women's", is not all that it does.
-_JOINED = re.compile(r"(?i) (?:and|und|et|y) |[&/]")
-#: If so many of a list's descriptions name an emergency department, the silence of the others means none.
-_TELLING_SHARE = 0.2
+#: Only a register has these beside hundreds of beds.
+_OF_A_REGISTER = ("type", "code", "status", "emergency", "trauma", "helipad", "description", "speciality")
 
 
 class Hospitals(NamedTuple):
@@ -34,6 +39,8 @@ class Hospitals(NamedTuple):
     assumed: set[str]
     #: The ids of the known hospitals whose beds it set, or None if it is a list of its own.
     updated: set[str] | None = None
+    #: How the values of its type, status and emergency columns were taken.
+    values: Sequence[Value] = ()
 
     @property
     def is_unplaced(self) -> bool:
@@ -46,6 +53,7 @@ def read_hospitals(
 ) -> Hospitals:
     """A table without positions, or a status report, updates the known hospitals if there are any."""
     table, findings = read_table(file, "hospitals", context), context.findings
+    fitness = Fitness(ontology, context.settings.hospital_words or HospitalWords())
     leave_out_doubles(table)
     name_rows(table, findings)
     for draft in table.drafts:
@@ -55,14 +63,12 @@ def read_hospitals(
             findings.note(f"{table.source}: green patients wait for no team, so their teams play no part.")
         read_status(draft, findings)
     if known and (as_update or table.is_status or not table.has("lat", "position")):
-        return _update(table, known, ontology, context)
+        return _update(table, known, fitness, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
         leave_out_unplaced(table)
-    is_register = not table.has(*_BEDS) or any(_is_register_row(draft, ontology) for draft in table.drafts)
-    _note_emergency_departments(table, context)
-    others = _other_facilities(table, ontology) if is_register else set()
-    table.leave_out({draft: _describe(draft, is_register, ontology, findings) for draft in table.drafts})
-    table.leave_out({draft: "not listed as a hospital" for draft in table.drafts if draft in others})
+    drop_false_status(table, fitness)
+    is_register = _is_register(table, ontology, fitness)
+    values = _keep_those_fit(table, is_register, fitness, ontology, context)
     for draft in table.drafts:
         withdraw_services(draft, draft.fields.pop("services_lacking", None) or (), ontology, findings)
     leave_out_repeats(table)
@@ -77,23 +83,26 @@ def read_hospitals(
         findings.note(f"{table.source}: free beds are unknown, so nobody was sent there: {names}.")
     for draft in unknown:
         draft.fields["beds"] = 0
-    return Hospitals(table, table.drafts, assumed)
+    return Hospitals(table, table.drafts, assumed, values=values)
+
+
+def _are_beds_licensed(is_register: bool, context: Context) -> bool:
+    return context.settings.beds_are == "licensed" or (context.settings.beds_are == "auto" and is_register)
 
 
 def _settle_all_beds(table: Table, is_register: bool, context: Context) -> set[str]:
-    settings = context.settings
-    licensed = settings.beds_are == "licensed" or (settings.beds_are == "auto" and is_register)
+    settings, licensed = context.settings, _are_beds_licensed(is_register, context)
     return {draft.fields["id"] for draft in table.drafts if settle_beds(draft, licensed, settings, context.findings)}
 
 
-def _update(table: Table, known: list[Draft], ontology: Ontology, context: Context) -> Hospitals:
+def _update(table: Table, known: list[Draft], fitness: Fitness, ontology: Ontology, context: Context) -> Hospitals:
     findings = context.findings
     found = matches(table, known, findings)
     for row in found:
         # Where no count is reported, the one that is known is better than an assumed one.
         if "beds" in row.fields or row.fields.get("licensed_beds") is None:
             row.fields.pop("licensed_beds", None)
-        settle_admission(row, findings)
+        settle_admission(row, fitness.of_value("status", row.fields.get("status") or "").outcome, findings)
         _add_services(row, ontology, findings)
     assumed = _settle_all_beds(table, False, context)
     for row, hospital in found.items():
@@ -105,87 +114,49 @@ def _update(table: Table, known: list[Draft], ontology: Ontology, context: Conte
     return Hospitals(table, known, assumed, updated)
 
 
-def _is_register_row(draft: Draft, ontology: Ontology) -> bool:
-    """A register says what trade a facility is in, or words its kind in its own way beside a status or many beds."""
-    fields, kind = draft.fields, draft.fields.get("type") or ""
-    if "industry" in fields:
+def _is_register(table: Table, ontology: Ontology, fitness: Fitness) -> bool:
+    """An agency's list, whose beds are all that a hospital has, and not a user's own table of free ones."""
+    if not table.has(*_BEDS) or table.has("industry", "code"):
         return True
-    is_official = "status" in fields or (fields.get("unlabelled_beds") or 0) > UNUSUALLY_MANY_FREE_BEDS
-    return (
-        is_official
-        and ontology.find(kind) is None
-        and bool(_says_hospital(kind) or ontology.mentioned(kind, "Hospital"))
+    beds = {draft.fields.get("unlabelled_beds") or 0 for draft in table.drafts}
+    if max(beds, default=0) > UNUSUALLY_MANY_FREE_BEDS:
+        # One great number for all stands for no limit.
+        return table.has(*_OF_A_REGISTER) or (table.has("name") and len(beds) > 1)
+    types = {each for draft in table.drafts for each in types_of(draft.fields)}
+    is_worded = any(ontology.find(each) is None and not fitness.is_strange("type", each) for each in types)
+    return (table.has("status") and is_worded) or (
+        table.has("licensed_beds") and not table.has("beds", "occupied_beds")
     )
 
 
-def _says_hospital(text: str) -> bool:
-    return _HOSPITAL.search(plain_words(text)) is not None
-
-
-def _other_facilities(table: Table, ontology: Ontology) -> set[Draft]:
-    """Where a list calls some rows hospitals, those of another kind that show no sign of being one."""
-    kinds = {draft: draft.fields.get("type") or draft.fields.get("description") or "" for draft in table.drafts}
-    acute = {kind for kind in set(kinds.values()) if _says_hospital(kind) or ontology.mentioned(kind, "AcuteHospital")}
-
-    def shows_sign(fields: dict[str, Any]) -> bool:
-        is_equipped = any(fields.get("offers.", {}).values()) or _trauma_services(fields.get("trauma") or "", ontology)
-        has_beds = any(map(fields.get, _BEDS))
-        return bool(is_equipped or has_beds or fields.get("emergency") or _says_hospital(fields.get("name") or ""))
-
-    return {
-        draft for draft, kind in kinds.items() if acute and kind and kind not in acute and not shows_sign(draft.fields)
-    }
-
-
-def _note_emergency_departments(table: Table, context: Context) -> None:
-    """Sets each row's `emergency` to what the table says, in that column or in its descriptions."""
-    said = {draft: _EMERGENCY.search(plain_words(draft.fields.get("description") or "")) for draft in table.drafts}
-    having = sum(bool(found and not found[1]) for found in said.values())
-    is_silence_no = having > _TELLING_SHARE * len(said) and not table.has("emergency", "beds")
-    if is_silence_no and context.settings.needs_emergency_department and having < len(said):
+def _keep_those_fit(
+    table: Table, is_register: bool, fitness: Fitness, ontology: Ontology, context: Context
+) -> list[Value]:
+    """Leaves out the unfit, and gives the others their type and offers."""
+    verdicts, are_licensed = {}, _are_beds_licensed(is_register, context)
+    for draft, emergency in emergency_departments(table, fitness, context).items():
+        evidence = evidence_of(draft, emergency, not is_register, are_licensed)
+        is_designated = _add_services(draft, ontology, context.findings) or _is_equipped(draft, ontology)
+        verdicts[draft] = fitness.of_row(evidence._replace(is_designated=is_designated))
+    values = counted_values(verdicts, fitness)
+    for draft, verdict in verdicts.items():
+        forget_evidence(draft)
+        draft.fields["type"] = "UnconfirmedHospital" if verdict.outcome == "not known" else verdict.type
+    table.leave_out({draft: verdict.why for draft, verdict in verdicts.items() if verdict.outcome == "unfit"})
+    if unknown := [draft for draft in table.drafts if verdicts[draft].outcome == "not known"]:
+        names = some(draft.fields.get("name") or draft.fields["id"] for draft in unknown)
         context.findings.note(
-            f"{table.source}: {having} descriptions name an emergency department, so the others were taken to have "
-            "none; needs_emergency_department=no keeps them."
+            f"{table.source}: {len(unknown):,} of {len(table.drafts):,} are not known to take emergencies, and get "
+            f"red or yellow patients only as a last resort: {names}. To overrule that, see larrey import --take."
         )
-    for draft, found in said.items():
-        if draft.fields.get("emergency") is None:
-            draft.fields["emergency"] = not found[1] if found else False if is_silence_no else None
-        if not context.settings.needs_emergency_department:
-            draft.fields["emergency"] = draft.fields["emergency"] or None
+    return values
 
 
-def _describe(draft: Draft, is_register: bool, ontology: Ontology, findings: Findings) -> str | None:
-    """Sets the row's type and offers, or says why it cannot take casualties."""
-    fields = draft.fields
-    stated_type, status, description = (fields.pop(key, None) or "" for key in ("type", "status", "description"))
-    fields.pop("industry", None)
-    if cells.says_shut(status):
-        return "closed"
-
-    emergency = fields.pop("emergency", None)
-    is_ticked = any(fields.get("offers.", {}).values())
-    is_designated = _add_services(draft, ontology, findings)
-    named = ontology.find(stated_type)
-    kinds = [named] if named and ontology.is_a(named, "Hospital") else ontology.mentioned(stated_type, "Hospital")
-    if is_ticked and squeezed(stated_type) in {"special", "specialty"}:
-        kinds = []
-    stated_kinds = list(kinds)
-    if is_register and not is_designated:
-        # Registers file cancer and rehabilitation hospitals under general care; only the name tells.
-        kinds += ontology.mentioned(_JOINED.split(fields.get("name") or "")[0], "Hospital")
-        kinds += ontology.mentioned(description, "Hospital") if plain_words(description).count(" ") < 12 else []
-    if "ChildrensHospital" in kinds and (emergency or is_ticked or "ChildrensHospital" in stated_kinds):
-        kinds = [kind for kind in kinds if kind != "SpecialtyHospital"]
-    for kind in kinds:
-        is_barred = ontology.is_a(kind, "RestrictedHospital") and not (is_designated or is_ticked)
-        if is_barred or ontology.is_a(kind, "NonAcuteHospital"):
-            return ontology.label(kind)
-    if emergency is False and not is_designated:
-        return "with no emergency department stated"
-
-    acute = ontology.most_specific(kind for kind in kinds if ontology.is_a(kind, "AcuteHospital"))
-    fields["type"] = next(iter(acute), None)
-    return None
+def _is_equipped(draft: Draft, ontology: Ontology) -> bool:
+    """Whether it states red teams, or lists trauma care among its offers."""
+    services = (ontology.find(word) or "" for word in draft.fields["offers"])
+    has_teams = bool((draft.fields.get("teams") or {}).get("red"))
+    return has_teams or any(ontology.is_a(each, "TraumaUnit") for each in services)
 
 
 def _add_services(draft: Draft, ontology: Ontology, findings: Findings) -> bool:

@@ -165,7 +165,7 @@ def _is_literal(field: str, cell: str) -> bool:
     """ "NA" may be an id, Nan is a name, "not available" is a status, and "none" a number of teams."""
     is_name = field.endswith("name") and cell.istitle() and len(cell) in (2, 3)
     is_zero = field.partition(".")[0] in ("stretchers", "teams") and cells.says_none(cell)
-    return field == "status" or is_zero or (cell.isalpha() and (field == "id" or is_name))
+    return field in ("status", "emergency") or is_zero or (cell.isalpha() and (field == "id" or is_name))
 
 
 def _fill(draft: Draft, written: list[tuple[str, str]], columns: Mapping[str, Column], findings: Findings) -> None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from larrey.environment.reading import cells
+from larrey.environment.hospital_words import Outcome
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.table import Table
 from larrey.environment.reading.vocabulary import service_named
@@ -11,7 +11,6 @@ from larrey.ontology.errors import listing, some, suggestion
 from larrey.ontology.knowledge import Ontology, squeezed
 
 _Index = defaultdict[str, list[Draft]]
-_OPEN = {"open", "normal", "active", "offen", "geoffnet", "ouvert", "abierto", "aberto", "aperto"}
 
 
 def matches(table: Table, known: list[Draft], findings: Findings) -> dict[Draft, Draft]:
@@ -68,13 +67,12 @@ def read_status(row: Draft, findings: Findings) -> None:
         row.fields["teams"] = stated
 
 
-def settle_admission(row: Draft, findings: Findings) -> None:
+def settle_admission(row: Draft, by_status: Outcome | None, findings: Findings) -> None:
     """Sets `takes_nobody` in a row that updates a hospital, if the row says either way."""
-    status = row.fields.get("status") or ""
-    if row.fields.get("takes_nobody") or cells.says_shut(status):
+    if row.fields.get("takes_nobody") or by_status == "unfit":
         findings.note(f"{row.where} is reported closed to patients, so it takes nobody and was left with no beds.")
         row.fields |= {"takes_nobody": True, "beds": 0}
-    elif squeezed(status) in _OPEN:
+    elif by_status == "fit":
         row.fields["takes_nobody"] = False
 
 

@@ -94,6 +94,7 @@ def _records(
         record = {"id": each.id} | {column: each.tags[tag] for tag, column in columns.items() if tag in each.tags}
         if "emergency" in columns:
             record |= {"owner": each.tags.get("operator", ""), "type": _kind(each.tags)}
+            record |= {"speciality": speciality} if (speciality := each.tags.get("healthcare:speciality")) else {}
         record["geometry"] = as_wkt(corners[each.id]) if corners[each.id] else ""
         if corners[each.id]:
             name, point = squeezed(each.tags.get("name", "")), centre(corners[each.id])[::-1]
@@ -107,8 +108,7 @@ def _records(
 
 
 def _kind(tags: dict[str, str]) -> str:
-    """Clinics are often tagged as hospitals too. Of specialities, only a sole one says what kind of hospital it is."""
+    """Clinics are often tagged as hospitals too."""
     if tags.get("healthcare", "hospital") != "hospital" and tags.get("emergency") != "yes":
         return "outpatient"
-    stated = tags.get("healthcare:speciality", "")
-    return "" if ";" in stated else stated
+    return "hospital"
