@@ -1,7 +1,8 @@
 """Every assumption that a user may change, with its default."""
 
 from datetime import datetime
-from operator import not_
+from functools import reduce
+from operator import not_, or_
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
@@ -123,6 +124,11 @@ class Settings(Record):
     usual_stock: dict[Id, Count] = Field(default_factory=dict)
 
     simulation: Conditions = Conditions()
+
+    def with_words(self, *later: HospitalWords | None) -> Self:
+        """With these laid over its `hospital_words`."""
+        given = [each for each in (self.hospital_words, *later) if each and each != HospitalWords()]
+        return self.model_copy(update={"hospital_words": reduce(or_, given)}) if given else self
 
     def traffic(self, moment: datetime | None) -> float:
         """How fast traffic moves at a local time, as a share of free flow."""

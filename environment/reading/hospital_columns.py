@@ -14,6 +14,7 @@ _PART = (
     r"icu|uci|intensiv\w*|reanimation|pa?ediatri\w*|psych\w*|covid|burns?|percent\w*|pct|rate|ratio|per|taux|uti|sus"
 )
 _TAKEN = "occupied|used|census|belegte?|occupes|ocupadas|ocupados|occupati|bezet\\w*"
+_BEDS = r"beds?|\w*betten\w*|lits|camas|leitos|letto|letti|\w*bedden"
 _TEAMS = "teams equipes equipos bays"
 #: What the teams for each colour are called.
 _TEAM_KINDS = {
@@ -25,7 +26,7 @@ _TEAM_KINDS = {
 
 def _beds(*kinds: str, but: str = _PART) -> str:
     """The pattern of a header that speaks of beds of one of these kinds, in any order of words."""
-    return rf"^(?!.*\b({but})\b)(?=.*\b(beds?|\w*betten\w*|lits|camas|leitos|letto|letti|\w*bedden)\b).*\b({'|'.join(kinds)})"
+    return rf"^(?!.*\b({but})\b)(?=.*\b({_BEDS})\b).*\b({'|'.join(kinds)})"
 
 
 def _any_of(words: str) -> str:
@@ -116,7 +117,7 @@ HOSPITALS = {
     ),
     "name": Column(
         str,
-        f"name hospitalname facilityname hospital {NAME}",
+        f"name hospitalname facilityname hospital {NAME} sitename",
         "krankenhaus krankenhausname klinik klinikname spital einrichtung hopital etablissement raisonsociale "
         "rs centro facility provider title nofantasia nomefantasia denominazionestruttura ospedale ziekenhuis",
         NAME_PATTERN,
@@ -129,7 +130,17 @@ HOSPITALS = {
         "postilettodisponibili vrijebedden beschikbarebedden",
         "vacantbeds openbeds available free vacant frei davonfrei verfugbar disponibles libres availablecapacity",
         _beds(
-            "avail", "free", "vacant", "empty", "unoccupied", "frei", "verfugbar", "disponi", "lib[re]", "livre", "vrij"
+            "avail",
+            "free",
+            "vacant",
+            "empty",
+            "unoccupied",
+            "frei",
+            "verfugbar",
+            "disponi",
+            "libre|liber",
+            "livre",
+            "vrij",
         ),
         proof=_whole,
     ),
@@ -202,7 +213,9 @@ HOSPITALS = {
     ),
     "closed_on": Column(str, "closedate closeddate dateclosed closuredate datefermeture fechacierre datachiusura"),
     "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
-    "description": Column(str, "description beschreibung descripcion descricao descrizione omschrijving"),
+    "description": Column(
+        str, "description beschreibung descripcion descricao descrizione omschrijving", "sitename rslongue"
+    ),
     "emergency": Column(
         str,
         "",

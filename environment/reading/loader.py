@@ -17,6 +17,7 @@ from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.earlier_round import add_earlier_round
 from larrey.environment.reading.formats.markup import is_xml
 from larrey.environment.reading.limits import MOST_ROWS
+from larrey.environment.reading.own_words import read_words
 from larrey.environment.reading.register import read_hospitals
 from larrey.environment.reading.sections import READERS
 from larrey.environment.reading.source import Source
@@ -58,7 +59,8 @@ def load_world(
     findings = Findings(notes=list(ontology.warnings))
     source = str(scenario) if isinstance(scenario, Path) else name
     document = _scenario_in(Source(scenario), findings.notes) if isinstance(scenario, Path) else dict(scenario)
-    chosen = read_settings(document.pop("settings", None) or {}, settings or {}, source)
+    folder = scenario.parent if isinstance(scenario, Path) else Path()
+    chosen = _settings_with_words(document.pop("settings", None) or {}, settings or {}, source, folder)
 
     drafts = {section: _listed(document.pop(section, None), section, source, findings) for section in _SECTIONS}
     frame = validated(Scenario, document, source, findings)
@@ -110,6 +112,9 @@ def load_upload(source: Source, moment: datetime) -> tuple[World, Alert | None]:
     document, alert = _document(source, notes, moment)
     if document.pop("roads", None) is not None:
         notes.append(f"{source.name} names a road map, which did not come with it; send the map itself.")
+    if isinstance(settings := document.get("settings"), dict) and isinstance(settings.get("hospital_words"), str):
+        del settings["hospital_words"]
+        notes.append(f"{source.name} names a file of hospital words, which did not come with it; give it with a table.")
     world = load_world(document, name=source.name)
     return replace(world, notes=[*notes, *world.notes]), alert
 
@@ -163,6 +168,16 @@ def _add_hospitals(
         drafts["hospitals"], assumed = read.drafts, assumed - (read.updated or set()) | read.assumed
         registered = registered if read.updated is not None else set(read.assumed)
     return registered, assumed
+
+
+def _settings_with_words(stated: Any, overrides: Mapping[str, Any], source: str, folder: Path) -> Settings:
+    """`hospital_words` may name a file, and the overriding ones add to the scenario's."""
+    name, others = "hospital_words", dict(overrides)
+    stated = dict(stated) if isinstance(stated, dict) else stated
+    own, overriding = stated.pop(name, None) if isinstance(stated, dict) else None, others.pop(name, None)
+    settings = read_settings(stated, others, source)
+    layers = read_words(own, f"{source}, settings, {name}", folder), read_words(overriding, name)
+    return settings.model_copy(update={name: None}).with_words(*layers, settings.hospital_words)
 
 
 def read_settings(stated: Any, overrides: Mapping[str, Any], source: str) -> Settings:

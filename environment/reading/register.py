@@ -28,7 +28,7 @@ from larrey.ontology.knowledge import Ontology
 
 _BEDS = ("beds", "unlabelled_beds", "licensed_beds")
 #: Only a register has these beside hundreds of beds.
-_OF_A_REGISTER = ("type", "code", "status", "emergency", "trauma", "helipad", "description", "speciality")
+_OF_A_REGISTER = ("status", "emergency", "trauma", "helipad", "description", "speciality")
 
 
 class Hospitals(NamedTuple):
@@ -118,14 +118,16 @@ def _is_register(table: Table, ontology: Ontology, fitness: Fitness) -> bool:
     """An agency's list, whose beds are all that a hospital has, and not a user's own table of free ones."""
     if not table.has(*_BEDS) or table.has("industry", "code"):
         return True
+    if table.has("beds_assumed", "comfortable"):
+        return False
+    types = {each for draft in table.drafts for each in types_of(draft.fields)} - set(ontology.classes)
     beds = {draft.fields.get("unlabelled_beds") or 0 for draft in table.drafts}
     if max(beds, default=0) > UNUSUALLY_MANY_FREE_BEDS:
         # One great number for all stands for no limit.
-        return table.has(*_OF_A_REGISTER) or (table.has("name") and len(beds) > 1)
-    types = {each for draft in table.drafts for each in types_of(draft.fields)}
+        return bool(types) or table.has(*_OF_A_REGISTER) or (table.has("name") and len(beds) > 1)
     is_worded = any(ontology.find(each) is None and not fitness.is_strange("type", each) for each in types)
     return (table.has("status") and is_worded) or (
-        table.has("licensed_beds") and not table.has("beds", "occupied_beds")
+        table.has("licensed_beds") and table.has("name") and not table.has("beds", "occupied_beds")
     )
 
 

@@ -34,6 +34,7 @@ class Inputs:
         int | None, Option(min=1, help="Group the victims without a site into so many.  [default: by distance]")
     ] = None
     ontology: options.Ontologies = None
+    hospital_words: options.HospitalWords = None
     set_: options.Set = None
 
     @property
@@ -43,7 +44,8 @@ class Inputs:
 
     @property
     def files(self) -> list[Path | str]:
-        return [file for file in (self.scenario, self.roads, *self.tables, self.sent, *(self.ontology or ())) if file]
+        named = (self.scenario, self.roads, *self.tables, self.sent, *(self.ontology or ()), self.hospital_words)
+        return [file for file in named if file]
 
     def spare(self, *outputs: Path | None) -> None:
         options.spare_inputs(outputs, *self.files)
@@ -52,8 +54,9 @@ class Inputs:
         """`settings` are the command's own, and give way to `--set`."""
         from larrey.runners import api
 
-        flagged = {"usual_stock": named_values("--stock", self.stock) or None, "site_count": self.sites}
-        settings |= {name: value for name, value in (flagged | {"surge": self.surge}).items() if value is not None}
+        flagged: dict[str, object] = {"usual_stock": named_values("--stock", self.stock) or None}
+        flagged |= {"site_count": self.sites, "surge": self.surge, "hospital_words": self.hospital_words}
+        settings |= {name: value for name, value in flagged.items() if value is not None}
         return api.load(
             self.scenario,
             roads=self.roads,

@@ -24,6 +24,9 @@ Surge = Annotated[float | None, Option(help="The share of licensed beds taken as
 Ontologies = Annotated[
     list[Path] | None, Option("--ontology", metavar="<path>", help="An OWL file that extends the ontology. Repeatable.")
 ]
+HospitalWords = Annotated[
+    Path | None, Option(help="Your own choices and words for lists of hospitals, in YAML or JSON.")
+]
 Set = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting, as in weights.red=20. Repeatable.")
 ]

@@ -62,6 +62,7 @@ def serve(
 
     from larrey.agents.hosts.account import Account
     from larrey.agents.protocols.catalogue import find_evacuation_protocol
+    from larrey.environment.reading.own_words import read_words
     from larrey.environment.storage.database import Database
     from larrey.environment.storage.lease import Lease, exclusively
     from larrey.runners.logs import log_to_stderr
@@ -74,7 +75,7 @@ def serve(
         raise refusal("--protocol", "exact is too slow for a live incident; give peer or a Python file")
     if standby and not database:
         raise refusal("--standby", "needs PostgreSQL, which both servers reach; give --database")
-    first = _first_incident(inputs, drill, zone)
+    first, words = _first_incident(inputs, drill, zone), read_words(inputs.hospital_words, "--hospital-words")
     ways = {"EmailService": gateways.email_gateway(smtp, mail_from)} if smtp else {}
     ways |= {"SMSService": gateways.sms_gateway(sms_webhook)} if sms_webhook else {}
     account, names = Account.read(xmpp) if xmpp else None, listening.names_of(host, name or [])
@@ -99,7 +100,8 @@ def serve(
             lines = [f"Larrey is at {url}", *([f"Sign in as commander: {link}"] if link else [])]
             print(dumps({"url": url, "sign_in": link}) if json else "\n".join(lines), flush=True)
 
-        setup = Setup(rate, transport == "xmpp", account, ways, tiles, files.authority if files else None, tak, rules)
+        authority = files.authority if files else None
+        setup = Setup(rate, transport == "xmpp", account, ways, tiles, authority, tak, rules, words)
         asyncio.run(serving.serve(store, lease, setup, listener, files, first, announce, play if demo else None))
 
 
@@ -108,7 +110,7 @@ def _first_incident(inputs: Inputs, drill: bool, zone: str | None) -> "FirstInci
     from larrey.runners.server.serving import FirstIncident
 
     if not (inputs.scenario or inputs.roads or inputs.tables):
-        stated = vars(inputs) | {"drill": drill or None, "zone": zone}
+        stated = vars(inputs) | {"drill": drill or None, "zone": zone, "hospital_words": None}
         if flags := ", ".join(f"--{name.rstrip('_')}" for name, value in stated.items() if value is not None):
             raise refusal(flags, "this is for an incident; give a scenario or tables")
         return None

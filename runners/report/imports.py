@@ -6,6 +6,7 @@ from typing import Any
 from rich.console import Console
 
 from larrey.environment.reading.alert import Alert
+from larrey.environment.reading.evidence import Value
 from larrey.environment.reading.importing import Imported
 from larrey.runners.console import console, printable, table
 
@@ -23,6 +24,7 @@ def print_import(section: str, imported: Imported, stderr: bool) -> None:
         columns.add_row(printable(header), field or "not used", style="" if field else "dim")
     out.print()
     out.print(columns)
+    _print_values(out, imported.values)
     if not stderr:
         _print_records(out, imported.records)
     _print_list(out, "Assumed", imported.notes)
@@ -36,6 +38,18 @@ def print_alert(alert: Alert, stderr: bool) -> None:
     out.print(f"Start: {alert.scenario['start']}")
     _print_records(out, alert.scenario["sites"])
     _print_list(out, "Notes", alert.notes)
+
+
+def _print_values(out: Console, values: Sequence[Value]) -> None:
+    shown = table("Column", "Value", "Rows", "Taken as", "Why", "Its rows became", numbers=["Rows"])
+    for each in values:
+        became = ", ".join(f"{count:,} {outcome}" for outcome, count in sorted(each.rows.items()))
+        taken = each.taken or "no evidence"
+        shown.add_row(each.column, printable(each.value), f"{each.count:,}", taken, printable(each.why), became)
+    if values:
+        out.print()
+        out.print(shown)
+        out.print('To overrule one: --take "COLUMN:VALUE=fit", unfit or unknown. --save-words FILE keeps your choices.')
 
 
 def _print_records(out: Console, records: Sequence[dict[str, Any]]) -> None:

@@ -13,6 +13,7 @@ from larrey.agents.hosts.account import Account
 from larrey.agents.ledger import Ledger
 from larrey.agents.live.concerns import Concerns
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
+from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.database import Database
@@ -57,6 +58,8 @@ class Setup:
     #: Where Cursor-on-Target events go.
     tak: str | None = None
     protocol: AnyEvacuationProtocol = "peer"
+    #: For the lists of hospitals that are loaded into any incident.
+    hospital_words: HospitalWords | None = None
 
 
 async def until(is_so: Callable[[], bool]) -> None:

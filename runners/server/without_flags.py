@@ -9,6 +9,7 @@ _REWORDED = [
         (r"give --column (\w+)=HEADER", r"name that column as the field '\1'"),
         (r"(?:give )?--column (\w+)= ", r"name the field '\1' with no column "),
         (r"^--column (.*?)=(.*?)(?=: |$)", r"the column '\2' as the field '\1'"),
+        (r"see larrey import --take", "change how its values are taken, or edit the hospital"),
         (r"give --set ", "give the setting "),
         (r"with --crs, as in --crs ", "as the coordinate system, as in "),
         (r"with --surge", "with a setting such as surge=0.1"),

@@ -2,11 +2,13 @@
 
 import asyncio
 from collections.abc import Iterator
+from dataclasses import asdict
 from datetime import datetime
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
+from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.live import reports as r
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.intake import Intake
@@ -17,6 +19,7 @@ from larrey.environment.reading.alert import Alert
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.importing import Imported, imported
 from larrey.environment.reading.loader import load_upload, read_settings
+from larrey.environment.reading.own_words import as_yaml, words_in, words_taken
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.typed import RECORDS
 from larrey.environment.world import World
@@ -73,6 +76,8 @@ async def import_table(
     crs: str | None = None,
     column: Annotated[list[str] | None, Query(description="FIELD=HEADER. Repeatable.")] = None,
     set_: Annotated[list[str] | None, Query(alias="set", description="A setting as NAME=VALUE. Repeatable.")] = None,
+    words: Annotated[str, Query(description="The text of a file of hospital words.")] = "",
+    take: Annotated[list[str] | None, Query(description="COLUMN:VALUE=fit, unfit or unknown. Repeatable.")] = None,
 ) -> Response:
     """A table in any format, or EDXL-HAVE. All rows are stored or none; with `preview` they are only checked."""
     content = await request.body()
@@ -80,21 +85,25 @@ async def import_table(
     sharing, ontology = Sharing(facts, service.journal.everything()), service.library.ontology(facts)
     intake = Intake(state, ontology, asker.author)
 
-    def read() -> tuple[Imported, list[r.Report]]:
-        settings = read_settings(facts.opening.frame["settings"], named_values("set", set_), "set")
+    def read() -> tuple[Imported, list[r.Report], HospitalWords | None]:
+        stated = read_settings(facts.opening.frame["settings"], named_values("set", set_), "set")
+        own = stated.hospital_words, words_in(words, "hospital words"), words_taken("take", take or ())
+        settings = stated.with_words(service.setup.hospital_words, *own)
         scenario = live_scenario(sharing, now).model_copy(update={"settings": settings})
         with as_file(content, name) as path:
             source, columns = Source(path, name, settings.encoding), named_values("column", column)
             table = imported(source, section, columns, crs, ontology, scenario, is_live=True)
-        return table, _admitted(_reports(section, table, sharing), intake, now)
+        return table, _admitted(_reports(section, table, sharing), intake, now), settings.hospital_words
 
-    table, reports = await asyncio.to_thread(read)
+    table, reports, in_force = await asyncio.to_thread(read)
     return answer(
         {
             "records": table.records,
             "columns": table.columns,
             "notes": [*map(without_flags, table.notes), *_consequences(section, table, facts)],
             "left_out": table.left_out,
+            "values": list(map(asdict, table.values)),
+            "words": as_yaml(in_force) if in_force and section == "hospitals" else None,
             "reports": [] if preview else await service.registry.write(state.id, reports, asker.author),
         }
     )

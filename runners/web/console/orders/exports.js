@@ -23,7 +23,11 @@ async function save({ chosen, personal }) {
   const [format, section] = chosen.split("/");
   const response = await request("GET", path("export", format), { query: { section, personal } });
   const [, download] = /filename="(.+)"/.exec(response.headers.get("Content-Disposition"));
-  const href = URL.createObjectURL(await response.blob());
+  saveFile(await response.blob(), download);
+}
+
+export function saveFile(blob, download) {
+  const href = URL.createObjectURL(blob);
   h("a", { href, download }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
 }

@@ -1,6 +1,6 @@
 // Loading a road map or a table, with a preview of what would be stored.
 
-import { call } from "../../shared/api.js";
+import { call, Refusal } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { ask } from "../controls/dialog.js";
 import { choice, file, rows, text } from "../controls/fields.js";
@@ -10,9 +10,12 @@ import { announce } from "../controls/toasts.js";
 import { capital, plural } from "../reading.js";
 import { path } from "../state.js";
 import { offerUndo } from "./order.js";
+import { Choices } from "./values.js";
 
 const SECTIONS = ["patients", "hospitals", "depots", "vehicles", "requests"];
 const SHOWN_ROWS = 8;
+// They travel in the address.
+const MOST_WORD_BYTES = 16_000;
 
 export function loadMap() {
   const put = ({ map }, preview) => call("PUT", path("map"), { query: { name: map.name, preview }, body: map });
@@ -41,7 +44,7 @@ function cell(value) {
   return Object.entries(value ?? {}).map((pair) => pair.join(" ")).join(", ");
 }
 
-function described({ records, columns, notes: remarks, left_out: leftOut }) {
+function described({ records, columns, notes: remarks, left_out: leftOut, values, words }, choices) {
   const names = [...new Set(records.flatMap(Object.keys))];
   const shown = Object.fromEntries(names.map((name) => [name, (record) => cell(record[name])]));
   const reading = columns.map(([header, field]) => `${header} → ${field ?? "not used"}`);
@@ -49,16 +52,20 @@ function described({ records, columns, notes: remarks, left_out: leftOut }) {
   return [
     figures({ Records: records.length, "Rows left out": leftOut.length }),
     reading.length > 0 && h("p.faint", `Columns: ${reading.join(" · ")}`),
+    choices.draw(values, words),
     notes([...remarks, ...omissions]),
     scrolling("First records", table("First records", shown, records.slice(0, SHOWN_ROWS), () => null)),
   ];
 }
 
 export function loadTable(section = SECTIONS[0]) {
-  function upload({ section, content, crs, columns, settings }, preview) {
+  const choices = new Choices();
+  async function upload({ section, content, crs, columns, settings, saved }, preview) {
+    if (saved?.size > MOST_WORD_BYTES) throw new Refusal(`${saved.name} is too large; give it to the server.`, 422);
     const column = columns.map(({ header, field }) => `${field}=${header ?? ""}`);
     const query = { name: content.name, preview, crs, column, set: settings?.split(/\s+/) };
-    return call("POST", path("imports", section), { query, body: content });
+    const choosing = { words: await saved?.text(), take: choices.taken };
+    return call("POST", path("imports", section), { query: { ...query, ...choosing }, body: content });
   }
   async function submit(values) {
     const { records, reports } = await upload(values, false);
@@ -68,6 +75,7 @@ export function loadTable(section = SECTIONS[0]) {
   const tuning = {
     crs: text("Coordinate system", "", { placeholder: "EPSG:2056", hint: "If not latitude and longitude." }),
     settings: text("Settings", "", { placeholder: "sheet=2 date_order=dmy" }),
+    saved: file("Saved choices", { hint: "A file of hospital words.", required: false }),
     columns: rows("Columns that were misread", [], pair, "Add a column"),
   };
   const folded = h("details.wide", h("summary", "If the file is misread"));
@@ -82,6 +90,6 @@ export function loadTable(section = SECTIONS[0]) {
     folded.open = true;
     throw error;
   }
-  const preview = async (values) => described(await upload(values, true).catch(unfolding));
+  const preview = async (values) => described(await upload(values, true).catch(unfolding), choices);
   ask({ title: "Load a table", wide: true, fields, preview, submit, confirm: "Load" });
 }
