@@ -12,8 +12,9 @@ from larrey.environment.reading import cells
 from larrey.environment.reading.beds import licensed_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft
-from larrey.environment.reading.fitness import Evidence, Fitness, Verdict
+from larrey.environment.reading.fitness import Evidence
 from larrey.environment.reading.table import Table
+from larrey.environment.reading.value_verdicts import SILENT, STRANGE, ValueVerdicts, Verdict
 from larrey.ontology.knowledge import plain_words, squeezed
 
 _EMERGENCY = re.compile(
@@ -26,8 +27,8 @@ _TELLING_SHARE = 0.2
 _OF_A_MAP = re.compile(r"(?i)osm|amenity|healthcare$|@id")
 _MAP_OBJECT = re.compile(r"(node|way|relation)/-?\d+")
 #: These may head a federal state or a legal form as well as a status.
-_MAYBE_NO_STATUS = {"estado", "etat", "statut", "stato"}
-_FIELDS = "type code. speciality status closed_on description emergency industry"
+_MAYBE_NO_STATUS = {"estado", "etat", "statut", "stato", "situacion", "situacao"}
+_FIELDS = "type other_type code. speciality status is_open closed_on description emergency industry"
 
 
 @dataclass(frozen=True)
@@ -58,30 +59,35 @@ def values_of(draft: Draft) -> Iterator[tuple[str, str]]:
 
 def types_of(fields: Mapping[str, Any]) -> tuple[str, ...]:
     codes = (f"{register.upper()} {code.lstrip('0')}" for register, code in fields.get("code.", {}).items())
-    return tuple(dict.fromkeys(filter(None, (*(fields.get("type") or "").split("; "), *codes))))
+    words = (each for field in ("type", "other_type") for each in (fields.get(field) or "").split("; "))
+    return tuple(dict.fromkeys(filter(None, (*words, *codes))))
 
 
 def _stated(fields: Mapping[str, Any], part: str) -> str:
+    if part == "status" and (is_open := fields.get("is_open")) and (cells.is_no(is_open) or not fields.get(part)):
+        return "closed" if cells.is_no(is_open) else "open" if cells.is_yes(is_open) else is_open
     cell: str = fields.get(part) or ""
     return "" if cells.is_unknown(cell) and not (part == "status" and "available" in cell.lower()) else cell
 
 
-def drop_false_status(table: Table, fitness: Fitness) -> None:
+def drop_false_status(table: Table, verdicts: ValueVerdicts) -> None:
     """A column that may be a status, and in which no value is one, is not used."""
     header = next((header for header, field in table.columns if field == "status"), "")
     values = {_stated(each.fields, "status") for each in table.drafts} - {""}
-    if squeezed(header) in _MAYBE_NO_STATUS and all(fitness.is_strange("status", each) for each in values):
+    if squeezed(header) in _MAYBE_NO_STATUS and all(
+        verdicts.of("status", each) in (STRANGE, SILENT) for each in values
+    ):
         table.columns[table.columns.index((header, "status"))] = header, None
         for draft in table.drafts:
             draft.fields.pop("status", None)
 
 
-def emergency_departments(table: Table, fitness: Fitness, context: Context) -> dict[Draft, Outcome | None]:
+def emergency_departments(table: Table, verdicts: ValueVerdicts, context: Context) -> dict[Draft, Outcome | None]:
     """What the table says of each row, in that column or in its descriptions."""
     said: dict[Draft, Outcome | None] = {}
     for draft in table.drafts:
         if cell := _stated(draft.fields, "emergency"):
-            said[draft] = fitness.of_value("emergency", cell).outcome
+            said[draft] = verdicts.of("emergency", cell).outcome
         elif found := _EMERGENCY.search(plain_words(draft.fields.get("description") or "")):
             said[draft] = "unfit" if found[1] else "fit"
     counts, silent = Counter(said.values()), [draft for draft in table.drafts if draft not in said]
@@ -139,15 +145,15 @@ def _has_passed(date: str) -> bool:
     return year is not None and int(year[0]) <= datetime.now(UTC).year
 
 
-def counted_values(verdicts: Mapping[Draft, Verdict], fitness: Fitness) -> list[Value]:
+def counted_values(by_row: Mapping[Draft, Verdict], verdicts: ValueVerdicts) -> list[Value]:
     """By column, and then the most frequent first."""
     rows = defaultdict[tuple[str, str], Counter[Outcome]](Counter)
-    for draft, verdict in verdicts.items():
+    for draft, verdict in by_row.items():
         for each in values_of(draft):
             rows[each][verdict.outcome or "not known"] += 1
     values = []
     for (column, value), outcomes in rows.items():
-        taken, why, _ = fitness.of_value(column, value)
-        is_overruled = fitness.overruled(column, value) is not None
+        taken, why, _ = verdicts.of(column, value)
+        is_overruled = verdicts.overruled(column, value) is not None
         values.append(Value(column, value, outcomes.total(), taken, why, is_overruled, dict(outcomes)))
     return sorted(values, key=lambda each: (("type", "status", "emergency").index(each.column), -each.count))

@@ -64,11 +64,6 @@ def _type(cell: str) -> None:
         raise ValueError(f"'{cell}' is no known kind of hospital")
 
 
-def _status(cell: str) -> None:
-    if core_vocabulary().is_open(cell) is None:
-        raise ValueError(f"'{cell}' is no known status")
-
-
 def _answer(cell: str) -> None:
     """Such a column may hold the department's telephone number."""
     if core_vocabulary().has_emergency_department(cell) is None or re.search(r"\d{3}", cell):
@@ -129,26 +124,14 @@ HOSPITALS = {
         "litslibres camasdisponibles camaslibres leitoslivres leitosdisponiveis postilettoliberi "
         "postilettodisponibili vrijebedden beschikbarebedden",
         "vacantbeds openbeds available free vacant frei davonfrei verfugbar disponibles libres availablecapacity",
-        _beds(
-            "avail",
-            "free",
-            "vacant",
-            "empty",
-            "unoccupied",
-            "frei",
-            "verfugbar",
-            "disponi",
-            "libre|liber",
-            "livre",
-            "vrij",
-        ),
+        _beds("avail|free|vacant|empty|unoccupied|frei|verfugbar|disponi|libre|liber|livre|vrij"),
         proof=_whole,
     ),
     "unlabelled_beds": Column(
         cells.beds,
         "beds betten lits camas leitos postiletto bedden capacity",
-        "bed bettenzahl kapazitat capacite capacidad ncamas letti capacidade capaciteit nbeds numbeds bedcount bedcapacity "
-        "bedscapacity bedsize capacidadcamas capacitelits bettenkapazitat bettenanzahl",
+        "bed bettenzahl kapazitat capacite capacidad ncamas letti capacidade capaciteit nbeds numbeds bedcount "
+        "bedcapacity bedscapacity bedsize capacidadcamas capacitelits bettenkapazitat bettenanzahl",
         never=rf"^\w+ ({_PART}|{_TAKEN})$",
     ),
     "licensed_beds": Column(
@@ -158,22 +141,8 @@ HOSPITALS = {
         "bedslicensed bedsstaffed capbeds bedcap capacitybeds totalcapacity totalecap totbeds leitosexistentes "
         "qtexist postilettototali totalepostiletto erkendebedden",
         _beds(
-            "licen[sc]ed",
-            "staffed",
-            "total",
-            "certified",
-            "(ins)?gesamt",
-            "aufgestellt",
-            "instal",
-            "totaal",
-            "cap\\b",
-            "existente",
-            "approved",
-            "authori[sz]ed",
-            "autori[sz]",
-            "systemisiert",
-            "funcion",
-            "dotacion",
+            r"licen[sc]ed|staffed|total|certified|approved|authori[sz]ed|cap\b",
+            "(ins)?gesamt|aufgestellt|systemisiert|instal|autori[sz]|funcion|dotacion|existente|totaal",
             but=f"{_PART}|{_TAKEN}",
         ),
     ),
@@ -190,6 +159,13 @@ HOSPITALS = {
         "subtype libcategetab finalidadasistencial facilitycategory typeoffacility typeofhospital sitetype "
         "krankenhaustyp krankenhausart typeetablissement typedetablissement tipocentro tipodecentro "
         "tipoestablecimiento tipodeestablecimiento tipounidade tipodeunidade dstipounidade tipostruttura",
+        "licensetype licencetype licensecategory licencecategory caretype carecategory",
+        repeats=True,
+    ),
+    # Such headers may mean anything, so their cells must show a kind of hospital.
+    "other_type": Column(
+        str,
+        "",
         "amenity healthcare kind class classification versorgungsstufe versorgungsbereich finalidad nature",
         r"\b(\w*typ|(sub)?type|tipo|tipologia|typolog\w+|\w*[ck]ategor(y|ie|ia)|art|clase|soort)\b",
         proof=_type,
@@ -206,11 +182,11 @@ HOSPITALS = {
     ),
     "status": STATUS._replace(
         headers=f"{STATUS.headers} {STATUS.maybe} stato",
-        maybe="situacao situacion estatus active isactive open isopen operational functional",
+        maybe="situacao situacion estatus",
         pattern=r"^(operat\w+|functional\w*|facility|hospital|organi[sz]ation|site|open) status$|^esta(do|tus) (de )?"
         r"(opera|funcion)",
-        proof=_status,
     ),
+    "is_open": Column(str, "", "active isactive isopen operational functional inservice", proof=cells.flag),
     "closed_on": Column(str, "closedate closeddate dateclosed closuredate datefermeture fechacierre datachiusura"),
     "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
     "description": Column(

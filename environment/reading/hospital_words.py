@@ -17,6 +17,7 @@ from larrey.ontology.knowledge import Ontology, plain_words
 #: The kinds that are no class of the ontology.
 EMERGENCY, UNCLEAR, OTHER, NEUTRAL = _OWN_KINDS = "emergency", "unclear", "other", "neutral"
 OPEN, CLOSED = "open", "closed"
+_NOT_SHUT = re.compile("(open )?(no|not|not on|off) (diversion|divert|diverting|closed)")
 _NEGATION = re.compile(r"\b(not|non|no|nicht|nao|niet|pas|sin|sans|sem|senza|ohne|without)\b")
 
 
@@ -70,13 +71,13 @@ class Vocabulary:
     def is_open(self, status: str) -> bool | None:
         """None if the words do not tell. A bare number is somebody's code."""
         kinds = self._in_status(status)
-        if CLOSED in kinds or cells.says_shut(status) or (status.isalpha() and cells.is_no(status)):
+        if _NOT_SHUT.fullmatch(words := plain_words(status)) or (status.isalpha() and cells.is_yes(status)):
+            return True
+        if cells.says_shut(status) or (status.isalpha() and cells.is_no(status)):
             return False
-        if OPEN in kinds and _NEGATION.search(plain_words(status)):
+        if kinds == {CLOSED} or (OPEN in kinds and _NEGATION.search(words)):
             return False
-        if UNCLEAR in kinds:
-            return None
-        return OPEN in kinds or (status.isalpha() and cells.is_yes(status)) or None
+        return kinds == {OPEN} or None
 
     def has_emergency_department(self, cell: str) -> bool | None:
         if isinstance(said := cells.presence(cell), bool):

@@ -26,16 +26,16 @@ words:
   children: >-
     child, kinder*, pediatri*, paediatri*, padiatri*, ninos, nino jesus, crianca, criancas, bambini, bambino
   unclear: >-
-    clinic, community hospital, cottage hospital, private hospital, field hospital, specialist, specialized,
+    clinic, community hospital, primary care hospital, cottage hospital, private hospital, field hospital, specialist, specialized,
     specialised, independent sector, minor injuries, minor injury, heart hospital, infectious,
-    *klinik, fachkrankenhaus, fachklinik*, sonderkranken*, spezialklinik*, privatklinik*, privatspital,
+    *klinik, fachkrankenhaus, fachklinik*, sonderkranken*, spezialklinik*, bundeswehr*, privatklinik*, privatspital,
     privatkranken*, belegklinik, belegkrankenhaus, sanatorium, herzzentrum, heeresspital,
     clinique, polyclinique, hopital local, hopital de proximite, specialise, armees,
-    clinica, sanatorio, especializad*, monografico, militar, materno infantil, quemados, infecciosas,
+    clinica, sanatorio, especializad*, monografic*, militar, materno infantil, quemados, infecciosas,
     unidade mista, pronto atendimento, upa, casa de saude,
-    casa di cura, irccs, specializzat*, primo intervento, *kliniek, categoraal
+    casa di cura, irccs, specializzat*, *kliniek, categoraal
   psychiatric: >-
-    *psychiatr*, mental, psych, addiction*, chemical dependency, detox*, forensic, learning disabilit*,
+    *psychiatr*, mental, psych, addiction*, chemical dep*, detox*, forensic, learning disabilit*,
     *psychosomat*, *psychotherap*, psychisch*, seelische gesundheit, nervenklinik, nervenheil*, suchtklinik,
     suchtkrank*, suchthilfe, suchtmedizin, entwohnung*, drogen*, massregelvollzug, forensi*,
     mentale, mentales, mentaux, psycholog*, addictolog*, alcoolog*, cmp, cattp, chs, epsm, postcure, post cure,
@@ -47,7 +47,7 @@ words:
     ssr, smr, soins de suite, thermal, thermaux, maison de repos, moyen sejour,
     media estancia, convalecencia, reabilita*, convalescenca, termal, *riabilita*, *revalidatie*
   long-term: >-
-    long term, post acute, sub acute, subacute,
+    long term, post acute, sub acute, subacute, non acute, nicht akut*,
     longterm, ltac, ltach, care home, continuing care, aged care, retirement, geriatri*, palliativ*,
     *hospiz*, pflegezentrum, pflegeanstalt, pflegeeinrichtung, altenheim, altersheim, senioren*, langzeit*,
     usld, sld, longue duree, long sejour, maison de retraite, gerontolog*, palliatifs, chsld,
@@ -55,19 +55,19 @@ words:
     lungodegenza, rsa, casa di riposo, residenza sanitaria, verpleeghuis, verzorgingshuis, woonzorg*, rusthuis
   outpatient: >-
     outpatient*, out patient, ambulatory, day hospital, day clinic, walk in, general practi*, family practice,
-    family medicine, primary care, health post, dispensary, dentist*, endoscopy, fertility, sexual health,
-    *tagesklinik*, tagesspital, *ambulatori*, *ambulanz, *praxis, arztehaus, mvz, *dialyse*, zahn*,
+    family medicine, primary care, primary health, health unit, health post, dispensary, dentist*, endoscopy, fertility, sexual health,
+    *tagesklinik*, nachtklinik, tagesspital, *ambulatori*, *ambulanz, *praxis, arztehaus, mvz, *dialyse*, zahn*,
     hopital de jour, hdj, dispensaire, cabinet, maison de sante, a domicile, dentaire,
     consultorio*, consulta externa, hospital de dia, centro de especialidades, puesto de salud, cesfam,
-    atencion primaria, *dialisis, odontolog*, centro de saude, posto de saude, unidade basica, ubs, hospital dia,
+    atencion primaria, medicina familiar, *dialisis, odontolog*, centro de saude, posto de saude, unidade basica, ubs, hospital dia,
     saude da familia, domiciliar*, *dialise, casa della salute, casa della comunita,
-    guardia medica, *dialisi, huisarts*, gezondheidscentrum, *polikliniek*, tandarts*, dagziekenhuis
+    guardia medica, primo intervento, *dialisi, huisarts*, gezondheidscentrum, *polikliniek*, tandarts*, dagziekenhuis
   single-specialty: >-
     womens, oncolog*, ophthalm*, orthopedics, orthopaedics, cosmetic, plastic surgery, birth center, birth centre,
     augen*, frauenklinik, frauenspital, geburtshaus, geburtsklinik, hautklinik, hno, orthopadi*, orthopaedische,
     onkolog*, lungenklinik, lungenfach*, rheuma*,
     maternite, obstetri*, ophtalm*, clcc, maternidad, oftalm*, ginecolog*, dermatolog*, gastroenterolog*,
-    maternidade, ostetric*, tumori, oogziekenhuis, oogkliniek, kraam*
+    maternidade, centro de parto, ostetric*, tumori, oogziekenhuis, oogkliniek, kraam*
   other: >-
     pharmacy, laboratory, laboratories, animal, blood bank, ambulance station, prison, correctional, headquarters,
     *apotheke, kindergarten, tierklinik, tierspital, tierarzt*, rettungswache, justizanstalt, justizvollzug*,
@@ -79,15 +79,16 @@ types:
   emergency: >-
     cnes 20, dea, seh
   acute: >-
-    general, teaching, university, district, regional, tertiary, referral, multi service, mixed service,
+    general, teaching, university, district, regional, tertiary, referral, multi service, mixed service, medical and surgical,
     allgemein*, grundversorg*, regelversorg*, schwerpunkt*, maximalversorg*, zentralversorg*, zentrumsversorg*,
-    standardkranken*, zentralkranken*, hochschulklinik*,
+    standardkranken*, standardversorg*, zentralkranken*, hochschulklinik*,
     pluridisciplinaire, mco, finess 101, finess 355, finess 365,
     generales, geral, cnes 5, generale, gestione diretta, algemeen, algemene, academisch, universitair, topklinisch
   hospital: >-
     plankrankenhaus, hospitalizacion
   unclear: >-
-    community, other hospital, medical centre, treatment centre, surgical,
+    community, other hospital, medical centre, treatment centre, surgical, other inpatient, department of defense,
+    spezialversorg*, inter hospitalier, ricovero e cura,
     soins medicaux, soins chirurgicaux, cooperation sanitaire, loi hospitaliere,
     finess 106, finess 114, finess 115, finess 128, finess 129, finess 697, finess 698, finess 699,
     quirurgico, otra finalidad, otros centros con internamiento, cnes 7, cnes 15, cnes 21, cnes 73,
@@ -109,8 +110,9 @@ types:
   other: >-
     clinic, clinics, community clinic, emergency medical service*, ems, ambulance, shelter,
     office, administrative, support facility, school, imaging, diagnostic*, optometrist, blood donation,
-    religious non medical, verwaltung, ecole, handicap*, finess, oficina*, unidad movil, cnes, unidade movel,
-    diagnose, regulacao, vigilancia
+    religious non medical, verwaltung, ecole*, handicap*, educati*, enfance, protection maternelle,
+    finess, oficina*, unidad movil, cnes, unidade movel,
+    diagnose, regulacao, vigilancia, academia da saude
   # Who owns a place says nothing of what it does.
   neutral: >-
     public, private, government*, state, federal, municipal, non profit, nonprofit, not for profit, proprietary,
@@ -121,20 +123,20 @@ types:
 statuses:
   open: >-
     open, opened, active, operational, operating, functional, functioning, in service, in operation, in use, licensed,
-    existing, current, visible, normal, accepting, available, ok, green, busy, full,
+    existing, current, visible, normal, accepting, available, ok, green, busy, reopened,
     offen, geoffnet, aktiv, in betrieb, aufnahmebereit, verfugbar,
     ouvert, ouverte, actif, en service, en activite, fonctionnel*, disponible,
     abierto, abierta, activo, activa, operativ*, en operacion, en funcionamiento, funcionando, vigente, habilitad*,
     aberto, ativo, ativa, em funcionamento, aperto, aperta, attivo, attiva, in funzione, actief, in gebruik, geopend
   closed: >-
-    pending, planned, proposed, construction, future, demolished, destroyed, abandoned, disused, former, suspended,
+    pending, planned, to be open*, opening, proposed, construction, future, demolished, destroyed, abandoned, disused, former, suspended,
     revoked, terminated, ceased, evacuated, nonfunctional, nonoperational, diverting, diverted,
     geplant, in planung, im bau, stillgelegt, aufgelassen, inaktiv,
     projet, prevu, inactif, fermes, caduc, construccion, proyecto, planificad*, baja, inactiv*, clausurad*,
     fuera de operacion, pendiente, fechad*, desativad*, inativ*, construcao, encerrad*,
     chius*, cessat*, dismess*, costruzione, inattiv*, gesloten, gepland, in aanbouw, opgeheven, buiten gebruik
   unclear: >-
-    partial*, partly, limited, damaged, restricted, teilweise, eingeschrankt, partiel*, parcial*, parzial*, gedeeltelijk
+    partial*, partly, renovation, limited, damaged, restricted, teilweise, eingeschrankt, partiel*, parcial*, parzial*, gedeeltelijk
 
 # In a column that says whether there is an emergency department, beside the usual words for yes and no.
 emergencies:

@@ -9,7 +9,6 @@ from larrey.environment.reading import cells
 from larrey.environment.reading.beds import UNUSUALLY_MANY_FREE_BEDS, settle_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
 from larrey.environment.reading.evidence import (
     Value,
     counted_values,
@@ -19,10 +18,12 @@ from larrey.environment.reading.evidence import (
     forget_evidence,
     types_of,
 )
-from larrey.environment.reading.fitness import Fitness
+from larrey.environment.reading.fitness import verdict_on
+from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
 from larrey.environment.reading.updates import lay_over, matches, read_status, settle_admission, withdraw_services
+from larrey.environment.reading.value_verdicts import STRANGE, ValueVerdicts
 from larrey.ontology.errors import some, suggestion
 from larrey.ontology.knowledge import Ontology
 
@@ -53,7 +54,7 @@ def read_hospitals(
 ) -> Hospitals:
     """A table without positions, or a status report, updates the known hospitals if there are any."""
     table, findings = read_table(file, "hospitals", context), context.findings
-    fitness = Fitness(ontology, context.settings.hospital_words or HospitalWords())
+    verdicts = ValueVerdicts(ontology, context.settings.hospital_words or HospitalWords())
     leave_out_doubles(table)
     name_rows(table, findings)
     for draft in table.drafts:
@@ -63,12 +64,12 @@ def read_hospitals(
             findings.note(f"{table.source}: green patients wait for no team, so their teams play no part.")
         read_status(draft, findings)
     if known and (as_update or table.is_status or not table.has("lat", "position")):
-        return _update(table, known, fitness, ontology, context)
+        return _update(table, known, verdicts, ontology, context)
     if any(draft.fields.get("lat") is not None for draft in table.drafts):
         leave_out_unplaced(table)
-    drop_false_status(table, fitness)
-    is_register = _is_register(table, ontology, fitness)
-    values = _keep_those_fit(table, is_register, fitness, ontology, context)
+    drop_false_status(table, verdicts)
+    is_register = _is_register(table, ontology, verdicts)
+    values = _keep_those_fit(table, is_register, verdicts, ontology, context)
     for draft in table.drafts:
         withdraw_services(draft, draft.fields.pop("services_lacking", None) or (), ontology, findings)
     leave_out_repeats(table)
@@ -95,14 +96,16 @@ def _settle_all_beds(table: Table, is_register: bool, context: Context) -> set[s
     return {draft.fields["id"] for draft in table.drafts if settle_beds(draft, licensed, settings, context.findings)}
 
 
-def _update(table: Table, known: list[Draft], fitness: Fitness, ontology: Ontology, context: Context) -> Hospitals:
+def _update(
+    table: Table, known: list[Draft], verdicts: ValueVerdicts, ontology: Ontology, context: Context
+) -> Hospitals:
     findings = context.findings
     found = matches(table, known, findings)
     for row in found:
         # Where no count is reported, the one that is known is better than an assumed one.
         if "beds" in row.fields or row.fields.get("licensed_beds") is None:
             row.fields.pop("licensed_beds", None)
-        settle_admission(row, fitness.of_value("status", row.fields.get("status") or "").outcome, findings)
+        settle_admission(row, verdicts.of("status", row.fields.get("status") or "").outcome, findings)
         _add_services(row, ontology, findings)
     assumed = _settle_all_beds(table, False, context)
     for row, hospital in found.items():
@@ -114,38 +117,38 @@ def _update(table: Table, known: list[Draft], fitness: Fitness, ontology: Ontolo
     return Hospitals(table, known, assumed, updated)
 
 
-def _is_register(table: Table, ontology: Ontology, fitness: Fitness) -> bool:
+def _is_register(table: Table, ontology: Ontology, verdicts: ValueVerdicts) -> bool:
     """An agency's list, whose beds are all that a hospital has, and not a user's own table of free ones."""
     if not table.has(*_BEDS) or table.has("industry", "code"):
         return True
     if table.has("beds_assumed", "comfortable"):
         return False
-    types = {each for draft in table.drafts for each in types_of(draft.fields)} - set(ontology.classes)
+    types = {each for draft in table.drafts for each in types_of(draft.fields)}
+    types -= {*ontology.subclasses("AcuteHospital"), "UnconfirmedHospital"}
     beds = {draft.fields.get("unlabelled_beds") or 0 for draft in table.drafts}
     if max(beds, default=0) > UNUSUALLY_MANY_FREE_BEDS:
         # One great number for all stands for no limit.
         return bool(types) or table.has(*_OF_A_REGISTER) or (table.has("name") and len(beds) > 1)
-    is_worded = any(ontology.find(each) is None and not fitness.is_strange("type", each) for each in types)
-    return (table.has("status") and is_worded) or (
-        table.has("licensed_beds") and table.has("name") and not table.has("beds", "occupied_beds")
-    )
+    is_worded = any(ontology.find(each) is None and verdicts.of("type", each) != STRANGE for each in types)
+    is_only_licensed = table.has("licensed_beds") and not table.has("beds", "occupied_beds")
+    return (is_worded and table.has("status")) or (is_only_licensed and table.has("name"))
 
 
 def _keep_those_fit(
-    table: Table, is_register: bool, fitness: Fitness, ontology: Ontology, context: Context
+    table: Table, is_register: bool, verdicts: ValueVerdicts, ontology: Ontology, context: Context
 ) -> list[Value]:
     """Leaves out the unfit, and gives the others their type and offers."""
-    verdicts, are_licensed = {}, _are_beds_licensed(is_register, context)
-    for draft, emergency in emergency_departments(table, fitness, context).items():
+    by_row, are_licensed = {}, _are_beds_licensed(is_register, context)
+    for draft, emergency in emergency_departments(table, verdicts, context).items():
         evidence = evidence_of(draft, emergency, not is_register, are_licensed)
         is_designated = _add_services(draft, ontology, context.findings) or _is_equipped(draft, ontology)
-        verdicts[draft] = fitness.of_row(evidence._replace(is_designated=is_designated))
-    values = counted_values(verdicts, fitness)
-    for draft, verdict in verdicts.items():
+        by_row[draft] = verdict_on(evidence._replace(is_designated=is_designated), verdicts)
+    values = counted_values(by_row, verdicts)
+    for draft, verdict in by_row.items():
         forget_evidence(draft)
         draft.fields["type"] = "UnconfirmedHospital" if verdict.outcome == "not known" else verdict.type
-    table.leave_out({draft: verdict.why for draft, verdict in verdicts.items() if verdict.outcome == "unfit"})
-    if unknown := [draft for draft in table.drafts if verdicts[draft].outcome == "not known"]:
+    table.leave_out({draft: verdict.why for draft, verdict in by_row.items() if verdict.outcome == "unfit"})
+    if unknown := [draft for draft in table.drafts if by_row[draft].outcome == "not known"]:
         names = some(draft.fields.get("name") or draft.fields["id"] for draft in unknown)
         context.findings.note(
             f"{table.source}: {len(unknown):,} of {len(table.drafts):,} are not known to take emergencies, and get "

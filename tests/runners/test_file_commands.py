@@ -118,3 +118,14 @@ def test_an_export_has_the_later_trips_if_it_is_to_evacuate(larrey, write):
     arguments = ("export", case, "--format", "geojson")
 
     assert ['"V/2"' in larrey(*arguments, *flag)[1] for flag in ([], ["--evacuate"])] == [False, True]
+
+
+def test_choices_for_a_hospital_list_are_added_to_a_file_that_later_runs_read(larrey, write, tmp_path):
+    table, words = write("list.csv", "id,lat,lon,type\nA,50,10,K=1\nB,50,10,K2\n"), tmp_path / "words.yaml"
+    for choice in ("type:K=1=unfit", "type:K2=fit"):
+        assert larrey("import", "hospitals", table, "--take", choice, "--save-words", words)[0] == 0
+    _, out, err = larrey("import", "hospitals", table, "--hospital-words", words, "--json")
+
+    assert [(each["id"], each.get("type")) for each in json.loads(out)] == [("B", None)]
+    assert "type K=1 1 unfit by your own choice" in " ".join(err.split())
+    assert "expected COLUMN:VALUE=HOW" in larrey("import", "hospitals", table, "--take", "K2=fit")[2]

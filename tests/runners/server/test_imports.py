@@ -248,3 +248,21 @@ def test_an_absurd_vital_sign_is_refused_on_either_route(incident, number):
     ]
 
     assert [(each.status_code, "vitals.spo2" in each.json()["detail"]) for each in answers] == [(422, True)] * 2
+
+
+def test_the_values_of_a_hospital_list_are_shown_and_can_be_overruled(incident):
+    text, choices = "id,lat,lon,type\nA,50,10,K1\nB,50,10,K2\nC,50,10,K3\n", {"take": "type:K2=fit", "preview": True}
+    answer = upload(incident, "hospitals", text, words="type: {K1: unfit, K2: unfit}", **choices).json()
+
+    assert [each["taken"] for each in answer["values"]] == ["unfit", "fit", "not known"]
+    assert [each["id"] for each in answer["records"]] == ["B", "C"]
+    assert answer["words"] == "type:\n  K1: unfit\n  K2: fit\n"
+
+
+def test_an_upload_cannot_name_a_file_of_hospital_words_on_the_server(incident, server, write):
+    path = write("words.yaml", "type: {K1: fit}")
+    stated = json.dumps(scenario() | {"settings": {"hospital_words": str(path)}})
+
+    assert upload(incident, "hospitals", "id,lat,lon\nA,50,10\n", set=f"hospital_words={path}").status_code == 422
+    assert upload(incident, "hospitals", "id,lat,lon\nA,50,10\n", words=str(path)).status_code == 422
+    assert "did not come with it" in " ".join(opened(server, stated, name="case.json")["notes"])

@@ -26,8 +26,13 @@ def test_an_incident_is_set_up_from_nothing_and_a_clicked_road_is_closed(visit, 
     console.confirm("Load")
 
     console.press("Load hospitals")
-    console.fill({"Table file": write("h.csv", "id,lat,lon,beds\nH,{},{},4\n".format(*maps.at(2, 0)))})
-    expect(console.row("First records", "H")).to_be_visible()
+    console.fill({"Table file": write("h.csv", "id,lat,lon,beds,type\nH,{},{},4,<b>K9\n".format(*maps.at(2, 0)))})
+    expect(console.row("First records", "H")).to_contain_text("UnconfirmedHospital")
+    console.dialog.get_by_label("Take <b>K9 as").select_option("fit")
+    expect(console.row("Values", "<b>K9")).to_contain_text("1 fit")
+    with console.page.expect_download() as saving:
+        console.press("Save these choices")
+    assert saving.value.path().read_text() == "type:\n  <b>K9: fit\n"
     assert incident.get()["hospitals"] == {}
     console.confirm("Load")
 
