@@ -9,7 +9,7 @@ from itertools import product
 from statistics import median_low
 
 from larrey.environment.geometry import Point, metres_between
-from larrey.environment.reading.consistency import FAR_M, NEAR_M
+from larrey.environment.reading.consistency import FAR_M, NEAR_M, swap_suspicion
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.ontology.errors import some
 
@@ -19,6 +19,7 @@ _ROWS_FOR_AN_ODD_CELL = 20
 #: A list that lies within this distance of its middle is no country's, so it has no territory overseas.
 _LOCAL_M = 50_000
 _POLAR_DEGREES = 65
+_SWAPPED = "as if latitude and longitude were swapped"
 
 
 def are_few(bad: int, rows: int) -> bool:
@@ -83,10 +84,12 @@ def _far_off(points: Mapping[Draft, Point], findings: Findings) -> dict[Draft, s
 def _slip(point: Point, middle: Point, squares: Counter[tuple[int, int]]) -> str | None:
     """The slip without which a position would lie amid the other rows."""
     (lat, lon), company = point, _rows_around(point, squares)
+    if swap_suspicion(point, middle, ""):
+        return _SWAPPED
     if company > max(3, squares.total() // 20):
         return None
     signs = dict.fromkeys([(lat, -lon), (-lat, lon), (-lat, -lon)], "as if a sign were wrong")
-    for meant, slip in ({(lon, lat): "as if latitude and longitude were swapped"} | signs).items():
+    for meant, slip in ({(lon, lat): _SWAPPED} | signs).items():
         is_amid = abs(meant[0]) <= 90 and (
             metres_between(middle, meant) < NEAR_M or _rows_around(meant, squares) > company
         )

@@ -42,22 +42,21 @@ _BETWEEN = (
     r"|hinweise?|anhalt|(an)?zeichen|auf|fur|fuer|eine?[nrs]?|am|an|de[mrs]|oder|noch|verletzung\w*|sichtbare\w*"
     r"|signes?|de|d|du|la|le|l|au|ou|ni|lesion\w*|blessures?|signos?|hay|presenta|del|el|o|sina(l|is)|ha|d[oa]|n[oa]"
     r"|nem|lesao|lesoes|segni|di|al|alla|ne|tekenen|aanwijzing\w*|van|voor|aan|het|letsel"
+    r"|neck|spine|spinal|abdomen|abdominal|hws|wirbelsaule\w*|bauch\w*|rachis|cervical\w*|addom\w+|nek|buik\w*"
 )
 #: In Portuguese, "no" before a part of the body is "in the".
 _NO = r"(?:^no|no(?! (?:torax|cranio|peito|rosto|nariz|braco|joelho|tornozelo|ombro|membro|femur)\b))"
+_DENIABLE = rf"(?:{_BETWEEN}|\w*(?:{'|'.join(_WORDS.values())})\w*)\b"
 _DENIAL = re.compile(
-    rf"\b(?:{_NO}|not|without|w o|denies|nil|kein\w*|ohne|pas|sans|aucune?|absence|sin|ningun\w*|niega|sem|nao"
-    r"|nenhum\w*|senza|nessun\w*|non|assenza|geen|zonder)"
-    rf"(?: (?:{_BETWEEN}|\w*(?:{'|'.join(_WORDS.values())})\w*)\b)+"
+    rf"\b(?:{_NO}|not|without|w o|denies|nil|neg|kein\w*|ohne|pas|sans|aucune?|absence|sin|ningun\w*|niega|sem|nao"
+    rf"|nenhum\w*|senza|nessun\w*|non|assenza|geen|zonder)(?: {_DENIABLE})+"
 )
+#: These follow what they deny.
 _RULED_OUT = re.compile(
-    r"\b(ruled out|excluded|negative|ausgeschlossen|unauffallig|unverletzt|o b|opb|exclue?s?|ecartee?|indemne|ras"
-    r"|descartad[oa]s?|excluid[oa]s?|esclus[oaie]|uitgesloten|uninjured|clear|normal\w*|inta[ck]t\w*|ok|frei"
-    r"|stabil|stable|estable|estavel|stabile|stabiel|no|none|nein|keine?|non|nao|nee|geen)$"
+    r" (ruled out|excluded|negative|ausgeschlossen|unauffallig|unverletzt|o b|opb|exclue?s?|ecartee?|indemne|ras"
+    r"|descartad[oa]s?|excluid[oa]s?|esclus[oaie]|uitgesloten|uninjured|no|none|nein|keine?|non|nao|nee|geen"
+    r"|(?P<sound>clear|normal\w*|inta[ck]t\w*|ok|frei|stabil|stable|estable|estavel|stabile|stabiel))$"
 )
-#: "Not ruled out" is a suspicion, and "stable fracture" a fracture.
-_STILL_OPEN = re.compile(r"\b(not|cannot|t|nicht|pas|non|no|nao|niet|be|otherwise|sonst|patient|pt|vitals)\b(?= )")
-_STATES = re.compile(r"\b(stab\w+|estable|estavel|ok|clear|normal\w*|inta[ck]t\w*|frei)$")
 
 
 def phrases(cell: str) -> list[str]:
@@ -76,7 +75,7 @@ def _in_sentence(words: str, ontology: Ontology) -> Iterator[str]:
     clauses = [_affirmed(clause) for clause in _CLAUSES.split(_NO_HEAD.sub("limb", words))]
     named = {name for name, pattern in _WORDS.items() if any(re.search(pattern, clause) for clause in clauses)}
     harmed = [
-        clause for clause in clauses if _HARM.search(re.sub(rf"\w*({_WORDS['burn']})\w*( injur\w+)?", "", clause))
+        clause for clause in clauses if _HARM.search(re.sub(rf"\b\w*({_WORDS['burn']})\w*( injur\w+)?", "", clause))
     ]
     for name in (name for name in _WORDS if name in named):
         is_harmed = any(re.search(_WORDS[name], clause) for clause in harmed)
@@ -94,7 +93,9 @@ def _in_sentence(words: str, ontology: Ontology) -> Iterator[str]:
 def _affirmed(clause: str) -> str:
     """In doubt an injury stands, since missing one is the worse error."""
     clause = _DENIAL.sub("", clause).strip()
-    if not _RULED_OUT.search(clause) or _STILL_OPEN.search(clause):
+    if not (found := _RULED_OUT.search(clause)):
         return clause
-    is_of_one = sum(bool(re.search(pattern, clause)) for pattern in _WORDS.values()) < 2
-    return "" if is_of_one and not (_STATES.search(clause) and _HARM.search(clause)) else clause
+    subject = clause[: found.start()]
+    # "Not ruled out" is a suspicion, and a stable fracture is a fracture.
+    is_denied = all(word != "no" and re.fullmatch(_DENIABLE, word) for word in subject.split())
+    return "" if is_denied and not (found["sound"] and _HARM.search(subject)) else clause

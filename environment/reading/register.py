@@ -53,7 +53,7 @@ def read_hospitals(
     file: Path | Source, known: list[Draft], ontology: Ontology, context: Context, as_update: bool = False
 ) -> Hospitals:
     """A table without positions, or a status report, updates the known hospitals if there are any."""
-    table, findings = read_table(file, "hospitals", context), context.findings
+    table, findings = read_table(file, "hospitals", context, is_update=as_update), context.findings
     verdicts = ValueVerdicts(ontology, context.settings.hospital_words or HospitalWords())
     leave_out_doubles(table)
     name_rows(table, findings)

@@ -127,7 +127,7 @@ def _shapes(path: Path, kind: str, notes: list[str]) -> list[Any]:
 def _line(where: str, coordinates: Any, least: int, world: World) -> Floats:
     try:
         points = np.array([(float(lat), float(lon)) for lon, lat, *_ in coordinates]).reshape(-1, 2)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise refusal(where, "should be lists of [longitude, latitude]", "coordinates") from None
     if len(points) < least:
         raise refusal(where, f"a shape needs at least {least} positions", "coordinates")

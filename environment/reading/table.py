@@ -77,8 +77,13 @@ class Table:
             yield f"{self.source}: left out: {'; '.join(reasons)}."
 
 
-def read_table(file: Path | Source, section: str, context: Context, further: Mapping[str, Column] = {}) -> Table:
-    """A row with an unreadable cell is kept without it, so that its other faults are found too."""
+def read_table(
+    file: Path | Source, section: str, context: Context, further: Mapping[str, Column] = {}, is_update: bool = False
+) -> Table:
+    """A row with an unreadable cell is kept without it, so that its other faults are found too.
+
+    No row of an update is left out as bad, since a hospital that has closed would then keep its beds.
+    """
     source = file if isinstance(file, Source) else Source(file, encoding=context.settings.encoding)
     headers, findings = Headers(section, {**COLUMNS[section], **further}), context.findings
     try:
@@ -102,7 +107,8 @@ def read_table(file: Path | Source, section: str, context: Context, further: Map
                 findings,
             )
         table.drafts += drafts
-    if section in _OF_RESOURCES:
+    is_update |= table.is_status or (section == "hospitals" and not table.has("lat", "position"))
+    if section in _OF_RESOURCES and not is_update:
         table.leave_out(bad_rows(table.drafts, findings))
     table.drafts = [draft for draft in table.drafts if _WHOLE_ROW not in draft.faulty]
     return table

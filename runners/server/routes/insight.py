@@ -19,7 +19,7 @@ from larrey.environment.live.reports import Pin, Role, SupplyPin
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.triage_walk import walk
 from larrey.environment.stations import WhatIf
-from larrey.ontology.records import Id, Latitude, Longitude
+from larrey.ontology.records import LARGEST, Id, Latitude, Longitude
 from larrey.runners.report.basemap import packed
 from larrey.runners.server import views
 from larrey.runners.server.history import ways
@@ -97,7 +97,7 @@ async def preview_override(
 
 class Survey(BaseModel, extra="forbid"):
     resource: Id
-    demand: Annotated[int, Field(ge=1)]
+    demand: Annotated[int, Field(ge=1, le=LARGEST)]
     region: Annotated[list[tuple[Latitude, Longitude]], Field(min_length=2, max_length=1000)] | None = Field(
         None, description="The corners of a polygon, or two opposite ones of a box. Default: the sites."
     )

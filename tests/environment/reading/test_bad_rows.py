@@ -64,6 +64,12 @@ def test_a_table_that_is_bad_throughout_is_refused(read, rows, cause):
         read("depots", listed("depots", rows))
 
 
+def test_swapped_rows_do_not_vouch_for_each_other(read):
+    rows = [*COUNTRY, "E,44.8,-0.6", *(f"S{number},2.{number},48.8" for number in range(4))]
+
+    assert ids(read("depots", listed("depots", rows))) == "ABCDE"
+
+
 def test_a_countrys_list_keeps_a_row_overseas_and_names_it(read, write):
     content = listed("hospitals", [*COUNTRY, "E,-20.9,55.5", "F,2.2,48.8"])
 
@@ -92,3 +98,12 @@ def test_a_plan_names_the_rows_that_it_went_without(write):
     world = api.load(vehicles=write("fleet.csv", listed("vehicles", [*TOWN, "E,40.6,"])))
 
     assert any("1 with half a position [row 6 (E)]" in note for note in world.notes)
+
+
+def test_a_closure_is_not_lost_for_a_bad_position(write):
+    known = write("known.csv", listed("hospitals", TOWN))
+    update = write(
+        "now.csv", "id,lat,lon,status\nA,-74.01,40.71,closed\n" + "\n".join(f"{row},open" for row in TOWN[1:])
+    )
+
+    assert api.load(hospitals=known, beds=update).scenario.hospitals[0].beds == 0

@@ -8,7 +8,8 @@ from larrey.environment.reading.injuries import injuries_in
 PHRASES = {
     "head": "severe head injury; ?skull #; head injury without loss of consciousness; no helmet head wound; "
     "head injury not ruled out; r/o TBI; V.a. Schädel-Hirn-Trauma; Kopfplatzwunde; SHT nicht ausgeschlossen; "
-    "traumatisme crânien; TCE grave; traumatismo no crânio; trauma cranico; hersenletsel; no burns but head trauma",
+    "traumatisme crânien; TCE grave; traumatismo no crânio; trauma cranico; hersenletsel; no burns but head trauma; "
+    "Kopf blutet Atmung ok; TCE no descartado",
     "chest": "flail chest; not breathing chest wound; Rippenserienfraktur; Spannungspneumothorax re.; "
     "plaie thoracique; neumotórax; ferimento no tórax; trauma toracico; borstletsel; rib fractures stable; "
     "No head injury. Chest wound",
@@ -23,7 +24,8 @@ PHRASES = {
     "": "no head injury; no signs of head or chest injury; head injury ruled out; head: no; chest clear; headache; "
     "heartburn; head-on collision; has been sick; kein SHT; kein Hinweis auf Thoraxtrauma; Thorax stabil; "
     "keine Verbrennungen; pas de traumatisme crânien; sans brûlure; sin TCE; no presenta quemaduras; "
-    "sem trauma torácico; nessun trauma cranico; senza ustioni; geen hoofdletsel; TCE descartado",
+    "sem trauma torácico; nessun trauma cranico; senza ustioni; geen hoofdletsel; TCE descartado; "
+    "no neck or head injury",
 }
 
 
