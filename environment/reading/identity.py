@@ -13,6 +13,11 @@ _NEAR_DEGREES = 5
 def name_rows(table: Table, findings: Findings) -> None:
     """A row with no id goes by its name or its number. Two may share a name, but not an id."""
     taken = {draft.fields.get("id") for draft in table.drafts}
+    # Map programs give each new layer a field Id, which is 0 until somebody fills it in.
+    if taken == {"0"} and len(table.drafts) > 1:
+        findings.note(f"{table.source}: every id is 0, so the ids were not used.")
+        for draft in table.drafts:
+            del draft.fields["id"]
     uses = Counter[str]()
     for draft in table.drafts:
         if not draft.fields.get("id"):

@@ -64,6 +64,10 @@ def test_a_table_that_is_bad_throughout_is_refused(read, rows, cause):
         read("depots", listed("depots", rows))
 
 
+def test_ids_that_were_never_filled_in_are_no_repeats(read):
+    assert ids(read("depots", "Id,name,lat,lon\n0,A,47,7\n0,B,47.1,7")) == "AB"
+
+
 def test_swapped_rows_do_not_vouch_for_each_other(read):
     rows = [*COUNTRY, "E,44.8,-0.6", *(f"S{number},2.{number},48.8" for number in range(4))]
 
