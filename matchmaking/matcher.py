@@ -9,7 +9,7 @@ from larrey.environment.travel import Leg
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory, Fleet
 from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
-from larrey.matchmaking.suitability import LAST_RESORT, NO_STRETCHER, Demand, Factor, Fit, Judge, Offer
+from larrey.matchmaking.suitability import LAST_RESORT, NO_STRETCHER, UNCONFIRMED, Demand, Factor, Fit, Judge, Offer
 from larrey.ontology.profiles import PatientProfile
 
 _STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
@@ -133,6 +133,10 @@ class _Case:
             else:
                 fit = Fit.forbidden("has no", "open road from the scene")
             self._hospital_fits[hospital.id] = fit
+        if not patient.pinned_hospital and any(each.road and each.suitability > UNCONFIRMED for each in matches):
+            # Or a patient would be flown to a last resort, only because no aircraft may stand idle.
+            last = [each for each in matches if each.suitability == UNCONFIRMED and each.road]
+            return [each._replace(air=None) if each in last else each for each in matches]
         return matches
 
     def _fit(self, resource: str, offer: Offer) -> Fit:

@@ -7,7 +7,7 @@ the most usual ones in Portuguese, Italian and Dutch.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from larrey.environment.reading import cells, coordinates
+from larrey.environment.reading import cells, coordinates, moments
 
 
 class Column(NamedTuple):
@@ -50,6 +50,12 @@ STATUS = Column(
     "statut estado etat zustand betriebsstatus operatingstatus operationalstatus licensestatus licencestatus",
 )
 _ON_AXIS = r"^(point|geo|gps|pos|[ck]oord[a-z]*){0}$|^{0}(wgs|utm|pos|[ck]oord)"
+CLOSED_ON = Column(
+    moments.some_moment,
+    "",
+    "closedon closedate closeddate dateclosed closuredate enddate validto validuntil gultigbis datefin datefermeture "
+    "fechabaja fechacierre datafim datafine datachiusura einddatum",
+)
 
 
 def _parts(axis: str, headers: str) -> dict[str, Column]:

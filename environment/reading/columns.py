@@ -2,6 +2,7 @@
 
 from larrey.environment.reading import cells, coordinates, moments
 from larrey.environment.reading.column import (
+    CLOSED_ON,
     ID,
     KEY_PATTERN,
     LAT,
@@ -92,12 +93,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "per_carrier": Column(cells.count, "percarrier"),
         "status": STATUS,
         "remark": Column(str, "note notes remark remarks comment comments bemerkung remarque observaciones"),
-        "closed_on": Column(
-            moments.some_moment,
-            "",
-            "closedon closeddate dateclosed closuredate enddate validto validuntil gultigbis datefin datefermeture "
-            "fechabaja datafim datafine einddatum",
-        ),
+        "closed_on": CLOSED_ON,
         "duplicate_of": Column(str, "duplicateof"),
     },
     "requests": {

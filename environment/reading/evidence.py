@@ -4,11 +4,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import date
 from typing import Any
 
 from larrey.environment.hospital_words import Outcome
-from larrey.environment.reading import cells
+from larrey.environment.reading import cells, moments
 from larrey.environment.reading.beds import licensed_beds
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft
@@ -115,11 +115,14 @@ def _is_from_a_map(table: Table) -> bool:
     return any(_OF_A_MAP.match(header) for header, _ in table.columns) or all(ids)
 
 
-def evidence_of(draft: Draft, emergency: Outcome | None, is_own: bool, are_beds_licensed: bool) -> Evidence:
+def evidence_of(
+    draft: Draft, emergency: Outcome | None, is_own: bool, are_beds_licensed: bool, today: date
+) -> Evidence:
     """Before its services are gathered, so whether it is designated is still to be added."""
     fields = draft.fields
     ticks = {name for name, is_ticked in fields.get("offers.", {}).items() if is_ticked}
     beds = [fields.get(each) for each in ("beds", "unlabelled_beds", "licensed_beds")]
+    is_closed = fields.get("closed_on") and moments.is_past(fields["closed_on"], today)
     is_ticked_for_it = emergency != "unfit" and ticks & {"EmergencyCare", "TraumaCentre"}
     return Evidence(
         id=fields["id"],
@@ -128,7 +131,7 @@ def evidence_of(draft: Draft, emergency: Outcome | None, is_own: bool, are_beds_
         types=types_of(fields),
         speciality=fields.get("speciality") or "",
         owner=fields.get("industry") or "",
-        status="closed" if _has_passed(fields.get("closed_on") or "") else _stated(fields, "status"),
+        status="closed" if is_closed else _stated(fields, "status"),
         emergency="fit" if is_ticked_for_it else emergency,
         is_designated=False,
         is_ticked=bool(ticks),
@@ -137,12 +140,6 @@ def evidence_of(draft: Draft, emergency: Outcome | None, is_own: bool, are_beds_
         is_own=is_own,
         is_reporting=fields.get("beds") is not None,
     )
-
-
-def _has_passed(date: str) -> bool:
-    """By its year alone, which registers set far ahead for a place that is open."""
-    year = re.search(r"(?<!\d)(19|20)\d\d", date)
-    return year is not None and int(year[0]) <= datetime.now(UTC).year
 
 
 def counted_values(by_row: Mapping[Draft, Verdict], verdicts: ValueVerdicts) -> list[Value]:

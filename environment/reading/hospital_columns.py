@@ -5,7 +5,17 @@ from collections.abc import Callable
 from functools import partial
 
 from larrey.environment.reading import cells
-from larrey.environment.reading.column import ID, KEY_PATTERN, LOCATED, NAME, NAME_PATTERN, SERIAL, STATUS, Column
+from larrey.environment.reading.column import (
+    CLOSED_ON,
+    ID,
+    KEY_PATTERN,
+    LOCATED,
+    NAME,
+    NAME_PATTERN,
+    SERIAL,
+    STATUS,
+    Column,
+)
 from larrey.environment.reading.hospital_words import core_vocabulary
 from larrey.ontology.triage import LIVING
 
@@ -187,7 +197,7 @@ HOSPITALS = {
         r"(opera|funcion)",
     ),
     "is_open": Column(str, "", "active isactive isopen operational functional inservice", proof=cells.flag),
-    "closed_on": Column(str, "closedate closeddate dateclosed closuredate datefermeture fechacierre datachiusura"),
+    "closed_on": CLOSED_ON,
     "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
     "description": Column(
         str, "description beschreibung descripcion descricao descrizione omschrijving", "sitename rslongue"

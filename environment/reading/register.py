@@ -140,7 +140,7 @@ def _keep_those_fit(
     """Leaves out the unfit, and gives the others their type and offers."""
     by_row, are_licensed = {}, _are_beds_licensed(is_register, context)
     for draft, emergency in emergency_departments(table, verdicts, context).items():
-        evidence = evidence_of(draft, emergency, not is_register, are_licensed)
+        evidence = evidence_of(draft, emergency, not is_register, are_licensed, context.today)
         is_designated = _add_services(draft, ontology, context.findings) or _is_equipped(draft, ontology)
         by_row[draft] = verdict_on(evidence._replace(is_designated=is_designated), verdicts)
     values = counted_values(by_row, verdicts)

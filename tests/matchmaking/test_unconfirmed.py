@@ -60,6 +60,12 @@ def test_the_published_objective_passes_it_by():
     assert assigned(api.plan(world(), objective="published", transport="memory"))[0] == "KKKK"
 
 
+def test_nobody_is_flown_there_only_because_a_helicopter_is_idle():
+    hospitals = [AT_THE_SCENE | {"offers": ["Helipad"]}, hospital("K")]
+
+    assert PLANNERS["market"](world(hospitals=hospitals, vehicles=[vehicle("V", "Helicopter")]))[0] == "KKKK"
+
+
 def test_the_walking_wounded_may_go_there_without_a_warning():
     hospitals, warnings = PLANNERS["peer"](world(colours=["red", "green"]))
 
