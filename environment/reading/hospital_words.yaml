@@ -1,7 +1,7 @@
 # The words by which a list of hospitals is sorted, beside the labels of the ontology's hospitals.
 # Entries are parted by commas. Case, accents and punctuation do not count, and * lets a word go on, as in a compound.
-# Where one entry lies within another, the longer counts. Lines go English, German, French, Spanish, Portuguese,
-# Italian, Dutch.
+# Where one entry lies within another, the longer counts. The order is English, German, French, Spanish,
+# Portuguese, Italian, Dutch.
 
 # In a name, a type or a short description.
 words:
@@ -24,11 +24,14 @@ words:
     ospedal*, spedali, policlinico, *ziekenhui*, gasthuis, medisch centrum, az, uz,
     szpital*, *sjukhus*, *sykehus*, *sygehus*, *sairaala*, nemocnic*, *korhaz*, *bolnic*, *hastane*
   children: >-
-    child, kinder*, pediatri*, paediatri*, padiatri*, ninos, nino jesus, crianca, criancas, bambini, bambino
+    child, kinder*, *kinderklinik*, *kinderspital, pediatri*, paediatri*, padiatri*, ninos,
+    nino jesus, crianca, criancas, bambini, bambino
   unclear: >-
-    clinic, community hospital, primary care hospital, cottage hospital, private hospital, field hospital, specialist, specialized,
+    clinic, community hospital, primary care hospital, cottage hospital, private hospital,
+    field hospital, specialist, specialized,
     specialised, independent sector, minor injuries, minor injury, heart hospital, infectious,
-    *klinik, fachkrankenhaus, fachklinik*, sonderkranken*, spezialklinik*, bundeswehr*, privatklinik*, privatspital,
+    *klinik, *fachkranken*, *fachklinik*, bezirksklinik*, spezialkranken*,
+    sonderkranken*, spezialklinik*, bundeswehr*, privatklinik*, privatspital,
     privatkranken*, belegklinik, belegkrankenhaus, sanatorium, herzzentrum, heeresspital,
     clinique, polyclinique, hopital local, hopital de proximite, specialise, armees,
     clinica, sanatorio, especializad*, monografic*, militar, materno infantil, quemados, infecciosas,
@@ -36,35 +39,41 @@ words:
     casa di cura, irccs, specializzat*, *kliniek, categoraal
   psychiatric: >-
     *psychiatr*, mental, psych, addiction*, chemical dep*, detox*, forensic, learning disabilit*,
-    *psychosomat*, *psychotherap*, psychisch*, seelische gesundheit, nervenklinik, nervenheil*, suchtklinik,
+    *psychosomat*, *psychotherap*, psychisch*, seelische gesundheit, *nervenklinik*, *nervenheil*,
+    *nervenkranken*, suchtklinik,
     suchtkrank*, suchthilfe, suchtmedizin, entwohnung*, drogen*, massregelvollzug, forensi*,
-    mentale, mentales, mentaux, psycholog*, addictolog*, alcoolog*, cmp, cattp, chs, epsm, postcure, post cure,
+    mentale, mentales, mentaux, psycholog*, addictolog*, alcoolog*, cmp, cattp, chs, c h s, epsm, postcure, post cure,
     *psiquiatr*, toxicoman*, adicciones, psicossocial, psicosocial, *psichiatr*, spdc, ggz, geestelijke, verslaving*
   rehabilitation: >-
     *rehabilit*, convalescen*, physiotherapy,
     reha, *rehaklinik*, *rehazentr*, rehafach*, rehakranken*,
-    kurklinik, kuranstalt, kurhaus, kurzentrum, genesungsheim, mutter kind, rekonvaleszen*,
+    therapiezentrum, kurklinik, kuranstalt, kurhaus, kurzentrum, genesungsheim, mutter kind, rekonvaleszen*,
     ssr, smr, soins de suite, thermal, thermaux, maison de repos, moyen sejour,
     media estancia, convalecencia, reabilita*, convalescenca, termal, *riabilita*, *revalidatie*
   long-term: >-
     long term, post acute, sub acute, subacute, non acute, nicht akut*,
     longterm, ltac, ltach, care home, continuing care, aged care, retirement, geriatri*, palliativ*,
-    *hospiz*, pflegezentrum, pflegeanstalt, pflegeeinrichtung, altenheim, altersheim, senioren*, langzeit*,
+    *hospiz*, *pflegeheim*, *pflegeklinik, *pflegezentrum, pflegewohn*, *geriatrie*,
+    pflegeanstalt, pflegeeinrichtung, altenheim, altersheim, senioren*, langzeit*,
     usld, sld, longue duree, long sejour, maison de retraite, gerontolog*, palliatifs, chsld,
     cronicos, paliativos, sociosanitari*, residencia de, cuidados continuados, longa permanencia, idosos,
     lungodegenza, rsa, casa di riposo, residenza sanitaria, verpleeghuis, verzorgingshuis, woonzorg*, rusthuis
   outpatient: >-
     outpatient*, out patient, ambulatory, day hospital, day clinic, walk in, general practi*, family practice,
-    family medicine, primary care, primary health, health unit, health post, dispensary, dentist*, endoscopy, fertility, sexual health,
-    *tagesklinik*, nachtklinik, tagesspital, *ambulatori*, *ambulanz, *praxis, arztehaus, mvz, *dialyse*, zahn*,
-    hopital de jour, hdj, dispensaire, cabinet, maison de sante, a domicile, dentaire,
+    family medicine, primary care, primary health, health unit, health post, dispensary, dentist*,
+    endoscopy, fertility, sexual health,
+    *tagesklinik*, nachtklinik, tagesspital, *ambulatori*, *ambulanz, *praxis, arztehaus, mvz,
+    *dialyse*, zahn*, *zahnklinik,
+    hopital de jour, hdj, dispensaire, cabinet, maison de sante, a domicile, had, dentaire,
     consultorio*, consulta externa, hospital de dia, centro de especialidades, puesto de salud, cesfam,
-    atencion primaria, medicina familiar, *dialisis, odontolog*, centro de saude, posto de saude, unidade basica, ubs, hospital dia,
+    atencion primaria, medicina familiar, *dialisis, odontolog*, centro de saude, posto de saude,
+    unidade basica, ubs, hospital dia,
     saude da familia, domiciliar*, *dialise, casa della salute, casa della comunita,
     guardia medica, primo intervento, *dialisi, huisarts*, gezondheidscentrum, *polikliniek*, tandarts*, dagziekenhuis
   single-specialty: >-
     womens, oncolog*, ophthalm*, orthopedics, orthopaedics, cosmetic, plastic surgery, birth center, birth centre,
-    augen*, frauenklinik, frauenspital, geburtshaus, geburtsklinik, hautklinik, hno, orthopadi*, orthopaedische,
+    augen*, *augenklinik, *frauenklinik, frauenspital, geburtshaus, geburtsklinik, *hautklinik,
+    hno, orthopadi*, orthopaedische,
     onkolog*, lungenklinik, lungenfach*, rheuma*,
     maternite, obstetri*, ophtalm*, clcc, maternidad, oftalm*, ginecolog*, dermatolog*, gastroenterolog*,
     maternidade, centro de parto, ostetric*, tumori, oogziekenhuis, oogkliniek, kraam*
@@ -79,7 +88,8 @@ types:
   emergency: >-
     cnes 20, dea, seh
   acute: >-
-    general, teaching, university, district, regional, tertiary, referral, multi service, mixed service, medical and surgical,
+    general, teaching, university, district, regional, tertiary, referral, multi service,
+    mixed service, medical and surgical,
     allgemein*, grundversorg*, regelversorg*, schwerpunkt*, maximalversorg*, zentralversorg*, zentrumsversorg*,
     standardkranken*, standardversorg*, zentralkranken*, hochschulklinik*,
     pluridisciplinaire, mco, finess 101, finess 355, finess 365,
@@ -129,14 +139,16 @@ statuses:
     abierto, abierta, activo, activa, operativ*, en operacion, en funcionamiento, funcionando, vigente, habilitad*,
     aberto, ativo, ativa, em funcionamento, aperto, aperta, attivo, attiva, in funzione, actief, in gebruik, geopend
   closed: >-
-    pending, planned, to be open*, opening, proposed, construction, future, demolished, destroyed, abandoned, disused, former, suspended,
+    pending, planned, to be open*, opening, proposed, construction, future, demolished, destroyed,
+    abandoned, disused, former, suspended,
     revoked, terminated, ceased, evacuated, nonfunctional, nonoperational, diverting, diverted,
     geplant, in planung, im bau, stillgelegt, aufgelassen, inaktiv,
     projet, prevu, inactif, fermes, caduc, construccion, proyecto, planificad*, baja, inactiv*, clausurad*,
     fuera de operacion, pendiente, fechad*, desativad*, inativ*, construcao, encerrad*,
     chius*, cessat*, dismess*, costruzione, inattiv*, gesloten, gepland, in aanbouw, opgeheven, buiten gebruik
   unclear: >-
-    partial*, partly, renovation, limited, damaged, restricted, teilweise, eingeschrankt, partiel*, parcial*, parzial*, gedeeltelijk
+    partial*, partly, renovation, limited, damaged, restricted, teilweise, eingeschrankt, partiel*,
+    parcial*, parzial*, gedeeltelijk
 
 # In a column that says whether there is an emergency department, beside the usual words for yes and no.
 emergencies:

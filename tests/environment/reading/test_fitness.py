@@ -68,6 +68,8 @@ def test_names_are_sorted_by_the_words_within_their_compounds(sort):
         "Kinderhospital Ulmfeld": CHILDREN,
         "Ospedale Pediatrico di Valmora": CHILDREN,
         "Revalidatiecentrum Olmdijk": "rehabilitation",
+        "Landesnervenklinikum Ulmfeld": "psychiatric",
+        "Universitätsaugenklinik Ulmfeld": "single-specialty",
         "Krankenhaus Rehau": FIT,
         "Krankenhaus für Neurologie und Psychiatrie": UNKNOWN,
         "Elm General Hospital and Nursing Home": FIT,
