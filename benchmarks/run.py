@@ -14,6 +14,7 @@ import live
 import long_running
 import machines
 import market
+import news
 import reasoning
 import routing
 import stanzas
@@ -33,6 +34,7 @@ def parts(road_map: Path | None) -> dict:
         "routing": partial(routing.comparisons, road_map=road_map),
         "startup": startup.comparisons,
         "live": live.comparisons,
+        "news": news.comparisons,
         "restart": long_running.start,
         "sites": long_running.sites,
         "maps": long_running.maps,

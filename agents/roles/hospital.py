@@ -9,6 +9,7 @@ from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
 from larrey.agents.messages import Message, address
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import Expected, HospitalAdvert, PreAlert, QueueCall, QueueOffer, Vacancy
+from larrey.agents.protocols.peer.queues import shortened
 from larrey.environment.planning_state import HospitalState
 from larrey.environment.wards import beds_left, care_begins
 from larrey.ontology.triage import LIVING, SERIOUS
@@ -75,23 +76,25 @@ class HospitalAgent(Agent):
             assert self._news
             (now, state), expected = self._news, self._expected()
             found, wards = Counter(each.triage for each in expected if each.is_found), state.profile.capacity.wards
-            arrivals = {
-                colour: tuple(sorted(each.arrival for each in expected if each.arrival and each.triage is colour))
-                for colour in SERIOUS
-            }
+            arrivals, backlogs = {}, {}
+            for colour in SERIOUS:
+                queue = tuple(sorted([each.arrival for each in expected if each.arrival and each.triage is colour]))
+                arrivals[colour], backlog = shortened(state.teams_free[colour], self._care_minutes[colour], queue)
+                backlogs |= {colour: backlog} if backlog else {}
             waits = {
                 colour: round(care_begins(teams, [now] * (found[colour] + 1), self._care_minutes[colour])[-1], 1)
                 for colour, teams in state.teams_free.items()
                 if teams
             }
-            vacancy = Vacancy(waits, beds_left(wards, found), state.is_diverting)
+            paces = {colour: round(self._care_minutes[colour] / len(state.teams_free[colour]), 1) for colour in waits}
+            vacancy = Vacancy(waits, beds_left(wards, found), state.is_diverting, paces)
             booked = {colour: found[colour] for colour in LIVING}
-            self._offer = QueueOffer(dict(state.teams_free), arrivals, wards, booked, vacancy)
+            self._offer = QueueOffer(dict(state.teams_free), arrivals, wards, booked, vacancy, backlogs)
         return self._offer
 
     def _unwelcome(self) -> tuple[str, ...]:
         """All for whom it has no team. Of those without a bed, those who are not on their way yet and come last."""
-        waits, beds, is_diverting = self._queue_offer().vacancy
+        waits, beds, is_diverting, _ = self._queue_offer().vacancy
         movable = [each for each in self._expected() if not each.is_pinned]
         if not is_diverting:
             movable.sort(
@@ -108,7 +111,7 @@ class HospitalAgent(Agent):
             return advert is not self._advert
 
         def gist(each: HospitalAdvert) -> object:
-            return each.profile.description, each.unwelcome, each.vacancy.waits.keys(), each.vacancy[1:]
+            return each.profile.description, each.unwelcome, each.vacancy.waits.keys(), each.vacancy[1:3]
 
         now, waits = self._news.now, advert.vacancy.waits
         moves = (abs(waits[colour] - max(now, minute)) for colour, minute in old.vacancy.waits.items())

@@ -1,5 +1,6 @@
 """The matchmaker of an evacuation. It tells each patient who suits it, and invites patients to deal in turn."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from larrey.agents.agent import Agent, Patience
 from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
 from larrey.agents.messages import Message, Topic, address, id_of, role_of
 from larrey.agents.protocols.peer.agenda import Agenda, Wave
+from larrey.agents.protocols.peer.batch import Batch
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     Enrolment,
@@ -43,7 +45,8 @@ class MatchmakerAgent(Agent):
         self._topic, self._invitations = MATCHMAKING, iter(list[Invitation]())
         #: Those that are drawn up in advance may run side by side.
         self._is_drawn_up = False
-        self._next: Invitation | None = None
+        #: Those that had to wait for turns that were running.
+        self._put_off = deque[Invitation]()
         self._running: set[str] = set()
 
     def perceive(self, news: object) -> Iterable[Message]:
@@ -95,20 +98,39 @@ class MatchmakerAgent(Agent):
         return ()
 
     def _invite(self) -> Iterator[Message]:
-        """The next turns, as far as they share no vehicle, no hospital and no last green bed."""
-        taken: set[str] = set()
-        while invitation := self._next or next(self._invitations, None):
-            turn, self._next = self._agenda.invitations.turn(invitation), None
-            concerned = self._concerned(turn)
-            if not taken.isdisjoint(concerned) or self._is_short_of_beds(turn):
-                self._next = invitation
-                return
-            taken |= concerned
+        for invitation, turn in self._batch() if self._directory.is_large else self._independent_turns():
             self._running.add(invitation.patient)
             self._agenda.turn_begins(invitation, turn.vehicles)
             yield self.tell(address("patient", invitation.patient), self._topic, turn)
+
+    def _independent_turns(self) -> Iterator[tuple[Invitation, Turn | SeatTurn]]:
+        """The next ones, as far as they share no vehicle, no hospital and no last green bed."""
+        taken: set[str] = set()
+        while invitation := self._next_invitation():
+            turn = self._agenda.invitations.turn(invitation, Batch())
+            assert turn
+            concerned = self._concerned(turn)
+            if not taken.isdisjoint(concerned) or self._is_short_of_beds(turn):
+                self._put_off.append(invitation)
+                return
+            taken |= concerned
+            yield invitation, turn
             if not self._is_drawn_up:
                 return
+
+    def _batch(self) -> Iterator[tuple[Invitation, Turn | SeatTurn]]:
+        size, waiting = self._agenda.batch_size, list[Invitation]()
+        batch = self._directory.batch = Batch(size)
+        while len(batch.patients) < size and len(waiting) < size and (invitation := self._next_invitation()):
+            if turn := self._agenda.invitations.turn(invitation, batch):
+                yield invitation, turn
+            else:
+                waiting.append(invitation)
+        self._put_off.extendleft(reversed(waiting))
+        self._directory.batch = Batch()
+
+    def _next_invitation(self) -> Invitation | None:
+        return self._put_off.popleft() if self._put_off else next(self._invitations, None)
 
     def _is_short_of_beds(self, turn: Turn | SeatTurn) -> bool:
         return isinstance(turn, SeatTurn) and any(left <= len(self._running) for left in turn.beds.values())

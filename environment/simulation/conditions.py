@@ -1,12 +1,17 @@
 """What the simulated world is like. All of it is assumption."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from pydantic import Field
 
 from larrey.ontology.records import Amount, Defaulted, Positive, Record, Share
 from larrey.ontology.triage import Triage
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_OneOrMany = TypeVar("_OneOrMany", float, "NDArray[np.float64]")
 Spread = Annotated[float, Field(ge=0, le=2)]
 Minutes = Annotated[float, Field(ge=0, le=1440)]
 
@@ -19,7 +24,11 @@ class Curve(Record):
     c: Annotated[float, Field(gt=0, le=20)]
 
     def at(self, minutes: float) -> float:
-        return float(self.a / (1 + (minutes / self.b) ** self.c))
+        return float(self.over(minutes))
+
+    def over(self, minutes: _OneOrMany) -> _OneOrMany:
+        chances: _OneOrMany = self.a / (1 + (minutes / self.b) ** self.c)
+        return chances
 
 
 class Survival(Defaulted):

@@ -6,6 +6,8 @@ The matchmaker only invites. It proposes no trip and no hospital, and sees no pa
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from heapq import nsmallest
+from itertools import islice
 from typing import NamedTuple
 
 from larrey.agents.protocols.peer.contents import Bar
@@ -40,6 +42,10 @@ _QUIET_TURNS = 2
 _FEW, _FIRST_TURNS, _LOOKS_AHEAD = 30, 300, 3
 #: A stage that has not ended after so many waves never will. The checker then says what is wrong.
 _MOST_WAVES = 100
+#: In a large incident, the first batch has so many turns, and any at most one for so many patients.
+_FIRST_BATCH, _PATIENTS_A_TURN = 10, 16
+#: There, only so many take part in the exchange, with so many turns in a round. They are those who leave first.
+_MOST_DEALERS, _MOST_EXCHANGES = 300, 600
 
 
 class Wave(NamedTuple):
@@ -63,6 +69,7 @@ class Agenda:
         self._bars_told: dict[str, tuple[Bar, ...]] = {}
         #: The minute up to which the live exchange has had its turns.
         self._exchanged = -math.inf
+        self._looked_at: float | None = None
 
     def begin_round(self, credit: float | None, keeps_orders: bool) -> Iterator[Wave]:
         """The next wave is to be asked for when the network is quiet, so that it is drawn up from true adverts."""
@@ -79,6 +86,11 @@ class Agenda:
         self._turned[patient.id] = [*self._turned.get(patient.id, ()), self._turns][-_QUIET_TURNS:]
         patient.has_changed = False
 
+    @property
+    def batch_size(self) -> int:
+        """The first batches are small, since the first places in each queue matter most."""
+        return min(_FIRST_BATCH + self._turns, len(self._directory.patients) // _PATIENTS_A_TURN)
+
     def deal_made(self) -> None:
         self._last_deal = self._turns
 
@@ -93,24 +105,31 @@ class Agenda:
             self._shortlists.refresh()
 
     def _waves(self) -> Iterator[Wave]:
+        directory = self._directory
         openings, began, concerned = self._openings, self._turns, self._news.concerned()
+        # In a large incident, openings that the news has not touched are looked for once a minute.
+        is_thorough, self._looked_at = self._looked_at != directory.now or not directory.is_large, directory.now
         breadth = USUAL if self._credit is None else NARROW
         yield from self._needed(CONCESSION, breadth)
         yield Wave(EXCHANGE, [Invitation(each, USUAL) for each in concerned if self._last_turn(each) <= began])
         if self._credit is None:
             yield Wave(EXCHANGE, self._by_rota(more=self._turns - began))
         else:
-            yield Wave(EXCHANGE, self._while_credit_lasts())
-        yield Wave(EXCHANGE, self._affordable(openings.for_idle_vehicles()))
+            invitations = self._while_credit_lasts()
+            yield Wave(EXCHANGE, islice(invitations, _MOST_EXCHANGES if directory.is_large else None))
+        vehicles = directory.vehicles.keys() if is_thorough else directory.vehicles.keys() & directory.advertisers
+        yield Wave(EXCHANGE, self._affordable(openings.for_idle_vehicles(vehicles)))
         if self._credit is None:
             yield Wave(EXCHANGE, openings.imminent())
         yield Wave(PRECEDENCE, self._affordable(openings.passed_over(breadth)))
         yield from self._needed(CONCESSION, breadth)
         yield from self._bars()
         yield from self._needed(SEATS, FOR_A_SEAT)
-        yield Wave(SEATS, self._affordable(openings.for_earlier_seats(self.invitations.bars)))
-        yield from self._needed(SEATS, FOR_A_SEAT)
+        if is_thorough:
+            yield Wave(SEATS, self._affordable(openings.for_earlier_seats(self.invitations.bars)))
+            yield from self._needed(SEATS, FOR_A_SEAT)
         yield from self._bars()
+        directory.advertisers.clear()
         self._news.take_stock()
 
     def _needed(self, stage: str, breadth: Breadth) -> Iterator[Wave]:
@@ -158,7 +177,8 @@ class Agenda:
             each for each in self._dealers() if directory.patients[each].is_found and not self._has_settled(each)
         ]:
             for name in names:
-                if (spare := (self._credit or 0) - kept_back) < _FOR_A_TURN:
+                kept_for_batch = _FOR_A_TURN * len(directory.batch.patients)
+                if (spare := (self._credit or 0) - kept_back - kept_for_batch) < _FOR_A_TURN:
                     return
                 more = int(min(6, spare / len(names) / _FOR_A_TURN / 3))
                 yield Invitation(name, Breadth(4 + more, 5 + more, 1 + more // 2, looks_ahead))
@@ -178,7 +198,12 @@ class Agenda:
             and directory.vehicle_of(name)
             and not (directory.is_aboard(name) and each.profile.pinned_hospital)
         ]
+        if directory.is_large:
+            names = nsmallest(_MOST_DEALERS, names, key=lambda name: (self._leaves(name), name))
         return sorted(names, key=lambda name: (self._last_turn(name), name))
+
+    def _leaves(self, patient: str) -> float:
+        return departure.start if (departure := self._directory.departure_of(patient)) else 0
 
     def _has_settled(self, patient: str) -> bool:
         turns = self._turned.get(patient, [])

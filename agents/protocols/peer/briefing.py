@@ -31,6 +31,8 @@ class Margins:
     turning: float = 0
     #: Whether a deal that loses a little may be tried together with another patient's, which is slow.
     looks_ahead: bool = True
+    #: In a large incident, the end of a bar that lies far ahead is rounded up to so many minutes.
+    bar_step: float = 0
 
 
 CERTAIN = Margins(LONGEST_PASSED_OVER, 1e-5, order_gain=0.002, promise_gain=0, early_gain=1e-5, noticeable=0.05)
@@ -45,6 +47,7 @@ LIVE = Margins(
     noticeable=1,
     idling=0.2,
     turning=12,
+    bar_step=10,
 )
 
 

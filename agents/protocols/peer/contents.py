@@ -1,8 +1,10 @@
 """What the agents of an evacuation say to each other."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
 
 from larrey.agents.messages import Content, Performative, Topic
 from larrey.environment.planning_state import VehicleState
@@ -110,6 +112,20 @@ class Arrival(NamedTuple):
     likelihood: float
 
 
+class Backlog(NamedTuple):
+    """The end of a long queue: those who arrive after a minute, and all find every team busy."""
+
+    after: float
+    patients: Annotated[int, Field(ge=0, le=1_000_000)]
+
+
+class Rivals(NamedTuple):
+    """How many more of a patient's colour a hospital is likely to get from turns that are not over, and when."""
+
+    patients: int
+    minute: float
+
+
 class Expected(NamedTuple):
     """One who is to have a bed. `arrival` is given if it will queue for a team."""
 
@@ -127,6 +143,8 @@ class Vacancy(NamedTuple):
     waits: dict[Triage, float]
     beds: dict[Triage, int]
     is_diverting: bool
+    #: For the same colours, by how many minutes each further patient makes the wait longer.
+    paces: dict[Triage, float] = {}
 
 
 class PeerContent(Content):
@@ -205,6 +223,8 @@ class Turn(PeerContent):
     keeps_orders: bool = False
     #: How many deals that lose a little it is to try together with another patient's.
     looks_ahead: int = 0
+    #: By hospital.
+    rivals: dict[str, Rivals] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -369,6 +389,8 @@ class QueueOffer(PeerContent):
     wards: dict[str, int]
     booked: dict[Triage, int]
     vacancy: Vacancy
+    #: By colour, those who are not among the arrivals.
+    backlogs: dict[Triage, Backlog] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

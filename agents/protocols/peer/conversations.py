@@ -31,6 +31,7 @@ from larrey.agents.protocols.peer.contents import (
 )
 from larrey.agents.protocols.peer.deals import Proposal, best_proposal
 from larrey.agents.protocols.peer.neighbourhood import Neighbourhood
+from larrey.agents.protocols.peer.queues import with_rivals
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.triage import SERIOUS
@@ -65,7 +66,8 @@ class Negotiator:
             names = self._hospitals_to_ask(turn, vehicles.values())
             hospitals = yield from _ask("hospital", dict.fromkeys(names, QueueCall()), QueueOffer)
             outcome.vacancies = {name: each.vacancy for name, each in hospitals.items()}
-            near = Neighbourhood(self._briefing, turn, vehicles, hospitals, {self._me.kind: self._terms})
+            likely = {name: with_rivals(each, self._me.triage, turn.rivals.get(name)) for name, each in hospitals.items()}
+            near = Neighbourhood(self._briefing, turn, vehicles, likely, {self._me.kind: self._terms})
             if not (proposal := best_proposal(near, self._me)):
                 break
             if (yield from self._has_consent(proposal, near)) and (yield from self._book(proposal, near)):
@@ -126,7 +128,7 @@ class Negotiator:
         reach = min(rides.values(), default=0) + REACH_MINUTES
 
         def rank(name: str) -> tuple[bool, bool, bool, float, str]:
-            waits, beds, is_diverting = vacancies[name]
+            waits, beds, is_diverting, _ = vacancies[name]
             has_bed = beds[me.triage] > 0 and rides[name] <= reach
             minutes = max(rides[name], waits.get(me.triage, 0)) + lacks[name] + rides[name] / 100
             return me.triage in SERIOUS and me.triage not in waits, is_diverting, not has_bed, minutes, name

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from larrey.agents.protocols.peer.batch import Batch
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     Bar,
@@ -20,6 +21,9 @@ from larrey.agents.protocols.peer.precedence import bars_from
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.ontology.profiles import PatientProfile, VehicleProfile
 from larrey.ontology.triage import Triage
+
+#: With more patients than this, turns run in batches.
+_LARGE = 400
 
 
 @dataclass
@@ -67,6 +71,8 @@ class Directory:
         self._drivers: dict[str, Driver] = {}
         #: All who may need a turn: whoever was not booked and content when last looked at, or has had news since.
         self.unsettled: set[str] = set()
+        #: The vehicles that have advertised since the last round.
+        self.advertisers: set[str] = set()
         self._departures: list[tuple[str, Departure]] | None = None
         self._bars: tuple[Bar, ...] | None = None
         self._unmatched: set[str] = set()
@@ -74,6 +80,12 @@ class Directory:
         self._kinds: list[Terms] = []
         self._matches: dict[object, Matched] = {}
         self._must_match_all = False
+        #: The turns of a large incident that are being drawn up.
+        self.batch = Batch()
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.patients) > _LARGE
 
     def set_clock(self, now: float) -> None:
         if now != self.now:
@@ -97,6 +109,7 @@ class Directory:
 
     def list_vehicle(self, name: str, advert: VehicleAdvert | None) -> None:
         self._drivers.pop(name, None)
+        self.advertisers.add(name)
         self._departures = self._bars = None
         if old := self.vehicles.pop(name, None):
             for patient, _ in _bookings_in(old):
@@ -171,7 +184,7 @@ class Directory:
 
     def bars(self) -> tuple[Bar, ...]:
         if self._bars is None:
-            self._bars = bars_from([each for _, each in self.departures()], self.briefing, self.now)
+            self._bars = bars_from([each for _, each in self.departures()], self.briefing, self.now, self.is_large)
         return self._bars
 
     def green_beds(self) -> dict[str, int]:

@@ -11,7 +11,7 @@ from larrey.agents.protocols.peer.contents import Arrival, Departure, Ride, Ride
 from larrey.agents.protocols.peer.driver import Stop
 from larrey.agents.protocols.peer.neighbourhood import PASSED_OVER, Neighbourhood, Route, Ward
 from larrey.agents.protocols.peer.precedence import concerns, minutes_passed_over
-from larrey.agents.protocols.peer.queues import Queue
+from larrey.agents.protocols.peer.queues import LongQueue, Queue
 from larrey.ontology.triage import Triage
 
 
@@ -43,13 +43,13 @@ class _Stake(NamedTuple):
     earliest: float
     latest: float
     #: For each rider: its queue, its arrival, when its team is free, and its chance.
-    riders: list[tuple[Queue, Arrival, float, float]]
+    riders: list[tuple[Queue | LongQueue, Arrival, float, float]]
 
 
 class Estimator:
     def __init__(self, neighbourhood: Neighbourhood) -> None:
         self._near, self._margins = neighbourhood, neighbourhood.briefing.margins
-        self._queues: dict[tuple[Ward, tuple[str, ...]], Queue] = {}
+        self._queues: dict[tuple[Ward, tuple[str, ...]], Queue | LongQueue] = {}
         self._stakes: dict[tuple[str, int], list[_Stake]] = {}
 
     def options(
@@ -79,7 +79,7 @@ class Estimator:
             options.append(Option(-cost - self._beds(hospital, riders, moving), hospital, begins, clock))
         return options
 
-    def _queue(self, ward: Ward, moving: tuple[Rider, ...]) -> Queue:
+    def _queue(self, ward: Ward, moving: tuple[Rider, ...]) -> Queue | LongQueue:
         arrivals = self._near.arrivals
         gone = tuple([each.id for each in moving if each.id in arrivals and arrivals[each.id][0] == ward])
         if not gone:

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from larrey.agents.protocols.peer.batch import Batch
 from larrey.agents.protocols.peer.contents import Bar, Departure, SeatTurn, Turn
 from larrey.agents.protocols.peer.directory import Directory, Listing
 from larrey.agents.protocols.peer.precedence import deciding
 from larrey.agents.protocols.peer.shortlists import Shortlists
+from larrey.environment.wards import NEVER
 from larrey.ontology.triage import Triage
 
 #: The share of their backlog by which those who have no trip yet are taken to feel a vehicle's delay.
@@ -44,9 +46,15 @@ class Invitations:
         #: How many red and yellow patients are still to have their first turn, and how many greens at each place.
         self._backlog, self._crowds = 0.0, Counter[str]()
 
-    def turn(self, invitation: Invitation) -> Turn | SeatTurn:
+    def turn(self, invitation: Invitation, batch: Batch) -> Turn | SeatTurn | None:
+        """The turn joins the batch. None if it must wait for the next, which is never so in an empty one."""
         patient = self._directory.patients[invitation.patient]
-        return (self._seat_turn if takes_seat_turns(self._directory, patient) else self._turn)(patient, invitation)
+        if patient.id in batch.patients:
+            return None
+        draw_up = self._seat_turn if takes_seat_turns(self._directory, patient) else self._turn
+        if turn := draw_up(patient, invitation, batch):
+            batch.add(patient.id, turn.vehicles)
+        return turn
 
     def count_backlog(self, invitations: Iterable[Invitation]) -> None:
         self._backlog, self._crowds = 0, Counter()
@@ -65,45 +73,65 @@ class Invitations:
             else:
                 self._backlog += sign * patient.enrolment.likelihood
 
-    def _turn(self, patient: Listing, invitation: Invitation) -> Turn:
+    def _turn(self, patient: Listing, invitation: Invitation, batch: Batch) -> Turn | None:
         directory, (most_vehicles, most_hospitals, by_lot, looks_ahead) = self._directory, invitation.breadth
-        vehicles = self._shortlists.vehicles(patient, most_vehicles, invitation.wanted, by_lot)
+        if (vehicles := self._shortlists.vehicles(patient, most_vehicles, invitation.wanted, by_lot, batch)) is None:
+            return None
         named = most_hospitals - (directory.vehicle_of(patient.id) is not None) - bool(by_lot)
-        hospitals = self._shortlists.hospitals(patient, vehicles, named, min(1, by_lot))
-        departures: tuple[Departure, ...] = ()
-        if directory.briefing.reds_go_first and vehicles:
-            found = [(name in vehicles, each) for name, each in directory.departures() if each.likelihood == 1]
-            ready = [(each.place, each.ready) for is_asked, each in found if is_asked and each.triage is Triage.RED]
-            if patient.profile.triage is Triage.RED:
-                ready.append((patient.enrolment.place, patient.enrolment.ready))
-            departures = deciding((each for is_asked, each in found if not is_asked), ready)
-        price = self._minute_price(patient, vehicles)
-        return Turn(
-            directory.now, vehicles, hospitals, most_hospitals, departures, price, self.keeps_orders, looks_ahead
+        hospitals = self._shortlists.hospitals(patient, vehicles, named, min(1, by_lot), batch)
+        turn = Turn(
+            directory.now,
+            vehicles,
+            hospitals,
+            most_hospitals,
+            self._deciding(patient, vehicles, batch) if directory.briefing.reds_go_first and vehicles else (),
+            self._minute_price(patient, vehicles, batch),
+            self.keeps_orders,
+            looks_ahead,
+            batch.rivals(patient.profile.triage),
         )
+        if hospitals:
+            own, enrolment = directory.departure_of(patient.id), patient.enrolment
+            start = own.start if own else max(directory.now, enrolment.ready)
+            minute = start + directory.briefing.times.between(enrolment.place, hospitals[0], False)
+            batch.expect(patient.profile.triage, hospitals[0], min(minute, NEVER), own and own.hospital)
+        return turn
 
-    def _minute_price(self, patient: Listing, vehicles: tuple[str, ...]) -> float:
+    def _deciding(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> tuple[Departure, ...]:
+        """In a large incident they are picked once for the batch, from the departures of all vehicles."""
+        directory = self._directory
+        asked = [each for name in vehicles for each in directory.vehicles[name].departures if each.likelihood == 1]
+        ready = {(each.place, each.ready) for each in asked if each.triage is Triage.RED}
+        if patient.profile.triage is Triage.RED:
+            ready.add((patient.enrolment.place, patient.enrolment.ready))
+        if not directory.is_large:
+            return deciding((e for name, e in directory.departures() if e.likelihood == 1 and name not in vehicles), ready)
+        ready = {(place, max(directory.now, minute)) for place, minute in ready}
+        serious = (each for _, each in directory.departures() if each.likelihood == 1)
+        ready |= batch.once("places", lambda: {(e.place, directory.now) for _, e in directory.departures()})
+        return tuple(each for each in batch.once(frozenset(ready), lambda: deciding(serious, ready)) if each not in asked)
+
+    def _minute_price(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> float:
         directory, others = self._directory, self._backlog - patient.enrolment.likelihood
         if others <= 0 or not vehicles:
             return 0
-        ambulances = sum(each.crew.vehicle.cabin.stretchers > 0 for each in directory.vehicles.values())
+        cabins = (each.crew.vehicle.cabin for each in directory.vehicles.values())
+        ambulances = batch.once("ambulances", lambda: sum(each.stretchers > 0 for each in cabins))
         ends = (directory.vehicles[each].end for each in vehicles)
         minute = min(each[1] if each else directory.now for each in ends) + _AN_HOUR / 2
         curve = directory.briefing.settings.simulation.survival.yellow
         slope = (curve.at(minute) - curve.at(minute + _AN_HOUR)) / _AN_HOUR
         return round(_BACKLOG_FELT * slope * others / max(1, ambulances), 7)
 
-    def _seat_turn(self, patient: Listing, invitation: Invitation) -> SeatTurn:
-        directory, shortlists = self._directory, self._shortlists
-        chosen = dict.fromkeys(filter(None, (directory.vehicle_of(patient.id), *invitation.wanted)))
-        if (family := patient.enrolment.family) and family.vehicle and family.vehicle in shortlists.able(patient):
-            chosen[family.vehicle] = None
-        others = [each for each in shortlists.able(patient) if each not in chosen]
-        if not patient.is_found:
-            others = [each for each in others if not directory.driver(each).crew.vehicle.cabin.stretchers] or others
-        beds, crowd = shortlists.green_beds(patient), self._crowds[patient.enrolment.place]
-        others.sort(key=lambda each: shortlists.seat_opening(each, patient, self.bars, beds, crowd))
-        vehicles = (*chosen, *others[: max(0, invitation.breadth.vehicles + bool(family) - len(chosen))])
+    def _seat_turn(self, patient: Listing, invitation: Invitation, batch: Batch) -> SeatTurn | None:
+        """Each turn of the batch may take a bed anywhere, so it is offered only those that are sure to be left."""
+        all_beds, crowd = self._shortlists.green_beds(patient), self._crowds[patient.enrolment.place]
+        beds = {name: left - len(batch.patients) for name, left in all_beds.items() if left > len(batch.patients)}
+        if all_beds and not beds:
+            return None
+        count, wanted = invitation.breadth.vehicles, invitation.wanted
+        if (vehicles := self._shortlists.seats(patient, count, wanted, self.bars, beds, crowd, batch)) is None:
+            return None
         return SeatTurn(vehicles, beds, max(0, crowd - 1), self.bars, invitation.must_leave, self.keeps_orders)
 
 

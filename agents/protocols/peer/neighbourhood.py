@@ -14,7 +14,7 @@ from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import Arrival, Departure, QueueOffer, Ride, Rider, TripOffer, Turn
 from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.precedence import minutes_passed_over
-from larrey.agents.protocols.peer.queues import Queue
+from larrey.agents.protocols.peer.queues import LongQueue, Queue
 from larrey.environment.wards import beds_left, overbooked
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.matchmaking.evacuation.terms import Terms
@@ -74,7 +74,7 @@ class Neighbourhood:
         self.terms = {kind: terms for each in vehicles.values() for kind, terms in each.terms.items()} | dict(own_terms)
         self._order_gain = max(briefing.order_gain, _KEPT_ORDER * turn.keeps_orders)
         self._fares: dict[tuple[str, str, str], float] = {}
-        self._queues: dict[Ward, Queue] = {}
+        self._queues: dict[Ward, Queue | LongQueue] = {}
         self._overbooking: dict[tuple[str, tuple[tuple[Triage, int], ...]], float] = {}
         self.routes = {
             name: self.route(Driver(offer.crew, briefing, turn.now), offer.rides) for name, offer in vehicles.items()
@@ -125,15 +125,19 @@ class Neighbourhood:
     def end(self, driver: Driver, stops: Sequence[Stop]) -> float:
         return stops[-1].free if stops else max(self.turn.now, driver.crew.vehicle.free)
 
-    def queue(self, ward: Ward) -> Queue:
+    def queue(self, ward: Ward) -> Queue | LongQueue:
         if ward not in self._queues:
             (hospital, colour), settings = ward, self.briefing.settings
             offer = self.hospitals.get(hospital)
             told = [each for each in offer.arrivals[colour] if each.patient not in self.arrivals] if offer else []
             known = [arrival for where, arrival in self.arrivals.values() if where == ward]
             teams = offer.teams_free[colour] if offer else _UNKNOWN_TEAMS
-            curve = getattr(settings.simulation.survival, colour)
-            self._queues[ward] = Queue(teams, settings.care_minutes[colour], curve, told + known)
+            curve, care = getattr(settings.simulation.survival, colour), settings.care_minutes[colour]
+            if offer and teams and (backlog := offer.backlogs.get(colour)):
+                unknown = max(0, backlog.patients + len(offer.arrivals[colour]) - len(told) - len(known))
+                self._queues[ward] = LongQueue(teams, care, curve, told + known, backlog._replace(patients=unknown))
+            else:
+                self._queues[ward] = Queue(teams, care, curve, told + known)
         return self._queues[ward]
 
     def gain(self, deal: Deal) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory
@@ -24,10 +24,10 @@ class Openings:
     def forget_old(self) -> None:
         self._tried = {key: at for key, at in self._tried.items() if at > self._directory.now - _WORTH_A_TURN}
 
-    def for_idle_vehicles(self) -> Iterator[Invitation]:
+    def for_idle_vehicles(self, vehicles: Iterable[str]) -> Iterator[Invitation]:
         """For each empty vehicle that no red or yellow has booked next, the one who would gain most time by it."""
         directory = self._directory
-        for name in sorted(directory.vehicles):
+        for name in sorted(vehicles):
             advert, driver = directory.vehicles[name], directory.driver(name)
             first = advert.departures[0] if advert.departures else None
             if advert.aboard or (first and (first.is_pinned or self._is_busy_with(first))):
@@ -36,6 +36,7 @@ class Openings:
                 (each.start - max(each.ready, driver.reaches(None, each.place)), each.patients[0])
                 for other, each in directory.departures()
                 if other != name and each.triage is not Triage.GREEN and each.likelihood == 1
+                if other not in directory.batch.vehicles
                 if driver.fleet in each.carriers and (name, each.patients[0], first is None) not in self._tried
             ]
             if gains and (best := max(gains))[0] > _WORTH_A_TURN:
@@ -95,7 +96,7 @@ class Openings:
         greens = (
             (each.start, name, vehicle, each.hospital)
             for vehicle, each in directory.departures()
-            if each.place == place and each.likelihood == 1
+            if each.place == place and each.likelihood == 1 and vehicle not in directory.batch.vehicles
             for name in each.patients[-1:]
             if takes_seat_turns(directory, directory.patients[name])
         )
@@ -106,6 +107,7 @@ class Openings:
             return None
         patient = directory.patients[name]
         hospitals, others = {*shortlists.green_beds(patient), hospital}, set(shortlists.able(patient)) - {vehicle}
+        others -= directory.batch.vehicles
         openings = sorted((shortlists.seat_opening(each, patient, bars, hospitals), each) for each in others)
         if not (earlier := tuple(each for minute, each in openings[:2] if minute < start - _WORTH_A_TURN)):
             return None

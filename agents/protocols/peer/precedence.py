@@ -1,5 +1,6 @@
 """The most urgent leave first: by how much a plan breaks that, and the times that it bars to the less urgent."""
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -13,6 +14,7 @@ from larrey.ontology.triage import Triage
 _ROUNDING = 1e-5
 #: A trip that loads within so many minutes may be gone before the next round.
 IMMINENT_MINUTES = 1.5
+_FAR_AHEAD = 30
 
 
 def minutes_passed_over(urgent: Iterable[Departure], others: Sequence[Departure], allowed: float) -> float:
@@ -57,18 +59,27 @@ def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) ->
     return tuple(kept.values())
 
 
-def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float) -> tuple[Bar, ...]:
-    """A yellow trip that is still some way off needs no margin yet, since the plan will change before it leaves."""
-    spans = defaultdict(list)
+def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float, is_large: bool) -> tuple[Bar, ...]:
+    """A yellow trip that is still some way off needs no margin yet, since the plan will change before it leaves.
+
+    In a large incident a bar that ends far ahead is rounded up, or each new patient would move every later trip.
+    """
+    spans, step = defaultdict(list), briefing.margins.bar_step * is_large
     imminent, margin = now + briefing.times.load + IMMINENT_MINUTES, briefing.margins.passed_over
+    last: dict[tuple[str, Triage, tuple[str, ...], float], float] = {}
     for each in departures:
         if each.likelihood == 1 and each.triage is not Triage.GREEN:
-            untils = {Triage.GREEN: each.start - margin}
-            if each.triage is Triage.RED and briefing.reds_go_first:
-                untils[Triage.YELLOW] = max(each.start - LONGEST_PASSED_OVER, min(each.start - margin, imminent))
-            for colour, until in untils.items():
-                for fleet in each.carriers if until > each.ready else ():
-                    spans[each.place, fleet, colour].append((each.ready, until))
+            alike = each.place, each.triage, each.carriers, each.ready
+            if each.start > last.get(alike, -1):
+                last[alike] = each.start
+    for (place, triage, carriers, ready), start in last.items():
+        untils = {Triage.GREEN: start - margin}
+        if triage is Triage.RED and briefing.reds_go_first:
+            untils[Triage.YELLOW] = max(start - LONGEST_PASSED_OVER, min(start - margin, imminent))
+        for colour, until in untils.items():
+            end = math.ceil(until / step) * step if step and until > now + _FAR_AHEAD else until
+            for fleet in carriers if until > ready else ():
+                spans[place, fleet, colour].append((ready, end))
     bars: list[Bar] = []
     for key, alike in sorted(spans.items()):
         for since, until in sorted(alike):

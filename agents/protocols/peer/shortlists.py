@@ -1,10 +1,12 @@
 """Whom a patient should ask: a few vehicles and hospitals, picked from the adverts by rules of thumb."""
 
 import math
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
+from larrey.agents.protocols.peer.batch import Batch
 from larrey.agents.protocols.peer.contents import Bar, Departure
 from larrey.agents.protocols.peer.directory import Directory, Listing
 from larrey.agents.protocols.peer.driver import Driver
@@ -23,6 +25,9 @@ _LESS_URGENT, _NOT_FOUND = 0.25, 0.3
 _FOR_TURNING_ROUND = 25
 #: A survivor is taken to be worth so many minutes of a red patient's wait.
 _MINUTES_A_SURVIVOR = 200
+#: In a batch, a patient with no trip makes do with openings that are so many minutes later than the best, and later
+#: by such a share of the wait for that. Otherwise it waits for the next batch.
+_AS_GOOD_MINUTES, _AS_GOOD_SHARE = 10, 0.25
 
 
 class _Asker(NamedTuple):
@@ -53,20 +58,70 @@ class Shortlists:
             self._able[key] = tuple(each for each in names if self._is_able(self._directory.driver(each), patient))
         return self._able[key]
 
-    def vehicles(self, patient: Listing, count: int, wanted: Iterable[str] = (), by_lot: int = 0) -> tuple[str, ...]:
-        """Its own, those that are `wanted`, those with the best openings, and some by lot from the next best."""
+    def vehicles(
+        self, patient: Listing, count: int, wanted: Iterable[str], by_lot: int, batch: Batch
+    ) -> tuple[str, ...] | None:
+        """Its own, those that are `wanted`, those with the best openings, and some by lot from the next best.
+
+        None if the batch has taken those that it should ask.
+        """
         own = self._directory.vehicle_of(patient.id)
         chosen = dict.fromkeys(filter(None, (own, *wanted)))
+        if not batch.vehicles.isdisjoint(chosen):
+            return None
         if self._directory.is_aboard(patient.id):
             return tuple(chosen)
-        others = [each for each in self.able(patient) if each not in chosen]
         booked, terms = None if patient.is_found else self._directory.departure_of(patient.id), patient.terms
         ready = max(self._directory.now, (booked or patient.enrolment).ready)
         asker = _Asker(patient.enrolment.place, patient.profile.triage, ready, terms.space is not Space.WHOLE)
-        others.sort(key=lambda each: self._opening_for(each, asker, terms))
+        able, alike = self.able(patient), (asker, tuple(terms.vehicles.items()))
+        ranked = self._in_order(able, alike, lambda each: self._opening_for(each, asker, terms), batch)
         best = max(0, count - len(chosen) - by_lot)
-        rest = others[best : best + 4 * count]
+        if (others := self._free(ranked, chosen, best + 4 * count, batch, batch.is_half_full)) is None:
+            return None
+        rest = others[best:]
         return (*chosen, *others[:best], *self._random.sample(rest, min(len(rest), by_lot)))
+
+    def seats(
+        self,
+        patient: Listing,
+        count: int,
+        wanted: Iterable[str],
+        bars: Sequence[Bar],
+        beds: Iterable[str],
+        crowd: int,
+        batch: Batch,
+    ) -> tuple[str, ...] | None:
+        """As `vehicles`, for a green patient. It asks one more if it follows a member of its family."""
+        directory, able, hospitals = self._directory, self.able(patient), tuple(beds)
+        chosen = dict.fromkeys(filter(None, (directory.vehicle_of(patient.id), *wanted)))
+        if (family := patient.enrolment.family) and family.vehicle and family.vehicle in able:
+            chosen[family.vehicle] = None
+        if not batch.vehicles.isdisjoint(chosen):
+            return None
+        if not patient.is_found:
+            others = tuple(each for each in able if each not in chosen)
+            able = tuple(e for e in others if not directory.driver(e).crew.vehicle.cabin.stretchers) or others
+        alike = patient.enrolment.place, max(directory.now, patient.enrolment.ready), hospitals
+        ranked = self._in_order(able, alike, lambda e: self.seat_opening(e, patient, bars, hospitals, crowd), batch)
+        free = self._free(ranked, chosen, max(0, count + bool(family) - len(chosen)), batch, True)
+        return None if free is None else (*chosen, *free)
+
+    @staticmethod
+    def _in_order(
+        vehicles: tuple[str, ...], alike: Hashable, opening: Callable[[str], float], batch: Batch
+    ) -> list[tuple[float, str]]:
+        return batch.once((alike, vehicles), lambda: sorted([(opening(each), each) for each in vehicles]))
+
+    def _free(
+        self, ranked: Sequence[tuple[float, str]], chosen: Container[str], count: int, batch: Batch, is_choosy: bool
+    ) -> list[str] | None:
+        free = list(islice((each for each in ranked if each[1] not in batch.vehicles and each[1] not in chosen), count))
+        if ranked and not chosen:
+            as_good = ranked[0][0] + _AS_GOOD_MINUTES + _AS_GOOD_SHARE * max(0, ranked[0][0] - self._directory.now)
+            if not free or (is_choosy and free[0][0] > as_good):
+                return None
+        return [name for _, name in free]
 
     def _opening_for(self, vehicle: str, asker: _Asker, terms: Terms) -> float:
         """The minute at which the vehicle could load the patient, plus a rough price for those who would give way."""
@@ -129,7 +184,9 @@ class Shortlists:
             return {pin: len(self._directory.patients)}
         return {name: left for name, left in self._directory.green_beds().items() if name in patient.terms.hospitals}
 
-    def hospitals(self, patient: Listing, vehicles: Sequence[str], count: int, by_lot: int = 0) -> tuple[str, ...]:
+    def hospitals(
+        self, patient: Listing, vehicles: Sequence[str], count: int, by_lot: int, batch: Batch
+    ) -> tuple[str, ...]:
         """The best, the nearest, some by lot, and for each vehicle at least one that it can get to."""
         if pin := patient.profile.pinned_hospital:
             return (pin,)
@@ -137,7 +194,7 @@ class Shortlists:
         chosen: dict[str, None] = {}
         for index, driver in enumerate(list(drivers.values()) or [None]):
             rides = self._rides(patient, driver)
-            ranked = self._ranked(patient, rides)
+            ranked = self._ranked(patient, rides, batch)
             nearest = min((each for each in rides if self._is_open(patient, each)), key=rides.__getitem__, default=None)
             chosen |= dict.fromkeys(filter(None, (*ranked[:1], nearest)))
             if index == 0:
@@ -157,16 +214,18 @@ class Shortlists:
         reach, colour = min(rides.values(), default=0) + REACH_MINUTES, patient.profile.triage
         return tuple(name for name, minutes in rides.items() if minutes <= reach and vacancies[name].beds[colour] > 0)
 
-    def _ranked(self, patient: Listing, rides: dict[str, float]) -> list[str]:
+    def _ranked(self, patient: Listing, rides: dict[str, float], batch: Batch) -> list[str]:
         directory, colour, lacks = self._directory, patient.profile.triage, patient.terms.hospitals
         departure = directory.departure_of(patient.id)
         start = departure.start if departure else max(directory.now, patient.enrolment.ready)
         reach = min((rides[each] for each in rides if self._is_open(patient, each)), default=0) + REACH_MINUTES
 
         def rank(name: str) -> tuple[bool, bool, bool, bool, float]:
-            waits, beds, is_diverting = directory.vacancies[name]
-            begins = max(start + rides[name], waits.get(colour, 0))
-            has_bed = not patient.is_found or (beds[colour] > 0 and rides[name] <= reach)
+            waits, beds, is_diverting, paces = directory.vacancies[name]
+            more = batch.more_at(name, colour)
+            wait = waits.get(colour, 0) + more * paces.get(colour, 0)
+            begins = max(start + rides[name], wait)
+            has_bed = not patient.is_found or (beds[colour] > more and rides[name] <= reach)
             has_team = colour in waits or colour not in SERIOUS
             return (
                 name not in lacks,
