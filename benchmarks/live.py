@@ -46,9 +46,10 @@ class Connection:
 
 
 class Load:
-    def __init__(self, port, token, seed, patients, devices):
+    def __init__(self, port, token, seed, patients, devices, every=1):
+        """Each device reports `every` so many seconds."""
         self.port, self.token, self.disaster = port, token, Disaster(seed)
-        self.chance, self.ids = self.disaster.chance, count()
+        self.chance, self.ids, self.every = self.disaster.chance, count(), every
         self.scenario = self.disaster.scenario(patients, devices // 2, devices // 2)
         self.acknowledged, self.assigned, self.done = [], [], Counter()
         self.path = ""
@@ -69,9 +70,9 @@ class Load:
     async def device(self, unit):
         """Vehicles drive at 50 km/h, and responders walk."""
         home = next(each for each in (*self.scenario["depots"], *self.scenario["sites"]) if each["id"] == unit["at"])
-        lat, lon, step = home["lat"], home["lon"], 1.25e-4 if unit["id"][0] == "A" else 1e-5
+        lat, lon, step = home["lat"], home["lon"], self.every * (1.25e-4 if unit["id"][0] == "A" else 1e-5)
         goal = self.chance.choice(self.scenario["sites"])
-        await asyncio.sleep(self.chance.random())
+        await asyncio.sleep(self.every * self.chance.random())
         async with self.connected() as connection:
             while True:
                 began = time.perf_counter()
@@ -79,7 +80,7 @@ class Load:
                 lat, lon = lat + step * (goal["lat"] - lat) / away, lon + step * (goal["lon"] - lon) / away
                 await self.report(connection, kind="position", of=unit["id"], lat=lat, lon=lon)
                 self.acknowledged.append(time.perf_counter() - began)
-                await asyncio.sleep(began + 1 - time.perf_counter())
+                await asyncio.sleep(began + self.every - time.perf_counter())
 
     async def listener(self, query=""):
         async with self.connected() as connection:

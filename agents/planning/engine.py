@@ -54,6 +54,7 @@ class Engine:
         self._messages = messages
         self._problem: EvacuationProblem | None = None
         self._peers: Peers | None = None
+        self._checked: Timetable | None = None
         self._seen: set[str] = set()
 
     async def replan(self, state: PlanningState, transport: Transport, hosts: "Hosts | None" = None) -> Timetable:
@@ -78,10 +79,10 @@ class Engine:
             from larrey.agents.planning.exact import solve_exactly
 
             decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
-        timetable = Timetable(problem, decisions)
+        timetable = Timetable(problem, decisions, self._checked)
         if broken := violations(timetable):
             raise UnsoundPlanError(f"the plan of {name_of(self.protocol)} breaks the rules: {'; '.join(broken[:5])}")
-        self._peers = peers
+        self._peers, self._checked = peers, timetable
         return timetable
 
     def _has_same_rules(self, state: PlanningState) -> bool:

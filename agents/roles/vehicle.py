@@ -55,6 +55,7 @@ class VehicleAgent(Agent):
         self._list: TripList | None = None
         #: All its trips, beginning with the one that it is on.
         self.stops: list[Stop] = []
+        self._commitment: Commitment | None = None
         self._version, self._has_news = 0, False
         # What it last told the matchmaker, each hospital and each patient.
         self._advert: VehicleAdvert | None = None
@@ -108,6 +109,11 @@ class VehicleAgent(Agent):
 
     @property
     def commitment(self) -> Commitment:
+        if self._commitment is None:
+            self._commitment = self._trips_agreed()
+        return self._commitment
+
+    def _trips_agreed(self) -> Commitment:
         rides = [each.ride for each in self.stops]
         destination = rides.pop(0).hospital if rides and rides[0].is_loaded else None
         trips = (
@@ -146,7 +152,7 @@ class VehicleAgent(Agent):
         if trips and not trips.knows_its_load:
             # Those aboard introduce themselves once they are matched, and for that the vehicle must be known.
             return list(self._advertise(trips, ())) if self._advert is None else []
-        self.stops = trips.tidied() if trips else []
+        self.stops, self._commitment = trips.tidied() if trips else [], None
         return [*self._advertise(trips, self.stops), *self._alert_hospitals(topic), *self._tell_patients(topic)]
 
     def _advertise(self, trips: TripList | None, stops: Sequence[Stop]) -> Iterator[Message]:

@@ -14,7 +14,7 @@ from larrey.environment.live.destinations import crews_choice
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.first_counts import first_counts
 from larrey.environment.live.fleet import Fleet
-from larrey.environment.live.patient_states import PatientStates, Profiles
+from larrey.environment.live.patient_states import LastRound, PatientStates
 from larrey.environment.live.places import Places
 from larrey.environment.live.queues import Visit, teams_free
 from larrey.environment.live.reports import Order
@@ -40,7 +40,7 @@ class StateBuilder:
         self.clock = PlanningClock(facts.opening.start, self._minutes["load"])
         self._places = Places(self._world.scenario.settings.site_distance_m)
         self._fleet = Fleet(self._world, self._places, self.clock)
-        self._profiles = Profiles()
+        self._last_round = LastRound()
         self._with_places: tuple[object, World] = None, self._world
 
     def copy(self) -> "StateBuilder":
@@ -56,11 +56,11 @@ class StateBuilder:
         self._follow_conditions(facts, moment)
         self._places.update(facts)
         self._fleet.update(sharing, moment)
-        people = PatientStates(sharing, self._world, self._places, self._fleet, self.clock, moment, self._profiles)
+        people = PatientStates(sharing, self._world, self._places, self._fleet, self.clock, moment, self._last_round)
         displaced = displaced_orders(facts, moment)
         agreed = {tag: each.proposal.report for tag, each in facts.casualties.items() if each.proposal} | displaced
         patients, held = people.states(agreed, freed)
-        self._profiles = people.profiles
+        self._last_round = people.this_round
         left_alone = withheld(sharing, self._ontology)
         vehicles = self._vehicles(sharing, patients, agreed, left_alone, now)
         riding = {each.id for vehicle in vehicles.values() if vehicle.load for each in vehicle.load.patients}

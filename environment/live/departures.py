@@ -1,5 +1,6 @@
 """Who has been passed over: left waiting at a place while a vehicle took someone less urgent from there."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime, timedelta
@@ -23,14 +24,15 @@ class Departures:
     def __init__(
         self, facts: Facts, tagged_at: Mapping[str, str], cabins: Mapping[str, Cabin], load_minutes: float
     ) -> None:
-        self._counts_yellow = facts.priority == "urgency"
         loadings = defaultdict(list)
         for tag, place in tagged_at.items():
             casualty = facts.casualties[tag]
-            at, cabin = casualty.chart.stages.get(Stage.LOADED), cabins.get(casualty.vehicle or "")
-            if at and cabin and cabin.stretchers and casualty.record.colour in LIVING:
+            cabin = cabins.get(casualty.vehicle or "")
+            at = cabin and cabin.stretchers and casualty.chart.stages.get(Stage.LOADED)
+            if at and casualty.record.colour in LIVING:
                 loadings[place, casualty.vehicle].append(_Departure(at, casualty.record.colour))
-        self._by_place = defaultdict[str, list[_Departure]](list)
+        #: By place and colour, when the vehicles were loaded that would pass one of that colour over.
+        self._passing = defaultdict[tuple[str, Triage], list[datetime]](list)
         for (place, _), loaded in loadings.items():
             trips: list[_Departure] = []
             for each in sorted(loaded):
@@ -38,13 +40,15 @@ class Departures:
                     trips[-1] = _Departure(each.loading, min(each.most_urgent, trips[-1].most_urgent, key=LIVING.index))
                 else:
                     trips.append(each)
-            self._by_place[place] += trips
+            for colour in SERIOUS:
+                lesser = LIVING[LIVING.index(colour) + 1 :] if facts.priority == "urgency" else (Triage.GREEN,)
+                self._passing[place, colour] += [at for at, taken in trips if taken in lesser]
+        for times in self._passing.values():
+            times.sort()
 
     def passing_over(self, casualty: Casualty, place: str) -> datetime | None:
         """When the first such vehicle was loaded."""
-        colour = casualty.record.colour
-        if colour not in SERIOUS or casualty.is_trapped:
+        if not (times := self._passing.get((place, casualty.record.colour))) or casualty.is_trapped:
             return None
-        lesser = LIVING[LIVING.index(colour) + 1 :] if self._counts_yellow else (Triage.GREEN,)
-        since = casualty.waits_since
-        return min((at for at, taken in self._by_place[place] if taken in lesser and at >= since), default=None)
+        index = bisect_left(times, casualty.waits_since)
+        return times[index] if index < len(times) else None

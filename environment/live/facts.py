@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cached_property, lru_cache
@@ -25,6 +26,7 @@ from larrey.environment.live.reports import (
     Subject,
     SupplyPin,
 )
+from larrey.environment.live.tracks import Track
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Depot, Hospital, Place, Request, Responder, Site, Vehicle
 
@@ -67,6 +69,21 @@ class Facts:
     doubted_fixes: Mapping[str, Fix]
     #: For each hospital, depot, vehicle and supply, its reports from its last removal on.
     histories: Mapping[Subject, tuple[Event[Any], ...]]
+
+    def with_positions(self, seq: int, tracks: Mapping[str, Track]) -> "Facts":
+        """After those units have moved. No cached property may rest on a position, since they are all kept."""
+        fixes, doubted = dict(self.fixes), dict(self.doubted_fixes)
+        for name, track in tracks.items():
+            fixes.pop(name, None)
+            doubted.pop(name, None)
+            if fix := track.last_believed(self.area.believes):
+                fixes[name] = fix
+            if fix is not track.last:
+                doubted[name] = track.last
+        signed_off = self.signed_off.difference(tracks) | {name for name, each in tracks.items() if each.has_signed_off}
+        moved = copy(self)
+        vars(moved).update(seq=seq, fixes=fixes, doubted_fixes=doubted, signed_off=signed_off)
+        return moved
 
     def event(self, kind: str, about: str = "") -> Event[Any] | None:
         return self.latest.get(kind, {}).get(about)

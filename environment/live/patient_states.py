@@ -1,10 +1,9 @@
 """The patients of a live incident as the engine is to see them: where each is fetched from, when, and needing what."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import lru_cache, partial
-from typing import TypeAlias
 
 from larrey.environment.geometry import point_of
 from larrey.environment.live.beds import bed_of
@@ -29,10 +28,19 @@ from larrey.ontology.triage import LIVING, Triage
 #: One who is still trapped or contaminated is expected to need at least this share of the usual time, and as long
 #: again as the work is overdue.
 _STILL_TO_GO = 1 / 3
+_CIRCUMSTANCES = "site", "hospital", "hold", "grounding"
 
 
-#: By tag, a profile with all that it was made from.
-Profiles: TypeAlias = dict[str, tuple[object, PatientProfile]]
+@dataclass
+class LastRound:
+    """What was worked out for each tag, with all that it was made from."""
+
+    #: The places, holds and such, on which `scenes` and `states` rest too.
+    circumstances: object = None
+    scenes: dict[str, tuple[Casualty, str | None]] = field(default_factory=dict)
+    #: Only of those who simply wait, so that time changes nothing.
+    states: dict[str, tuple[Casualty, PatientState]] = field(default_factory=dict)
+    profiles: dict[str, tuple[object, PatientProfile]] = field(default_factory=dict)
 
 
 class PatientStates:
@@ -44,15 +52,24 @@ class PatientStates:
         fleet: Fleet,
         clock: PlanningClock,
         moment: datetime,
-        earlier: Profiles,
+        earlier: LastRound,
     ) -> None:
-        self._earlier, self.profiles, self._landings = earlier, Profiles(), dict[str, bool]()
+        self._landings: dict[str, bool] = {}
         self._sharing, self._facts, self._moment = sharing, sharing.facts, moment
         self._ontology, self._minutes = world.ontology, world.duties.minutes
         self._places, self._fleet, self._clock = places, fleet, clock
         self._families = family_ids(each.record for each in self._facts.casualties.values())
+        facts = sharing.facts
+        circumstances = places.positions, facts.area, facts.located, [facts.latest.get(each) for each in _CIRCUMSTANCES]
+        self._earlier = earlier if circumstances == earlier.circumstances else LastRound(profiles=earlier.profiles)
+        scenes = self._earlier.scenes
+        scenes = {
+            tag: known if (known := scenes.get(tag)) and known[0] is each else (each, self._scene_of(each))
+            for tag, each in facts.casualties.items()
+        }
+        self.this_round = LastRound(circumstances, scenes, profiles=dict(earlier.profiles))
         #: By tag. It leaves out those who have no position and came to a hospital by themselves.
-        self.tagged_at = {tag: place for tag, each in self._facts.casualties.items() if (place := self._scene_of(each))}
+        self.tagged_at = {tag: place for tag, (_, place) in scenes.items() if place}
 
     def states(
         self, agreed: Mapping[str, Order], freed: Mapping[str, float]
@@ -65,25 +82,41 @@ class PatientStates:
         starts = {tag: place for tag, place in starts.items() if place in self._places.positions}
         cabins = {name: cabin_of(self._ontology, each) for name, each in facts.vehicles.items()}
         departures = Departures(facts, starts, cabins, load)
+
+        def standing(casualty: Casualty, place: str, is_ready: bool) -> tuple[str | None, float | None, str | None]:
+            """Its promised hospital, when it was passed over, and its family."""
+            order, loading = agreed.get(casualty.id), departures.passing_over(casualty, place) if is_ready else None
+            return (
+                order.hospital if order and order.hospital in facts.hospitals else None,
+                None if loading is None else self._clock.minute(loading) + load,
+                self._families.get(casualty.id),
+            )
+
         for tag, casualty in facts.casualties.items():
+            if (known := self._earlier.states.get(tag)) and known[0] is casualty:
+                state = known[1]
+                if standing(casualty, state.place, True) == (state.promised, state.passed_over, state.family):
+                    states[tag], self.this_round.states[tag] = state, known
+                    continue
             colour = bed_of(casualty) if casualty.is_underway and tag not in facts.brought_in else None
             if not (colour and (place := self._pick_up(casualty, starts.get(tag)))):
                 continue
             if self._is_held(casualty, colour, place):
                 held[tag] = PatientState(self._profile(casualty, colour, place), place)
                 continue
-            hospital, waits_for_washing = agreed[tag].hospital if tag in agreed else None, self._must_wash(casualty)
-            is_ready_on_scene = casualty.stage in ON_SCENE and not waits_for_washing
-            loading = departures.passing_over(casualty, place) if is_ready_on_scene else None
+            waits_for_washing, is_on_scene = self._must_wash(casualty), casualty.stage in ON_SCENE
+            promised, passed_over, family = standing(casualty, place, is_on_scene and not waits_for_washing)
             states[tag] = PatientState(
                 self._profile(casualty, colour, place),
                 place,
                 self._ready(casualty, freed.get(tag), waits_for_washing),
-                hospital if hospital in facts.hospitals else None,
-                None if loading is None else self._clock.minute(loading) + load,
-                family=self._families.get(tag),
+                promised,
+                passed_over,
+                family=family,
                 goes_contaminated=casualty.record.is_contaminated and not waits_for_washing,
             )
+            if is_on_scene and not (casualty.is_trapped or casualty.record.is_contaminated or casualty.leaves):
+                self.this_round.states[tag] = casualty, states[tag]
         return states, held
 
     def admitted(self) -> dict[str, tuple[str, Triage]]:
@@ -133,11 +166,11 @@ class PatientStates:
             (casualty.pin and casualty.pin.hospital) or self._sharing.is_diverting(leaves)
         )
         basis = casualty, colour, self._places.positions[place], self._landings[place], is_referred, goes_as_is
-        made_from, profile = self._earlier.get(casualty.id, (None, None))
+        made_from, profile = self._earlier.profiles.get(casualty.id, (None, None))
         if profile is None or made_from != basis:
             fresh = self._new_profile(*basis)
             profile = profile if profile and profile == fresh else fresh
-        self.profiles[casualty.id] = basis, profile
+        self.this_round.profiles[casualty.id] = basis, profile
         return profile
 
     def _new_profile(

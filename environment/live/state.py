@@ -57,14 +57,19 @@ class State:
         self._survivors: dict[str, str] = {}
         self._outdated: dict[Subject, None] = {}
         self._facts: Facts | None = None
+        #: The units that have sent a position since then, while there is no other news.
+        self._moved: set[str] = set()
 
     def apply(self, event: Event[Any]) -> None:
         """Accepts any event whatever came before it, since what has been stored must always replay."""
-        self.seq, self._facts, report = max(self.seq, event.seq), None, event.report
+        self.seq, report = max(self.seq, event.seq), event.report
         if isinstance(report, Whereabouts):
             fix = Fix(event.at, (report.lat, report.lon))
             self.tracks.setdefault(report.of, Track.starting(fix)).add(fix, report.signing_off)
-        elif isinstance(report, Signal):
+            self._moved.add(report.of)
+            return
+        self._facts = None
+        if isinstance(report, Signal):
             readings, reading = self.readings[report.tag], Reading(event.at, report.dbm)
             readings[report.reader] = max(readings.get(report.reader, reading), reading)
             self._outdated[report.subject] = None
@@ -85,20 +90,12 @@ class State:
     def facts(self) -> Facts:
         if self._facts is None:
             self._catch_up()
-            area = area_of(self._latest)
-            fixes = {name: fix for name, track in self.tracks.items() if (fix := track.last_believed(area.believes))}
-            self._facts = Facts(
-                self.id,
-                self.seq,
-                dict(self._latest),
-                dict(self._casualties),
-                fixes,
-                frozenset(name for name, track in self.tracks.items() if track.has_signed_off),
-                dict(self._located),
-                area,
-                {name: track.last for name, track in self.tracks.items() if track.last is not fixes.get(name)},
-                dict(self._earlier),
-            )
+            latest, casualties, located = dict(self._latest), dict(self._casualties), dict(self._located)
+            area, histories, self._moved = area_of(latest), dict(self._earlier), set(self.tracks)
+            self._facts = Facts(self.id, self.seq, latest, casualties, {}, frozenset(), located, area, {}, histories)
+        if self._moved:
+            self._facts = self._facts.with_positions(self.seq, {name: self.tracks[name] for name in sorted(self._moved)})
+            self._moved = set()
         return self._facts
 
     def history(self, tag: str) -> list[Event[Any]]:

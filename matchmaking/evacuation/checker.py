@@ -1,4 +1,7 @@
-"""Checks an evacuation against the rules that hold under every protocol. It works out every time afresh."""
+"""Checks an evacuation against the rules that hold under every protocol.
+
+It works out every time afresh, but for the vehicles of which nothing has changed since they were last checked.
+"""
 
 import math
 from bisect import bisect_right
@@ -11,6 +14,7 @@ from larrey.environment.planning_state import PatientState, VehicleOrder
 from larrey.environment.wards import NEVER, beds_left
 from larrey.matchmaking.evacuation.orders import NAMING_MINUTES
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
+from larrey.matchmaking.evacuation.terms import Terms
 from larrey.matchmaking.evacuation.timetable import PlannedTrip, Timetable
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
@@ -34,9 +38,9 @@ class _Checker:
     def __init__(self, timetable: Timetable) -> None:
         self._timetable, self._problem, self._decisions = timetable, timetable.problem, timetable.decisions
         self._patients, self._between = self._problem.patients, self._problem.times.between
-        self._terms = {name: self._problem.terms(each) for name, each in self._patients.items()}
         self._still_searched = {each.place for each in self._patients.values() if each.likelihood < 1}
         self._planned = [(name, trip) for name, trips in self._decisions.trips.items() for trip in trips]
+        self._to_check = [each for each in self._planned if each[0] not in timetable.unchanged]
         self._bookings = [(name, trip.hospital, by) for by, trip in self._planned for name in trip.patients]
 
     def names(self) -> Iterator[str]:
@@ -54,7 +58,7 @@ class _Checker:
 
     def trips(self) -> Iterator[str]:
         problem = self._problem
-        for vehicle, (place, hospital, names, _) in self._planned:
+        for vehicle, (place, hospital, names, _) in self._to_check:
             if not names:
                 yield f"{vehicle} has a trip with no patient"
             elif not problem.holds(vehicle, [self._patients[each] for each in names]):
@@ -92,8 +96,9 @@ class _Checker:
 
     def hospitals(self) -> Iterator[str]:
         hospitals, beds = self._problem.hospitals, self._decisions.beds
-        for name, hospital, vehicle in (*self._bookings, *((*pair, None) for pair in beds.items())):
-            patient, suitable = self._patients[name], self._terms[name].hospitals
+        bookings = ((name, trip.hospital, by) for by, trip in self._to_check for name in trip.patients)
+        for name, hospital, vehicle in (*bookings, *((*pair, None) for pair in beds.items())):
+            patient, suitable = self._patients[name], self._terms(name).hospitals
             if hospital not in suitable:
                 yield f"{hospital} does not suit {name}"
             elif pinned := patient.profile.pinned_hospital:
@@ -114,7 +119,8 @@ class _Checker:
                 yield f"{name} has a bed before being found"
 
     def times(self) -> Iterator[str]:
-        for name in self._problem.vehicles:
+        changed = [name for name in self._problem.vehicles if name not in self._timetable.unchanged]
+        for name in changed:
             timed, due = self._timetable.trips.get(name, ()), list(self._trips_due(name))
             if [(each.patients, each.hospital) for each in timed] != [each[:2] for each in due]:
                 yield f"the timetable of {name} does not show the trips that were decided"
@@ -122,9 +128,9 @@ class _Checker:
             for trip, (_, _, loading, end) in zip(timed, due, strict=True):
                 if fault := self._mistimed(trip, loading, end):
                     yield f"{name}, with {', '.join(trip.patients)}, {fault}"
-        for vehicle, trips in self._decisions.trips.items():
+        for vehicle in changed:
             at, flies = self._decisions.destinations.get(vehicle), vehicle in self._problem.aircraft
-            for place, hospital, _, not_before in trips:
+            for place, hospital, _, not_before in self._decisions.trips.get(vehicle, ()):
                 approach = self._approach(vehicle, at, place)
                 if not math.isfinite(approach + not_before + self._between(place, hospital, flies)):
                     yield f"{vehicle} never gets by {place} to {hospital}"
@@ -174,7 +180,7 @@ class _Checker:
         with_room = {name for name, each in problem.hospitals.items() if left[name] > 0 and not each.is_diverting}
         ways: dict[object, tuple[str | None, str | None]] = {}
         for patient in waiting:
-            profile, terms, bed = patient.profile, self._terms[patient.id], beds.get(patient.id)
+            profile, terms, bed = patient.profile, self._terms(patient.id), beds.get(patient.id)
             likeness = id(terms), patient.place, profile.triage, profile.landing, profile.pinned_hospital, bed
             if likeness not in ways:
                 hospitals = self._hospitals_for(patient)
@@ -285,7 +291,7 @@ class _Checker:
     def _could_take(self, vehicle: str, patient: PatientState, hospitals: Sequence[str] = ()) -> bool:
         return (
             self._suits(vehicle, patient.id)
-            and self._problem.vehicles[vehicle].cabin.holds([self._terms[patient.id].space])
+            and self._problem.vehicles[vehicle].cabin.holds([self._terms(patient.id).space])
             and self._first_reached(patient.place, hospitals or self._hospitals_for(patient), vehicle) is not None
         )
 
@@ -301,13 +307,16 @@ class _Checker:
         problem = self._problem
         return self._between(at, place, vehicle in problem.aircraft) if at else problem.reaches(vehicle, place)
 
+    def _terms(self, patient: str) -> Terms:
+        return self._problem.terms(self._patients[patient])
+
     def _suits(self, vehicle: str, patient: str) -> bool:
         can_land = vehicle not in self._problem.aircraft or self._patients[patient].profile.landing
-        return can_land and self._problem.classes[vehicle] in self._terms[patient].vehicles
+        return can_land and self._problem.classes[vehicle] in self._terms(patient).vehicles
 
     def _hospitals_for(self, patient: PatientState) -> list[str]:
         pinned = patient.profile.pinned_hospital
-        return [pinned] if pinned else list(self._terms[patient.id].hospitals)
+        return [pinned] if pinned else list(self._terms(patient.id).hospitals)
 
     def _first_reached(self, place: str, hospitals: Iterable[str], vehicle: str | None) -> str | None:
         """By road if no vehicle is named."""

@@ -78,8 +78,9 @@ class Explanation:
         timetable, patient = self._timetable, self._problem.everybody[name]
         limit = self._problem.rules.judge.demand(patient.profile).time_limit
         needs_air = name in self._problem.patients and limit < math.inf and self._soonest_by_road(patient) > limit
-        chance = round(timetable.chances.get(name, 0), 4) if patient.triage in SERIOUS else None
-        if (trip := timetable.trip_of.get(name)) is None:
+        trip = timetable.trip_of.get(name)
+        chance = round(timetable.chance(name) if trip else 0, 4) if patient.triage in SERIOUS else None
+        if trip is None:
             return CareAssignment(
                 patient=name,
                 triage=patient.triage,

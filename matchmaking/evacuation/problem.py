@@ -69,6 +69,16 @@ class EvacuationProblem:
             self._keep_from_unconfirmed(set(with_a_known_bed(self)))
         self.ties = ties_of(state, self.patients, self.vehicles.values())
 
+    def has_same_surroundings(self, other: "EvacuationProblem") -> bool:
+        """Whether a trip that could be made in the other, and its times, hold here if its own people are the same."""
+
+        def surroundings(problem: EvacuationProblem) -> object:
+            hospitals = problem.hospitals.values()
+            taking = [(each.is_diverting, [bool(teams) for teams in each.teams_free.values()]) for each in hospitals]
+            return problem.now, problem.times, problem.rules, problem.settings, problem._basis, taking
+
+        return surroundings(self) == surroundings(other)
+
     def terms(self, patient: PatientState) -> Terms:
         profile = patient.profile
         if (known := self._terms_of.get(profile.id)) and known[0] is profile:

@@ -1,7 +1,7 @@
 """What was decided for an evacuation, and all the times that follow from it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -28,10 +28,16 @@ class Decisions:
 class Timetable:
     """Of those who have been found. The time that is kept for expected victims shows only in the orders."""
 
-    def __init__(self, problem: EvacuationProblem, decisions: Decisions) -> None:
+    def __init__(self, problem: EvacuationProblem, decisions: Decisions, earlier: "Timetable | None" = None) -> None:
+        """An `earlier` one must have passed the checker."""
         self.problem, self.decisions = problem, decisions
+        #: The vehicles for whose trips nothing has changed since then.
+        self.unchanged = set(self._as_in(earlier)) if earlier and problem.has_same_surroundings(earlier.problem) else set()
         #: By vehicle, in order, beginning with the trip that it is on.
-        self.trips = {name: self._timed(name) for name in problem.vehicles}
+        self.trips: dict[str, list[Trip]] = {
+            name: earlier.trips[name] if earlier and name in self.unchanged else self._timed(name)
+            for name in problem.vehicles
+        }
         self.trip_of = {name: trip for trips in self.trips.values() for trip in trips for name in trip.patients}
 
     def hospital_of(self, patient: str) -> str | None:
@@ -66,12 +72,15 @@ class Timetable:
             + terms.hospitals.get(trip.hospital, problem.settings.simulation.transfer_minutes)
         )
 
+    def chance(self, patient: str) -> float:
+        """Of one who is carried."""
+        curves = self.problem.settings.simulation.survival
+        return curves.chance(self.problem.everybody[patient].triage, max(0, self.clock(patient)))
+
     @cached_property
     def chances(self) -> dict[str, float]:
         """Of the red and yellow patients who are carried."""
-        curves, everybody = self.problem.settings.simulation.survival, self.problem.everybody
-        names = (name for queue in self.queues.values() for name in queue)
-        return {name: curves.chance(everybody[name].triage, max(0, self.clock(name))) for name in names}
+        return {name: self.chance(name) for queue in self.queues.values() for name in queue}
 
     @property
     def survivors(self) -> float:
@@ -89,6 +98,18 @@ class Timetable:
     def orders(self) -> dict[str, VehicleOrder]:
         """For each vehicle without a load."""
         return orders_for(self.problem, self.decisions.trips)
+
+    def _as_in(self, earlier: "Timetable") -> Iterator[str]:
+        decided, before = self.decisions, earlier.decisions
+        patients, known = self.problem.patients, earlier.problem.patients
+        for name, vehicle in self.problem.vehicles.items():
+            if (
+                (trips := decided.trips.get(name, ())) == before.trips.get(name, ())
+                and decided.destinations.get(name) == before.destinations.get(name)
+                and vehicle == earlier.problem.vehicles.get(name)
+                and all(patients.get(each) is known[each] for trip in trips for each in trip.patients)
+            ):
+                yield name
 
     def _timed(self, name: str) -> list[Trip]:
         problem, times = self.problem, self.problem.times

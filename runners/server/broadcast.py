@@ -1,7 +1,8 @@
 """Sends each client the picture, and then what changes in it, as server-sent events."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Sequence
+import time
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -16,12 +17,20 @@ from larrey.runners.server.planning import Planning
 _LEAST_SECONDS, _MOST_SECONDS = 0.25, 1
 #: A report is held back this long at most for its orders, so that both go out together.
 _ORDERS_SECONDS = 0.3
+#: Where there are very many clients or patients, pictures are renewed less often, so as to take at most this share.
+_SHARE_OF_TIME, _LONGEST_SECONDS = 0.1, 5
+#: A picture that has taken this long is shown to new clients too, while it lasts.
+_COSTLY_SECONDS = 0.25
 
 
 class Broadcast:
     def __init__(self, paint: Callable[[str], Picture], planning: Planning) -> None:
         self._paint, self._planning = paint, planning
         self._pictures: dict[str, Picture] = {}
+        #: By a section's name and the ids of two versions, both of them and what has changed. Most clients share them.
+        self._changes: dict[tuple[str, int, int], tuple[object, object, bytes]] = {}
+        #: When the pictures were renewed, and the processor time that they have taken since.
+        self._renewed = self._took = 0.0
         self._news, self._turn = asyncio.Event(), asyncio.Event()
         self.is_ending = False
 
@@ -31,13 +40,18 @@ class Broadcast:
 
     async def run(self) -> None:
         while True:
+            ended = time.monotonic()
             await asyncio.sleep(_LEAST_SECONDS)
             with suppress(TimeoutError):
                 async with asyncio.timeout(_MOST_SECONDS - _LEAST_SECONDS):
                     await self._news.wait()
             await self._planning.caught_up(_ORDERS_SECONDS)
-            self._news.clear()
-            turn, self._turn, self._pictures = self._turn, asyncio.Event(), {}
+            due = self._renewed + min(_LONGEST_SECONDS, self._took / _SHARE_OF_TIME)
+            await asyncio.sleep(min(due, ended + _MOST_SECONDS) - time.monotonic())
+            if due <= max(time.monotonic(), ended + _MOST_SECONDS):
+                self._news.clear()
+                self._pictures, self._renewed, self._took = {}, time.monotonic(), 0
+            turn, self._turn, self._changes = self._turn, asyncio.Event(), {}
             turn.set()
 
     async def stream(
@@ -48,17 +62,35 @@ class Broadcast:
         clock: Callable[[], str],
     ) -> AsyncIterator[bytes]:
         """A slow client is sent fewer updates, each with all that it has missed, so nothing piles up for it."""
-        shown, turn = view(self._paint(incident)), self._turn
-        yield _event("picture", {"now": clock(), "picture": shown})
+        if self._took < _COSTLY_SECONDS:
+            self._pictures.pop(incident, None)
+        shown, turn = self._view(incident, view), self._turn
+        yield _event(b"picture", clock(), to_json(shown, ensure_ascii=True))
         while not self.is_ending:
             await turn.wait()
             if not is_allowed():
                 return
-            if incident not in self._pictures:
-                self._pictures[incident] = self._paint(incident)
-            before, shown, turn = shown, view(self._pictures[incident]), self._turn
-            yield _event("changes", {"now": clock(), "changes": changes(before, shown)})
+            before, shown, turn = shown, self._view(incident, view), self._turn
+            patches = filter(None, (self._patch(name, before.get(name, {}), each) for name, each in shown.items()))
+            yield _event(b"changes", clock(), b"{%s}" % b",".join(patches))
+
+    def _view(self, incident: str, view: Callable[[Picture], Sections]) -> Sections:
+        began = time.thread_time()
+        if incident not in self._pictures:
+            self._pictures[incident] = self._paint(incident)
+        sections = view(self._pictures[incident])
+        self._took += time.thread_time() - began
+        return sections
+
+    def _patch(self, name: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> bytes:
+        """As a member of a JSON object, or nothing."""
+        if before is after:
+            return b""
+        if (key := (name, id(before), id(after))) not in self._changes:
+            patch = changes({name: before}, {name: after})
+            self._changes[key] = before, after, to_json(patch, ensure_ascii=True)[1:-1]
+        return self._changes[key][2]
 
 
-def _event(name: str, data: object) -> bytes:
-    return b"event: %s\ndata: %s\n\n" % (name.encode(), to_json(data, ensure_ascii=True))
+def _event(name: bytes, now: str, content: bytes) -> bytes:
+    return b'event: %s\ndata: {"now":%s,"%s":%s}\n\n' % (name, to_json(now), name, content)

@@ -67,6 +67,8 @@ class Agenda:
         #: By patient, the numbers of its latest turns.
         self._turned: dict[str, list[int]] = {}
         self._bars_told: dict[str, tuple[Bar, ...]] = {}
+        #: Those that every vehicle kept when last looked at. Only one that has advertised since can break them.
+        self._bars_kept: tuple[Bar, ...] | None = None
         #: The minute up to which the live exchange has had its turns.
         self._exchanged = -math.inf
         self._looked_at: float | None = None
@@ -82,6 +84,7 @@ class Agenda:
         patient, self._turns = self._directory.patients[invitation.patient], self._turns + 1
         if takes_seat_turns(self._directory, patient):
             self._bars_told |= dict.fromkeys(vehicles, self.invitations.bars)
+            self._bars_kept = self._bars_kept if self._bars_kept == self.invitations.bars else None
         self.invitations.count_off(invitation)
         self._turned[patient.id] = [*self._turned.get(patient.id, ()), self._turns][-_QUIET_TURNS:]
         patient.has_changed = False
@@ -117,11 +120,11 @@ class Agenda:
         else:
             invitations = self._while_credit_lasts()
             yield Wave(EXCHANGE, islice(invitations, _MOST_EXCHANGES if directory.is_large else None))
-        vehicles = directory.vehicles.keys() if is_thorough else directory.vehicles.keys() & directory.advertisers
+        vehicles = directory.vehicles if is_thorough else directory.advertisers
         yield Wave(EXCHANGE, self._affordable(openings.for_idle_vehicles(vehicles)))
         if self._credit is None:
             yield Wave(EXCHANGE, openings.imminent())
-        yield Wave(PRECEDENCE, self._affordable(openings.passed_over(breadth)))
+        yield Wave(PRECEDENCE, self._affordable(openings.passed_over(vehicles, breadth)))
         yield from self._needed(CONCESSION, breadth)
         yield from self._bars()
         yield from self._needed(SEATS, FOR_A_SEAT)
@@ -145,10 +148,12 @@ class Agenda:
         for _ in range(_MOST_WAVES):
             bars = self.invitations.bars = directory.bars()
             due, for_fleet = [], cache(_for_fleet)
-            for name, advert in sorted(directory.vehicles.items()):
+            for name in sorted(directory.advertisers if bars == self._bars_kept else directory.vehicles):
+                advert = directory.vehicles[name]
                 own, told = (for_fleet(each, advert.crew.fleet) for each in (bars, self._bars_told.get(name, ())))
                 if any(is_barred(own, each) or (each.is_held and own != told) for each in advert.departures):
                     due.append((name, own))
+            self._bars_kept = None if due else bars
             if not due:
                 return
             self._bars_told.update(due)
@@ -159,7 +164,7 @@ class Agenda:
         since = max(self._exchanged, now - _MOST_MINUTES_OWED)
         owed = int((now - since) * _TURNS_A_MINUTE)
         self._exchanged = since + owed / _TURNS_A_MINUTE
-        return [Invitation(name, USUAL) for name in self._dealers()[: owed + more]]
+        return [Invitation(name, USUAL) for name in self._dealers()[: owed + more]] if owed + more else []
 
     def _while_credit_lasts(self) -> Iterator[Invitation]:
         """The more there is to spare, the more vehicles and hospitals each patient asks."""

@@ -109,7 +109,7 @@ class Directory:
 
     def list_vehicle(self, name: str, advert: VehicleAdvert | None) -> None:
         self._drivers.pop(name, None)
-        self.advertisers.add(name)
+        self.advertisers.discard(name)
         self._departures = self._bars = None
         if old := self.vehicles.pop(name, None):
             for patient, _ in _bookings_in(old):
@@ -117,6 +117,7 @@ class Directory:
                 self.unsettled.add(patient)
         if advert:
             self.vehicles[name] = advert
+            self.advertisers.add(name)
             for patient, departure in _bookings_in(advert):
                 self._bookings[patient][name] = departure
                 if patient in self.patients:

@@ -62,20 +62,22 @@ class Openings:
                 self._tried[key] = directory.now
                 yield Invitation(first.patients[0], USUAL)
 
-    def passed_over(self, breadth: Breadth) -> Iterator[Invitation]:
+    def passed_over(self, vehicles: Iterable[str], breadth: Breadth) -> Iterator[Invitation]:
         """Each red who would be passed over asks the vehicle that would do so, before that is made to wait."""
         directory, asked = self._directory, set[str]()
         allowed = directory.briefing.margins.passed_over
         while directory.briefing.reds_go_first:
-            found = [pair for pair in directory.departures() if pair[1].likelihood == 1]
-            yellows = sorted((each.start, name, each) for name, each in found if each.triage is Triage.YELLOW)
-            reds = [each for _, each in found if each.triage is Triage.RED and each.patients[0] not in asked]
+            leaving = (e for name in sorted(vehicles) for e in directory.vehicles[name].departures if e.likelihood == 1)
+            reds = [each for each in leaving if each.triage is Triage.RED and each.patients[0] not in asked]
+            latest = max((each.start - allowed for each in reds), default=-math.inf)
+            sooner = (pair for pair in directory.departures() if pair[1].start <= latest and pair[1].likelihood == 1)
+            yellows = sorted((each.start, name, each) for name, each in sooner if each.triage is Triage.YELLOW)
             starts = [each[0] for each in yellows]
             passing = (
                 (red.patients[0], name)
                 for red in sorted(reds, key=lambda each: -each.start)
                 for _, name, yellow in yellows[: bisect(starts, red.start - allowed)]
-                if minutes_passed_over([red], [yellow], allowed)
+                if red.place == yellow.place and minutes_passed_over([red], [yellow], allowed)
                 if ("passing", name, red.patients[0]) not in self._tried
             )
             if not (pair := next(passing, None)):
