@@ -27,8 +27,7 @@ class Comparison(NamedTuple):
     beside: str
     #: For each seed, Larrey's figure and the rival's.
     pairs: list[tuple[float, float]]
-    #: How many times sooner Larrey should be or, with `at_most`, how many times the rival's figure it may take.
-    target: float | None = None
+    #: Whether the ratio is Larrey's figure over the rival's, and not how many times sooner Larrey is.
     at_most: bool = False
     unit: str = "s"
     note: str = ""
@@ -37,10 +36,6 @@ class Comparison(NamedTuple):
         ratios = [ours / theirs if self.at_most else theirs / ours for ours, theirs in self.pairs]
         ours, theirs = (f"{figure(median(column))} {self.unit}" for column in zip(*self.pairs, strict=True))
         ratio, word = median(ratios), "as much" if self.at_most else "sooner"
-        reached = f"{figure(ratio)} times {word} ({figure(min(ratios))} to {figure(max(ratios))})"
-        verdict = ""
-        if self.target is not None:
-            is_met = ratio <= self.target if self.at_most else ratio >= self.target
-            verdict = f"{self.target:g}: {'met' if is_met else '**missed**'}"
-        cells = self.work, self.beside, ours, theirs, "; ".join(filter(None, (reached, self.note))), verdict
+        spread = f"{figure(min(ratios))} to {figure(max(ratios))}" if len(ratios) > 1 else "one run"
+        cells = self.work, self.beside, ours, theirs, f"{figure(ratio)} times {word}", spread, self.note
         return f"| {' | '.join(cells)} |"

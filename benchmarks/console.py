@@ -94,7 +94,7 @@ def measured(url, token, seed):
 def comparisons(seeds):
     runs = []
     for seed in seeds:
-        with serving() as (url, token):
+        with serving() as (url, token, _):
             runs.append(measured(url, token, seed))
     for view in VIEWS:
         few, many = (median(run[view, size].frames_a_second for run in runs) for size in (FEW, MANY))

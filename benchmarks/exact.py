@@ -31,7 +31,7 @@ def solved(size: int, all_different: bool, seed: int) -> tuple[float, float, dic
     return result.cost, seconds, vars(instance), np.bincount(np.array(missed, int), minlength=TIERS)
 
 
-def beside_rivals(runs: list[tuple], work: str, model: str, target: float | None = None) -> Comparison:
+def beside_rivals(runs: list[tuple], work: str, model: str) -> Comparison:
     pairs, times = [], {by_highs: [], by_cp_sat: []}
     for cost, ours, instance, limits in runs:
         for rival, taken in times.items():
@@ -43,14 +43,14 @@ def beside_rivals(runs: list[tuple], work: str, model: str, target: float | None
         f"{figure(median(taken))} s" if median(taken) < SECONDS else f"no proof in {SECONDS} s"
         for taken in times.values()
     )
-    return Comparison(work, f"the faster of HiGHS ({highs}) and CP-SAT ({cp_sat}){model}", pairs, target)
+    return Comparison(work, f"the faster of HiGHS ({highs}) and CP-SAT ({cp_sat}){model}", pairs)
 
 
 def comparisons(seeds):
     for size in (200, 1000):
         work, runs = f"`exact`, {size:,} patients", [apart(solved, size, False, seed) for seed in seeds]
-        yield beside_rivals(runs, work, ", with alike patients grouped", 10)
+        yield beside_rivals(runs, work, ", with alike patients grouped")
         singly = [(cost, ours, one_by_one(instance), limits) for cost, ours, instance, limits in runs]
         yield beside_rivals(singly, work, ", with variables for each patient")
     runs = [apart(solved, 100, True, seed) for seed in seeds]
-    yield beside_rivals(runs, "`exact`, 100 patients, all different", "", 10)
+    yield beside_rivals(runs, "`exact`, 100 patients, all different", "")

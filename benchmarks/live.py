@@ -5,6 +5,7 @@ The rival is what a service without incremental repair would do: `plan` for the 
 
 import asyncio
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import time
 from collections import Counter
 from contextlib import asynccontextmanager, contextmanager
 from itertools import count
+from pathlib import Path
 from statistics import median, quantiles
 from urllib.parse import urlsplit
 
@@ -52,6 +54,7 @@ class Load:
         self.chance, self.ids, self.every = self.disaster.chance, count(), every
         self.scenario = self.disaster.scenario(patients, devices // 2, devices // 2)
         self.acknowledged, self.assigned, self.done = [], [], Counter()
+        self.last_green = next(each["id"] for each in self.scenario["patients"][::-1] if each["triage"] == "green")
         self.path = ""
 
     @asynccontextmanager
@@ -83,6 +86,7 @@ class Load:
                 await asyncio.sleep(began + self.every - time.perf_counter())
 
     async def listener(self, query=""):
+        await asyncio.sleep(4 * self.every * self.chance.random())
         async with self.connected() as connection:
             connection.begin("GET", f"{self.path}/stream{query}")
             while await connection.reader.read(1 << 20):
@@ -116,12 +120,14 @@ class Load:
         async with self.connected() as connection:
             opened = await connection.ask("POST", "/api/incidents", {"scenario": self.scenario})
             self.path = f"/api/incidents/{opened['id']}"
+            while not (await connection.ask("GET", f"{self.path}/patients/{self.last_green}")).get("hospital"):
+                pass
             await connection.ask("GET", f"{self.path}/schedule")
         units = [*self.scenario["vehicles"], *self.scenario["responders"]]
         work = [*map(self.device, units), *(self.listener(f"?unit={each['id']}") for each in units), self.listener()]
         async with asyncio.TaskGroup() as tasks:
             background = [tasks.create_task(each) for each in (*work, self.crews())]
-            await asyncio.sleep(5)
+            await asyncio.sleep(5 * self.every)
             self.acknowledged.clear()
             began, victims = time.perf_counter(), []
             # Victims come at random, whether or not the last has been answered, so that a stall counts for all it hits.
@@ -132,24 +138,29 @@ class Load:
             self.done["positions a second"] = round(len(self.acknowledged) / (time.perf_counter() - began))
             for task in background:
                 task.cancel()
+        async with self.connected() as connection:
+            patients = (await connection.ask("GET", self.path))["patients"]
+        if missing := [number for number in range(how_many) if f"N{number}" not in patients]:
+            raise RuntimeError(f"{len(missing)} victims are lost")
 
 
 @contextmanager
 def serving(*flags):
-    """Yields the address of a new server and a commander's token."""
+    """Yields the address of a new server, a commander's token, and its process."""
     with tempfile.TemporaryDirectory() as folder:
         command = [*LARREY, "serve", "--data", folder, "--port", "0", "--json", *map(str, flags)]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
             try:
-                yield json.loads(server.stdout.readline())["sign_in"].split("/#token=")
+                yield *json.loads(server.stdout.readline())["sign_in"].split("/#token="), server
             finally:
                 server.terminate()
 
 
-def loaded(seed: int, patients: int, devices: int, victims: int, *flags) -> Load:
-    with serving(*flags) as (url, token):
-        load = Load(urlsplit(url).port, token, seed, patients, devices)
+def loaded(seed: int, patients: int, devices: int, victims: int, *flags, every: int = 1) -> Load:
+    with serving(*flags) as (url, token, server):
+        load = Load(urlsplit(url).port, token, seed, patients, devices, every)
         asyncio.run(load.run(victims))
+        load.done["MB"] = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text())[1]) >> 10
     return load
 
 
@@ -170,3 +181,16 @@ def comparisons(seeds):
         pairs = [(1000 * measure(load.assigned), 1000 * theirs) for load, theirs in zip(loads, again, strict=True)]
         work = f"live server, report to assignment: {name}"
         yield Comparison(work, "planning all again, with no load", pairs, unit="ms", note=notes[measure])
+
+
+def crowd(seeds):
+    """Ten minutes at ten times the size, for the first seed only."""
+    large, small = loaded(seeds[0], 10_000, 2000, 1200, every=5), loaded(seeds[0], 1000, 200, VICTIMS)
+    notes = {
+        median: f"{large.done['positions a second']} positions stored a second; {large.done['MB']:,} MB at the peak",
+        slowest_twentieth: f"the worst took {max(large.assigned):.1f} s",
+    }
+    for name, measure in (("median", median), ("95th percentile", slowest_twentieth)):
+        pair = 1000 * measure(large.assigned), 1000 * measure(small.assigned)
+        work = f"the same with 10,000 patients and 2,000 devices: {name}"
+        yield Comparison(work, "1,000 and 200", [pair], at_most=True, unit="ms", note=notes[measure])

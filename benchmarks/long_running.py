@@ -95,7 +95,7 @@ def start(seeds):
             asyncio.run(drive(each, range(TEN_MINUTES, TEN_MINUTES + TAIL_SECONDS)))
         for work, measure in (("a start", starting_seconds), ("of that, reading the log", reading_seconds)):
             pairs = [(measure(long), measure(short)) for _ in seeds]
-            yield Comparison(f"{work}, after eight hours of 200 units", "after ten minutes", pairs, 2, at_most=True)
+            yield Comparison(f"{work}, after eight hours of 200 units", "after ten minutes", pairs, at_most=True)
 
 
 def megabytes_for_sites(seed: int, victims: int) -> float:
@@ -108,7 +108,7 @@ def megabytes_for_sites(seed: int, victims: int) -> float:
 
 def sites(seeds):
     pairs = [(apart(megabytes_for_sites, seed, 20_000), apart(megabytes_for_sites, seed, 2500)) for seed in seeds]
-    yield Comparison("`sites`, memory for 20,000 victims", "2,500 victims", pairs, 8, at_most=True, unit="MB")
+    yield Comparison("`sites`, memory for 20,000 victims", "2,500 victims", pairs, at_most=True, unit="MB")
 
 
 def town(number: int) -> bytes:

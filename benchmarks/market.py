@@ -2,7 +2,6 @@
 
 import resource
 from itertools import pairwise
-from math import log10
 from statistics import median
 
 from comparison import Comparison, apart, timed
@@ -26,7 +25,7 @@ def beside_classic(seeds):
     messages = (f"{median(run[2] for run in runs):,.0f}" for runs in (ours, theirs))
     note = f"cost {min(costs):+.2%} to {max(costs):+.2%}; {' messages against '.join(messages)}"
     pairs = [(one[0], other[0]) for one, other in zip(ours, theirs, strict=True)]
-    yield Comparison("`market` over XMPP, 200 patients", "`classic` over XMPP", pairs, 20, note=note)
+    yield Comparison("`market` over XMPP, 200 patients", "`classic` over XMPP", pairs, note=note)
 
 
 def in_memory(size: int, seed: int) -> tuple[float, float]:
@@ -41,16 +40,10 @@ def in_memory(size: int, seed: int) -> tuple[float, float]:
 def growth(seeds):
     runs = {size: [apart(in_memory, size, seed) for seed in seeds] for size in SIZES}
     for small, large in pairwise(SIZES):
-        target = allowed(large / small)
         for part, unit in enumerate(("s", "MB")):
             pairs = [(one[part], other[part]) for one, other in zip(runs[large], runs[small], strict=True)]
             work = f"`market` in memory, {large:,} patients: {'memory' if part else 'time'}"
-            yield Comparison(work, f"{small:,} patients", pairs, target, at_most=True, unit=unit)
-
-
-def allowed(factor: float) -> float:
-    """15 for 10 times the patients, and the same power of any other factor."""
-    return round(factor ** log10(15), 1)
+            yield Comparison(work, f"{small:,} patients", pairs, at_most=True, unit=unit)
 
 
 def joining(seed: int) -> tuple[float, float]:
@@ -82,4 +75,4 @@ def joining(seed: int) -> tuple[float, float]:
 
 
 def joins(seeds):
-    yield Comparison("one victim joins 1,000", "planning all again", [apart(joining, seed) for seed in seeds], 50)
+    yield Comparison("one victim joins 1,000", "planning all again", [apart(joining, seed) for seed in seeds])

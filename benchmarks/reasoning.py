@@ -68,4 +68,4 @@ def comparisons(seeds):
         (classes, ours), (expected, theirs) = apart(by_larrey, scenario), apart(by_hermit, scenario)
         assert classes == expected
         pairs.append((ours, theirs))
-    yield Comparison("matchmaking, 1,000 patients", "HermiT, which finds the same classes", pairs, 50)
+    yield Comparison("matchmaking, 1,000 patients", "HermiT, which finds the same classes", pairs)

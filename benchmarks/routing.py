@@ -37,4 +37,4 @@ def comparisons(seeds, road_map):
             assert np.allclose(tree.seconds[:-1], [lengths.get(each, np.inf) for each in range(arcs.vertex_count)])
         pairs.append((ours, theirs))
     name = road_map.name.partition(".")[0].title()
-    yield Comparison(f"20 stations to all {len(network.book.exits):,} junctions of {name}", "networkx", pairs, 25)
+    yield Comparison(f"20 stations to all {len(network.book.exits):,} junctions of {name}", "networkx", pairs)

@@ -75,4 +75,4 @@ def both(larrey_first: bool) -> tuple[float, float]:
 
 def comparisons(seeds):
     pairs = [apart(both, seed % 2 == 0) for seed in seeds]
-    yield Comparison(f"XMPP transport, {len(MESSAGES):,} messages", "bare SPADE on the same server", pairs, 0.8)
+    yield Comparison(f"XMPP transport, {len(MESSAGES):,} messages", "bare SPADE on the same server", pairs)

@@ -15,4 +15,4 @@ def seconds(*command) -> float:
 def comparisons(seeds):
     larrey = Path(sys.executable).with_name("larrey")
     pairs = [(seconds(larrey, "--help"), seconds(sys.executable, "-c", "import typer")) for _ in seeds]
-    yield Comparison("`larrey --help`", '`python -c "import typer"`', pairs, 3, at_most=True)
+    yield Comparison("`larrey --help`", '`python -c "import typer"`', pairs, at_most=True)

@@ -136,3 +136,5 @@ class PlanningState:
     #: Those who are left out since their transport is held, and why a vehicle in service is.
     held: Mapping[str, PatientState] = field(default_factory=dict)
     withheld: Mapping[str, str] = field(default_factory=dict)
+    #: Those who are left to the next round, which follows at once. This one is then to be quick.
+    put_off: frozenset[str] = frozenset()

@@ -60,6 +60,8 @@ class Issuing:
     def _orders(self) -> Iterator[Order]:
         waiting = self._waiting() if self._is_held or self._is_vetted else set()
         for name, casualty in self._facts.casualties.items():
+            if name in self._problem.state.put_off:
+                continue
             wanted, proposal = self._wanted[name], casualty.proposal
             is_new = proposal is None or wanted != holding_of(proposal) or _is_retriaged(casualty)
             is_new |= proposal is not None and casualty.is_underway and proposal.report.pin != _pin_of(casualty)

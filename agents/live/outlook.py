@@ -1,8 +1,10 @@
 """The responders' tasks on scene, arranged for the engine's trips. It is advice, and is worked out anew, not logged."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from datetime import datetime
+from heapq import nsmallest
 from typing import Any
 
 from larrey.agents.live.planner import Round
@@ -13,9 +15,11 @@ from larrey.ontology.chart import Stage
 from larrey.ontology.records import Site, TransportPin
 
 _ITERATIONS = 20_000
+#: Of more patients, only so many are scheduled: those who leave first.
+_MOST_PATIENTS = 400
 
 
-def scene_of(outcome: Round, **sections: Any) -> World:
+def scene_of(outcome: Round, only: Container[str] | None = None, **sections: Any) -> World:
     """The round's world with those who wait on scene, each at the place that it is fetched from."""
     facts, state, world = outcome.facts, outcome.timetable.problem.state, outcome.world
     found = {each.place: each.profile.position for each in state.patients.values() if each.place not in facts.places}
@@ -25,6 +29,7 @@ def scene_of(outcome: Round, **sections: Any) -> World:
             update={"name": None, "triage": each.triage, "site": each.place, "lat": None, "lon": None}
         )
         for tag, each in state.patients.items()
+        if only is None or tag in only
     )
     sections |= {"sites": (*world.scenario.sites, *sites), "patients": tuple(patients)}
     scene = replace(world, scenario=world.scenario.model_copy(update=sections))
@@ -41,17 +46,22 @@ def outlook(outcome: Round, now: datetime) -> list[Activity]:
     if not (facts.posted_responders and state.patients and state.vehicles and state.hospitals):
         return []
     minute, scenario = facts.minute(now), outcome.world.scenario
+    leaving = {tag: trip.start if (trip := timetable.trip_of.get(tag)) else math.inf for tag in state.patients}
+    first = set(nsmallest(_MOST_PATIENTS, leaving, key=leaving.__getitem__))
     vehicles, busy, pins = [], {}, []
     for name, vehicle in state.vehicles.items():
         trips, at, free = list(timetable.trips[name]), vehicle.profile.position, vehicle.free
         if vehicle.load and trips:
             under_way = trips.pop(0)
             at, free = state.places[under_way.hospital], under_way.free
+        if trips and trips[0].patients[0] not in first:
+            continue
         vehicles.append(facts.vehicles[name].model_copy(update={"at": None, "lat": at.lat, "lon": at.lon}))
         busy[name] = free - minute
         pins += [TransportPin.model_construct(patient=each.patients[0], vehicle=name) for each in trips[:1]]
     world = scene_of(
         outcome,
+        first,
         start=facts.local(now),
         # A schedule does nothing for a patient who has no bed, and beds are the engine's concern.
         hospitals=tuple(each.model_copy(update={"beds": len(state.patients)}) for each in scenario.hospitals),
@@ -60,7 +70,7 @@ def outlook(outcome: Round, now: datetime) -> list[Activity]:
         durations=scenario.durations | {"locate": 0, "sieve": 0},
         responders=tuple(each.model_copy(update={"vehicle": None}) for each in facts.posted_responders),
     )
-    beds = {name: hospital for name in state.patients if (hospital := timetable.hospital_of(name))}
+    beds = {name: hospital for name in state.patients if name in first and (hospital := timetable.hospital_of(name))}
     situation = Situation(world, 0, list(_tasks_done(facts, world)), busy, beds)
     planned = Planner("tuned", Budget(iterations=_ITERATIONS), "weighted").activities(0, situation)
     return [

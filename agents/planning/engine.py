@@ -113,7 +113,7 @@ class Engine:
 
     def _credit(self, problem: EvacuationProblem) -> float | None:
         if self._is_live:
-            return None
+            return 0 if problem.state.put_off else None
         if self._messages is not None:
             return self._messages - self.ledger.total
         self._seen |= {name for name, each in problem.everybody.items() if each.likelihood == 1}

@@ -92,7 +92,7 @@ class Live:
             now, sharing = self._moment(self._minute), Sharing(self._state.facts(), ())
             outcome = await self._planner.replan(sharing, now, self._transport)
             self._log(outcome.news, LARREY, now)
-            self._round, is_due = outcome, outcome.may_bring_vehicles
+            self._round, is_due = outcome, outcome.calls_for_another
 
     def _moment(self, minute: float) -> datetime:
         """Of two things in one minute, the one that was said later happened later."""

@@ -8,11 +8,19 @@ from larrey.agents.agent import Agent, Patience
 from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
 from larrey.agents.messages import Message, address
 from larrey.agents.protocols.peer.briefing import Briefing
-from larrey.agents.protocols.peer.contents import Expected, HospitalAdvert, PreAlert, QueueCall, QueueOffer, Vacancy
+from larrey.agents.protocols.peer.contents import (
+    Backlog,
+    Expected,
+    HospitalAdvert,
+    PreAlert,
+    QueueCall,
+    QueueOffer,
+    Vacancy,
+)
 from larrey.agents.protocols.peer.queues import shortened
 from larrey.environment.planning_state import HospitalState
 from larrey.environment.wards import beds_left, care_begins
-from larrey.ontology.triage import LIVING, SERIOUS
+from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
 #: By how many minutes the wait for a team must change before the matchmaker is told.
 _NOTICEABLE_WAIT = 10
@@ -76,7 +84,7 @@ class HospitalAgent(Agent):
             assert self._news
             (now, state), expected = self._news, self._expected()
             found, wards = Counter(each.triage for each in expected if each.is_found), state.profile.capacity.wards
-            arrivals, backlogs = {}, {}
+            arrivals, backlogs = {}, dict[Triage, Backlog]()
             for colour in SERIOUS:
                 queue = tuple(sorted([each.arrival for each in expected if each.arrival and each.triage is colour]))
                 arrivals[colour], backlog = shortened(state.teams_free[colour], self._care_minutes[colour], queue)

@@ -94,7 +94,9 @@ class State:
             area, histories, self._moved = area_of(latest), dict(self._earlier), set(self.tracks)
             self._facts = Facts(self.id, self.seq, latest, casualties, {}, frozenset(), located, area, {}, histories)
         if self._moved:
-            self._facts = self._facts.with_positions(self.seq, {name: self.tracks[name] for name in sorted(self._moved)})
+            self._facts = self._facts.with_positions(
+                self.seq, {name: self.tracks[name] for name in sorted(self._moved)}
+            )
             self._moved = set()
         return self._facts
 

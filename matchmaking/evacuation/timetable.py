@@ -32,7 +32,9 @@ class Timetable:
         """An `earlier` one must have passed the checker."""
         self.problem, self.decisions = problem, decisions
         #: The vehicles for whose trips nothing has changed since then.
-        self.unchanged = set(self._as_in(earlier)) if earlier and problem.has_same_surroundings(earlier.problem) else set()
+        self.unchanged = (
+            set(self._as_in(earlier)) if earlier and problem.has_same_surroundings(earlier.problem) else set()
+        )
         #: By vehicle, in order, beginning with the trip that it is on.
         self.trips: dict[str, list[Trip]] = {
             name: earlier.trips[name] if earlier and name in self.unchanged else self._timed(name)

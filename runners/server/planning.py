@@ -152,7 +152,7 @@ class Planning:
         await self._registry.write(incident, outcome.news)
         self.rounds[incident] = outcome
         self.ways[incident], self.concerns[incident] = await self.with_agents(self._for_the_pages(outcome))
-        if outcome.may_bring_vehicles:
+        if outcome.calls_for_another:
             await self._plan(incident)
         return bool(outcome.news)
 

@@ -33,19 +33,17 @@ class Batch:
             self._known[key] = work()
         return cast(_Value, self._known[key])
 
-    def expect(self, colour: Triage, hospital: str, minute: float, instead_of: str | None) -> None:
-        """Notes where a patient is likely to book, so that later turns do not all choose the same free team."""
+    def expect(self, colour: Triage, hospital: str, minute: float) -> None:
+        """Notes where a patient with no trip is likely to book, so that not all choose the same free team."""
         self._rivals[hospital, colour] += 1
         self._minutes.setdefault((hospital, colour), minute)
-        if instead_of:
-            self._rivals[instead_of, colour] -= 1
 
     def more_at(self, hospital: str, colour: Triage) -> int:
         return self._rivals[hospital, colour]
 
     def rivals(self, colour: Triage) -> dict[str, Rivals]:
         return {
-            hospital: Rivals(count, self._minutes.get((hospital, colour), 0))
+            hospital: Rivals(count, self._minutes[hospital, colour])
             for (hospital, each), count in self._rivals.items()
-            if each is colour and count
+            if each is colour
         }

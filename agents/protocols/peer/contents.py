@@ -1,6 +1,6 @@
 """What the agents of an evacuation say to each other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
@@ -144,7 +144,7 @@ class Vacancy(NamedTuple):
     beds: dict[Triage, int]
     is_diverting: bool
     #: For the same colours, by how many minutes each further patient makes the wait longer.
-    paces: dict[Triage, float] = {}
+    paces: Mapping[Triage, float] = {}
 
 
 class PeerContent(Content):

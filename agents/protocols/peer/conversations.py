@@ -66,7 +66,9 @@ class Negotiator:
             names = self._hospitals_to_ask(turn, vehicles.values())
             hospitals = yield from _ask("hospital", dict.fromkeys(names, QueueCall()), QueueOffer)
             outcome.vacancies = {name: each.vacancy for name, each in hospitals.items()}
-            likely = {name: with_rivals(each, self._me.triage, turn.rivals.get(name)) for name, each in hospitals.items()}
+            likely = {
+                name: with_rivals(each, self._me.triage, turn.rivals.get(name)) for name, each in hospitals.items()
+            }
             near = Neighbourhood(self._briefing, turn, vehicles, likely, {self._me.kind: self._terms})
             if not (proposal := best_proposal(near, self._me)):
                 break

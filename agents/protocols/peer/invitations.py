@@ -90,11 +90,10 @@ class Invitations:
             looks_ahead,
             batch.rivals(patient.profile.triage),
         )
-        if hospitals:
-            own, enrolment = directory.departure_of(patient.id), patient.enrolment
-            start = own.start if own else max(directory.now, enrolment.ready)
-            minute = start + directory.briefing.times.between(enrolment.place, hospitals[0], False)
-            batch.expect(patient.profile.triage, hospitals[0], min(minute, NEVER), own and own.hospital)
+        if hospitals and not directory.vehicle_of(patient.id):
+            ride = directory.briefing.times.between(patient.enrolment.place, hospitals[0], False)
+            minute = max(directory.now, patient.enrolment.ready) + ride
+            batch.expect(patient.profile.triage, hospitals[0], min(minute, NEVER))
         return turn
 
     def _deciding(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> tuple[Departure, ...]:
@@ -105,11 +104,15 @@ class Invitations:
         if patient.profile.triage is Triage.RED:
             ready.add((patient.enrolment.place, patient.enrolment.ready))
         if not directory.is_large:
-            return deciding((e for name, e in directory.departures() if e.likelihood == 1 and name not in vehicles), ready)
+            return deciding(
+                (e for name, e in directory.departures() if e.likelihood == 1 and name not in vehicles), ready
+            )
         ready = {(place, max(directory.now, minute)) for place, minute in ready}
         serious = (each for _, each in directory.departures() if each.likelihood == 1)
         ready |= batch.once("places", lambda: {(e.place, directory.now) for _, e in directory.departures()})
-        return tuple(each for each in batch.once(frozenset(ready), lambda: deciding(serious, ready)) if each not in asked)
+        return tuple(
+            each for each in batch.once(frozenset(ready), lambda: deciding(serious, ready)) if each not in asked
+        )
 
     def _minute_price(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> float:
         directory, others = self._directory, self._backlog - patient.enrolment.likelihood

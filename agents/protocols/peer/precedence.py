@@ -69,9 +69,9 @@ def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float, i
     last: dict[tuple[str, Triage, tuple[str, ...], float], float] = {}
     for each in departures:
         if each.likelihood == 1 and each.triage is not Triage.GREEN:
-            alike = each.place, each.triage, each.carriers, each.ready
-            if each.start > last.get(alike, -1):
-                last[alike] = each.start
+            kind = each.place, each.triage, each.carriers, each.ready
+            if each.start > last.get(kind, -1):
+                last[kind] = each.start
     for (place, triage, carriers, ready), start in last.items():
         untils = {Triage.GREEN: start - margin}
         if triage is Triage.RED and briefing.reds_go_first:

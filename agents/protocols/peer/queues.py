@@ -155,7 +155,9 @@ def shortened(
         return arrivals, None
     minutes = [each.minute for each in arrivals]
     begins = care_begins(teams_free, minutes, care)
-    named = next((index + 1 for index in reversed(range(named, len(minutes))) if begins[index] <= minutes[index]), named)
+    named = next(
+        (index + 1 for index in reversed(range(named, len(minutes))) if begins[index] <= minutes[index]), named
+    )
     if len(arrivals) < named + _LEAST_BACKLOG:
         return arrivals, None
     return arrivals[:named], Backlog(minutes[named - 1], len(arrivals) - named)
@@ -165,10 +167,9 @@ def with_rivals(offer: QueueOffer, colour: Triage, rivals: Rivals | None) -> Que
     """As it is likely to be when the turns that run beside this one are over."""
     if rivals is None or colour not in offer.arrivals:
         return offer
-    offer = replace(offer, booked=offer.booked | {colour: offer.booked[colour] + max(0, rivals.patients)})
+    offer = replace(offer, booked=offer.booked | {colour: offer.booked[colour] + rivals.patients})
     if backlog := offer.backlogs.get(colour):
-        longer = backlog._replace(patients=max(0, backlog.patients + rivals.patients))
+        longer = backlog._replace(patients=backlog.patients + rivals.patients)
         return replace(offer, backlogs=offer.backlogs | {colour: longer})
-    staying = offer.arrivals[colour][: max(0, len(offer.arrivals[colour]) + rivals.patients)]
-    coming = (Arrival(rivals.minute, "", 0, 1),) * max(0, rivals.patients)
-    return replace(offer, arrivals=offer.arrivals | {colour: staying + coming})
+    coming = (Arrival(rivals.minute, "", 0, 1),) * rivals.patients
+    return replace(offer, arrivals=offer.arrivals | {colour: offer.arrivals[colour] + coming})

@@ -1,12 +1,18 @@
 import math
+import random
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 from server import scenario
 
 from larrey.agents.messages import encode
 from larrey.agents.planning.live import Live
+from larrey.environment.live.builder import StateBuilder
+from larrey.environment.live.sharing import Sharing
 from larrey.environment.planning_state import VehicleOrder
+from larrey.matchmaking.evacuation.checker import violations
+from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.runners import api
 
 BUS = {"id": "bus", "type": "PatientBus", "at": "S", "seats": 50}
@@ -213,3 +219,28 @@ def test_a_crowd_of_greens_fills_the_bus_though_more_are_expected():
     for number in range(20):
         live.report(2, {"kind": "tag", "patient": f"G{number}", "site": "S", "triage": "green"})
     assert [len(each.patients) for each in live.orders(2) if each.vehicle == "bus"] == [20]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_what_is_kept_from_the_last_round_is_what_would_be_worked_out_afresh(seed):
+    chance = random.Random(seed)
+    live = opened(chance.choices(["red", "yellow", "green"], k=9), ambulances(3), beds=20)
+    for step in range(25):
+        minute, tag, colour = step // 3, f"P{chance.randint(1, 12)}", chance.choice(["red", "yellow", "green"])
+        reports = [
+            {"kind": "tag", "patient": tag, "triage": colour, "site": "S", "group": chance.choice("ab")},
+            {"kind": "progress", "patient": tag, "stage": "loaded", "vehicle": f"A{chance.randint(1, 3)}"},
+            {"kind": "hold", "colours": [colour], "held": chance.random() < 0.5},
+            {"kind": "diversion", "hospital": "near", "diverting": chance.random() < 0.5},
+            {"kind": "position", "of": "A1", "lat": 50 + chance.random() / 100, "lon": 10},
+        ]
+        with suppress(api.InputError):
+            live.report(minute, chance.choice(reports))
+        live.orders(minute)
+        kept, facts = live.timetable, live._round.facts
+        state = StateBuilder(facts, kept.problem.state.world.ontology, None, False).build(
+            Sharing(facts, ()), live._moment(minute)
+        )
+        assert (state.patients, state.held) == (kept.problem.state.patients, kept.problem.state.held)
+        afresh = Timetable(kept.problem, kept.decisions)
+        assert (afresh.trips, violations(afresh)) == (kept.trips, [])
