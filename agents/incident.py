@@ -70,6 +70,20 @@ class Incident:
         self._inform_resources(before)
         self._inform_patients(patient)
 
+    def drop_crowded_out_pin(self) -> bool:
+        """Once all has settled. Patients who are aboard must have a bed, even the one that a pin asks for."""
+        holdings, patients = self.holdings(), self.world.patients
+        for name, held in holdings.items():
+            if (hospital := patients[name].pinned_hospital) and held.hospital is None:
+                ward_of = self.world.hospitals[hospital].capacity.ward
+                there = (patients[other] for other, each in holdings.items() if each.hospital == hospital)
+                if any(each.loaded and ward_of(each.triage) == ward_of(patients[name].triage) for each in there):
+                    cause = f"minute {self._minute:g}: patients who are aboard need the beds of {hospital}"
+                    self.world = timeline.without_pin(self.world, name, Kind.HOSPITAL, cause)
+                    self._inform_patients("")
+                    return True
+        return False
+
     def become(self, world: World) -> None:
         """Any change at once, but for the loss of a hospital. A patient who is no longer in it gives all back."""
         before, self.world = self.world, world

@@ -91,6 +91,8 @@ async def negotiate(
             script.advance()
             await society.settle()
         script.advance()
+        while incident.drop_crowded_out_pin():
+            await society.settle()
 
     holdings = incident.holdings()
     if problem.world.scenario.changes:

@@ -47,6 +47,20 @@ def test_each_fault_disturbs_the_network(fault):
     assert disturbed > receipts_only
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [10165, 12246, 14433, 13879],
+    ids=[
+        "a ward shrinks to the bed of one who is aboard",
+        "one who is aboard turns to a pinned bed",
+        "one who is aboard has the bed before a pinned patient is found",
+        "a hospital that a patient could not leave for a bed begins to divert",
+    ],
+)
+def test_rare_turns_of_events_keep_every_rule(seed):
+    assert soak.failure(seed) is None
+
+
 def test_a_seed_replays_exactly():
     assert soak.play(11) == soak.play(11)
 

@@ -56,7 +56,8 @@ class Needs:
             # A green can always give up its seat, so no attempt counts as like an earlier one.
             return object()
         if unwanted_by and (better := self._shortlists.better_hospitals(patient, unwanted_by)):
-            return "to leave", unwanted_by, better
+            vacancy = directory.vacancies[unwanted_by]
+            return "to leave", unwanted_by, vacancy.is_diverting, patient.profile.triage in vacancy.waits, better
         if directory.vehicle_of(patient.id):
             return None
         with_beds = list(self._shortlists.green_beds(patient)) if is_seated else None
