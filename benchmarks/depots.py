@@ -15,13 +15,13 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array, vstack
 
-from larrey.agents.dispatch.round import dispatch_problem
-from larrey.agents.preparedness import Survey
+from larrey.agents.planning.preparedness.survey import Survey
+from larrey.agents.planning.supply.round import dispatch_problem
 from larrey.agents.solvers.dispatch import solve
 from larrey.environment.reading.shapes import read_call_points
 from larrey.environment.stations import stations_of
 from larrey.environment.stock import Stores
-from larrey.matchmaking.supply.network import Network, Rules
+from larrey.matchmaking.supply.network import DispatchRules, Network
 from larrey.matchmaking.supply.response import Reach
 from larrey.runners import api
 
@@ -81,7 +81,7 @@ def dispatch(*size: int) -> None:
     for seed in SEEDS:
         world = api.load(supplies(*size, seed))
         network = dispatch_problem(world, Stores(world)).network
-        (solved, ours), (cost, theirs) = timed(solve, network, Rules()), timed(plain_milps, network, size[-1])
+        (solved, ours), (cost, theirs) = timed(solve, network, DispatchRules()), timed(plain_milps, network, size[-1])
         assert solved.proven
         assert np.isclose(network.cost(solved.sent, "units"), cost)
         rows.append((ours, theirs, timed(api.allocate, world, transport="memory")[1]))

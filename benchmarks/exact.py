@@ -12,7 +12,7 @@ SECONDS = 40
 
 def solved(size: int, all_different: bool, seed: int) -> tuple[float, float, dict, np.ndarray]:
     """Larrey's time includes grouping the patients and finding how many must be left out."""
-    from larrey.agents.optimum import task_of
+    from larrey.agents.planning.assignment.optimum import task_of
     from larrey.agents.solvers import transport
     from larrey.environment.generator import Case
     from larrey.matchmaking.problem import TransportProblem

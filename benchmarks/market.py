@@ -50,16 +50,16 @@ def joining(seed: int) -> tuple[float, float]:
     """The seconds for one of the late victims at the median, and for the thousand before them."""
     import asyncio
 
-    from larrey.agents.incident import Incident
-    from larrey.agents.ledger import Ledger
+    from larrey.agents.planning.assignment.incident import Incident
     from larrey.agents.protocols.market import MARKET
-    from larrey.agents.society import Society
+    from larrey.agents.runtime.counting import MessageCounter
+    from larrey.agents.runtime.society import Society
     from larrey.agents.transports.memory import MemoryTransport
     from larrey.matchmaking.problem import TransportProblem
     from larrey.runners import api
 
     problem = TransportProblem(api.load(Disaster(seed).scenario(1000 + JOINS, 300)))
-    society, names = Society(MemoryTransport(), Ledger()), list(problem.patients)
+    society, names = Society(MemoryTransport(), MessageCounter()), list(problem.patients)
     incident = Incident(problem, MARKET, society)
 
     def plan_for(patients: list[str]) -> None:

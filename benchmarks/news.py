@@ -8,8 +8,8 @@ from unittest.mock import patch
 from comparison import Comparison, apart
 from disaster import Disaster
 
-from larrey.agents.live.planner import IncidentPlanner
-from larrey.agents.planning.live import Live
+from larrey.agents.planning.live.in_memory import InMemoryIncident
+from larrey.agents.planning.live.planner import IncidentPlanner
 from larrey.agents.protocols.peer import directory
 from larrey.runners import api
 
@@ -20,14 +20,14 @@ LARGEST, FOR_THE_CHAIN = 10_000, 1000
 def costs(seed: int, patients: int) -> dict[str, tuple[float, float]]:
     """By work, its processor seconds and its messages. There is one vehicle for ten patients."""
     disaster = Disaster(seed)
-    live = Live(api.load(disaster.scenario(patients, patients // 10)))
+    live = InMemoryIncident(api.load(disaster.scenario(patients, patients // 10)))
 
     def cost(minute: float, *reports: dict) -> tuple[float, float]:
-        began, before = time.process_time(), live.ledger.total
+        began, before = time.process_time(), live.counter.total
         for report in reports:
             live.report(minute, report)
         live.orders(minute)
-        return time.process_time() - began, live.ledger.total - before
+        return time.process_time() - began, live.counter.total - before
 
     first, tick, pieces = cost(0), [cost(minute) for minute in (1, 2)][-1], []
     for number, order in enumerate([each for each in live.orders(2) if each.patients][:PIECES]):
@@ -60,7 +60,11 @@ def from_files(command: str, seed: int, patients: int, in_batches: bool = True) 
 
 def first_orders(seed: int) -> tuple[float, float]:
     """The processor seconds of a live incident's first round, and the share of vehicles that it gives a patient."""
-    live, replan, rounds = Live(api.load(Disaster(seed).scenario(LARGEST, LARGEST // 5))), IncidentPlanner.replan, []
+    live, replan, rounds = (
+        InMemoryIncident(api.load(Disaster(seed).scenario(LARGEST, LARGEST // 5))),
+        IncidentPlanner.replan,
+        [],
+    )
 
     async def only_once(*arguments):
         rounds.append(await replan(*arguments))

@@ -12,7 +12,7 @@ from evacuation_cases import KINDS, SIZES, scenario
 
 from larrey.agents.planning.engine import Engine
 from larrey.agents.planning.exact import optimum_of
-from larrey.agents.society import run_to_end
+from larrey.agents.runtime.society import run_to_end
 from larrey.agents.solvers.evacuation.beds import overbooked_in
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.starting_state import starting_state

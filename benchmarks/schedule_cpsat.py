@@ -10,7 +10,7 @@ from collections import defaultdict
 import numpy as np
 from ortools.sat.python import cp_model
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, RED, Draft, Job
+from larrey.agents.solvers.schedule.arrays import NOBODY, RED, Job, ScheduleArrays
 
 TICKS = 100
 
@@ -20,7 +20,7 @@ def ticks(minutes: float) -> int:
 
 
 class Model:
-    def __init__(self, job: Job, start: Draft) -> None:
+    def __init__(self, job: Job, start: ScheduleArrays) -> None:
         self.job, self.start, self.model = job, start, cp_model.CpModel()
         self.minutes, self.sites = job.minutes[job.table_of_hour[0]], len(job.needs)
         self.patients = np.flatnonzero(job.colour == RED).tolist()
@@ -118,7 +118,7 @@ class Model:
             model.add(sum(counts) <= job.beds[job.ward[0, hospital]])
 
 
-def last_red(job: Job, start: Draft, seconds: float) -> float:
+def last_red(job: Job, start: ScheduleArrays, seconds: float) -> float:
     """Building the model is not counted."""
     built = Model(job, start)
     solver = cp_model.CpSolver()

@@ -20,7 +20,7 @@ from larrey.agents.solvers.schedule.nsa import nsa
 from larrey.agents.solvers.schedule.reading_off import activities
 from larrey.agents.solvers.schedule.tuned import tuned
 from larrey.agents.solvers.schedule.workload import Workload
-from larrey.environment.agenda import Situation
+from larrey.environment.agenda import ScheduleSituation
 from larrey.environment.exercise import SIZES, exercise
 from larrey.environment.reading.loader import load_world
 from larrey.environment.roads.network import RoadNetwork, read_roads
@@ -49,7 +49,7 @@ def cp_sat_excess(job: Job, red: float, seed: int, seconds: float) -> float:
 
 def measured(size: int, seed: int, roads: RoadNetwork, rival_seconds: float) -> dict:
     world = load_world(exercise(size, seed, roads), roads=roads)
-    workload = Workload(Situation(world), TransportProblem(world))
+    workload = Workload(ScheduleSituation(world), TransportProblem(world))
     job = workload.job
     tuned(job, Budget(iterations=10))
     nsa(job, Budget(iterations=10), "random")

@@ -6,8 +6,8 @@ import time
 import spade
 from comparison import Comparison, apart
 
-from larrey.agents.booking import Claim
-from larrey.agents.messages import Message, Topic, encode
+from larrey.agents.protocols.booking import Claim
+from larrey.agents.runtime.messages import Message, Topic, encode
 from larrey.agents.transports.xmpp import XmppTransport
 from larrey.agents.transports.xmpp_server import Server, embedded_server
 from larrey.ontology.triage import Triage

@@ -74,7 +74,7 @@ def by_actor(activities: Iterable[Activity]) -> dict[str, list[Activity]]:
 
 
 @dataclass(frozen=True)
-class Situation:
+class ScheduleSituation:
     """All that is known at one minute. Patients who are found later are in the world, and must not be planned for."""
 
     world: World

@@ -104,7 +104,7 @@ class Stores:
                 lots[kind] = Lot(lot.resource, min(lot.units, len(free) + unnamed), free)
 
 
-class Delivery(Protocol):
+class StockDelivery(Protocol):
     @property
     def depot(self) -> str: ...
     @property
@@ -119,7 +119,7 @@ class Delivery(Protocol):
     def vehicles(self) -> tuple[str, ...]: ...
 
 
-def mobilised(world: World, deliveries: Iterable[Delivery]) -> World:
+def mobilised(world: World, deliveries: Iterable[StockDelivery]) -> World:
     """The world in which the vehicles that were sent start from their sites, once they are there.
 
     Those that were only a figure in a depot's stock are given ids, but no more than could ever be used.

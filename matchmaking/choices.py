@@ -44,7 +44,7 @@ def choices(timetable: Timetable, name: str) -> Choices:
 def _hospitals(timetable: Timetable, patient: PatientState) -> Iterator[Choice]:
     problem, trip, clocks = timetable.problem, timetable.trip_of.get(patient.id), {}
     if trip:
-        clocks = {each.hospital: each.clock for each in choice.Choices(timetable, {}).options(patient, trip)}
+        clocks = {each.hospital: each.clock for each in choice.HospitalComparison(timetable, {}).options(patient, trip)}
         added = problem.terms(patient).hospitals.get(trip.hospital, 0)
         clocks[trip.hospital] = timetable.clock(patient.id) if patient.triage in SERIOUS else trip.end + added
     for name, hospital in problem.hospitals.items():

@@ -5,14 +5,14 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from larrey.matchmaking.suitability import Judge, Offer
+from larrey.matchmaking.suitability import Judge, ResourceFeatures
 from larrey.ontology.profiles import HospitalProfile, VehicleProfile
 
 
 @dataclass(frozen=True, slots=True)
 class Fleet:
     first: VehicleProfile
-    offer: Offer
+    offer: ResourceFeatures
     vehicles: tuple[str, ...]
 
 

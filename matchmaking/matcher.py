@@ -9,7 +9,16 @@ from larrey.environment.travel import Leg
 from larrey.environment.world import World
 from larrey.matchmaking.directory import Directory, Fleet
 from larrey.matchmaking.shortlist import FleetMatch, HospitalMatch, Shortlist
-from larrey.matchmaking.suitability import LAST_RESORT, NO_STRETCHER, UNCONFIRMED, Demand, Factor, Fit, Judge, Offer
+from larrey.matchmaking.suitability import (
+    LAST_RESORT,
+    NO_STRETCHER,
+    UNCONFIRMED,
+    Demand,
+    Factor,
+    Fit,
+    Judge,
+    ResourceFeatures,
+)
 from larrey.ontology.profiles import PatientProfile
 
 _STATED = (Factor(1, "has", "its suitability stated in the scenario"),)
@@ -139,7 +148,7 @@ class _Case:
             return [each._replace(air=None) if each in last else each for each in matches]
         return matches
 
-    def _fit(self, resource: str, offer: Offer) -> Fit:
+    def _fit(self, resource: str, offer: ResourceFeatures) -> Fit:
         judge = self._knowledge.judge
         if resource in self._stated:
             return judge.veto(self._demand, offer) or _stated(self._stated[resource])

@@ -85,7 +85,7 @@ class Demand(NamedTuple):
     time_limit: float
 
 
-class Offer(NamedTuple):
+class ResourceFeatures(NamedTuple):
     """All of a resource that bears on a fit."""
 
     is_vehicle: bool
@@ -108,20 +108,20 @@ class Judge:
         types, called_for, limit = self._inferred(patient.description)
         return Demand(types, called_for, patient.needs, patient.prefers, patient.max_minutes or limit)
 
-    def offer(self, resource: ServiceProfile) -> Offer:
+    def offer(self, resource: ServiceProfile) -> ResourceFeatures:
         lacks_stretcher = isinstance(resource, VehicleProfile) and not resource.has_stretcher
         return self._offered(ServiceProfile("", resource.type, resource.offers), lacks_stretcher)
 
-    def veto(self, demand: Demand, offer: Offer) -> Fit | None:
+    def veto(self, demand: Demand, offer: ResourceFeatures) -> Fit | None:
         """The fit of 0 that no stated suitability overrides, if there is one."""
         if refused := demand.types.intersection(offer.refuses):
             return Fit.forbidden("takes no", listing(sorted(map(self._ontology.label, refused))))
         return NO_STRETCHER if offer.lacks_stretcher and space_for(demand.types) is not Space.SEAT else None
 
-    def _offer(self, resource: ServiceProfile, lacks_stretcher: bool) -> Offer:
+    def _offer(self, resource: ServiceProfile, lacks_stretcher: bool) -> ResourceFeatures:
         ontology, description = self._ontology, resource.description
         types, services = ontology.types(description), ontology.related(description, "offers")
-        return Offer(
+        return ResourceFeatures(
             is_vehicle="Vehicle" in types,
             flies="Aircraft" in types,
             has_helipad=any(ontology.is_a(service, "Helipad") for service in services),
@@ -132,7 +132,7 @@ class Judge:
             is_unconfirmed="UnconfirmedHospital" in types,
         )
 
-    def _unmet(self, demand: Demand, hospitals: frozenset[Offer]) -> tuple[str, ...]:
+    def _unmet(self, demand: Demand, hospitals: frozenset[ResourceFeatures]) -> tuple[str, ...]:
         """What the patient calls for at a hospital and none of these has."""
         return tuple(
             self._ontology.label(wanted)
@@ -149,7 +149,7 @@ class Judge:
     def concerns_vehicles(self, term: str) -> bool:
         return self._ontology.is_a(term, "Vehicle", "VehicleService")
 
-    def _fit(self, demand: Demand, offer: Offer) -> Fit:
+    def _fit(self, demand: Demand, offer: ResourceFeatures) -> Fit:
         if veto := self.veto(demand, offer):
             return veto
         label = self._ontology.label
@@ -171,7 +171,7 @@ class Judge:
             factors.append(Factor(value, _NOT_KNOWN, "emergencies"))
         return Fit.of(*factors)
 
-    def _called_for(self, wanted: str, offer: Offer) -> Factor:
+    def _called_for(self, wanted: str, offer: ResourceFeatures) -> Factor:
         degree, offered = degree_of_match(self._ontology, wanted, offer.provides)
         wanted, offered = self._ontology.label(wanted), self._ontology.label(offered)
         return {
@@ -181,7 +181,7 @@ class Judge:
             Degree.NONE: Factor(degree.value, "lacks", wanted),
         }[degree]
 
-    def _preferred(self, preferences: list[tuple[str, float]], offer: Offer) -> Factor:
+    def _preferred(self, preferences: list[tuple[str, float]], offer: ResourceFeatures) -> Factor:
         """(1 + the weight that is met) / (1 + all the weight): an unmet preference of weight 1 halves the score."""
         met, verdicts = 0.0, []
         for term, weight in preferences:

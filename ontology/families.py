@@ -10,7 +10,7 @@ from larrey.ontology.records import Patient
 from larrey.ontology.triage import LIVING, Triage
 
 
-class Member(NamedTuple):
+class FamilyMember(NamedTuple):
     id: str
     #: As `family_ids` gives it.
     family: str | None
@@ -24,20 +24,20 @@ def family_ids(patients: Iterable[Patient]) -> dict[str, str]:
     return {each.id: firsts.setdefault(_key(each.group), each.id) for each in patients if each.group}
 
 
-def families(members: Iterable[Member], ontology: Ontology) -> list[list[Member]]:
+def families(members: Iterable[FamilyMember], ontology: Ontology) -> list[list[FamilyMember]]:
     """Each with its most urgent member first, and among equals a child."""
     by_key = defaultdict(list)
     for each in members:
         if each.family:
             by_key[each.family].append(each)
 
-    def rank(member: Member) -> tuple[int, bool, str]:
+    def rank(member: FamilyMember) -> tuple[int, bool, str]:
         return LIVING.index(member.triage), not _is_child(member, ontology), member.id
 
     return [sorted(each, key=rank) for each in by_key.values()]
 
 
-def escorts_among(together: Iterable[Member], ontology: Ontology) -> dict[str, str]:
+def escorts_among(together: Iterable[FamilyMember], ontology: Ontology) -> dict[str, str]:
     """The child by each green adult who may ride with it: one for each child, the most urgent first."""
     escorts: dict[str, str] = {}
     for family in families(together, ontology):
@@ -52,5 +52,5 @@ def _key(group: str) -> str:
     return plain_words(group) or group
 
 
-def _is_child(member: Member, ontology: Ontology) -> bool:
+def _is_child(member: FamilyMember, ontology: Ontology) -> bool:
     return "Child" in ontology.types(patient_description(member.triage, member.age, ()))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from larrey.ontology.errors import refusal, some
 from larrey.ontology.expressions import NOTHING, THING, Axioms, Expression
-from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.class_expressions import DeclaredNames
 from larrey.ontology.owl.document import read_document
 from larrey.ontology.owl.triples import local_name
 from larrey.ontology.owl.warnings import warnings
@@ -16,7 +16,7 @@ from larrey.ontology.reasoner import Reasoner
 
 CORE = Path(__file__).with_name("larrey.ttl")
 
-_read_core = cache(lambda: read_document(CORE, Vocabulary()))
+_read_core = cache(lambda: read_document(CORE, DeclaredNames()))
 
 
 @lru_cache(4096)

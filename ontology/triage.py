@@ -61,7 +61,7 @@ class Sign(NamedTuple):
         return self.words.format(f"{seen[self.observation]:g}", **seen)
 
 
-class Step(NamedTuple):
+class TriageStep(NamedTuple):
     """Applies if any of `signs` holds, and all of `given`."""
 
     triage: Triage
@@ -78,7 +78,7 @@ class Verdict(NamedTuple):
 
 class System(NamedTuple):
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[TriageStep, ...]
     #: The category of a patient to whom no step applies, with the reason.
     otherwise: tuple[Triage, str]
     #: Adds what this system works out from the observations, or names what it lacks for that.

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import Literal
 
-from larrey.ontology.triage import Observations, Sign, Step, System, Triage, Verdict
+from larrey.ontology.triage import Observations, Sign, System, Triage, TriageStep, Verdict
 
 RED, YELLOW, GREEN, BLACK = Triage.RED, Triage.YELLOW, Triage.GREEN, Triage.BLACK
 SystemName = Literal["start", "jumpstart", "salt", "sieve", "sort", "mitt", "tst"]
@@ -24,7 +24,7 @@ def _refill_over_2(instead: str) -> Sign:
     return Sign("capillary refill {} s (> 2)", "capillary_refill", ">", 2, (instead,))
 
 
-WALKS = Step(GREEN, (Sign("walks", "walks"),))
+WALKS = TriageStep(GREEN, (Sign("walks", "walks"),))
 NOT_BREATHING = _no("not breathing", "breathing")
 BREATHES_WITH_AIRWAY = Sign("breathes once the airway is opened", "breathes_after_airway")
 STILL_NOT_BREATHING = _no("nor with the airway open", "breathes_after_airway")
@@ -33,7 +33,7 @@ DOES_NOT_OBEY = _no("does not obey commands", "obeys_commands")
 BLEEDING = Sign("catastrophic bleeding", "catastrophic_bleeding")
 #: As everywhere, one whose age is not known counts as an adult.
 _CHILD = Sign(f"age {{}} (< {_RESCUE_BREATHS_UNDER})", "age", "<", _RESCUE_BREATHS_UNDER, ("breathing",))
-CHILD_NOT_REVIVED = Step(
+CHILD_NOT_REVIVED = TriageStep(
     BLACK,
     (_no("nor after rescue breaths", "breathes_after_rescue_breaths"),),
     given=(_CHILD, NOT_BREATHING, STILL_NOT_BREATHING),
@@ -43,9 +43,9 @@ START = System(
     "START",
     (
         WALKS,
-        Step(RED, (BREATHES_WITH_AIRWAY,), given=(NOT_BREATHING,)),
-        Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
-        Step(
+        TriageStep(RED, (BREATHES_WITH_AIRWAY,), given=(NOT_BREATHING,)),
+        TriageStep(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
+        TriageStep(
             RED,
             (
                 _rate(">", 30),
@@ -70,13 +70,15 @@ JUMPSTART = System(
     "JumpSTART",
     (
         WALKS,
-        Step(RED, (BREATHES_WITH_AIRWAY,), given=(NOT_BREATHING,)),
-        Step(BLACK, (NO_PULSE,), given=(NOT_BREATHING,)),
-        Step(
+        TriageStep(RED, (BREATHES_WITH_AIRWAY,), given=(NOT_BREATHING,)),
+        TriageStep(BLACK, (NO_PULSE,), given=(NOT_BREATHING,)),
+        TriageStep(
             RED, (Sign("breathes after five rescue breaths", "breathes_after_rescue_breaths"),), given=(NOT_BREATHING,)
         ),
-        Step(BLACK, (_no("nor after five rescue breaths", "breathes_after_rescue_breaths"),), given=(NOT_BREATHING,)),
-        Step(
+        TriageStep(
+            BLACK, (_no("nor after five rescue breaths", "breathes_after_rescue_breaths"),), given=(NOT_BREATHING,)
+        ),
+        TriageStep(
             RED,
             (_rate("<", 15), _rate(">", 45), NO_PULSE, _no("no fitting response to pain or voice", "responds_to_pain")),
         ),
@@ -101,10 +103,10 @@ SALT = System(
     "SALT",
     (
         CHILD_NOT_REVIVED,
-        Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
-        Step(Triage.EXPECTANT, _SALT_FAILS, given=(_no("not survivable with what is at hand", "survivable"),)),
-        Step(RED, _SALT_FAILS),
-        Step(GREEN, (Sign("minor injuries only", "minor_injuries_only"),)),
+        TriageStep(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
+        TriageStep(Triage.EXPECTANT, _SALT_FAILS, given=(_no("not survivable with what is at hand", "survivable"),)),
+        TriageStep(RED, _SALT_FAILS),
+        TriageStep(GREEN, (Sign("minor injuries only", "minor_injuries_only"),)),
     ),
     (YELLOW, "obeys, has a pulse, breathes easily and does not bleed, but has more than minor injuries"),
     _after_life_saving_steps,
@@ -114,8 +116,8 @@ SIEVE = System(
     "Sieve",
     (
         WALKS,
-        Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
-        Step(
+        TriageStep(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
+        TriageStep(
             RED,
             (
                 _rate("<", 10),
@@ -148,9 +150,9 @@ _SCORE = "score {} (respiratory rate {respiratory_rate_code}, systolic pressure 
 SORT = System(
     "Sort",
     (
-        Step(GREEN, (Sign(_SCORE, "score", "is", 12),)),
-        Step(YELLOW, (Sign(_SCORE, "score", "is", 11),)),
-        Step(RED, (Sign(_SCORE, "score", ">", 0),)),
+        TriageStep(GREEN, (Sign(_SCORE, "score", "is", 12),)),
+        TriageStep(YELLOW, (Sign(_SCORE, "score", "is", 11),)),
+        TriageStep(RED, (Sign(_SCORE, "score", ">", 0),)),
     ),
     (BLACK, "score 0"),
     _sort_score,
@@ -159,16 +161,16 @@ SORT = System(
 MITT = System(
     "MITT",
     (
-        Step(RED, (BLEEDING,)),
+        TriageStep(RED, (BLEEDING,)),
         WALKS,
-        Step(
+        TriageStep(
             RED,
             (Sign("breathes after rescue breaths", "breathes_after_rescue_breaths", unless_made=("breathing",)),),
             given=(NOT_BREATHING,),
         ),
         CHILD_NOT_REVIVED,
-        Step(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
-        Step(
+        TriageStep(BLACK, (STILL_NOT_BREATHING,), given=(NOT_BREATHING,)),
+        TriageStep(
             RED,
             (
                 _no("no response to voice", "responds_to_voice"),
@@ -187,14 +189,14 @@ TST = System(
     "Ten Second Triage",
     (
         WALKS,
-        Step(RED, (BLEEDING,)),
-        Step(
+        TriageStep(RED, (BLEEDING,)),
+        TriageStep(
             RED,
             (Sign("penetrating injury to neck or trunk", "penetrating_injury"),),
             given=(Sign("talking", "talking"),),
         ),
-        Step(YELLOW, (Sign("talking, with no penetrating injury to neck or trunk", "talking"),)),
-        Step(
+        TriageStep(YELLOW, (Sign("talking, with no penetrating injury to neck or trunk", "talking"),)),
+        TriageStep(
             RED,
             (Sign("breathing", "breathing"), BREATHES_WITH_AIRWAY._replace(unless_made=("breathing",))),
             given=(_NOT_TALKING,),

@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, get_args
 
-from larrey.agents.ledger import Ledger
+from larrey.agents.runtime.counting import MessageCounter
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.agents.transports.transport import Transport
@@ -66,6 +66,6 @@ def chosen_transport(
 
 
 @contextmanager
-def ledger_for(trace: File | None, progress: Callable[[str, int], None] | None) -> Iterator[Ledger]:
+def counter_for(trace: File | None, progress: Callable[[str, int], None] | None) -> Iterator[MessageCounter]:
     with replacing(Path(trace)) if trace else nullcontext() as file:
-        yield Ledger(file, progress)
+        yield MessageCounter(file, progress)

@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, TypeAdapter
 
-from larrey.agents.agent import Patience
-from larrey.agents.commitment import Commitment
 from larrey.agents.hosts import wire
 from larrey.agents.hosts.travel_table import TravelTable
 from larrey.agents.protocols.peer.briefing import Margins
 from larrey.agents.roles.hospital import HospitalNews
 from larrey.agents.roles.patient import PatientNews
 from larrey.agents.roles.vehicle import VehicleNews
+from larrey.agents.runtime.agent import Patience
+from larrey.agents.runtime.commitment import Commitment
 from larrey.environment.settings import Settings
 from larrey.ontology.profiles import DepotProfile
 from larrey.ontology.triage import Triage
@@ -54,7 +54,7 @@ class Brief(Stanza):
     handover: float
 
 
-class Travel(Stanza):
+class TravelUpdate(Stanza):
     type: Literal["travel"] = "travel"
     changes: TravelTable
 
@@ -118,7 +118,7 @@ class Lost(Stanza):
     type: Literal["lost"] = "lost"
 
 
-_InEpoch: TypeAlias = Begin | Brief | Travel | News | Letter | Ack | Quiet | Settled | Agreement | Lost
+_InEpoch: TypeAlias = Begin | Brief | TravelUpdate | News | Letter | Ack | Quiet | Settled | Agreement | Lost
 _ANY = TypeAdapter[wire.Said | _InEpoch](Annotated[wire.Said | _InEpoch, Field(discriminator="type")])
 
 

@@ -8,10 +8,10 @@ from larrey.agents.hosts.epoch_wire import Basis
 from larrey.agents.hosts.spread_peers import SpreadPeers
 from larrey.agents.hosts.spread_society import SpreadSociety
 from larrey.agents.hosts.wire import OwnReport
-from larrey.agents.ledger import Ledger
-from larrey.agents.messages import address
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.peer.briefing import LIVE
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.messages import address
 from larrey.agents.transports.transport import Transport
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
@@ -43,11 +43,11 @@ class Hosts:
     def engage(self, epoch: Epoch) -> None:
         self.epochs.add(epoch)
 
-    def society(self, purpose: str, transport: Transport, ledger: Ledger) -> SpreadSociety:
-        return SpreadSociety(transport, ledger, self, self.open_epoch(purpose))
+    def society(self, purpose: str, transport: Transport, counter: MessageCounter) -> SpreadSociety:
+        return SpreadSociety(transport, counter, self, self.open_epoch(purpose))
 
-    def peers(self, problem: EvacuationProblem, transport: Transport, ledger: Ledger) -> Peers:
-        self._peers = SpreadPeers(self.society("evacuation", transport, ledger), problem, LIVE)
+    def peers(self, problem: EvacuationProblem, transport: Transport, counter: MessageCounter) -> Peers:
+        self._peers = SpreadPeers(self.society("evacuation", transport, counter), problem, LIVE)
         return self._peers
 
     def take_over(self, peers: Peers) -> bool:

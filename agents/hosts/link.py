@@ -8,7 +8,7 @@ from typing import Any
 
 from slixmpp.exceptions import IqError, IqTimeout
 
-from larrey.agents.hosts.account import PATIENCE
+from larrey.agents.hosts.login_file import PATIENCE
 from larrey.agents.transports.transport import TransportError
 from larrey.agents.transports.xmpp_host import Host
 from larrey.agents.transports.xmpp_server import Server

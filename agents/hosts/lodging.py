@@ -5,16 +5,16 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Sequence
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.commitment import NOTHING
-from larrey.agents.dispatch.depot import DepotAgent
 from larrey.agents.hosts import epoch_wire as stanzas
 from larrey.agents.hosts.own_state import OwnState, own_state
 from larrey.agents.hosts.travel_table import TabledTimes
-from larrey.agents.hosts.wire import Status
-from larrey.agents.messages import Message, encode, from_fields, id_of, role_of
+from larrey.agents.hosts.wire import HostStatus
 from larrey.agents.planning.peer import ROLES
 from larrey.agents.protocols.peer.briefing import Briefing
+from larrey.agents.roles.depot import DepotAgent
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.commitment import NOTHING
+from larrey.agents.runtime.messages import Message, encode, from_fields, id_of, role_of
 from larrey.ontology.profiles import DepotProfile
 
 #: An epoch of which nothing has been heard for so long is that of an incident that has closed.
@@ -23,7 +23,7 @@ _log = logging.getLogger("larrey")
 
 
 class Lodging:
-    def __init__(self, status_of: Callable[[str], Sequence[Status]]) -> None:
+    def __init__(self, status_of: Callable[[str], Sequence[HostStatus]]) -> None:
         self._status_of = status_of
         self._epochs: dict[str, _Lodgers] = {}
 
@@ -63,7 +63,7 @@ class _OutOfStepError(Exception):
 class _Lodgers:
     """The agents of one epoch."""
 
-    def __init__(self, epoch: str, scope: str, status_of: Callable[[str], Sequence[Status]]) -> None:
+    def __init__(self, epoch: str, scope: str, status_of: Callable[[str], Sequence[HostStatus]]) -> None:
         self._epoch, self.scope, self._status_of = epoch, scope, status_of
         self._times = TabledTimes(0, 0)
         self._briefing: Briefing | None = None
@@ -86,7 +86,7 @@ class _Lodgers:
             case stanzas.Brief():
                 self._times = TabledTimes(stanza.load, stanza.handover)
                 self._briefing = Briefing(self._times, stanza.settings, stanza.margins)
-            case stanzas.Travel():
+            case stanzas.TravelUpdate():
                 self._times.table.update(stanza.changes)
             case stanzas.News():
                 return self._inform(stanza)

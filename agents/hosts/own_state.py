@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from larrey.agents.hosts.epoch_wire import Basis, News
-from larrey.agents.hosts.wire import OwnReport, Status
+from larrey.agents.hosts.wire import HostStatus, OwnReport
 from larrey.agents.roles.hospital import HospitalNews
 from larrey.environment.live.beds import less, wards_of
-from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock
+from larrey.environment.live.reports import Diversion, FreeBeds, InService, Stock
 from larrey.environment.wards import beds_left
 from larrey.ontology.knowledge import squeezed
 from larrey.ontology.profiles import Capacity, DepotProfile
@@ -22,19 +22,19 @@ class OwnState(NamedTuple):
     objections: tuple[OwnReport, ...] = ()
 
 
-def own_state(told: News, statuses: Sequence[Status]) -> OwnState:
+def own_state(told: News, statuses: Sequence[HostStatus]) -> OwnState:
     basis, reports = told.basis or Basis(), [each.report for each in statuses]
     if told.hospital:
         return _of_hospital(told.hospital, basis, statuses)
     if told.depot:
         unknown = [each.report for each in statuses if each.id != basis.status]
         return OwnState(_within_stock(told.depot, unknown))
-    if told.vehicle and (out := [each for each in reports if isinstance(each, Service) and not each.in_service]):
+    if told.vehicle and (out := [each for each in reports if isinstance(each, InService) and not each.in_service]):
         return OwnState(None, tuple(out))
     return OwnState(told.vehicle or told.patient)
 
 
-def _of_hospital(told: HospitalNews, basis: Basis, statuses: Sequence[Status]) -> OwnState:
+def _of_hospital(told: HospitalNews, basis: Basis, statuses: Sequence[HostStatus]) -> OwnState:
     state, objections = told.state, list[OwnReport]()
     for status in statuses:
         match report := status.report:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from larrey.agents.hosts.wire import Acceptance, Booking, Objection, OwnReport, Proposal
 from larrey.environment.live.beds import wards_of
-from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock
+from larrey.environment.live.reports import Diversion, FreeBeds, InService, Stock
 from larrey.environment.wards import beds_left
 from larrey.ontology.knowledge import squeezed
 
@@ -32,7 +32,7 @@ def _allows(report: OwnReport, bookings: list[Booking]) -> bool:
             return min(beds_left(wards_of(report.free), taken).values()) >= 0
         case Diversion():
             return not report.diverting
-        case Service():
+        case InService():
             return report.in_service
         case Stock():
             left = Counter({squeezed(word): units for word, units in report.stock.items()})

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from larrey.agents.hosts.wire import Booking
-from larrey.agents.live.issuing import holding_of
-from larrey.agents.live.planner import Round
-from larrey.agents.messages import address
+from larrey.agents.planning.live.issuing import holding_of
+from larrey.agents.planning.live.planner import Round
+from larrey.agents.runtime.messages import address
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.reports import Shipment, Supply
 from larrey.environment.live.sharing import Sharing

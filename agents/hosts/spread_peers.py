@@ -5,9 +5,9 @@ from collections import defaultdict
 from larrey.agents.hosts import epoch_wire as stanzas
 from larrey.agents.hosts.spread_society import SpreadSociety
 from larrey.agents.hosts.travel_table import TravelTable, table_for
-from larrey.agents.messages import address, id_of, role_of
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.peer.briefing import Margins
+from larrey.agents.runtime.messages import address, id_of, role_of
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 
 
@@ -52,4 +52,4 @@ class SpreadPeers(Peers):
         for host, names in vehicles.items():
             changes = self._tables[host].update(table_for(problem, sorted(names), self._places, self._hospitals))
             if changes != TravelTable():
-                self.society.tell_host(host, stanzas.Travel(changes=changes))
+                self.society.tell_host(host, stanzas.TravelUpdate(changes=changes))

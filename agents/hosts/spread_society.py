@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.commitment import Commitment
-from larrey.agents.dispatch.depot import DepotAgent
 from larrey.agents.hosts import epoch_wire as stanzas
 from larrey.agents.hosts.epoch import Epoch, HostError
-from larrey.agents.hosts.vetting import Vetting
+from larrey.agents.hosts.validation import MessageValidator
 from larrey.agents.hosts.wire import is_of_itself
-from larrey.agents.ledger import Ledger
-from larrey.agents.messages import Message, address, encode, role_of
-from larrey.agents.society import Society
+from larrey.agents.roles.depot import DepotAgent
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.commitment import Commitment
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.messages import Message, address, encode, role_of
+from larrey.agents.runtime.society import Society
 from larrey.agents.transports.transport import Transport
 from larrey.ontology.profiles import DepotProfile, Lot
 
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 
 
 class SpreadSociety(Society):
-    def __init__(self, transport: Transport, ledger: Ledger, hosts: "Hosts", epoch: Epoch) -> None:
-        super().__init__(transport, ledger)
+    def __init__(self, transport: Transport, counter: MessageCounter, hosts: "Hosts", epoch: Epoch) -> None:
+        super().__init__(transport, counter)
         #: It is replaced before each round.
         self.hosts, self.epoch = hosts, epoch
-        self._vetting = Vetting()
+        self._vetting = MessageValidator()
         self._agreements: dict[str, stanzas.Agreement | None] = {}
 
     def admit_from(self, host: str, agent: str) -> None:

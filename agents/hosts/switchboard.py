@@ -12,9 +12,9 @@ from contextlib import suppress
 from weakref import WeakValueDictionary
 
 from larrey.agents.hosts import epoch_wire, wire
-from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.epoch import Epoch
 from larrey.agents.hosts.link import Link
+from larrey.agents.hosts.login_file import LoginFile
 
 #: As shares of the patience: the wait for an answer to a proposal, and for a hello.
 _FOR_AN_ANSWER, _FOR_A_HELLO = 0.4, 0.8
@@ -24,7 +24,7 @@ Sheets = Mapping[str, tuple[wire.Booking, ...]]
 
 
 class Switchboard:
-    def __init__(self, account: Account, on_hello: Callable[[str, wire.Hello, bool], None]) -> None:
+    def __init__(self, account: LoginFile, on_hello: Callable[[str, wire.Hello, bool], None]) -> None:
         """`on_hello` is given the host, what it said, and whether the agent has just come back."""
         self.link, self._on_hello = Link(account.login, self._heard, self._missed, account.patience), on_hello
         self.patience = account.patience

@@ -9,19 +9,19 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
-from larrey.agents.messages import id_of, role_of
-from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock, Whereabouts
+from larrey.agents.runtime.messages import id_of, role_of
+from larrey.environment.live.reports import Diversion, FreeBeds, InService, Stock, Whereabouts
 from larrey.ontology.triage import Triage
 
 #: The account of `larrey serve`.
 SERVER = "larrey"
 HELLO_SECONDS = 1
 
-OwnReport: TypeAlias = Annotated[FreeBeds | Diversion | Service | Whereabouts | Stock, Field(discriminator="kind")]
+OwnReport: TypeAlias = Annotated[FreeBeds | Diversion | InService | Whereabouts | Stock, Field(discriminator="kind")]
 #: What the agent of each role may report, always of itself.
 REPORTS_OF: Mapping[str, tuple[type, ...]] = {
     "hospital": (FreeBeds, Diversion),
-    "vehicle": (Service, Whereabouts),
+    "vehicle": (InService, Whereabouts),
     "depot": (Stock,),
     "site": (),
 }
@@ -51,7 +51,7 @@ class Booking(Wired):
     due: AwareDatetime | None = None
 
 
-class Status(Wired):
+class HostStatus(Wired):
     """The id changes only when the status does. `at` says since when it has held."""
 
     id: Annotated[str, Field(pattern=r"^[!-~]{1,64}$")]
@@ -67,7 +67,7 @@ class _Said(Wired):
 class Hello(_Said):
     type: Literal["hello"] = "hello"
     sent: AwareDatetime | None = None
-    status: Annotated[tuple[Status, ...], Field(max_length=100)] = ()
+    status: Annotated[tuple[HostStatus, ...], Field(max_length=100)] = ()
     #: The sheet of the last orders that the agent has.
     sheet: str | None = None
     #: The version of the negotiation in which it can take part itself.

@@ -1,1 +1,1 @@
-"""The engine that plans a whole evacuation, and what feeds it."""
+"""The evacuation engine, and a folder for each other kind of planning that sets agents to work."""

@@ -38,7 +38,7 @@ _TRIES, _SHIFT_MINUTES = 3, 0.2
 _MESSAGES = {Triage.RED: 55, Triage.YELLOW: 55, Triage.GREEN: 18}
 
 
-class Option(Part):
+class AdvisedMeasure(Part):
     kind: Kind
     text: str
     hospital: str | None
@@ -58,7 +58,7 @@ class Option(Part):
 class Advice(Part):
     minute: float
     #: The best first.
-    options: list[Option]
+    options: list[AdvisedMeasure]
 
 
 class _Measure(NamedTuple):
@@ -155,12 +155,12 @@ def _short_of_teams(plan: Timetable) -> list[str]:
     return sorted(filter(promises.get, promises), key=lambda name: (-promises[name], name))[:_HOSPITALS]
 
 
-def _option(measure: _Measure, present: Sequence[Timetable], changed: Sequence[Timetable]) -> Option:
+def _option(measure: _Measure, present: Sequence[Timetable], changed: Sequence[Timetable]) -> AdvisedMeasure:
     own = list(zip(present, changed, strict=True))
     pairs = _bounded(own)
     gains = [new.survivors - old.survivors for old, new in pairs]
     adds_vehicles = measure.kind in ("ambulances", "bus")
-    return Option(
+    return AdvisedMeasure(
         kind=measure.kind,
         text=measure.text,
         hospital=measure.hospital,

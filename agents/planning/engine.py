@@ -3,13 +3,13 @@
 from collections import deque
 from typing import TYPE_CHECKING
 
-from larrey.agents.ledger import Ledger
-from larrey.agents.messages import Message
 from larrey.agents.planning import outside
 from larrey.agents.planning.peer import Peers
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
 from larrey.agents.protocols.peer.briefing import CERTAIN, LIVE, QUICK
-from larrey.agents.society import Society
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.messages import Message
+from larrey.agents.runtime.society import Society
 from larrey.agents.transports.transport import Transport
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.checker import violations
@@ -34,7 +34,7 @@ class Engine:
 
     def __init__(
         self,
-        ledger: Ledger | None = None,
+        counter: MessageCounter | None = None,
         protocol: AnyEvacuationProtocol = "peer",
         seconds: float | None = None,
         is_live: bool = True,
@@ -45,7 +45,7 @@ class Engine:
 
         `messages` replaces the usual number to aim for and makes the search a quick one, and `seconds` limits `exact`.
         """
-        self.ledger = ledger or Ledger()
+        self.counter = counter or MessageCounter()
         #: The last messages of a negotiation, each with its number.
         self.recent = deque[tuple[int, Message]](maxlen=_MESSAGES_KEPT)
         #: Under `exact`, what is known of the best that the last round could have done.
@@ -73,12 +73,14 @@ class Engine:
             peers.society.transport = transport
             decisions = await peers.negotiate(problem, self._credit(problem), is_first)
         else:
-            decisions = await outside.negotiate(self.protocol, problem, self._observed(Society(transport, self.ledger)))
+            decisions = await outside.negotiate(
+                self.protocol, problem, self._observed(Society(transport, self.counter))
+            )
         if self.protocol == "exact":
             # The solver takes a second to import.
             from larrey.agents.planning.exact import solve_exactly
 
-            decisions, self.proof = await solve_exactly(problem, transport, self.ledger, self._seconds, decisions)
+            decisions, self.proof = await solve_exactly(problem, transport, self.counter, self._seconds, decisions)
         timetable = Timetable(problem, decisions, self._checked)
         if broken := violations(timetable):
             raise UnsoundPlanError(f"the plan of {name_of(self.protocol)} breaks the rules: {'; '.join(broken[:5])}")
@@ -97,25 +99,25 @@ class Engine:
     def _new_peers(self, problem: EvacuationProblem, transport: Transport, hosts: "Hosts | None") -> Peers:
         if hosts is None:
             margins = LIVE if self._is_live else CERTAIN if self._messages is None else QUICK
-            return Peers(self._observed(Society(transport, self.ledger)), problem, margins)
-        peers = hosts.peers(problem, transport, self.ledger)
+            return Peers(self._observed(Society(transport, self.counter)), problem, margins)
+        peers = hosts.peers(problem, transport, self.counter)
         self._observed(peers.society)
         return peers
 
     def _observed(self, society: Society) -> Society:
-        self.ledger.forget_undelivered()
+        self.counter.forget_undelivered()
         society.observer = self._remember
         return society
 
     def _remember(self, message: Message | None) -> None:
         if message:
-            self.recent.append((self.ledger.total, message))
+            self.recent.append((self.counter.total, message))
 
     def _credit(self, problem: EvacuationProblem) -> float | None:
         if self._is_live:
             return 0 if problem.state.put_off else None
         if self._messages is not None:
-            return self._messages - self.ledger.total
+            return self._messages - self.counter.total
         self._seen |= {name for name, each in problem.everybody.items() if each.likelihood == 1}
         share = max(1, _SMALL_INCIDENT / max(1, self._patients or len(self._seen)))
-        return _MESSAGES_A_PATIENT * share * len(self._seen) - self.ledger.total
+        return _MESSAGES_A_PATIENT * share * len(self._seen) - self.counter.total

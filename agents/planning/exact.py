@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from larrey.agents.ledger import Ledger
-from larrey.agents.messages import Content, address
 from larrey.agents.roles.coordinator import (
     COORDINATOR,
     Coordinator,
@@ -17,7 +15,9 @@ from larrey.agents.roles.coordinator import (
     decisions_of,
     part_of,
 )
-from larrey.agents.society import Society
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.messages import Content, address
+from larrey.agents.runtime.society import Society
 from larrey.agents.solvers.evacuation.search import Proof, optimum_of
 from larrey.agents.transports.transport import Transport
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
@@ -29,12 +29,12 @@ __all__ = ["Proof", "optimum_of", "solve_exactly"]
 async def solve_exactly(
     problem: EvacuationProblem,
     transport: Transport,
-    ledger: Ledger,
+    counter: MessageCounter,
     seconds: float | None,
     start: Decisions | None = None,
 ) -> tuple[Decisions, Proof]:
     """As `optimum_of`, by messages. The decisions are those that the vehicles and patients were told."""
-    society, situations = Society(transport, ledger), _situations(problem, start or Decisions())
+    society, situations = Society(transport, counter), _situations(problem, start or Decisions())
     surroundings = EvacuationProblem(replace(problem.state, patients={}, vehicles={}, hospitals={}), problem)
     society.admit(partial(Coordinator, surroundings, seconds))
     for (role, name), situation in situations.items():

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
 
-from larrey.agents.ledger import Ledger
-from larrey.agents.messages import Message
 from larrey.agents.planning.engine import Engine
-from larrey.agents.society import run_to_end
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.messages import Message
+from larrey.agents.runtime.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.planning_state import PatientState, PlanningState
 from larrey.matchmaking.evacuation.expected import with_counts_filled_in
@@ -20,7 +20,7 @@ from larrey.ontology.triage import Triage
 Pause: TypeAlias = Callable[[], None]
 
 
-class _PausingLedger(Ledger):
+class _PausingCounter(MessageCounter):
     def __init__(self, pause: Pause) -> None:
         super().__init__()
         self._pause = pause
@@ -31,7 +31,7 @@ class _PausingLedger(Ledger):
 
 
 def whole_plan(state: PlanningState, pause: Pause = lambda: None, messages: int | None = None) -> Timetable:
-    engine = Engine(_PausingLedger(pause), is_live=False, messages=messages)
+    engine = Engine(_PausingCounter(pause), is_live=False, messages=messages)
     return run_to_end(engine.replan(with_counts_filled_in(state), MemoryTransport()))
 
 

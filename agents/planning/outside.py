@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from larrey.agents.agent import Agent
 from larrey.agents.protocols.protocol import EvacuationProtocol
 from larrey.agents.protocols.situation import Situation
-from larrey.agents.society import Society
+from larrey.agents.runtime.agent import Agent
+from larrey.agents.runtime.society import Society
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.rides import Ride, RideRules
 from larrey.matchmaking.evacuation.timetable import Decisions

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from larrey.agents.agent import Agent
-from larrey.agents.commitment import Commitment
-from larrey.agents.matchmaker import MATCHMAKER
-from larrey.agents.messages import address, id_of, role_of
 from larrey.agents.protocols.peer.briefing import Briefing, Margins
 from larrey.agents.protocols.peer.contents import Crew
+from larrey.agents.roles.assignment.matchmaker import MATCHMAKER
 from larrey.agents.roles.hospital import HospitalAgent, HospitalNews
 from larrey.agents.roles.matchmaker import MatchmakerAgent, NewRound
-from larrey.agents.roles.patient import PatientAgent, PatientNews
+from larrey.agents.roles.patient import PatientNews, PeerPatientAgent
 from larrey.agents.roles.vehicle import VehicleAgent, VehicleNews
-from larrey.agents.society import Society
+from larrey.agents.runtime.agent import Agent
+from larrey.agents.runtime.commitment import Commitment
+from larrey.agents.runtime.messages import address, id_of, role_of
+from larrey.agents.runtime.society import Society
 from larrey.environment.planning_state import VehicleOrder
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.ties import Ties
@@ -22,7 +22,7 @@ from larrey.matchmaking.evacuation.timetable import Decisions
 from larrey.ontology.profiles import PatientProfile
 
 ROLES: Mapping[str, Callable[[str, Briefing], Agent]] = {
-    "patient": PatientAgent,
+    "patient": PeerPatientAgent,
     "vehicle": VehicleAgent,
     "hospital": HospitalAgent,
 }

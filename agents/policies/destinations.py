@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.environment.wards import NEVER, care_begins
 from larrey.ontology.capacities import teams_of
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-class Option(NamedTuple):
+class CandidateHospital(NamedTuple):
     hospital: str
     ride: float
     #: What the ride and a lack of some service would add to the patient's clock.
@@ -18,10 +18,10 @@ class Option(NamedTuple):
 
 
 #: Chooses for a patient of some colour who is about to be loaded.
-Rule: TypeAlias = Callable[[Triage, list[Option], Picture], str]
+Rule: TypeAlias = Callable[[Triage, list[CandidateHospital], FieldKnowledge], str]
 
 
-def nearest(colour: Triage, options: list[Option], picture: Picture) -> str:
+def nearest(colour: Triage, options: list[CandidateHospital], picture: FieldKnowledge) -> str:
     return min(options, key=lambda each: each.ride).hospital
 
 
@@ -29,7 +29,7 @@ class RoundRobin:
     def __init__(self) -> None:
         self._turn = 0
 
-    def __call__(self, colour: Triage, options: list[Option], picture: Picture) -> str:
+    def __call__(self, colour: Triage, options: list[CandidateHospital], picture: FieldKnowledge) -> str:
         names = list(picture.world.hospitals)
         chosen = min(options, key=lambda each: (names.index(each.hospital) - self._turn) % len(names)).hospital
         self._turn = names.index(chosen) + 1
@@ -43,16 +43,16 @@ class Quota:
     leaving aside those that are farther by more than a wave lasts.
     """
 
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: FieldKnowledge) -> None:
         self._teams, self._sent = _teams(picture), Counter[tuple[str, Triage]]()
         self._corrections = 0
 
-    def __call__(self, colour: Triage, options: list[Option], picture: Picture) -> str:
+    def __call__(self, colour: Triage, options: list[CandidateHospital], picture: FieldKnowledge) -> str:
         if colour not in SERIOUS:
             return nearest(colour, options, picture)
         self._correct_tally(picture)
 
-        def minutes(option: Option) -> float:
+        def minutes(option: CandidateHospital) -> float:
             teams = self._teams[option.hospital][colour]
             waves = self._sent[option.hospital, colour] // teams if teams else NEVER
             return option.clock + waves * picture.world.scenario.settings.care_minutes[colour]
@@ -61,7 +61,7 @@ class Quota:
         self._sent[chosen, colour] += 1
         return chosen
 
-    def _correct_tally(self, picture: Picture) -> None:
+    def _correct_tally(self, picture: FieldKnowledge) -> None:
         """Crews that deviate tell it so."""
         for ordered, done in picture.deviations[self._corrections :]:
             for order, change in ((ordered, -1), (done, 1)):
@@ -72,15 +72,15 @@ class Quota:
 class Myopic:
     """Knows who is in care, who waits and who is on the way to each hospital. It takes this patient's least clock."""
 
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: FieldKnowledge) -> None:
         self._teams = _teams(picture)
 
-    def __call__(self, colour: Triage, options: list[Option], picture: Picture) -> str:
+    def __call__(self, colour: Triage, options: list[CandidateHospital], picture: FieldKnowledge) -> str:
         if colour not in SERIOUS:
             return nearest(colour, options, picture)
         return min(options, key=lambda each: each.clock + self._wait(colour, each, picture)).hospital
 
-    def _wait(self, colour: Triage, option: Option, picture: Picture) -> float:
+    def _wait(self, colour: Triage, option: CandidateHospital, picture: FieldKnowledge) -> float:
         world, now, hospital = picture.world, picture.now, option.hospital
         care_minutes = world.scenario.settings.care_minutes[colour]
         arrives = now + world.duties.minutes["load"] + option.ride
@@ -93,5 +93,5 @@ class Myopic:
         return care_begins(teams_free, [*sorted(ahead), arrives], care_minutes)[-1] - arrives
 
 
-def _teams(picture: Picture) -> Mapping[str, Mapping[Triage, int]]:
+def _teams(picture: FieldKnowledge) -> Mapping[str, Mapping[Triage, int]]:
     return {each.id: teams_of(picture.world.ontology, each) for each in picture.world.scenario.hospitals}

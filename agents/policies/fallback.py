@@ -8,7 +8,7 @@ from larrey.agents.policies.destinations import nearest
 from larrey.agents.policies.live import LivePolicy
 from larrey.agents.policies.rival import Rival
 from larrey.environment.planning_state import VehicleOrder
-from larrey.environment.simulation.policy import Picture, Policy
+from larrey.environment.simulation.policy import FieldKnowledge, Policy
 from larrey.matchmaking.fallback.lists import Fallback, next_entry
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import Triage
@@ -20,23 +20,23 @@ class LinkLost:
         self._live, self._minute, self._capabilities = live, minute, capabilities
         self._policy: Policy = live
 
-    def update(self, picture: Picture) -> None:
+    def update(self, picture: FieldKnowledge) -> None:
         if self._policy is self._live and picture.now > self._minute:
             self._policy = ListOfficer(picture, self._capabilities, self._live.fallback(self._minute))
         self._policy.update(picture)
 
-    def order_for(self, vehicle: str, picture: Picture) -> VehicleOrder | None:
+    def order_for(self, vehicle: str, picture: FieldKnowledge) -> VehicleOrder | None:
         return self._policy.order_for(vehicle, picture)
 
 
 class ListOfficer(Rival):
     """Shares out the vehicles as every rival does. Where its list has nothing for a patient, it acts as `nearest`."""
 
-    def __init__(self, picture: Picture, capabilities: Capabilities, lists: Fallback) -> None:
+    def __init__(self, picture: FieldKnowledge, capabilities: Capabilities, lists: Fallback) -> None:
         super().__init__(picture, capabilities, nearest)
         self._lists, self._used = lists, defaultdict[tuple[str, Triage], set[int]](set)
 
-    def _hospital(self, patient: PatientProfile, site: str, vehicle: str, picture: Picture) -> str | None:
+    def _hospital(self, patient: PatientProfile, site: str, vehicle: str, picture: FieldKnowledge) -> str | None:
         possible = self._reach.rides(patient, site, picture.world.flies(vehicle))
         if hospital := self._cross_off(patient, site, possible):
             return hospital

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from larrey.agents.planning.live import Live
-from larrey.agents.policies.reporting import Reporter
+from larrey.agents.planning.live.in_memory import InMemoryIncident
+from larrey.agents.policies.reporting import FieldReporter
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.environment.planning_state import VehicleOrder
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.environment.world import World
 from larrey.matchmaking.fallback.lists import Fallback
 from larrey.ontology.errors import InputError
@@ -15,10 +15,10 @@ from larrey.ontology.records import Site
 
 class LivePolicy:
     def __init__(self, world: World, protocol: AnyEvacuationProtocol = "peer") -> None:
-        self._live, self._reporter = Live(_before_any_report(world), protocol), Reporter(world)
+        self._live, self._reporter = InMemoryIncident(_before_any_report(world), protocol), FieldReporter(world)
         self._orders: dict[str, VehicleOrder] = {}
 
-    def update(self, picture: Picture) -> None:
+    def update(self, picture: FieldKnowledge) -> None:
         live, now = self._live, picture.now
         for report in self._reporter.news(picture):
             try:
@@ -32,7 +32,7 @@ class LivePolicy:
         if picture.waiting or picture.first_counts or picture.journeys.keys() - picture.loads:
             self._orders |= {each.vehicle: each for each in live.orders(now)}
 
-    def order_for(self, vehicle: str, picture: Picture) -> VehicleOrder | None:
+    def order_for(self, vehicle: str, picture: FieldKnowledge) -> VehicleOrder | None:
         return self._orders.get(vehicle)
 
     def fallback(self, minute: float) -> Fallback:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from larrey.agents.policies.capabilities import Capabilities
-from larrey.agents.policies.reach import Reach
+from larrey.agents.policies.reach import OfficerOptions
 from larrey.environment.agenda import span
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.ontology.capacities import Cabin, Space
 from larrey.ontology.profiles import PatientProfile
@@ -23,7 +23,7 @@ _SOON_MINUTES = 10
 _WAIT_FOR_A_BUS = 15
 
 
-class Need(NamedTuple):
+class TransportNeed(NamedTuple):
     """A patient who waits, or a victim whom a site's first count leads one to expect."""
 
     site: str
@@ -33,7 +33,7 @@ class Need(NamedTuple):
 
 
 class _Tier(NamedTuple):
-    is_due: Callable[[Need], bool]
+    is_due: Callable[[TransportNeed], bool]
     #: If given, only for vehicles that are at the need's site, or on their way and within so many minutes.
     within: float | None = None
 
@@ -52,14 +52,16 @@ _TIERS = (
 )
 
 
-class Posting:
-    def __init__(self, picture: Picture, capabilities: Capabilities, reach: Reach, cabins: Mapping[str, Cabin]) -> None:
+class VehiclePosting:
+    def __init__(
+        self, picture: FieldKnowledge, capabilities: Capabilities, reach: OfficerOptions, cabins: Mapping[str, Cabin]
+    ) -> None:
         self._picture, self._capabilities, self._reach, self._cabins = picture, capabilities, reach, cabins
         empty = (name for name in cabins if picture.is_available(name) and name not in picture.loads)
         self._unposted = [name for name in empty if name in picture.journeys or name not in picture.busy]
         self._minutes: dict[tuple[str, str], float] = {}
         #: By vehicle, whom it is to take. They are all at one site.
-        self.posts: dict[str, list[Need]] = {}
+        self.posts: dict[str, list[TransportNeed]] = {}
         self._needs = list(self._all_needs()) if self._has_free_vehicles else []
 
         for tier in _TIERS:
@@ -70,18 +72,18 @@ class Posting:
     def _has_free_vehicles(self) -> bool:
         return not self._picture.busy.issuperset(self._unposted)
 
-    def _all_needs(self) -> Iterator[Need]:
+    def _all_needs(self) -> Iterator[TransportNeed]:
         picture, world = self._picture, self._picture.world
         for name, chain in picture.waiting.items():
             is_soon = sum(world.duties.minutes[duty.kind] for duty in chain) <= _SOON_MINUTES
-            yield Need(picture.site_of(name), world.patients[name], picture.is_ready(name), is_soon)
+            yield TransportNeed(picture.site_of(name), world.patients[name], picture.is_ready(name), is_soon)
         for site, counts in picture.missing().items():
             landing = getattr(world.pickup_places[site], "landing", True)
             for colour in counts.elements():
-                yield Need(site, PatientProfile("", colour, picture.position_of(site), landing), False, True)
+                yield TransportNeed(site, PatientProfile("", colour, picture.position_of(site), landing), False, True)
 
-    def _post(self, is_due: Callable[[Need], bool], within: float | None) -> None:
-        alike = defaultdict[object, list[Need]](list)
+    def _post(self, is_due: Callable[[TransportNeed], bool], within: float | None) -> None:
+        alike = defaultdict[object, list[TransportNeed]](list)
         for need in sorted(filter(is_due, self._needs), key=lambda each: not each.is_ready):
             patient = need.patient
             terms = id(self._capabilities.terms(patient))
@@ -97,7 +99,7 @@ class Posting:
                 self._unposted.remove(vehicle)
                 self.posts[vehicle] = self._filled(vehicle, [groups[number], *groups])
 
-    def _offers(self, need: Need, within: float | None) -> Iterator[tuple[str, tuple[float, float]]]:
+    def _offers(self, need: TransportNeed, within: float | None) -> Iterator[tuple[str, tuple[float, float]]]:
         """Each vehicle's minutes on the patient's clock. Of equals, the one that would do least for a red goes."""
         picture, patient, taken = self._picture, need.patient, None
         carriers, red = self._reach.carriers(patient, need.site), PatientProfile("", Triage.RED, patient.position)
@@ -126,7 +128,7 @@ class Posting:
             self._minutes[vehicle, site] = minutes
         return self._minutes[vehicle, site]
 
-    def _filled(self, vehicle: str, groups: list[list[Need]]) -> list[Need]:
+    def _filled(self, vehicle: str, groups: list[list[TransportNeed]]) -> list[TransportNeed]:
         """Takes the first of the first group, and all others at that site who fit."""
         site, taken, spaces = groups[0][0].site, [], list[Space]()
         for group in groups:

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from larrey.agents.policies.capabilities import Capabilities
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.environment.wards import beds_left
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-class Reach:
+class OfficerOptions:
     """For as long as the picture's world and traffic stay the same. What is meant for others is a last resort."""
 
-    def __init__(self, picture: Picture, capabilities: Capabilities) -> None:
+    def __init__(self, picture: FieldKnowledge, capabilities: Capabilities) -> None:
         self.world, self.pace = picture.world, picture.world.travel.pace(picture.now)
         self._picture, self._capabilities = picture, capabilities
         self.carriers, self.rides = cache(self._carriers), cache(self._find_rides)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from larrey.environment.live.beds import less
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.environment.world import World
 from larrey.ontology.records import Beds, Site
 from larrey.ontology.triage import Triage
@@ -17,7 +17,7 @@ _ON_THE_TAG = {"age", "injuries", "needs", "prefers", "max_minutes", "max_cost"}
 Report: TypeAlias = dict[str, Any]
 
 
-class Reporter:
+class FieldReporter:
     def __init__(self, world: World) -> None:
         self._tags = {each.id: each.model_dump(include=_ON_THE_TAG) for each in world.scenario.patients}
         self._beds: dict[str, Beds] = {each.id: each.beds for each in world.scenario.hospitals}
@@ -27,7 +27,7 @@ class Reporter:
         self._sent: dict[tuple[str, str], Report] = {}
         self._sent |= {("service", each.id): _service(each.id, True) for each in world.scenario.vehicles}
 
-    def news(self, picture: Picture) -> Iterator[Report]:
+    def news(self, picture: FieldKnowledge) -> Iterator[Report]:
         """All that is no longer as it was last reported."""
         for source in (self._sites, self._scene, self._admissions, self._hospitals, self._roads, self._vehicles):
             for subject, report in source(picture):
@@ -38,7 +38,7 @@ class Reporter:
     def send_again(self, pin: Report) -> None:
         del self._sent["pin", pin["patient"]]
 
-    def _sites(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _sites(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         for site in sorted(self._counted - picture.first_counts.keys()):
             yield site, {"kind": "estimate", "site": site, "clear": True}
         places = picture.world.pickup_places
@@ -47,7 +47,7 @@ class Reporter:
             yield site, {"kind": "estimate", "site": site, **{colour.value: count for colour, count in each.items()}}
         self._counted = set(counts)
 
-    def _scene(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _scene(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         """The server knows one reason for which a patient cannot leave yet, so any who is not ready is `trapped`."""
         for name in (each for each in picture.found if each not in picture.admissions):
             patient, is_waiting = picture.world.patients[name], name in picture.waiting
@@ -61,7 +61,7 @@ class Reporter:
             crew = {"vehicle": vehicle} | ({"hospital": trip.hospital} if trip.patients[0] in unbidden else {})
             yield from ((name, _progress(name, "loaded") | crew) for name in trip.patients)
 
-    def _admissions(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _admissions(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         for name, admission in picture.admissions.items():
             tag, progress = self._sent.get(("tag", name)), self._sent.get(("progress", name), {})
             if tag is None or tag["triage"] != admission.colour:
@@ -71,7 +71,7 @@ class Reporter:
             if admission.care is not None and progress.get("stage") != "handed_over":
                 yield name, _progress(name, "handed_over") | {"hospital": admission.hospital}
 
-    def _hospitals(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _hospitals(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         for hospital in picture.world.scenario.hospitals:
             name = hospital.id
             if name in picture.closed or ("diversion", name) in self._sent:
@@ -83,12 +83,12 @@ class Reporter:
                 free = less(hospital.beds, there.elements())
                 yield name, {"kind": "beds", "hospital": name, "free": free if isinstance(free, int) else dict(free)}
 
-    def _roads(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _roads(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         for number, closure in enumerate(picture.world.scenario.closures[self._closures :]):
             name = f"change-{number}"
             yield name, {"kind": "closure", "record": {"id": name, **dict(closure)}}
 
-    def _vehicles(self, picture: Picture) -> Iterator[tuple[str, Report]]:
+    def _vehicles(self, picture: FieldKnowledge) -> Iterator[tuple[str, Report]]:
         """One that breaks down with patients keeps them, so only its position shows that it is late."""
         if is_time := picture.now >= self._positions_due:
             self._positions_due = picture.now + _MINUTES_BETWEEN_POSITIONS

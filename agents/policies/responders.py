@@ -3,7 +3,7 @@
 import math
 
 from larrey.agents.policies.staging import Staging
-from larrey.environment.simulation.policy import Go, Help, Picture
+from larrey.environment.simulation.policy import FieldKnowledge, Go, Help
 from larrey.environment.world import World
 from larrey.ontology.triage import LIVING
 
@@ -15,7 +15,7 @@ class StandingOrders:
         self._staging, self._slowness = Staging(world), world.duties.slowness
         self._types = {each.id: each.type for each in world.scenario.responders}
 
-    def task_for(self, responder: str, picture: Picture) -> Go | Help | None:
+    def task_for(self, responder: str, picture: FieldKnowledge) -> Go | Help | None:
         unfinished = {each: chain for each, chain in picture.waiting.items() if chain}
         if site := self._staging.first_site(responder, picture, unfinished):
             return Go(site, is_aboard=True)

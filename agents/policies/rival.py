@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from larrey.agents.policies.capabilities import Capabilities
-from larrey.agents.policies.destinations import Option, Rule
-from larrey.agents.policies.posting import Need, Posting
-from larrey.agents.policies.reach import Reach
+from larrey.agents.policies.destinations import CandidateHospital, Rule
+from larrey.agents.policies.posting import TransportNeed, VehiclePosting
+from larrey.agents.policies.reach import OfficerOptions
 from larrey.environment.planning_state import VehicleOrder
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.ontology.capacities import cabin_of
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -17,17 +17,17 @@ from larrey.ontology.triage import LIVING, SERIOUS, Triage
 class Rival:
     """Names the patients and the hospital only when loading begins, so with all that is known by then."""
 
-    def __init__(self, picture: Picture, capabilities: Capabilities, rule: Rule) -> None:
-        self._capabilities, self._rule, self._reach = capabilities, rule, Reach(picture, capabilities)
+    def __init__(self, picture: FieldKnowledge, capabilities: Capabilities, rule: Rule) -> None:
+        self._capabilities, self._rule, self._reach = capabilities, rule, OfficerOptions(picture, capabilities)
         self._cabins = {each.id: cabin_of(picture.world.ontology, each) for each in picture.world.scenario.vehicles}
-        self._posts: dict[str, list[Need]] = {}
+        self._posts: dict[str, list[TransportNeed]] = {}
 
-    def update(self, picture: Picture) -> None:
+    def update(self, picture: FieldKnowledge) -> None:
         if self._reach.world is not picture.world or self._reach.pace != picture.world.travel.pace(picture.now):
-            self._reach = Reach(picture, self._capabilities)
-        self._posts = Posting(picture, self._capabilities, self._reach, self._cabins).posts
+            self._reach = OfficerOptions(picture, self._capabilities)
+        self._posts = VehiclePosting(picture, self._capabilities, self._reach, self._cabins).posts
 
-    def order_for(self, vehicle: str, picture: Picture) -> VehicleOrder | None:
+    def order_for(self, vehicle: str, picture: FieldKnowledge) -> VehicleOrder | None:
         if vehicle in picture.busy or not (needs := self._posts.get(vehicle)):
             return None
         site, first = needs[0].site, needs[0].patient
@@ -37,12 +37,14 @@ class Rival:
             return None
         return VehicleOrder(vehicle, site, self._riders(vehicle, first, hospital, picture), hospital)
 
-    def _hospital(self, patient: PatientProfile, site: str, vehicle: str, picture: Picture) -> str | None:
+    def _hospital(self, patient: PatientProfile, site: str, vehicle: str, picture: FieldKnowledge) -> str | None:
         if not (rides := self._reach.hospitals(patient, site, vehicle, picture.beds_taken())):
             return None
         relief, transfer = self._capabilities.relief(patient, vehicle), self._capabilities.transfer
         names = rides if patient.triage in SERIOUS else self._with_beds_to_spare(rides, picture) or rides
-        options = [Option(name, rides[name], rides[name] * (1 - relief) + transfer(patient, name)) for name in names]
+        options = [
+            CandidateHospital(name, rides[name], rides[name] * (1 - relief) + transfer(patient, name)) for name in names
+        ]
         return self._rule(patient.triage, options, picture)
 
     def _finds_place(
@@ -51,13 +53,13 @@ class Rival:
         """For a passenger, who is taken along if so."""
         return hospital in self._reach.hospitals(patient, site, vehicle, taken)
 
-    def _waits(self, vehicle: str, site: str, picture: Picture) -> bool:
+    def _waits(self, vehicle: str, site: str, picture: FieldKnowledge) -> bool:
         """A bus with empty seats waits while green patients are still being found."""
         cabin = self._cabins[vehicle]
         has_room = not cabin.stretchers and len(self._posts[vehicle]) < cabin.seats
         return has_room and bool(picture.missing().get(site, Counter())[Triage.GREEN])
 
-    def _with_beds_to_spare(self, hospitals: Iterable[str], picture: Picture) -> list[str]:
+    def _with_beds_to_spare(self, hospitals: Iterable[str], picture: FieldKnowledge) -> list[str]:
         """Where a green patient takes no bed that the red and yellow ones still to come could need."""
         taken = picture.beds_taken()
         colours = Counter(picture.world.patients[each].triage for each in picture.waiting)
@@ -65,7 +67,7 @@ class Rival:
         share = sum(colours[each] for each in SERIOUS) / len(picture.world.hospitals)
         return [name for name in hospitals if self._reach.beds_left(name, taken)[Triage.YELLOW] > share]
 
-    def _riders(self, vehicle: str, first: PatientProfile, hospital: str, picture: Picture) -> tuple[str, ...]:
+    def _riders(self, vehicle: str, first: PatientProfile, hospital: str, picture: FieldKnowledge) -> tuple[str, ...]:
         """Spare room goes to the most urgent who are ready and may go to the same hospital."""
         site, riders, taken = picture.site_of(first.id), [first], picture.beds_taken()
         others = (needs for other, needs in self._posts.items() if other != vehicle)

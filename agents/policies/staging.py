@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from larrey.environment.simulation.policy import Picture
+from larrey.environment.simulation.policy import FieldKnowledge
 from larrey.environment.world import World
 
 
@@ -19,7 +19,7 @@ class Staging:
         }
         self._posts: dict[str, str] = {}
 
-    def first_site(self, name: str, picture: Picture, needing: Iterable[str] = ()) -> str | None:
+    def first_site(self, name: str, picture: FieldKnowledge, needing: Iterable[str] = ()) -> str | None:
         """For one who has done nothing yet. `needing` are the found victims to count beside those who are missing."""
         if picture.begun[name]:
             return None

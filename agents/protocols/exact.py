@@ -7,13 +7,13 @@ new solve. By default that solve has a free hand, so that the plan is always the
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from larrey.agents.agent import Patience
-from larrey.agents.matchmaker import Listing
-from larrey.agents.messages import Content, Message, Performative, Topic, address, id_of
-from larrey.agents.orders import AwardedPatient, Awarder, Departure
+from larrey.agents.protocols.awards import AwardedPatient, Awarder, Departure
 from larrey.agents.protocols.protocol import Protocol
-from larrey.agents.provider import COORDINATION
-from larrey.agents.solvers.transport import Result, Task, solve_transport
+from larrey.agents.roles.assignment.matchmaker import Listing
+from larrey.agents.roles.assignment.provider import COORDINATION
+from larrey.agents.runtime.agent import Patience
+from larrey.agents.runtime.messages import Content, Message, Performative, Topic, address, id_of
+from larrey.agents.solvers.transport import TransportSolution, TransportTask, solve_transport
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Shortlist
 from larrey.matchmaking.valuation import Valuation
@@ -41,9 +41,9 @@ class SolvingCoordinator(Awarder):
         super().__init__("coordinator", COORDINATION, objective)
         self._seconds = seconds
         self._patients: dict[str, Valuation] = {}
-        self._result: Result | None = Result({}, 0, 0)
+        self._result: TransportSolution | None = TransportSolution({}, 0, 0)
         #: The last result, if it was found with a free hand and so says what the optimum is.
-        self.optimum: Result | None = None
+        self.optimum: TransportSolution | None = None
 
     def handle(self, message: Message) -> Iterable[Message]:
         match message.content:
@@ -69,7 +69,7 @@ class SolvingCoordinator(Awarder):
             fleets = {fleet: len(vehicles) for fleet, vehicles in self.listing.fleets.items()}
             gain = self.reorder_gain if self.awards else 0
             orders = {id_of(patient): order for patient, order in self.orders.items()}
-            task = Task(self.objective, self._patients, fleets, self.listing.hospitals, orders, gain)
+            task = TransportTask(self.objective, self._patients, fleets, self.listing.hospitals, orders, gain)
             self._result = solve_transport(task, self._seconds)
             self.optimum = None if gain else self._result
         return self.award({address("patient", patient): each for patient, each in self._result.allotments.items()})

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from larrey.agents.agent import Agent
-from larrey.agents.patient import PatientAgent
 from larrey.agents.protocols.situation import Situation
+from larrey.agents.roles.assignment.patient import PatientAgent
+from larrey.agents.runtime.agent import Agent
 from larrey.matchmaking.objective import Objective
 from larrey.ontology.profiles import PatientProfile
 

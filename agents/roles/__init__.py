@@ -1,1 +1,1 @@
-"""The agents of an evacuation, one module for each role."""
+"""One module for each role: patient, vehicle, hospital, matchmaker, coordinator, depot, site and responder."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.messages import Content, Message, Performative, Topic, address
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.messages import Content, Message, Performative, Topic, address
 from larrey.agents.solvers.evacuation.search import Proof, optimum_of
 from larrey.environment.planning_state import HospitalState, PatientState, VehicleState
 from larrey.matchmaking.evacuation.problem import EvacuationProblem

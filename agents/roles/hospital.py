@@ -4,9 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
-from larrey.agents.messages import Message, address
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     Backlog,
@@ -18,6 +15,9 @@ from larrey.agents.protocols.peer.contents import (
     Vacancy,
 )
 from larrey.agents.protocols.peer.queues import shortened
+from larrey.agents.roles.assignment.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.messages import Message, address
 from larrey.environment.planning_state import HospitalState
 from larrey.environment.wards import beds_left, care_begins
 from larrey.ontology.triage import LIVING, SERIOUS, Triage

@@ -4,23 +4,23 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
-from larrey.agents.messages import Message, Topic, address, id_of, role_of
 from larrey.agents.protocols.peer.agenda import Agenda, Wave
-from larrey.agents.protocols.peer.batch import Batch
+from larrey.agents.protocols.peer.batch import TurnBatch
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     Enrolment,
     HospitalAdvert,
     Precedence,
     SeatTurn,
-    Turn,
+    TripTurn,
     TurnOver,
     VehicleAdvert,
 )
-from larrey.agents.protocols.peer.directory import Directory
+from larrey.agents.protocols.peer.directory import AdvertDirectory
 from larrey.agents.protocols.peer.invitations import Invitation
+from larrey.agents.roles.assignment.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.messages import Message, Topic, address, id_of, role_of
 from larrey.matchmaking.evacuation.terms import CareRules
 
 #: A vehicle that sends an advert is taken to have sent so many messages in all: pre-alerts and changes too.
@@ -39,7 +39,7 @@ class MatchmakerAgent(Agent):
 
     def __init__(self, briefing: Briefing, rules: CareRules) -> None:
         super().__init__(MATCHMAKER)
-        self._directory = Directory(briefing, rules)
+        self._directory = AdvertDirectory(briefing, rules)
         self._agenda = Agenda(self._directory)
         self._waves: Iterator[Wave] | None = None
         self._topic, self._invitations = MATCHMAKING, iter(list[Invitation]())
@@ -103,11 +103,11 @@ class MatchmakerAgent(Agent):
             self._agenda.turn_begins(invitation, turn.vehicles)
             yield self.tell(address("patient", invitation.patient), self._topic, turn)
 
-    def _independent_turns(self) -> Iterator[tuple[Invitation, Turn | SeatTurn]]:
+    def _independent_turns(self) -> Iterator[tuple[Invitation, TripTurn | SeatTurn]]:
         """The next ones, as far as they share no vehicle, no hospital and no last green bed."""
         taken: set[str] = set()
         while invitation := self._next_invitation():
-            turn = self._agenda.invitations.turn(invitation, Batch())
+            turn = self._agenda.invitations.turn(invitation, TurnBatch())
             assert turn
             concerned = self._concerned(turn)
             if not taken.isdisjoint(concerned) or self._is_short_of_beds(turn):
@@ -118,25 +118,25 @@ class MatchmakerAgent(Agent):
             if not self._is_drawn_up:
                 return
 
-    def _batch(self) -> Iterator[tuple[Invitation, Turn | SeatTurn]]:
+    def _batch(self) -> Iterator[tuple[Invitation, TripTurn | SeatTurn]]:
         size, waiting = self._agenda.batch_size, list[Invitation]()
-        batch = self._directory.batch = Batch(size)
+        batch = self._directory.batch = TurnBatch(size)
         while len(batch.patients) < size and len(waiting) < size and (invitation := self._next_invitation()):
             if turn := self._agenda.invitations.turn(invitation, batch):
                 yield invitation, turn
             else:
                 waiting.append(invitation)
         self._put_off.extendleft(reversed(waiting))
-        self._directory.batch = Batch()
+        self._directory.batch = TurnBatch()
 
     def _next_invitation(self) -> Invitation | None:
         return self._put_off.popleft() if self._put_off else next(self._invitations, None)
 
-    def _is_short_of_beds(self, turn: Turn | SeatTurn) -> bool:
+    def _is_short_of_beds(self, turn: TripTurn | SeatTurn) -> bool:
         return isinstance(turn, SeatTurn) and any(left <= len(self._running) for left in turn.beds.values())
 
-    def _concerned(self, turn: Turn | SeatTurn) -> set[str]:
-        hospitals = turn.hospitals if isinstance(turn, Turn) else ()
+    def _concerned(self, turn: TripTurn | SeatTurn) -> set[str]:
+        hospitals = turn.hospitals if isinstance(turn, TripTurn) else ()
         return {address("vehicle", each) for each in turn.vehicles} | {address("hospital", each) for each in hospitals}
 
     def _spending(self, messages: Iterable[Message]) -> list[Message]:

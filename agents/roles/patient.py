@@ -5,10 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.commitment import NOTHING, Commitment
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
-from larrey.agents.messages import Content, Message, Topic, address, id_of
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     UPDATE,
@@ -25,11 +21,15 @@ from larrey.agents.protocols.peer.contents import (
     SeatTurn,
     SwapAnswer,
     SwapProposal,
-    Turn,
+    TripTurn,
     TurnOver,
 )
-from larrey.agents.protocols.peer.conversations import Conversation, Negotiator, Outcome
+from larrey.agents.protocols.peer.conversations import Conversation, Negotiator, TurnOutcome
 from larrey.agents.protocols.peer.family import Family
+from larrey.agents.roles.assignment.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.commitment import NOTHING, Commitment
+from larrey.agents.runtime.messages import Content, Message, Topic, address, id_of
 from larrey.environment.planning_state import PatientState
 from larrey.matchmaking.evacuation.ties import Ties
 
@@ -49,7 +49,7 @@ class PatientNews(NamedTuple):
 class _Talk:
     """A turn in progress."""
 
-    def __init__(self, conversation: Conversation[Outcome], topic: Topic, beds: Counter[str] | None) -> None:
+    def __init__(self, conversation: Conversation[TurnOutcome], topic: Topic, beds: Counter[str] | None) -> None:
         self.conversation, self.topic, self.messages = conversation, topic, 0
         #: Where a green patient had a bed before the turn.
         self.beds = beds
@@ -57,7 +57,7 @@ class _Talk:
         self.answers: dict[str, Content] = {}
 
 
-class PatientAgent(Agent):
+class PeerPatientAgent(Agent):
     """It perceives `PatientNews`, or None when it needs nothing more."""
 
     def __init__(self, name: str, briefing: Briefing) -> None:
@@ -106,7 +106,7 @@ class PatientAgent(Agent):
             case Matched():
                 self._match = content
                 yield from (*self._reserve(None, UPDATE), *self._introduce_itself())
-            case Turn() | SeatTurn():
+            case TripTurn() | SeatTurn():
                 yield from self._begin_turn(content, message.topic)
             case SwapProposal():
                 yield self.reply(message, SwapAnswer(self._agrees_to(content)))
@@ -189,10 +189,10 @@ class PatientAgent(Agent):
         terms, pin = self._match.terms, self._news.state.profile.pinned_hospital
         return swap.fleet in terms.vehicles and swap.hospital in terms.hospitals and pin in (None, swap.hospital)
 
-    def _begin_turn(self, turn: Turn | SeatTurn, topic: Topic) -> Iterable[Message]:
+    def _begin_turn(self, turn: TripTurn | SeatTurn, topic: Topic) -> Iterable[Message]:
         assert self._match
         negotiator = Negotiator(self._briefing, self._rider(), self._match.terms, self._holders)
-        if isinstance(turn, Turn):
+        if isinstance(turn, TripTurn):
             self._talk = _Talk(negotiator.deal(turn), topic, None)
         else:
             self._talk = _Talk(negotiator.find_seat(turn, self.reservation), topic, self._beds())
@@ -207,7 +207,7 @@ class PatientAgent(Agent):
         talk.awaited, talk.answers, talk.messages = set(questions), {}, talk.messages + 2 * len(questions)
         return [self.tell(receiver, talk.topic, each) for receiver, each in questions.items()]
 
-    def _end_turn(self, talk: _Talk, outcome: Outcome) -> list[Message]:
+    def _end_turn(self, talk: _Talk, outcome: TurnOutcome) -> list[Message]:
         said = [] if outcome.keeper is None else list(self._keep_only(outcome.keeper, talk.topic))
         said += self._reserve(None if self._holders else outcome.bed, talk.topic)
         freed = Counter[str]()

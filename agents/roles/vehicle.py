@@ -5,10 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from larrey.agents.agent import Agent, Patience
-from larrey.agents.commitment import Commitment
-from larrey.agents.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
-from larrey.agents.messages import Message, Topic, address, id_of
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
     UPDATE,
@@ -28,9 +24,13 @@ from larrey.agents.protocols.peer.contents import (
     TripOffer,
     VehicleAdvert,
 )
-from larrey.agents.protocols.peer.driver import Driver, Stop
 from larrey.agents.protocols.peer.seating import best_seat
 from larrey.agents.protocols.peer.trip_list import TripList
+from larrey.agents.protocols.peer.trip_timer import Stop, TripTimer
+from larrey.agents.roles.assignment.matchmaker import MATCHMAKER, MATCHMAKING, Withdrawal
+from larrey.agents.runtime.agent import Agent, Patience
+from larrey.agents.runtime.commitment import Commitment
+from larrey.agents.runtime.messages import Message, Topic, address, id_of
 from larrey.matchmaking.evacuation.orders import PlannedTrip
 from larrey.ontology.triage import SERIOUS
 
@@ -67,7 +67,7 @@ class VehicleAgent(Agent):
         for name in set(self._list.aboard if self._list else ()).difference(news.aboard if news else ()):
             self._told.pop(name, None)
         if news:
-            driver = Driver(replace(news.crew, was_turned=self._was_turned(news)), self._briefing, news.now)
+            driver = TripTimer(replace(news.crew, was_turned=self._was_turned(news)), self._briefing, news.now)
             self._list = self._list or TripList(driver)
             self._list.update(driver, news.hospitals, news.aboard)
         else:

@@ -11,14 +11,14 @@ from scipy.sparse.csgraph import connected_components
 
 from larrey.agents.solvers.dispatch_model import DispatchModel, Solved
 from larrey.environment.geometry import Flags, Ints
-from larrey.matchmaking.supply.network import NONE, Network, Rules
+from larrey.matchmaking.supply.network import NONE, DispatchRules, Network
 
 #: A part with more arcs than this is first solved on its most promising ones, to have a good answer in time.
 _MANY_ARCS = 1000
 _NEAREST_LOTS = 4
 
 
-def solve(network: Network, rules: Rules) -> Solved:
+def solve(network: Network, rules: DispatchRules) -> Solved:
     """The pins must be able to hold. At any time limit the answer is a valid allocation."""
     deadline, sent = time.monotonic() + rules.seconds, np.zeros(len(network.lot), np.int64)
     plain = replace(rules, cost="units") if rules.cost == "routes" else rules
@@ -52,7 +52,7 @@ def keeping_pins(network: Network) -> Ints | None:
     return sent
 
 
-def _solve_in_full(network: Network, rules: Rules, seconds: float, plain: Ints) -> Solved:
+def _solve_in_full(network: Network, rules: DispatchRules, seconds: float, plain: Ints) -> Solved:
     began = time.monotonic()
     start = plain.copy() if network.has_carriers_for(plain) else _loaded_greedily(network, rules, plain)
     for share, wished, nearest in ((0.2, start, 0), (0.6, plain, _NEAREST_LOTS)) if len(plain) > _MANY_ARCS else ():
@@ -86,7 +86,7 @@ def _independent_parts(network: Network, by_carriers: bool) -> Iterator[Ints]:
     return (np.flatnonzero(parts == part) for part in np.unique(parts))
 
 
-def _loaded_greedily(network: Network, rules: Rules, wished: Ints) -> Ints:
+def _loaded_greedily(network: Network, rules: DispatchRules, wished: Ints) -> Ints:
     """A valid start: what the pins order, then the most valuable arcs, those of `wished` first, while all fits."""
     in_part = np.isin(np.arange(len(network.pinned)), network.pin)
     sent = keeping_pins(network.with_pins(np.where(in_part, network.pinned, NONE)))

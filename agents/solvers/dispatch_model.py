@@ -24,7 +24,7 @@ import numpy as np
 
 from larrey.agents.solvers.programme import Aim, Programme, Term, is_same
 from larrey.environment.geometry import Floats, Ints
-from larrey.matchmaking.supply.network import NONE, Network, Rules
+from larrey.matchmaking.supply.network import NONE, DispatchRules, Network
 
 
 class Solved(NamedTuple):
@@ -57,7 +57,7 @@ class DispatchModel:
         values = self._programme.minimise(Aim(self._x, self._network.minutes)).values
         return None if values is None else values[self._x].astype(np.int64)
 
-    def best(self, rules: Rules, deadline: float = math.inf, start: Ints | None = None) -> Solved:
+    def best(self, rules: DispatchRules, deadline: float = math.inf, start: Ints | None = None) -> Solved:
         """With a deadline there must be a valid start."""
         network, worth = self._network, self._network.worth(rules.shortage)
         gain = Aim(self._x, -worth / worth.min())

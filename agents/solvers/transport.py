@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.orders import Allotment
-from larrey.agents.solvers.transport_model import Aim, Instance, Solution, TransportModel
+from larrey.agents.protocols.awards import Allotment
+from larrey.agents.solvers.transport_model import Solution, TransportAim, TransportInstance, TransportModel
 from larrey.environment.geometry import Floats, Ints
 from larrey.matchmaking.objective import Objective, Published
 from larrey.matchmaking.shortlist import NO_FLEET
@@ -20,7 +20,7 @@ from larrey.ontology.profiles import Capacity
 
 
 @dataclass(frozen=True)
-class Task:
+class TransportTask:
     objective: Objective
     patients: Mapping[str, Valuation]
     #: The number of vehicles in each fleet.
@@ -31,33 +31,33 @@ class Task:
     reorder_gain: float = 0
 
 
-class Result(NamedTuple):
+class TransportSolution(NamedTuple):
     allotments: dict[str, Allotment]
     cost: float
     #: No plan that leaves out as few costs less. None if it is not proved that so few is the fewest.
     bound: float | None
 
 
-def solve_transport(task: Task, seconds: float | None = None) -> Result:
+def solve_transport(task: TransportTask, seconds: float | None = None) -> TransportSolution:
     """Proven optimal, unless the time runs out; even then the plan keeps every rule."""
     if not task.patients:
-        return Result({}, 0, 0)
+        return TransportSolution({}, 0, 0)
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     instance, groups = _instance(task)
     model = TransportModel(instance, deadline)
     best, is_fewest = _served_by_urgency(instance, Solution(np.empty(0, np.int64), np.empty(0, np.int64))), True
     for tier in range(TIERS):
-        best, fewest = model.minimise(Aim(tier), best)
-        model.limits[tier] = model.value(best, Aim(tier))
+        best, fewest = model.minimise(TransportAim(tier), best)
+        model.limits[tier] = model.value(best, TransportAim(tier))
         is_fewest &= fewest == model.limits[tier]
     if isinstance(task.objective, Published):
         best, bound = _least_product(model, best)
     else:
-        best, bound = model.minimise(Aim(rate=1), best)
+        best, bound = model.minimise(TransportAim(rate=1), best)
     if not is_fewest:
         best = _served_by_urgency(instance, best)
     cost = task.objective.total(model.trips(best), model.crowding(best))
-    return Result(_allotments(task, instance, groups, best), cost, min(bound, cost) if is_fewest else None)
+    return TransportSolution(_allotments(task, instance, groups, best), cost, min(bound, cost) if is_fewest else None)
 
 
 class _Probe(NamedTuple):
@@ -85,7 +85,7 @@ def _least_product(model: TransportModel, start: Solution) -> tuple[Solution, fl
 
     def probe(rate: float) -> _Probe:
         nonlocal best, least
-        found, floor = model.minimise(Aim(rate=rate), best)
+        found, floor = model.minimise(TransportAim(rate=rate), best)
         point = _Probe(rate, floor, model.trips(found), model.crowding(found))
         if _log_cost(point.trips, point.crowding) < least:
             best, least = found, _log_cost(point.trips, point.crowding)
@@ -111,7 +111,7 @@ def _least_product(model: TransportModel, start: Solution) -> tuple[Solution, fl
     return best, math.exp(min([least, *(floor for floor, _, _ in stretches)]))
 
 
-def _instance(task: Task) -> tuple[Instance, list[list[str]]]:
+def _instance(task: TransportTask) -> tuple[TransportInstance, list[list[str]]]:
     """The task in arrays, and the patients of each group. The most urgent groups come first."""
     hospitals = {name: index for index, name in enumerate(task.hospitals)}
     wards = {(name, ward): beds for name, capacity in task.hospitals.items() for ward, beds in capacity.wards.items()}
@@ -135,7 +135,7 @@ def _instance(task: Task) -> tuple[Instance, list[list[str]]]:
             tiers.append([[state.count(tier) for tier in range(TIERS)] for state in missed])
         members[likeness] += names
     waiting, bedless = np.array(tiers, dtype=float).transpose(1, 2, 0)
-    instance = Instance(
+    instance = TransportInstance(
         cost=np.array(costs),
         patients=np.array([len(group) for group in members.values()]),
         vehicles=vehicles,
@@ -149,7 +149,7 @@ def _instance(task: Task) -> tuple[Instance, list[list[str]]]:
     return instance, [sorted(group) for group in members.values()]
 
 
-def _kinds(task: Task) -> Iterator[tuple[list[list[int]], list[str]]]:
+def _kinds(task: TransportTask) -> Iterator[tuple[list[list[int]], list[str]]]:
     """Patients who are alike at a glance, with the tiers that they count in when waiting and when without a bed."""
     kinds = defaultdict(list)
     for name, valuation in sorted(task.patients.items()):
@@ -166,12 +166,12 @@ def _changes(order: Allotment, fleets: int, hospitals: Mapping[str, int]) -> Flo
     return changes
 
 
-def _steps(task: Task, capacity: Capacity) -> Floats:
+def _steps(task: TransportTask, capacity: Capacity) -> Floats:
     loads = range(capacity.comfortable, min(len(task.patients), sum(capacity.wards.values())) + 1)
     return np.diff([task.objective.crowding(load, capacity.comfortable) for load in loads] or [0.0])
 
 
-def _served_by_urgency(instance: Instance, beds_from: Solution) -> Solution:
+def _served_by_urgency(instance: TransportInstance, beds_from: Solution) -> Solution:
     """Keeps a solution's beds, gives out those still free, and then all vehicles, most urgent first."""
     beds, vehicles = instance.beds.copy(), instance.vehicles.copy()
     groups, _, hospitals = np.unravel_index(beds_from.columns, instance.cost.shape)
@@ -201,7 +201,9 @@ def _cheapest(count: int, costs: Floats, left: Ints, pools: Ints) -> Iterator[tu
         yield choice, taken
 
 
-def _allotments(task: Task, instance: Instance, groups: list[list[str]], solution: Solution) -> dict[str, Allotment]:
+def _allotments(
+    task: TransportTask, instance: TransportInstance, groups: list[list[str]], solution: Solution
+) -> dict[str, Allotment]:
     """Shares each group's trips among its patients; whoever can keep an order does."""
     names = list(task.hospitals)
     trips: defaultdict[int, Counter[Allotment]] = defaultdict(Counter)

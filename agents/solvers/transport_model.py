@@ -40,7 +40,7 @@ _OPTIONS = {
 
 
 @dataclass(frozen=True)
-class Instance:
+class TransportInstance:
     #: cost[g,f,h], infinite where not allowed.
     cost: Floats
     patients: Ints
@@ -63,7 +63,7 @@ class Solution(NamedTuple):
     counts: Ints
 
 
-class Aim(NamedTuple):
+class TransportAim(NamedTuple):
     """What to minimise: the count of one tier, or else the trips' cost plus `rate` times the crowding."""
 
     tier: int | None = None
@@ -80,7 +80,7 @@ class _Relaxation(NamedTuple):
 
 
 class TransportModel:
-    def __init__(self, instance: Instance, deadline: float) -> None:
+    def __init__(self, instance: TransportInstance, deadline: float) -> None:
         self._instance, self._deadline = instance, deadline
         groups, fleets, hospitals = instance.cost.shape
         sizes = (groups, fleets, len(instance.beds), hospitals, len(instance.waiting))
@@ -109,7 +109,7 @@ class TransportModel:
         excess = np.maximum(0, loads - instance.comfortable).astype(int)
         return math.fsum(steps[:count].sum() for steps, count in zip(instance.steps, excess, strict=True))
 
-    def value(self, solution: Solution, aim: Aim) -> float:
+    def value(self, solution: Solution, aim: TransportAim) -> float:
         if aim.tier is None:
             return self.trips(solution) + aim.rate * self.crowding(solution)
         instance = self._instance
@@ -118,7 +118,7 @@ class TransportModel:
         waiting = instance.waiting[aim.tier, groups] * (fleets == 0)
         return float(instance.bedless[aim.tier] @ bedless + waiting @ solution.counts)
 
-    def minimise(self, aim: Aim, start: Solution) -> tuple[Solution, float]:
+    def minimise(self, aim: TransportAim, start: Solution) -> tuple[Solution, float]:
         """The best solution found before the deadline, and a lower bound on the best there is."""
         best, value = start, self.value(start, aim)
         if value == 0:
@@ -147,7 +147,7 @@ class TransportModel:
     def _seconds_left(self) -> float:
         return max(0, self._deadline - time.monotonic())
 
-    def _relax(self, aim: Aim, start: Solution) -> _Relaxation:
+    def _relax(self, aim: TransportAim, start: Solution) -> _Relaxation:
         """Column generation."""
         instance, bound = self._instance, 0.0
         known = start.columns if aim.tier is not None else np.union1d(self._known, start.columns)
@@ -175,7 +175,7 @@ class TransportModel:
             known = np.append(known, fresh)
         return _Relaxation(bound, bound)
 
-    def _reduced_costs(self, aim: Aim, duals: Floats) -> Floats:
+    def _reduced_costs(self, aim: TransportAim, duals: Floats) -> Floats:
         instance = self._instance
         patients, fleets, wards, queues, tiers = np.split(
             duals[: self._rows], [self._fleet_row, self._ward_row, self._queue_row, self._tier_row]
@@ -188,7 +188,7 @@ class TransportModel:
         ]
         return reduced
 
-    def _solve_whole(self, aim: Aim, columns: Ints, start: Solution) -> tuple[Solution, float]:
+    def _solve_whole(self, aim: TransportAim, columns: Ints, start: Solution) -> tuple[Solution, float]:
         highs = self._programme(aim, columns, whole=True)
         first = highs.getNumCol() - len(columns)
         indexes = np.arange(first, highs.getNumCol(), dtype=np.int32)
@@ -208,7 +208,7 @@ class TransportModel:
         highs.run()
         return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
-    def _programme(self, aim: Aim, columns: Ints, whole: bool) -> highspy.Highs:
+    def _programme(self, aim: TransportAim, columns: Ints, whole: bool) -> highspy.Highs:
         instance, highs = self._instance, highspy.Highs()  # type: ignore[no-untyped-call]
         for option, setting in _OPTIONS.items():
             highs.setOptionValue(option, setting)
@@ -238,7 +238,7 @@ class TransportModel:
             if whole:
                 _make_whole(highs, count)
 
-    def _add_trips(self, highs: highspy.Highs, aim: Aim, columns: Ints) -> None:
+    def _add_trips(self, highs: highspy.Highs, aim: TransportAim, columns: Ints) -> None:
         instance = self._instance
         groups, fleets, hospitals = np.unravel_index(columns, instance.cost.shape)
         in_tiers = instance.waiting[:, groups] * (fleets == 0)

@@ -19,7 +19,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from larrey.agents.messages import Content, Message, Performative, Topic, encode
+from larrey.agents.runtime.messages import Content, Message, Performative, Topic, encode
 from larrey.agents.transports.transport import Recipients, Transport
 from larrey.ontology.records import Record
 

@@ -4,7 +4,7 @@ import asyncio
 import random
 from collections import defaultdict
 
-from larrey.agents.messages import Message, encode
+from larrey.agents.runtime.messages import Message, encode
 from larrey.agents.transports.transport import Recipients, Transport
 
 

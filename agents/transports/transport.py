@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar, Protocol, Self
 
-from larrey.agents.messages import Message
+from larrey.agents.runtime.messages import Message
 
 
 class Recipients(Protocol):

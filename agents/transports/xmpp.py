@@ -6,7 +6,7 @@ import secrets
 from contextlib import AsyncExitStack
 from typing import TYPE_CHECKING, Self
 
-from larrey.agents.messages import Message, decode, encode, role_of
+from larrey.agents.runtime.messages import Message, decode, encode, role_of
 from larrey.agents.transports.transport import Recipients, Transport, TransportError
 from larrey.agents.transports.xmpp_server import Server, embedded_server
 

@@ -52,7 +52,7 @@ def work_begun(facts: Facts) -> str | None:
     return "units have reported from it" if facts.fixes or facts.doubted_fixes else None
 
 
-def updating(new: r.AlertMessage, facts: Facts, notes: list[str]) -> list[r.Report]:
+def updating(new: r.AlertMessage, facts: Facts, notes: list[str]) -> list[r.LogReport]:
     """Its areas replace those of earlier messages. A site that is in use, or that a commander has edited, stays."""
     placed = {site.id: site for each in facts.alerts for site in each.sites}
     earlier = [site for site in placed.values() if site.id in facts.sites]

@@ -10,15 +10,15 @@ from typing import Any
 
 from larrey.environment.live.casualty import IN_HOSPITAL
 from larrey.environment.live.events import Event
-from larrey.environment.live.reports import Order, Progress, Role, Tagging, TaskDone, Transfer
+from larrey.environment.live.reports import Order, Role, StageReport, Tagging, TaskDone, Transfer
 
 #: A trip may be this much faster than it was planned.
 _EARLY = timedelta(minutes=5)
 
 
-def believed(events: list[Event[Any]], start: datetime | None) -> tuple[list[Event[Any]], Event[Progress] | None]:
+def believed(events: list[Event[Any]], start: datetime | None) -> tuple[list[Event[Any]], Event[StageReport] | None]:
     """One patient's events without the arrivals that do not count, and the arrival that a person has yet to judge."""
-    if not any(isinstance(each.report, Progress) and each.report.confirmed is False for each in events):
+    if not any(isinstance(each.report, StageReport) and each.report.confirmed is False for each in events):
         return events, None
     left_out, claim = set[str](), None
     is_tagged_on_scene = has_gone = is_contradicted = False
@@ -26,7 +26,7 @@ def believed(events: list[Event[Any]], start: datetime | None) -> tuple[list[Eve
     reached = leaving = None
     for event in events:
         report = event.report
-        stage = report.stage if isinstance(report, Progress) else None
+        stage = report.stage if isinstance(report, StageReport) else None
         told |= {report.hospital} if isinstance(report, Order) and report.issued else set()
         if isinstance(report, Transfer):
             left_out -= {claim.id} if claim and not is_contradicted else set()

@@ -13,7 +13,7 @@ from larrey.environment.live.clock import PlanningClock
 from larrey.environment.live.destinations import crews_choice
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.first_counts import first_counts
-from larrey.environment.live.fleet import Fleet
+from larrey.environment.live.fleet import FleetTracker
 from larrey.environment.live.patient_states import LastRound, PatientStates
 from larrey.environment.live.places import Places
 from larrey.environment.live.queues import Visit, teams_free
@@ -39,7 +39,7 @@ class StateBuilder:
         self._minutes = self._world.duties.minutes
         self.clock = PlanningClock(facts.opening.start, self._minutes["load"])
         self._places = Places(self._world.scenario.settings.site_distance_m)
-        self._fleet = Fleet(self._world, self._places, self.clock)
+        self._fleet = FleetTracker(self._world, self._places, self.clock)
         self._last_round = LastRound()
         self._with_places: tuple[object, World] = None, self._world
 
@@ -47,7 +47,7 @@ class StateBuilder:
         """For trying something out. It shares the routes that have been found."""
         copied = copy(self)
         copied._places = self._places.copy()
-        copied._fleet = Fleet(self._world, copied._places, self.clock)
+        copied._fleet = FleetTracker(self._world, copied._places, self.clock)
         return copied
 
     def build(self, sharing: Sharing, moment: datetime, freed: Mapping[str, float] = {}) -> PlanningState:

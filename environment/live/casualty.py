@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, cast
 
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
-from larrey.environment.live.findings import CHART_FIELDS, PATIENT_FIELDS, Findings
-from larrey.environment.live.reports import Acknowledgement, Order, Pin, Progress, Role, Tagging, TaskDone, Transfer
-from larrey.environment.live.urgency import Triaged, Urgency
+from larrey.environment.live.findings import CHART_FIELDS, PATIENT_FIELDS, ClinicalFindings
+from larrey.environment.live.reports import Acknowledgement, Order, Pin, Role, StageReport, Tagging, TaskDone, Transfer
+from larrey.environment.live.urgency import TriageRecord, Urgency
 from larrey.ontology.chart import Chart, Dose, Stage
 from larrey.ontology.records import Patient, Vitals
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
@@ -63,13 +63,13 @@ class Casualty:
     record: Patient
     chart: Chart
     fix: Fix | None
-    triages: tuple[Triaged, ...]
+    triages: tuple[TriageRecord, ...]
     taggings: tuple[Event[Tagging], ...]
     #: The vehicle that the patient was really loaded into, and the hospital really reached.
     vehicle: str | None
     hospital: str | None
     #: The crew's last word of where it is heading, until it is ordered to another hospital.
-    announcement: Event[Progress] | None
+    announcement: Event[StageReport] | None
     pinning: Event[Pin] | None
     #: What the agents last agreed, and what was last issued. They are one event unless an order is waiting.
     proposal: Event[Order] | None
@@ -86,11 +86,11 @@ class Casualty:
     earlier_stays: tuple[Stay, ...] = field(kw_only=True)
     reloading: Reloading | None = field(default=None, kw_only=True)
     #: A hospital's report of an arrival that a person has yet to confirm or take back.
-    doubted_arrival: Event[Progress] | None = field(default=None, kw_only=True)
-    findings: Findings
+    doubted_arrival: Event[StageReport] | None = field(default=None, kw_only=True)
+    findings: ClinicalFindings
     urgency: Urgency
     #: The report that the patient has left, while that is the stage.
-    departure: Event[Progress] | None = field(default=None, kw_only=True)
+    departure: Event[StageReport] | None = field(default=None, kw_only=True)
     #: The reports that gave a colour to a tag which was no longer on scene, each with the stage that it had.
     reuses: tuple[tuple[Event[Tagging], Stage], ...]
 
@@ -170,11 +170,6 @@ class Casualty:
                 step = event.report.decontamination
         return max(since, self.tasks_done.get("free", since)) if is_trapped else since
 
-    def colour_at(self, moment: datetime) -> Triage:
-        """The one that was planned for then, or else the first that the patient had."""
-        known = [each for each in self.triages if each.at <= moment] or self.triages[:1]
-        return known[-1].planned if known else self.record.colour
-
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """What a person should settle. Vital signs matter to the plan only until the patient is in hospital."""
@@ -199,7 +194,7 @@ class Casualty:
 @dataclass
 class _Story:
     urgency: Urgency
-    findings: Findings = field(default_factory=Findings)
+    findings: ClinicalFindings = field(default_factory=ClinicalFindings)
     reuses: list[tuple[Event[Tagging], Stage]] = field(default_factory=list)
     name: str | None = None
     site: str | None = None
@@ -211,9 +206,9 @@ class _Story:
     way: dict[Stage, datetime] = field(default_factory=dict)
     vehicle: str | None = None
     hospital: str | None = None
-    announcement: Event[Progress] | None = None
-    departure: Event[Progress] | None = None
-    loading: Event[Progress] | None = None
+    announcement: Event[StageReport] | None = None
+    departure: Event[StageReport] | None = None
+    loading: Event[StageReport] | None = None
     reloading: Reloading | None = None
     stays: list[Stay] = field(default_factory=list)
     pinning: Event[Pin] | None = None
@@ -264,7 +259,7 @@ class _Story:
         known = {each.source for each in (*self.taggings, self.loading) if each}
         return event.source not in known and event.author.speaks_for != self.vehicle
 
-    def advance(self, event: Event[Progress]) -> None:
+    def advance(self, event: Event[StageReport]) -> None:
         """A stage that is reported after a later one, as people do tap late, takes nobody back."""
         at, report, stage = event.at, event.report, Stage(event.report.stage)
         self.name = report.name or self.name
@@ -317,7 +312,7 @@ class _Story:
         self.proposal = self.order = self.ordered_at = self.reloading = self.pinning = None
         self.agreements, self.calls = [], {}
 
-    def _is_ride_from_hospital(self, report: Progress) -> bool:
+    def _is_ride_from_hospital(self, report: StageReport) -> bool:
         """A loading after the arrival is a late tap, unless it is into another vehicle or for another hospital."""
         if not (report.rules and report.stage == "loaded" and self._is_in_hospital):
             return False
@@ -331,7 +326,7 @@ class _Story:
         if self.stays and not (at and self.stays[-1].left):
             self.stays[-1] = self.stays[-1]._replace(left=at)
 
-    def _is_of_last_stay(self, report: Progress) -> bool:
+    def _is_of_last_stay(self, report: StageReport) -> bool:
         """A hospital or the first crew may tap late for one who is to go on. An arrival after loading is a return."""
         if not (self.stays and report.stage in IN_HOSPITAL and report.hospital == self.stays[-1].hospital):
             return False
@@ -382,7 +377,7 @@ def casualty_of(
         match event.report:
             case Tagging():
                 story.tag(event)
-            case Progress():
+            case StageReport():
                 story.advance(event)
             case TaskDone(task=task):
                 story.tasks_done.setdefault(task, event.at)
@@ -422,7 +417,7 @@ def casualty_of(
     )
 
 
-def _is_crews_word(said: Event[Progress], vehicle: str | None, events: Iterable[Event[Any]]) -> bool:
+def _is_crews_word(said: Event[StageReport], vehicle: str | None, events: Iterable[Event[Any]]) -> bool:
     """A transport officer names hospitals too, which a crew that reports for itself may not have heard."""
     if said.author.role is not Role.RESPONDER or said.author.speaks_for == vehicle:
         return True
@@ -431,7 +426,7 @@ def _is_crews_word(said: Event[Progress], vehicle: str | None, events: Iterable[
         match event.report:
             case Acknowledgement(party="vehicle") if event.report.id == vehicle:
                 accepted.add(event.source)
-            case Progress(stage="loaded") if event.report.vehicle == vehicle:
+            case StageReport(stage="loaded") if event.report.vehicle == vehicle:
                 loaded.add(event.source)
     return said.source in accepted or accepted | loaded <= {said.source}
 

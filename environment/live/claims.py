@@ -7,7 +7,7 @@ from larrey.environment.live.events import Event
 from larrey.environment.live.reports import Role, Tagging
 
 
-class Claim(NamedTuple):
+class Statement(NamedTuple):
     event: Event[Tagging]
     #: None if the event says that there is none.
     value: Any
@@ -41,18 +41,18 @@ class Claims:
     """A multi-value register: the claims that nobody has knowingly replaced, in order of time."""
 
     def __init__(self) -> None:
-        self._standing: list[Claim] = []
+        self._standing: list[Statement] = []
         #: Clocks differ, so a report may land before one that its sender had seen.
         self._seen: set[str] = set()
 
-    def __iter__(self) -> Iterator[Claim]:
+    def __iter__(self) -> Iterator[Statement]:
         return iter(self._standing)
 
     def add(self, event: Event[Tagging], value: Any, also_known: frozenset[str] = frozenset()) -> None:
         """`also_known` has the ids of reports that the sender is taken to have known, though it does not say so."""
         self._standing = [each for each in self if not (each.event.id in also_known or knew(event, each.event))]
         if event.id not in self._seen or not self._standing:
-            self._standing.append(Claim(event, value))
+            self._standing.append(Statement(event, value))
         self._seen.update(event.report.seen or ())
 
     @property

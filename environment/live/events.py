@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Generic, NamedTuple, TypeVar
 
-from larrey.environment.live.reports import Report, Role
+from larrey.environment.live.reports import LogReport, Role
 
-ReportT = TypeVar("ReportT", bound=Report, covariant=True)
+ReportT = TypeVar("ReportT", bound=LogReport, covariant=True)
 
 #: A device's clock is taken to have been set anew only if it differs by more than a slow network would explain.
 _JITTER = timedelta(seconds=5)

@@ -15,7 +15,7 @@ _IDENTITY = ("name", "age", "sex")
 _BETWEEN_NOTES = " | "
 
 
-class Findings:
+class ClinicalFindings:
     def __init__(self) -> None:
         self._claims: defaultdict[str, Claims] = defaultdict(Claims)
 

@@ -17,7 +17,7 @@ from larrey.ontology.capacities import cabin_of
 from larrey.ontology.profiles import Position, VehicleProfile
 
 
-class Fleet:
+class FleetTracker:
     def __init__(self, world: World, places: Places, clock: PlanningClock) -> None:
         self._places, self._clock, self._ontology = places, clock, world.ontology
         self._load, self._handover = (world.duties.minutes[each] for each in ("load", "handover"))

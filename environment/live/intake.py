@@ -65,7 +65,7 @@ class Intake:
         #: By tag, the hospital at which the batch has had the patient arrive.
         self._arrived: dict[str, str | None] = {}
 
-    def admitted(self, report: r.Report, at: datetime) -> r.Report:
+    def admitted(self, report: r.LogReport, at: datetime) -> r.LogReport:
         """Raises `ForbiddenError`, `ClosedError` or `InputError`."""
         if self._author.role not in report.roles:
             raise ForbiddenError(f"a {self._author.role} may not send '{report.kind}'")
@@ -79,11 +79,11 @@ class Intake:
         self._check_still_taken(report, at)
         for field, cause in self._faults(report):
             raise refusal(report.kind, cause, field)
-        report = self._as_ordered(report, at) if isinstance(report, r.Progress) else self._completed(report)
+        report = self._as_ordered(report, at) if isinstance(report, r.StageReport) else self._completed(report)
         self._added.add(report.subject)
-        if isinstance(report, r.Progress) and report.stage == "loaded":
+        if isinstance(report, r.StageReport) and report.stage == "loaded":
             self._loaded.add(report.patient)
-        elif isinstance(report, r.Progress) and report.stage in IN_HOSPITAL:
+        elif isinstance(report, r.StageReport) and report.stage in IN_HOSPITAL:
             self._arrived[report.patient] = report.hospital
         elif isinstance(report, r.Tagging) and report.walk_in:
             self._arrived[report.patient] = report.walk_in
@@ -93,13 +93,13 @@ class Intake:
         except (PydanticSerializationError, ValidationError):
             raise refusal(report.kind, "holds text that is not valid Unicode, or values nested too deeply") from None
 
-    def _check_still_taken(self, report: r.Report, at: datetime) -> None:
+    def _check_still_taken(self, report: r.LogReport, at: datetime) -> None:
         """A patient who was aboard at the closing still arrives."""
         facts, closing = self._facts, self._facts.event("closing")
         if closing is None:
             return
-        casualty = facts.casualties.get(report.patient) if isinstance(report, r.Progress) else None
-        if casualty and isinstance(report, r.Progress) and report.stage in (*IN_HOSPITAL, Stage.LEFT):
+        casualty = facts.casualties.get(report.patient) if isinstance(report, r.StageReport) else None
+        if casualty and isinstance(report, r.StageReport) and report.stage in (*IN_HOSPITAL, Stage.LEFT):
             has_come_since = casualty.arrived and casualty.arrived > closing.at and report.stage in IN_HOSPITAL
             if casualty.stage is Stage.LOADED or casualty.id in self._loaded or has_come_since:
                 return
@@ -109,7 +109,7 @@ class Intake:
         if at > closing.at and not isinstance(report, r.Retraction):
             raise ClosedError(closed)
 
-    def _is_own(self, report: r.Report) -> bool:
+    def _is_own(self, report: r.LogReport) -> bool:
         author, own = self._author, self._author.speaks_for
         if author.role is r.Role.COMMANDER:
             return True
@@ -126,19 +126,19 @@ class Intake:
             case r.Acknowledgement():
                 is_for_it = report.id == own or (own is None and not is_hospital)
                 return is_for_it and (report.party == "hospital") == is_hospital
-            case r.Progress() | r.Tagging() if is_hospital:
+            case r.StageReport() | r.Tagging() if is_hospital:
                 return own is not None and self._is_at_its_door(report, own)
             case r.Transfer():
                 return own is not None and self._hospital_with(report.patient) == own
-            case r.Progress() | r.Service():
+            case r.StageReport() | r.InService():
                 return own is None or report.vehicle in (None, own)
             case r.Whereabouts():
                 return own in (None, report.of)
         return True
 
-    def _is_at_its_door(self, report: r.Progress | r.Tagging, hospital: str) -> bool:
+    def _is_at_its_door(self, report: r.StageReport | r.Tagging, hospital: str) -> bool:
         """Anybody may turn up at any hospital. It writes on the tags only of those whom it has or expects."""
-        if isinstance(report, r.Progress):
+        if isinstance(report, r.StageReport):
             return report.hospital in (None, hospital) and report.stage in IN_HOSPITAL
         if report.walk_in:
             return report.walk_in == hospital
@@ -170,7 +170,7 @@ class Intake:
         others = facts.casualties if kind == "patient" else facts.vehicles if kind == "vehicle" else ()
         return name in others or (kind, name) in self._added or facts.event(kind, name) is not None
 
-    def _references(self, report: r.Report) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    def _references(self, report: r.LogReport) -> Iterator[tuple[str, str, tuple[str, ...]]]:
         record = report.record if isinstance(report, r.Entry) else report
         for field, kinds in _REFERENCES.items():
             if isinstance(name := vars(record).get(field), str) and (report.kind, field) != ("responder", "vehicle"):
@@ -187,7 +187,7 @@ class Intake:
             case r.Removal():
                 yield "id", report.id, (report.of,)
 
-    def _faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
+    def _faults(self, report: r.LogReport) -> Iterator[tuple[str, str]]:
         for field, name, kinds in self._references(report):
             if not any(self._known(kind, name) for kind in kinds):
                 known = (each for kind in kinds for each in self._facts.latest.get(kind, ()))
@@ -221,7 +221,7 @@ class Intake:
         elif report.hospital == present:
             yield "hospital", f"is the one that {report.patient} is in"
 
-    def _naming_faults(self, report: r.Report) -> Iterator[tuple[str, str]]:
+    def _naming_faults(self, report: r.LogReport) -> Iterator[tuple[str, str]]:
         match report:
             case r.Tagging() if report.walk_in and self._is_in_use(report.patient):
                 yield "patient", f"the tag '{report.patient}' is in use, so a walk-in needs another"
@@ -261,7 +261,7 @@ class Intake:
             yield "vehicle", f"{pin.patient} is already in {casualty.vehicle}"
         yield from (("vehicle", cause) for cause in against_vehicle(pin, casualty, self._facts, self._ontology))
 
-    def _completed(self, report: r.Report) -> r.Report:
+    def _completed(self, report: r.LogReport) -> r.LogReport:
         match report:
             case r.Tagging():
                 tagging: r.Tagging = self._in_terms("patients", report.model_copy(update={"rules": 2}))
@@ -294,7 +294,7 @@ class Intake:
         findings.stop_if_wrong()
         return typed
 
-    def _as_ordered(self, report: r.Progress, at: datetime) -> r.Progress:
+    def _as_ordered(self, report: r.StageReport, at: datetime) -> r.StageReport:
         """It is written down now, because the order may have changed by the time of a replay."""
         casualty, own = self._facts.casualties.get(report.patient), self._author.speaks_for
         order = casualty.order.report if casualty and casualty.order else None

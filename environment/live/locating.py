@@ -23,12 +23,12 @@ _CONFIDENCE = 0.95
 _ANGLES, _RINGS, _SIGMAS = 120, 30, 3.5
 
 
-class Reading(NamedTuple):
+class SignalReading(NamedTuple):
     at: datetime
     dbm: float
 
 
-def locate(readings: Mapping[str, Reading], readers: Mapping[str, Reader]) -> Fix | None:
+def locate(readings: Mapping[str, SignalReading], readers: Mapping[str, Reader]) -> Fix | None:
     newest = max(reading.at for reading in readings.values())
     heard = [
         (readers[name], each.dbm) for name, each in readings.items() if name in readers and newest - each.at <= _WINDOW

@@ -5,10 +5,10 @@ import re
 from typing import TypeVar
 
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import OfPatient, Progress, Report, Split, Tagging
+from larrey.environment.live.reports import LogReport, OfPatient, Split, StageReport, Tagging
 from larrey.ontology.records import Patient
 
-_Report = TypeVar("_Report", bound=Report)
+_Report = TypeVar("_Report", bound=LogReport)
 _WORDS_ONLY = re.compile(r"(?:[^\W\d_]|[\s,.'\u2019\u0300-\u036f-])+")
 
 
@@ -45,6 +45,10 @@ def without_name_as_tag(facts: Facts, report: _Report) -> _Report:
         return report
     known, changes = facts.casualties.get(tag), {"patient": tag}
     is_whole = isinstance(report, Tagging) and report.whole
-    if isinstance(report, Tagging | Progress) and not report.name and (is_whole or not (known and known.record.name)):
+    if (
+        isinstance(report, Tagging | StageReport)
+        and not report.name
+        and (is_whole or not (known and known.record.name))
+    ):
         changes["name"] = report.patient
     return report.model_copy(update=changes)

@@ -58,7 +58,7 @@ def _tags(scenario: Scenario, salt: str | None) -> dict[str, str]:
     }
 
 
-def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator[r.Report]:
+def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator[r.LogReport]:
     """Every patient counts as found now, and the scenario's `changes` are left to those who see them happen."""
     scenario = world.scenario
     named = {each.site for each in scenario.requests}
@@ -85,7 +85,7 @@ def reports_of(world: World, minute: float, salt: str | None = None) -> Iterator
         yield r.Supply(issued=True, shipments=tuple(_sent_earlier(world, minute)))
 
 
-def reports_of_hospital(hospital: Hospital, beds_assumed: bool) -> Iterator[r.Report]:
+def reports_of_hospital(hospital: Hospital, beds_assumed: bool) -> Iterator[r.LogReport]:
     """That it takes nobody is a diversion, which the hospital or a commander can end."""
     yield r.HospitalEntry(record=hospital.model_copy(update={"takes_nobody": False}), beds_assumed=beds_assumed)
     if hospital.takes_nobody:

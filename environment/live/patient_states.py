@@ -10,7 +10,7 @@ from larrey.environment.live.beds import bed_of
 from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.clock import PlanningClock
 from larrey.environment.live.departures import Departures
-from larrey.environment.live.fleet import Fleet
+from larrey.environment.live.fleet import FleetTracker
 from larrey.environment.live.places import Places
 from larrey.environment.live.reports import Order
 from larrey.environment.live.sharing import Sharing
@@ -49,7 +49,7 @@ class PatientStates:
         sharing: Sharing,
         world: World,
         places: Places,
-        fleet: Fleet,
+        fleet: FleetTracker,
         clock: PlanningClock,
         moment: datetime,
         earlier: LastRound,

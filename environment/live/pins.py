@@ -9,7 +9,7 @@ from larrey.environment.live.reports import Pin
 from larrey.ontology.capacities import Space, cabin_of, space_for
 from larrey.ontology.chart import Stage
 from larrey.ontology.errors import some
-from larrey.ontology.families import Member, escorts_among, family_ids
+from larrey.ontology.families import FamilyMember, escorts_among, family_ids
 from larrey.ontology.knowledge import Ontology
 from larrey.ontology.profiles import patient_description
 from larrey.ontology.triage import Triage
@@ -43,5 +43,7 @@ def _space(casualty: Casualty, ontology: Ontology) -> Space:
 
 def _escorts(riders: list[Casualty], ontology: Ontology) -> int:
     ids = family_ids(each.record for each in riders)
-    members = (Member(each.id, ids.get(each.id), bed_of(each) or Triage.RED, each.findings.age) for each in riders)
+    members = (
+        FamilyMember(each.id, ids.get(each.id), bed_of(each) or Triage.RED, each.findings.age) for each in riders
+    )
     return len(escorts_among(members, ontology))

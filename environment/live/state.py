@@ -12,7 +12,7 @@ from larrey.environment.live.arrivals import believed
 from larrey.environment.live.casualty import Casualty, Fix, casualty_of
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.locating import Reading, locate
+from larrey.environment.live.locating import SignalReading, locate
 from larrey.environment.live.reports import (
     Acknowledgement,
     OfPatient,
@@ -50,7 +50,7 @@ class State:
         #: From when an erasure is asked for until it is in the log.
         self.is_being_erased = False
         self._casualties: dict[str, Casualty] = {}
-        self.readings: defaultdict[str, dict[str, Reading]] = defaultdict(dict)
+        self.readings: defaultdict[str, dict[str, SignalReading]] = defaultdict(dict)
         self._located: dict[str, Fix] = {}
         self._colours: dict[str, Triage] = {}
         self._split_off: dict[str, str] = {}
@@ -70,7 +70,7 @@ class State:
             return
         self._facts = None
         if isinstance(report, Signal):
-            readings, reading = self.readings[report.tag], Reading(event.at, report.dbm)
+            readings, reading = self.readings[report.tag], SignalReading(event.at, report.dbm)
             readings[report.reader] = max(readings.get(report.reader, reading), reading)
             self._outdated[report.subject] = None
         else:
@@ -80,7 +80,7 @@ class State:
                 self.retracted.add(undone.id)
                 self._outdated[self._subject(undone)] = None
 
-    def restore(self, seq: int, tracks: Mapping[str, Track], readings: Mapping[str, dict[str, Reading]]) -> None:
+    def restore(self, seq: int, tracks: Mapping[str, Track], readings: Mapping[str, dict[str, SignalReading]]) -> None:
         """In place of applying the telemetry up to `seq`."""
         self.seq, self._facts = max(self.seq, seq), None
         self.tracks |= tracks

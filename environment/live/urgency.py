@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Literal, NamedTuple
 
-from larrey.environment.live.claims import Claim, Claims, is_from_the_desk, knew
+from larrey.environment.live.claims import Claims, Statement, is_from_the_desk, knew
 from larrey.environment.live.events import Event
 from larrey.environment.live.reports import Tagging
 from larrey.ontology.triage import BY_URGENCY, Observations, System, Triage, with_implications
@@ -18,7 +18,7 @@ _BY_VITALS, _BY_LARREY = "vital signs", "Larrey"
 _BAND = "_band"
 
 
-class Triaged(NamedTuple):
+class TriageRecord(NamedTuple):
     at: datetime
     triage: Triage
     phase: int
@@ -55,7 +55,7 @@ class Urgency:
         """`stock` has the colours that tags are printed in."""
         self._system, self._stock = system, stock
         self._categories = Claims()
-        self._printed: dict[str, Claim] = {}
+        self._printed: dict[str, Statement] = {}
         #: By tag, the report that first gave it a category.
         self._first: dict[str, Event[Tagging]] = {}
         self._observations: defaultdict[str, Claims] = defaultdict(Claims)
@@ -65,14 +65,14 @@ class Urgency:
         self._age: float | None = None
         self._verdict: Triage | None = None
         #: Every category that was given, and every other change of the colour.
-        self.history: list[Triaged] = []
+        self.history: list[TriageRecord] = []
 
     def add(self, event: Event[Tagging], age: float | None) -> None:
         """`age` is the patient's, with this report."""
         report = event.report
         is_new_tag = report.patient not in self._first and report.patient not in self._printed
         if report.rules and is_new_tag and report.patient in self._stock:
-            self._printed[report.patient] = Claim(event, self._stock[report.patient])
+            self._printed[report.patient] = Statement(event, self._stock[report.patient])
         before = self.history[-1].planned if self.history else self._stock.get(report.patient)
         if report.triage:
             self._categorise(event, report.triage)
@@ -81,11 +81,11 @@ class Urgency:
         self._age, colour = age, self.colour
         if report.triage:
             self.history.append(
-                Triaged(event.at, report.triage, report.phase, event.author.name, colour or report.triage)
+                TriageRecord(event.at, report.triage, report.phase, event.author.name, colour or report.triage)
             )
         if colour and colour is not (report.triage or before):
             by = _BY_LARREY if any(each.value is colour for each in self._stated) else _BY_VITALS
-            self.history.append(Triaged(event.at, colour, report.phase, by, colour))
+            self.history.append(TriageRecord(event.at, colour, report.phase, by, colour))
 
     @property
     def colour(self) -> Triage | None:
@@ -114,7 +114,7 @@ class Urgency:
             yield "vitals"
 
     @property
-    def _stated(self) -> list[Claim]:
+    def _stated(self) -> list[Statement]:
         given = (each for each in self._categories if each.value not in (None, Triage.UNTRIAGED))
         return [*self._printed.values(), *given]
 
@@ -212,7 +212,7 @@ class Urgency:
                 self._warnings.append(_Warning(event, name, frozenset(against)))
 
 
-def _has_worsened(first: Claim, second: Claim) -> bool:
+def _has_worsened(first: Statement, second: Statement) -> bool:
     """That a second triage finds a patient worse than the first did is no disagreement."""
     one, other = first.event, second.event
     is_next = one.report.patient == other.report.patient and one.report.phase < other.report.phase

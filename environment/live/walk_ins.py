@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from larrey.environment.live.events import Event
-from larrey.environment.live.reports import Progress, Role, Tagging
+from larrey.environment.live.reports import Role, StageReport, Tagging
 
 
 def with_admissions(events: list[Event[Any]]) -> Iterator[Event[Any]]:
@@ -16,12 +16,12 @@ def with_admissions(events: list[Event[Any]]) -> Iterator[Event[Any]]:
     is_on_the_way, admitting = False, None
     for event in events:
         report = event.report
-        if isinstance(report, Progress):
+        if isinstance(report, StageReport):
             is_unannounced = report.stage == "arrived" and not is_on_the_way and event.author.role is Role.HOSPITAL
             is_on_the_way, admitting = report.stage == "loaded", event.source if is_unannounced else None
         elif isinstance(report, Tagging):
             if report.walk_in:
-                arrival = Progress(patient=report.patient, stage="arrived", hospital=report.walk_in, confirmed=False)
+                arrival = StageReport(patient=report.patient, stage="arrived", hospital=report.walk_in, confirmed=False)
                 yield replace(event, id=f"{event.id} arrival", report=arrival)
             if report.rules and report.seen is None and (report.walk_in or event.source == admitting):
                 event = replace(event, report=report.model_copy(update={"seen": ()}))

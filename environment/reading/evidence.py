@@ -14,7 +14,7 @@ from larrey.environment.reading.context import Context
 from larrey.environment.reading.drafts import Draft
 from larrey.environment.reading.fitness import Evidence
 from larrey.environment.reading.table import Table
-from larrey.environment.reading.value_verdicts import SILENT, STRANGE, ValueVerdicts, Verdict
+from larrey.environment.reading.value_verdicts import SILENT, STRANGE, ValueVerdict, ValueVerdicts
 from larrey.ontology.knowledge import plain_words, squeezed
 
 _EMERGENCY = re.compile(
@@ -142,7 +142,7 @@ def evidence_of(
     )
 
 
-def counted_values(by_row: Mapping[Draft, Verdict], verdicts: ValueVerdicts) -> list[Value]:
+def counted_values(by_row: Mapping[Draft, ValueVerdict], verdicts: ValueVerdicts) -> list[Value]:
     """By column, and then the most frequent first."""
     rows = defaultdict[tuple[str, str], Counter[Outcome]](Counter)
     for draft, verdict in by_row.items():

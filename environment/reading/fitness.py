@@ -15,8 +15,8 @@ from larrey.environment.reading.value_verdicts import (
     OWN_CHOICE,
     PUNCTUATION,
     SILENT,
+    ValueVerdict,
     ValueVerdicts,
-    Verdict,
 )
 from larrey.ontology.knowledge import plain_words
 
@@ -25,7 +25,7 @@ _FEWEST_BEDS, _MANY_BEDS = 20, 200
 _LONGEST_DESCRIPTION = 12
 #: Their emergency departments are for their own kind of patient.
 _WITH_OWN_EMERGENCIES = ("psychiatric", "single-specialty")
-_FIT, _NOT_KNOWN = Verdict("fit"), Verdict("not known")
+_FIT, _NOT_KNOWN = ValueVerdict("fit"), ValueVerdict("not known")
 
 
 class Evidence(NamedTuple):
@@ -53,7 +53,7 @@ class Evidence(NamedTuple):
         return self.is_designated or self.emergency == "fit"
 
 
-def verdict_on(row: Evidence, values: ValueVerdicts) -> Verdict:
+def verdict_on(row: Evidence, values: ValueVerdicts) -> ValueVerdict:
     """The user's word on the hospital stands. Then what rules it out counts, and then what leaves it in doubt."""
     kind = _as_larrey_writes_it(row, values) or _Weighing(row, values).verdict()
     if own := values.overruled("hospital", row.id) or values.overruled("hospital", row.name):
@@ -61,11 +61,11 @@ def verdict_on(row: Evidence, values: ValueVerdicts) -> Verdict:
     verdicts = [values.of("status", row.status)] if row.status else []
     verdicts.append(kind)
     if row.emergency and not row.is_designated:
-        verdicts.append(Verdict(row.emergency, "with no emergency department stated"))
+        verdicts.append(ValueVerdict(row.emergency, "with no emergency department stated"))
     return next((each for outcome in ("unfit", "not known") for each in verdicts if each.outcome == outcome), kind)
 
 
-def _as_larrey_writes_it(row: Evidence, values: ValueVerdicts) -> Verdict | None:
+def _as_larrey_writes_it(row: Evidence, values: ValueVerdicts) -> ValueVerdict | None:
     name = row.types[0] if len(row.types) == 1 and not values.overruled("type", row.types[0]) else ""
     if values.ontology.is_a(name, "AcuteHospital"):
         return _FIT._replace(type=None if name == "AcuteHospital" else name)
@@ -82,7 +82,7 @@ class _Weighing:
         #: The kinds in its name, description and speciality, and those that the name only adds to something else.
         self._named, self._added = self._kinds_named()
 
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ValueVerdict:
         row, typed, ontology = self._row, self._typed, self._values.ontology
         if typed.why == OWN_CHOICE and typed.outcome != "fit":
             return typed
@@ -98,10 +98,10 @@ class _Weighing:
         if row.takes_emergencies or typed == ACUTE or typed.why == OWN_CHOICE or is_offered:
             return fit
         if row.licensed_beds == 0 and not row.has_beds:
-            return Verdict("unfit", "with no beds")
+            return ValueVerdict("unfit", "with no beds")
         return fit if self._is_shown_fit() else _NOT_KNOWN
 
-    def _belied_by_name(self) -> Verdict | None:
+    def _belied_by_name(self) -> ValueVerdict | None:
         """Registers file cancer and rehabilitation hospitals under general care; only the name tells."""
         row, named = self._row, self._named - (self._of_type if self._typed.why == OWN_CHOICE else set())
         if "ChildrensHospital" in self._of_type or (

@@ -10,7 +10,7 @@ from larrey.environment.reading.validation import validated_draft
 from larrey.ontology.records import Latitude, Longitude, Record
 
 
-class Pair(Record):
+class RouteEnds(Record):
     from_lat: Latitude
     from_lon: Longitude
     to_lat: Latitude
@@ -24,7 +24,7 @@ def read_pairs(path: Path, map_centre: Point, context: Context) -> tuple[list[tu
     context.object_to_unused_columns()
     findings.notes += table.summary()
     for draft in table.drafts:
-        if pair := validated_draft(Pair, draft, findings):
+        if pair := validated_draft(RouteEnds, draft, findings):
             ends = (pair.from_lat, pair.from_lon), (pair.to_lat, pair.to_lon)
             journeys.append(ends)
             for name, end in zip(("from", "to"), ends, strict=True):

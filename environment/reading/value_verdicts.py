@@ -15,7 +15,7 @@ AND = r"(?i)(?<!-) (?:and|und|et|y|e|en|with|mit|avec|con|com|met) |[&/]"
 PUNCTUATION = r"[;,(]"
 
 
-class Verdict(NamedTuple):
+class ValueVerdict(NamedTuple):
     #: None for a value that says nothing either way.
     outcome: Outcome | None
     why: str = ""
@@ -23,9 +23,12 @@ class Verdict(NamedTuple):
     type: str | None = None
 
 
-ACUTE, A_HOSPITAL = Verdict("fit", "acute care"), Verdict("fit", "a hospital")
-DOUBTFUL, STRANGE = Verdict("not known", "may take no emergencies"), Verdict("not known", "not in the vocabulary")
-NO_HOSPITAL, SILENT = Verdict("unfit", "not listed as a hospital"), Verdict(None, "says nothing of its care")
+ACUTE, A_HOSPITAL = ValueVerdict("fit", "acute care"), ValueVerdict("fit", "a hospital")
+DOUBTFUL, STRANGE = (
+    ValueVerdict("not known", "may take no emergencies"),
+    ValueVerdict("not known", "not in the vocabulary"),
+)
+NO_HOSPITAL, SILENT = ValueVerdict("unfit", "not listed as a hospital"), ValueVerdict(None, "says nothing of its care")
 OWN_CHOICE = "by your own choice"
 
 
@@ -40,19 +43,19 @@ class ValueVerdicts:
         ]
         self.of_types, self.of = lru_cache(4096)(self._of_types), lru_cache(4096)(self._of)
 
-    def overruled(self, column: str, value: str) -> Verdict | None:
+    def overruled(self, column: str, value: str) -> ValueVerdict | None:
         outcome = self._own[column].get(_key(value)) if value and self._own[column] else None
-        return Verdict(outcome, OWN_CHOICE) if outcome else None
+        return ValueVerdict(outcome, OWN_CHOICE) if outcome else None
 
-    def against(self, kinds: Iterable[str], is_equipped: bool = False) -> Verdict | None:
+    def against(self, kinds: Iterable[str], is_equipped: bool = False) -> ValueVerdict | None:
         """Why a place of these kinds takes no casualties. A military one does, if it is equipped for them."""
         kinds = set(kinds)
         for name in self._barred:
             if name in kinds and (not is_equipped or self.ontology.is_a(name, "NonAcuteHospital")):
-                return Verdict("unfit", self.ontology.label(name))
+                return ValueVerdict("unfit", self.ontology.label(name))
         return NO_HOSPITAL if OTHER in kinds else None
 
-    def _of(self, column: str, value: str) -> Verdict:
+    def _of(self, column: str, value: str) -> ValueVerdict:
         if own := self.overruled(column, value):
             return own
         if column == "type":
@@ -65,9 +68,9 @@ class ValueVerdicts:
         else:
             answer = self.words.has_emergency_department(value)
             yes, no = "an emergency department", "no emergency department"
-        return STRANGE if answer is None else Verdict("fit", yes) if answer else Verdict("unfit", no)
+        return STRANGE if answer is None else ValueVerdict("fit", yes) if answer else ValueVerdict("unfit", no)
 
-    def _of_types(self, values: tuple[str, ...], is_equipped: bool) -> Verdict:
+    def _of_types(self, values: tuple[str, ...], is_equipped: bool) -> ValueVerdict:
         """All the types of one row. Ticked services say more than a bare "special"."""
         if own := [verdict for value in values if (verdict := self.overruled("type", value))]:
             return min(own, key=lambda each: ("unfit", "not known", "fit").index(each.outcome))
@@ -79,7 +82,7 @@ class ValueVerdicts:
         if unfit := self.against(kinds, is_equipped):
             parts = (in_type(part) for value in values for part in re.split(f"{AND}|{PUNCTUATION}", value))
             is_mixed = any(not self.against(each) and each & {"AcuteHospital", EMERGENCY} for each in parts)
-            return Verdict("not known", f"partly {unfit.why}") if is_mixed else unfit
+            return ValueVerdict("not known", f"partly {unfit.why}") if is_mixed else unfit
         if "ChildrensHospital" in kinds:
             # A children's village is no hospital.
             is_hospital = len(kinds) > 1 or any(" " not in each or self.ontology.find(each) for each in values)

@@ -13,7 +13,7 @@ import numpy as np
 from larrey.environment.geometry import Floats, Point, in_space, metres_between, nearest_on_segments, point_of
 from larrey.environment.roads.network import RoadNetwork
 from larrey.environment.roads.search import Graph, Ramp, Tree
-from larrey.environment.roads.snapping import ON_MAP_M, Gate
+from larrey.environment.roads.snapping import ON_MAP_M, RoadAccess
 from larrey.environment.settings import Settings
 from larrey.ontology.records import Closure
 
@@ -41,7 +41,7 @@ class _Best(NamedTuple):
 
     seconds: float
     ramp: Ramp
-    direct: Gate | None = None
+    direct: RoadAccess | None = None
 
 
 class Router:
@@ -140,16 +140,16 @@ class Router:
         best = min(ways, key=lambda way: way.seconds, default=None)
         return best if best is not None and math.isfinite(best.seconds) else None
 
-    def _direct_ways(self, start: Gate, end: Gate) -> Iterator[_Best]:
+    def _direct_ways(self, start: RoadAccess, end: RoadAccess) -> Iterator[_Best]:
         for edge in (2 * start.road, 2 * start.road + 1):
             low, high = start.share_of(edge), end.share_of(edge)
             if low <= high and self._is_open(edge, low, high):
                 yield _Best(self._along(edge, start, end).seconds, Ramp(-1, 0, 0, edge, end), start)
 
-    def _along(self, edge: int, start: Gate, end: Gate) -> Route:
+    def _along(self, edge: int, start: RoadAccess, end: RoadAccess) -> Route:
         return self._part(edge, end.share_of(edge) - start.share_of(edge), start, end)
 
-    def _part(self, edge: int, share: float, *gates: Gate) -> Route:
+    def _part(self, edge: int, share: float, *gates: RoadAccess) -> Route:
         """A share of an edge together with the gaps at some gates."""
         gaps = [
             estimate(gate.gap, self._settings)
@@ -191,7 +191,7 @@ class Router:
                 ramps += [Ramp(tail, part.seconds, part.metres, edge, gate) for tail in self._arcs.tails[arcs].tolist()]
         return ramps
 
-    def _edges_at(self, point: Point) -> Iterator[tuple[Gate, int]]:
+    def _edges_at(self, point: Point) -> Iterator[tuple[RoadAccess, int]]:
         for gate in self.gates(point):
             yield gate, 2 * gate.road
             yield gate, 2 * gate.road + 1

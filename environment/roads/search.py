@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from larrey.environment.geometry import Floats, Ints
 from larrey.environment.roads.network import RoadNetwork
-from larrey.environment.roads.snapping import Gate
+from larrey.environment.roads.snapping import RoadAccess
 
 #: Stands in for a time of zero, which a sparse matrix would take for no arc.
 _INSTANT = 1e-9
@@ -23,7 +23,7 @@ class Ramp(NamedTuple):
     seconds: float
     metres: float
     edge: int
-    gate: Gate
+    gate: RoadAccess
 
 
 class Graph:

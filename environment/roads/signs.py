@@ -30,7 +30,7 @@ class Key(NamedTuple):
     is_conditional: bool
 
 
-class Sign(NamedTuple):
+class RoadSign(NamedTuple):
     mode: str
     direction: str
     value: str
@@ -66,16 +66,18 @@ class Signs:
         ranks = {mode: rank for rank, mode in enumerate((*modes, ""))}
         keyed = ((parse_key(key), value) for key, value in tags)
         binding = (each for each in keyed if each[0].mode in ranks and each[0].direction in {"", direction})
-        self._signs: dict[str, list[Sign]] = {}
+        self._signs: dict[str, list[RoadSign]] = {}
         for key, text in sorted(
             binding, key=lambda each: (ranks[each[0].mode], not each[0].direction, not each[0].is_conditional)
         ):
             values = (
                 [value for value, when in clauses(text) if _holds(when, modes, size)] if key.is_conditional else [text]
             )
-            self._signs.setdefault(key.topic, []).extend(Sign(key.mode, key.direction, each) for each in values[-1:])
+            self._signs.setdefault(key.topic, []).extend(
+                RoadSign(key.mode, key.direction, each) for each in values[-1:]
+            )
 
-    def about(self, topic: str) -> list[Sign]:
+    def about(self, topic: str) -> list[RoadSign]:
         """Each overrules those after it."""
         return self._signs.get(topic, [])
 

@@ -19,7 +19,7 @@ _MOST_GATES = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Gate:
+class RoadAccess:
     """A point on a road, `share` of the way along it, that lies `gap` metres from a place."""
 
     road: int
@@ -44,7 +44,7 @@ class Snapper:
         self._segment_of_sample: Ints = segments[owners]
         self._samples = KDTree(starts[owners] + shares[:, None] * spans[owners], balanced_tree=False)
 
-    def gates(self, point: Point) -> list[Gate]:
+    def gates(self, point: Point) -> list[RoadAccess]:
         """The nearest point on a road; for a place off the map, several, since any may be the better way in."""
         here = in_space(np.array(point))
         nearest = float(self._samples.query(here)[0])
@@ -75,11 +75,11 @@ class Snapper:
             left[np.linalg.norm(places - places[chosen[-1]], axis=1) < 2 * ON_MAP_M] = np.inf
         return chosen
 
-    def _gate(self, segment: int, share: float, gap: float) -> Gate:
+    def _gate(self, segment: int, share: float, gap: float) -> RoadAccess:
         book = self._book
         road = int(book.road_of_point[segment])
         along = book.along[segment] + share * (book.along[segment + 1] - book.along[segment])
-        return Gate(road, float(min(1, along / max(book.metres[road], 1e-9))), gap)
+        return RoadAccess(road, float(min(1, along / max(book.metres[road], 1e-9))), gap)
 
 
 def _connected_roads(book: Roadbook, arcs: Arcs) -> Ints:

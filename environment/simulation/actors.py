@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from larrey.environment.agenda import Activity, Move, Trip, held_up, span
-from larrey.environment.simulation.journey import Journey
+from larrey.environment.simulation.journey import SimulatedJourney
 from larrey.ontology.errors import UnsoundPlanError
 from larrey.ontology.profiles import Position
 
@@ -66,7 +66,7 @@ class Actor(mesa.Agent):  # type: ignore[misc]
         minutes = expected * luck(draws.gauss(), noise.travel) + lost
         flies = picture.world.flies(self.name)
         picture.whereabouts[self.name] = end
-        picture.journeys[self.name] = Journey(
+        picture.journeys[self.name] = SimulatedJourney(
             picture.world.travel, start, end, flies, expected, minutes, model.now + minutes
         )
         self._after(minutes, then)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from larrey.environment.simulation.model import Response
 
 
-class Hospital(mesa.Agent):  # type: ignore[misc]
+class SimulatedHospital(mesa.Agent):  # type: ignore[misc]
     model: Response
 
     def __init__(self, model: Response, name: str, teams: Mapping[Triage, int]) -> None:

@@ -12,7 +12,7 @@ from larrey.ontology.profiles import Position
 
 
 @dataclass
-class Journey:
+class SimulatedJourney:
     travel: Travel
     start: Position
     end: Position

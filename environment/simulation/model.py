@@ -14,12 +14,12 @@ from larrey.environment.changes import Change
 from larrey.environment.simulation.actors import luck
 from larrey.environment.simulation.conditions import Conditions, Survival
 from larrey.environment.simulation.deviation import Deviations
-from larrey.environment.simulation.hospital import Hospital
+from larrey.environment.simulation.hospital import SimulatedHospital
 from larrey.environment.simulation.order_log import OrderLog
-from larrey.environment.simulation.policy import Picture, Policy, ResponderPolicy
-from larrey.environment.simulation.responder import Responder
-from larrey.environment.simulation.site import Site
-from larrey.environment.simulation.vehicle import Vehicle
+from larrey.environment.simulation.policy import FieldKnowledge, Policy, ResponderPolicy
+from larrey.environment.simulation.responder import SimulatedResponder
+from larrey.environment.simulation.site import SimulatedSite
+from larrey.environment.simulation.vehicle import SimulatedVehicle
 from larrey.environment.simulation.victim import Effects, Victim
 from larrey.environment.world import World
 from larrey.ontology.capacities import cabin_of, teams_of
@@ -46,20 +46,21 @@ class Response(mesa.Model):  # type: ignore[misc]
         self._sites = self._sites_of(world)
         reported = {each.id: each for site in self._sites.values() for each in site.reported}
         in_order = tuple(reported[each.id] for each in world.scenario.patients)
-        self.picture = Picture(timeline.at_start(timeline.altered(world, {"patients": in_order})))
+        self.picture = FieldKnowledge(timeline.at_start(timeline.altered(world, {"patients": in_order})))
         self.victims = {
             each.id: Victim(self, each.id, each.colour, self._sites[world.pickups[each.id].id].delay)
             for each in world.scenario.patients
         }
         self.hospitals = {
-            each.id: Hospital(self, each.id, teams_of(world.ontology, each)) for each in world.scenario.hospitals
+            each.id: SimulatedHospital(self, each.id, teams_of(world.ontology, each))
+            for each in world.scenario.hospitals
         }
         self._vehicles = {
-            each.id: Vehicle(self, each.id, world.vehicles[each.id].position, cabin_of(world.ontology, each))
+            each.id: SimulatedVehicle(self, each.id, world.vehicles[each.id].position, cabin_of(world.ontology, each))
             for each in world.scenario.vehicles
         }
         self._responders = {
-            each.id: Responder(self, each.id, each.type, world.responders[each.id], each.vehicle)
+            each.id: SimulatedResponder(self, each.id, each.type, world.responders[each.id], each.vehicle)
             for each in world.scenario.responders
         }
         self._schedule_events(reported)
@@ -108,7 +109,7 @@ class Response(mesa.Model):  # type: ignore[misc]
             if LIVING.index(colour) < LIVING.index(reported) or (colour != reported and not only_upwards):
                 self._report(Change(minute=self.now, event="retriage", patient=patient, triage=colour))
 
-    def _sites_of(self, world: World) -> dict[str, Site]:
+    def _sites_of(self, world: World) -> dict[str, SimulatedSite]:
         patients = defaultdict(list)
         for patient in world.scenario.patients:
             patients[world.pickups[patient.id].id].append(patient)
@@ -116,7 +117,7 @@ class Response(mesa.Model):  # type: ignore[misc]
         sites = {}
         for number, name in enumerate(dict.fromkeys((*patients, *counted))):
             delay = self.draws("stagger", name).uniform(0, self.conditions.noise.stagger) * bool(number)
-            sites[name] = Site(self, world.pickup_places[name], patients[name], delay)
+            sites[name] = SimulatedSite(self, world.pickup_places[name], patients[name], delay)
         return sites
 
     def _schedule_events(self, reported: dict[str, Patient]) -> None:

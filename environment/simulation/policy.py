@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from larrey.environment.agenda import Activity, Trip
 from larrey.environment.planning_state import VehicleOrder
-from larrey.environment.simulation.journey import Journey
+from larrey.environment.simulation.journey import SimulatedJourney
 from larrey.environment.world import World
 from larrey.ontology.duties import Duty
 from larrey.ontology.profiles import Position
@@ -37,7 +37,7 @@ class Admission(NamedTuple):
 
 
 @dataclass
-class Picture:
+class FieldKnowledge:
     """What has been reported. A policy must not look at those of the world's patients who are not `found`."""
 
     world: World
@@ -51,7 +51,7 @@ class Picture:
     being_helped: set[str] = field(default_factory=set)
     #: Where each responder and vehicle is, or is bound for.
     whereabouts: dict[str, Position] = field(default_factory=dict)
-    journeys: dict[str, Journey] = field(default_factory=dict)
+    journeys: dict[str, SimulatedJourney] = field(default_factory=dict)
     begun: dict[str, list[Activity]] = field(default_factory=dict)
     busy: set[str] = field(default_factory=set)
     held_up: dict[str, float] = field(default_factory=dict)
@@ -110,10 +110,10 @@ class Picture:
 
 
 class Policy(Protocol):
-    def update(self, picture: Picture) -> None:
+    def update(self, picture: FieldKnowledge) -> None:
         """Called whenever something has happened, and once a minute, before any order is asked for."""
 
-    def order_for(self, vehicle: str, picture: Picture) -> VehicleOrder | None:
+    def order_for(self, vehicle: str, picture: FieldKnowledge) -> VehicleOrder | None:
         """For a vehicle that is free, on its way or loaded. With None it carries on, and is asked again.
 
         It loads once it is at the site and all who are named are ready. A loaded one heeds only the hospital.
@@ -121,5 +121,5 @@ class Policy(Protocol):
 
 
 class ResponderPolicy(Protocol):
-    def task_for(self, responder: str, picture: Picture) -> Go | Help | None:
+    def task_for(self, responder: str, picture: FieldKnowledge) -> Go | Help | None:
         """For one who is free. With None it waits, and is asked again."""

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from larrey.environment.simulation.model import Response
 
 
-class Responder(Actor):
+class SimulatedResponder(Actor):
     def __init__(self, model: Response, name: str, kind: str, position: Position, ride: str | None) -> None:
         super().__init__(model, name, position, ride)
         self._kind = kind

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from larrey.environment.simulation.model import Response
 
 
-class Site(mesa.Agent):  # type: ignore[misc]
+class SimulatedSite(mesa.Agent):  # type: ignore[misc]
     model: Response
 
     def __init__(self, model: Response, place: Place, patients: Sequence[Patient], delay: float) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from larrey.environment.simulation.model import Response
 
 
-class Vehicle(Actor):
+class SimulatedVehicle(Actor):
     def __init__(self, model: Response, name: str, position: Position, cabin: Cabin) -> None:
         super().__init__(model, name, position)
         self._cabin = cabin

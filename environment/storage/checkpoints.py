@@ -16,7 +16,7 @@ import sqlalchemy as sa
 
 from larrey.environment.geometry import Floats, Point
 from larrey.environment.live.casualty import Fix
-from larrey.environment.live.locating import Reading
+from larrey.environment.live.locating import SignalReading
 from larrey.environment.live.state import State
 from larrey.environment.live.tracks import Track
 from larrey.environment.storage.database import Database
@@ -32,7 +32,7 @@ class Checkpoint(NamedTuple):
     seq: int
     received: datetime
     tracks: dict[str, Track]
-    readings: Mapping[str, dict[str, Reading]]
+    readings: Mapping[str, dict[str, SignalReading]]
 
 
 class Checkpoints:
@@ -140,7 +140,7 @@ def _checkpoint(incident: str, seq: int, received: datetime, stored_tracks: str,
         for unit, (began, has_signed_off, last, fixes) in json.loads(stored_tracks).items()
     }
     readings = {
-        tag: {reader: Reading(datetime.fromtimestamp(at, UTC), dbm) for reader, (at, dbm) in heard.items()}
+        tag: {reader: SignalReading(datetime.fromtimestamp(at, UTC), dbm) for reader, (at, dbm) in heard.items()}
         for tag, heard in json.loads(stored_readings).items()
     }
     return Checkpoint(incident, seq, received, tracks, readings)

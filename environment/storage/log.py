@@ -11,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from larrey.environment.live.events import Author, Event
-from larrey.environment.live.reports import KINDS, Report, Role
+from larrey.environment.live.reports import KINDS, LogReport, Role
 from larrey.environment.storage.database import Database
 from larrey.environment.storage.searches import erase_terms
 from larrey.environment.storage.tables import EVENTS, FILES, PERSONAL
@@ -128,7 +128,7 @@ def _row(event: Event[Any]) -> dict[str, Any]:
     }
 
 
-def _impersonal(report: Report) -> str:
+def _impersonal(report: LogReport) -> str:
     return report.model_dump_json(exclude=set(report.personal), exclude_none=True, ensure_ascii=True)
 
 

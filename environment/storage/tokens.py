@@ -15,7 +15,7 @@ from larrey.environment.storage.tables import TOKENS
 USUAL_HOURS, MOST_HOURS = 72, 24 * 366 * 10
 
 
-class Grant(BaseModel):
+class TokenRights(BaseModel):
     """What a token allows, without the token."""
 
     id: str
@@ -34,7 +34,7 @@ class Grant(BaseModel):
         return Author(self.id, self.name, self.role, self.speaks_for)
 
 
-class Issued(Grant):
+class Issued(TokenRights):
     token: str
 
 
@@ -50,7 +50,7 @@ class Tokens:
     def issue(self, role: Role, name: str | None, speaks_for: str | None, hours: float) -> Issued:
         token, expires = f"larrey_{secrets.token_urlsafe(32)}", now() + timedelta(hours=hours)
         name = name or speaks_for or role.value
-        grant = Grant(id=secrets.token_hex(4), role=role, name=name, speaks_for=speaks_for, expires=expires)
+        grant = TokenRights(id=secrets.token_hex(4), role=role, name=name, speaks_for=speaks_for, expires=expires)
         with self._database.writing() as connection:
             connection.execute(TOKENS.insert(), dict(grant) | {"role": role.value, "digest": digest_of(token)})
         return Issued(**dict(grant), token=token)
@@ -63,7 +63,7 @@ class Tokens:
         with self._database.writing() as connection:
             return bool(connection.execute(revoking.where(TOKENS.c.id == grant)).rowcount)
 
-    def by_digest(self) -> dict[str, Grant]:
+    def by_digest(self) -> dict[str, TokenRights]:
         with self._database.reading() as connection:
             rows = connection.execute(TOKENS.select().order_by(TOKENS.c.expires)).mappings()
-            return {row["digest"]: Grant.model_validate(dict(row)) for row in rows}
+            return {row["digest"]: TokenRights.model_validate(dict(row)) for row in rows}

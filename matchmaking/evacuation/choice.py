@@ -22,12 +22,12 @@ NOTICEABLE = 0.5
 _NO_SECOND, _DIVERTING = "No second choice", "This hospital is diverting."
 
 
-class Choice(NamedTuple):
+class HospitalChoice(NamedTuple):
     second: str | None
     why: str
 
 
-class Option(NamedTuple):
+class HospitalAlternative(NamedTuple):
     """A hospital as it would be for one patient, if all else stayed as planned."""
 
     clock: float
@@ -60,14 +60,14 @@ class _Queue:
         return [each for each in delays if each >= NOTICEABLE]
 
 
-class Choices:
+class HospitalComparison:
     """Better and worse are in minutes on the patient's clock. A hospital that is diverting never comes second."""
 
     def __init__(self, timetable: Timetable, titles: Mapping[str, str]) -> None:
         self._timetable, self._problem, self._titles = timetable, timetable.problem, titles
         self._queues: dict[tuple[str, Triage], _Queue] = {}
 
-    def of(self, name: str) -> Choice:
+    def of(self, name: str) -> HospitalChoice:
         """For a patient who is carried."""
         problem, patient, trip = self._problem, self._problem.everybody[name], self._timetable.trip_of[name]
         second = min(self.options(patient, trip), default=None)
@@ -82,7 +82,7 @@ class Choices:
             sentences.append(self._compared(patient, trip, second))
         if problem.hospitals[trip.hospital].is_diverting:
             sentences.append(_DIVERTING)
-        return Choice(second.hospital if second else None, " ".join(sentences))
+        return HospitalChoice(second.hospital if second else None, " ".join(sentences))
 
     def is_outdated(self, name: str, reason: str) -> bool:
         """Whether an earlier reason for the same trip says that hospitals are closed, and that has changed."""
@@ -110,7 +110,7 @@ class Choices:
             f"{phrase}, which delays the right care by an assumed {minutes:.0f} min" if phrase and minutes else phrase
         )
 
-    def options(self, patient: PatientState, trip: Trip) -> Iterator[Option]:
+    def options(self, patient: PatientState, trip: Trip) -> Iterator[HospitalAlternative]:
         problem, terms, is_serious = self._problem, self._problem.terms(patient), patient.triage in SERIOUS
         steadied, flies = terms.vehicles.get(problem.classes[trip.vehicle], 0), trip.vehicle in problem.aircraft
         for name, added in terms.hospitals.items():
@@ -123,10 +123,10 @@ class Choices:
                 arrival = problem.times.delivers(problem.vehicles[trip.vehicle], name, flies, problem.now)
             ride = arrival - trip.start
             if arrival < math.inf and not is_serious:
-                yield Option(arrival + added, name, ride, arrival, 0)
+                yield HospitalAlternative(arrival + added, name, ride, arrival, 0)
             elif arrival < math.inf and hospital.teams_free[patient.triage]:
                 wait = self._queue(name, patient.triage).wait(arrival, patient.id)
-                yield Option(arrival + wait - steadied * ride + added, name, ride, arrival, wait)
+                yield HospitalAlternative(arrival + wait - steadied * ride + added, name, ride, arrival, wait)
 
     def _why_no_other(self, patient: PatientState, trip: Trip) -> str:
         problem, causes = self._problem, defaultdict(list)
@@ -140,7 +140,7 @@ class Choices:
             causes[cause].append(self._title(name))
         return "; ".join(f"{cause} {some(titles)}" for cause, titles in causes.items()) or "no other hospital suits"
 
-    def _compared(self, patient: PatientState, trip: Trip, second: Option) -> str:
+    def _compared(self, patient: PatientState, trip: Trip, second: HospitalAlternative) -> str:
         if patient.triage in SERIOUS:
             own, facts = self._timetable.clock(patient.id), ride_and_wait(second.ride, second.wait)
         else:
@@ -154,7 +154,7 @@ class Choices:
         margin = f"{max(1, -worse):.0f} min " if self._has_team(patient, trip.hospital) else ""
         return f"{named}, {margin}better for this patient, {f'but {costs}' if costs else 'and was not taken'}."
 
-    def _costs(self, patient: PatientState, trip: Trip, second: Option) -> Iterator[str]:
+    def _costs(self, patient: PatientState, trip: Trip, second: HospitalAlternative) -> Iterator[str]:
         problem, there, colour = self._problem, second.hospital, patient.triage
         if patient.id not in problem.patients:
             yield "the vehicle is on its way"

@@ -8,7 +8,7 @@ from larrey.environment.agenda import Trip
 from larrey.environment.planning_state import PatientState
 from larrey.environment.wards import NEVER, beds_left
 from larrey.environment.world import World
-from larrey.matchmaking.evacuation.choice import Choice, Choices, ride_and_wait
+from larrey.matchmaking.evacuation.choice import HospitalChoice, HospitalComparison, ride_and_wait
 from larrey.matchmaking.evacuation.result import CareAssignment, CareLoad, Evacuation
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.matchmaking.evacuation.warnings import evacuation_warnings
@@ -19,16 +19,16 @@ from larrey.ontology.capacities import are_teams_assumed
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
 
 
-class Explanation:
+class EvacuationExplanation:
     """`world` gives the names, what was assumed in reading, and the patients who are not planned for.
 
     `decided` has the choices that were made in earlier rounds, with what was known then.
     """
 
-    def __init__(self, timetable: Timetable, world: World, decided: Mapping[str, Choice] = {}) -> None:
+    def __init__(self, timetable: Timetable, world: World, decided: Mapping[str, HospitalChoice] = {}) -> None:
         self._timetable, self._problem, self._world, self._decided = timetable, timetable.problem, world, decided
         self._records = {each.id: each for each in world.scenario.hospitals}
-        self.choices = Choices(timetable, {name: each.title for name, each in self._records.items()})
+        self.choices = HospitalComparison(timetable, {name: each.title for name, each in self._records.items()})
         self._by_road: dict[tuple[str, object], float] = {}
 
     def evacuation(

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from larrey.environment.world import World
 from larrey.matchmaking.degree import Degree, degree_of_match
-from larrey.matchmaking.suitability import Demand, Judge, Offer
+from larrey.matchmaking.suitability import Demand, Judge, ResourceFeatures
 from larrey.ontology.capacities import Space, space_for
 from larrey.ontology.profiles import PatientProfile, ServiceProfile, VehicleProfile
 
@@ -82,7 +82,7 @@ class CareRules:
             frozenset(last_resorts),
         )
 
-    def _lack(self, demand: Demand, offer: Offer) -> float:
+    def _lack(self, demand: Demand, offer: ResourceFeatures) -> float:
         """From 0 to 1, for the worst match of all that is called for. In a vehicle a near match steadies nobody."""
         wanted = (each for each in demand.called_for if self.judge.concerns_vehicles(each) == offer.is_vehicle)
         degrees = {degree_of_match(self._ontology, each, offer.provides)[0] for each in wanted}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from larrey.environment.planning_state import PatientState, PlanningState, VehicleState
-from larrey.ontology.families import Member, escorts_among, families
+from larrey.ontology.families import FamilyMember, escorts_among, families
 from larrey.ontology.triage import LIVING
 
 
@@ -46,5 +46,5 @@ def ties_of(
     return ties
 
 
-def member_of(patient: PatientState) -> Member:
-    return Member(patient.id, patient.family, patient.triage, patient.profile.age)
+def member_of(patient: PatientState) -> FamilyMember:
+    return FamilyMember(patient.id, patient.family, patient.triage, patient.profile.age)

@@ -13,7 +13,7 @@ from larrey.matchmaking.evacuation.unconfirmed import known_alternatives
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-class Option(NamedTuple):
+class FallbackOption(NamedTuple):
     """The least is the best."""
 
     no_bed: bool
@@ -35,7 +35,7 @@ class Bookings:
             for colour in SERIOUS
         }
 
-    def best(self, patient: PatientState, among: Collection[str] | None = None) -> Option | None:
+    def best(self, patient: PatientState, among: Collection[str] | None = None) -> FallbackOption | None:
         """By road, for one who leaves when ready. Only a red or yellow patient goes where there is no bed."""
         problem, terms, is_serious = self._problem, self._problem.terms(patient), patient.triage in SERIOUS
         rides = {name: problem.times.between(patient.place, name, False) for name in problem.hospitals_for([patient])}
@@ -68,10 +68,10 @@ class Bookings:
     def arrival(self, patient: PatientState, minutes: float) -> float:
         return max(self._problem.now, patient.ready) + self._problem.times.load + minutes
 
-    def _option(self, patient: PatientState, hospital: str, minutes: float) -> Option:
+    def _option(self, patient: PatientState, hospital: str, minutes: float) -> FallbackOption:
         problem, clock = self._problem, self.arrival(patient, minutes)
         if patient.triage in SERIOUS:
             care = max(clock, next(iter(self._teams[hospital, patient.triage]), NEVER))
             clock = care - (1 - problem.settings.simulation.steadied) * minutes
         clock += problem.terms(patient).hospitals[hospital]
-        return Option(not self.has_bed(hospital, patient.triage), clock, minutes, hospital)
+        return FallbackOption(not self.has_bed(hospital, patient.triage), clock, minutes, hospital)

@@ -16,9 +16,9 @@ from larrey.environment.world import World
 from larrey.matchmaking.evacuation.expected import is_untagged, with_counts_filled_in
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.timetable import Decisions, Timetable
-from larrey.matchmaking.fallback.bookings import Bookings, Option
-from larrey.matchmaking.fallback.lists import Destination, Entry, Fallback, SiteLists
-from larrey.matchmaking.fallback.needs import Needs, with_need
+from larrey.matchmaking.fallback.bookings import Bookings, FallbackOption
+from larrey.matchmaking.fallback.lists import Destination, Fallback, FallbackEntry, SiteLists
+from larrey.matchmaking.fallback.needs import HospitalsByNeed, with_need
 from larrey.matchmaking.warnings import unconfirmed_warning
 from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import PatientProfile
@@ -60,11 +60,11 @@ def lists_beforehand(world: World) -> Fallback:
 class _Draft:
     def __init__(self, timetable: Timetable, sites: Mapping[str, str]) -> None:
         self._timetable, self._problem, self._sites = timetable, timetable.problem, sites
-        self._needs, self._bookings = Needs(self._problem), Bookings(self._problem)
+        self._needs, self._bookings = HospitalsByNeed(self._problem), Bookings(self._problem)
         #: By site and colour: who waits or is counted, the entries with a tag, and the others with their clocks.
         self._victims = defaultdict[tuple[str, Triage], list[PatientState]](list)
-        self._tagged = defaultdict[tuple[str, Triage], list[Entry]](list)
-        self._open = defaultdict[tuple[str, Triage], list[tuple[float, Entry]]](list)
+        self._tagged = defaultdict[tuple[str, Triage], list[FallbackEntry]](list)
+        self._open = defaultdict[tuple[str, Triage], list[tuple[float, FallbackEntry]]](list)
 
         state = self._problem.state
         counts = tuple(
@@ -109,7 +109,7 @@ class _Draft:
             warnings=[*self._shortages(sites), *unconfirmed_warning(world, listed)],
         )
 
-    def _entries(self, site: str, colour: Triage) -> list[Entry]:
+    def _entries(self, site: str, colour: Triage) -> list[FallbackEntry]:
         last = self._problem.unconfirmed if colour in SERIOUS else ()
         ranked = sorted(self._open[site, colour], key=lambda pair: (pair[1].no_bed, pair[1].hospital in last, pair[0]))
         return [*self._tagged[site, colour], *(entry for _, entry in ranked)]
@@ -139,7 +139,7 @@ class _Draft:
                 unplanned.append(victim)
                 continue
             minutes = trip.end - trip.start if trip else problem.times.between(victim.place, hospital, False)
-            option = Option(not bookings.has_bed(hospital, victim.triage), 0, minutes, hospital)
+            option = FallbackOption(not bookings.has_bed(hospital, victim.triage), 0, minutes, hospital)
             self._tagged[victim.place, victim.triage].append(self._entry(option, victim))
             bookings.book(hospital, victim.triage, trip.end if trip else bookings.arrival(victim, minutes))
         for victim in sorted(unplanned, key=lambda each: (LIVING.index(each.triage), each.ready)):
@@ -190,16 +190,16 @@ class _Draft:
         if option := self._bookings.best(victim):
             self._take(option, victim)
 
-    def _take(self, option: Option, victim: PatientState, only: str | None = None) -> None:
+    def _take(self, option: FallbackOption, victim: PatientState, only: str | None = None) -> None:
         self._bookings.book(option.hospital, victim.triage, self._bookings.arrival(victim, option.minutes))
         if (entry := self._entry(option, victim, only)).patient:
             self._tagged[victim.place, victim.triage].append(entry)
         else:
             self._open[victim.place, victim.triage].append((option.clock, entry))
 
-    def _entry(self, option: Option, victim: PatientState, only: str | None = None) -> Entry:
+    def _entry(self, option: FallbackOption, victim: PatientState, only: str | None = None) -> FallbackEntry:
         is_shunned = option.no_bed or option.hospital in self._problem.unconfirmed
-        return Entry(
+        return FallbackEntry(
             hospital=option.hospital,
             minutes=round(option.minutes, 1),
             patient=None if is_untagged(victim.id) else victim.id,

@@ -11,7 +11,7 @@ from larrey.ontology.triage import Triage
 CHILD = "child"
 
 
-class Entry(Part):
+class FallbackEntry(Part):
     """A place in a hospital for one patient."""
 
     hospital: str
@@ -28,12 +28,12 @@ class Entry(Part):
 
 class SiteLists(Part):
     name: str
-    red: list[Entry]
-    yellow: list[Entry]
-    green: list[Entry]
+    red: list[FallbackEntry]
+    yellow: list[FallbackEntry]
+    green: list[FallbackEntry]
 
-    def of(self, colour: Triage) -> list[Entry]:
-        entries: list[Entry] = getattr(self, colour)
+    def of(self, colour: Triage) -> list[FallbackEntry]:
+        entries: list[FallbackEntry] = getattr(self, colour)
         return entries
 
 
@@ -55,7 +55,7 @@ class Fallback(Part):
         return {*injuries, *([CHILD] if is_child else [])} & self.needs.keys()
 
 
-def next_entry(unused: Mapping[int, Entry], tag: str, needs: Collection[str]) -> int | None:
+def next_entry(unused: Mapping[int, FallbackEntry], tag: str, needs: Collection[str]) -> int | None:
     """The number of the entry to cross off, out of those that are left of the patient's colour, in order."""
     usable = {
         number: entry

@@ -11,7 +11,7 @@ from larrey.ontology.triage import LIVING, Triage
 _OLDEST_CHILD = 30
 
 
-class Needs:
+class HospitalsByNeed:
     def __init__(self, problem: EvacuationProblem) -> None:
         self._problem, ontology = problem, problem.state.world.ontology
         ages = range(_OLDEST_CHILD + 1)

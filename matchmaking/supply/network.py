@@ -14,7 +14,7 @@ NONE = -1
 
 
 @dataclass(frozen=True)
-class Rules:
+class DispatchRules:
     shortage: Shortage = "priority"
     cost: CostRule = "units"
     #: For each solve.

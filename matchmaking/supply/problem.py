@@ -17,7 +17,7 @@ from larrey.ontology.resources import Resources
 
 
 @dataclass(frozen=True)
-class Briefing:
+class SupplyBriefing:
     """What the coordinator knows before any depot or site has spoken."""
 
     resources: Resources
@@ -28,7 +28,7 @@ class Briefing:
     minute: float
 
 
-class Source(NamedTuple):
+class StockSource(NamedTuple):
     """A lot in a depot, or one that is under way."""
 
     depot: int
@@ -37,13 +37,13 @@ class Source(NamedTuple):
 
 
 class DispatchProblem:
-    def __init__(self, briefing: Briefing, depots: Iterable[DepotProfile], sites: Iterable[SiteProfile]) -> None:
+    def __init__(self, briefing: SupplyBriefing, depots: Iterable[DepotProfile], sites: Iterable[SiteProfile]) -> None:
         self.briefing, self._resources = briefing, briefing.resources
         self.depots, self.sites = list(depots), list(sites)
         self.depot_number = {depot.id: number for number, depot in enumerate(self.depots)}
         self.site_number = {site.id: number for number, site in enumerate(self.sites)}
-        self.sources = [Source(number, lot) for number, depot in enumerate(self.depots) for lot in depot.lots] + [
-            Source(self.depot_number[each.depot], Lot(each.resource, each.quantity, each.vehicles), each)
+        self.sources = [StockSource(number, lot) for number, depot in enumerate(self.depots) for lot in depot.lots] + [
+            StockSource(self.depot_number[each.depot], Lot(each.resource, each.quantity, each.vehicles), each)
             for each in briefing.under_way
         ]
         #: Each request with the number of its site.

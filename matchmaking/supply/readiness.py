@@ -24,7 +24,7 @@ class Coverage(Part):
     unserved: int
 
 
-class Standing(Part):
+class DepotUnits(Part):
     lat: float
     lon: float
     units: int
@@ -33,8 +33,8 @@ class Standing(Part):
 class DepotChange(Part):
     id: str
     name: str
-    before: Standing | None
-    after: Standing | None
+    before: DepotUnits | None
+    after: DepotUnits | None
 
 
 class Readiness(Coverage):

@@ -26,7 +26,7 @@ CONSTRUCTORS = (OWL.intersectionOf, OWL.unionOf, OWL.oneOf, OWL.onProperty)
 
 
 @dataclass
-class Vocabulary:
+class DeclaredNames:
     """What the files read so far say that their names are."""
 
     properties: set[str] = field(default_factory=set)
@@ -49,7 +49,7 @@ def any_of(parts: list[Expression]) -> Expression:
 
 
 class ExpressionReader:
-    def __init__(self, triples: Triples, vocabulary: Vocabulary) -> None:
+    def __init__(self, triples: Triples, vocabulary: DeclaredNames) -> None:
         self._triples, self._vocabulary = triples, vocabulary
         self.individuals: set[Individual] = set()
         #: The nodes that had to be replaced.

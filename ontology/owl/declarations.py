@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rdflib import DC, DCTERMS, OWL, RDF, RDFS, SKOS, XSD, Graph, URIRef
 from rdflib.term import Node
 
-from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.class_expressions import DeclaredNames
 from larrey.ontology.owl.triples import SWRL, Triples, local_name
 
 _LOGICAL_NAMESPACES = tuple(map(str, (OWL, RDF, RDFS, XSD, SWRL)))
@@ -32,7 +32,7 @@ def is_class(graph: Graph, node: Node) -> bool:
     return (node, OWL.equivalentClass, None) in graph and (node, RDF.type, RDFS.Datatype) not in graph
 
 
-def read_declarations(triples: Triples, vocabulary: Vocabulary, is_data_range: Callable[[Node], bool]) -> list[Node]:
+def read_declarations(triples: Triples, vocabulary: DeclaredNames, is_data_range: Callable[[Node], bool]) -> list[Node]:
     """Adds the properties to the vocabulary, and returns the individuals that are declared."""
     for kind in _DECLARATIONS:
         triples.instances(kind)
@@ -53,7 +53,7 @@ def read_declarations(triples: Triples, vocabulary: Vocabulary, is_data_range: C
     return triples.instances(OWL.NamedIndividual)
 
 
-def _read_properties(triples: Triples, vocabulary: Vocabulary, is_data_range: Callable[[Node], bool]) -> set[Node]:
+def _read_properties(triples: Triples, vocabulary: DeclaredNames, is_data_range: Callable[[Node], bool]) -> set[Node]:
     """Returns those that this graph declares or uses as properties."""
     graph = triples.graph
     attributes = {

@@ -7,7 +7,7 @@ from pathlib import Path
 from rdflib import OWL, RDF
 
 from larrey.ontology.errors import refusal
-from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.class_expressions import DeclaredNames
 from larrey.ontology.owl.files import class_names, labels, parse
 from larrey.ontology.owl.reader import AxiomReader, Reading
 from larrey.ontology.owl.triples import Triples
@@ -21,7 +21,7 @@ class Document:
     reading: Reading
     triples: Triples
     #: That of this file and of those before it.
-    vocabulary: Vocabulary
+    vocabulary: DeclaredNames
 
     @property
     def iris(self) -> set[str]:
@@ -34,7 +34,7 @@ class Document:
         return sorted(map(str, self.triples.graph.objects(None, OWL.imports)))
 
 
-def read_document(path: Path, earlier: Vocabulary) -> Document:
+def read_document(path: Path, earlier: DeclaredNames) -> Document:
     vocabulary = deepcopy(earlier)
     try:
         graph = parse(path)

@@ -9,7 +9,7 @@ from rdflib.term import Node
 
 from larrey.ontology.datatypes import Values, is_part_of
 from larrey.ontology.expressions import NOTHING, THING, Axioms, HasSelf, all_of
-from larrey.ontology.owl.class_expressions import CONSTRUCTORS, ExpressionReader, Vocabulary, any_of, property_name
+from larrey.ontology.owl.class_expressions import CONSTRUCTORS, DeclaredNames, ExpressionReader, any_of, property_name
 from larrey.ontology.owl.data_ranges import UnsupportedError, data_range
 from larrey.ontology.owl.declarations import is_class, is_logical, read_declarations
 from larrey.ontology.owl.triples import Triples, local_name
@@ -29,7 +29,7 @@ class Reading:
 
 
 class AxiomReader:
-    def __init__(self, graph: Graph, vocabulary: Vocabulary) -> None:
+    def __init__(self, graph: Graph, vocabulary: DeclaredNames) -> None:
         self.triples, self._vocabulary = Triples(graph), vocabulary
         self._expressions = ExpressionReader(self.triples, vocabulary)
         self._reading = Reading()

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from larrey.agents.dispatch.round import vehicles_sent
-from larrey.agents.ledger import Ledger
+from larrey.agents.planning.supply.round import vehicles_sent
 from larrey.agents.protocols.catalogue import find_evacuation_protocol, name_of
-from larrey.agents.society import run_to_end
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.society import run_to_end
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.planning_state import VehicleOrder
 from larrey.environment.stock import mobilised
@@ -15,10 +15,10 @@ from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import Evacuation
 from larrey.matchmaking.fallback.lists import Fallback
 from larrey.matchmaking.problem import refuse_shared_vehicles
-from larrey.matchmaking.supply.network import Rules
+from larrey.matchmaking.supply.network import DispatchRules
 from larrey.matchmaking.warnings import no_map_warning
 from larrey.ontology.capacities import are_teams_assumed
-from larrey.runners.arguments import File, chosen_transport, ledger_for, within
+from larrey.runners.arguments import File, chosen_transport, counter_for, within
 from larrey.runners.simulation.summary import Simulation
 
 
@@ -38,15 +38,15 @@ def evacuate(
 ) -> Evacuation:
     """Lets the agents agree on every trip until the scene is clear, so that most survive. Raises as `plan` does."""
     from larrey.agents.planning.engine import Engine
-    from larrey.agents.planning.playback import played
-    from larrey.agents.planning.playback_gap import with_optimum
+    from larrey.agents.planning.playback.gap import with_optimum
+    from larrey.agents.planning.playback.rounds import played
 
     world.require("patients", "hospitals")
     rules, limit = find_evacuation_protocol(protocol), seconds and within("seconds", seconds, 0)
     carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
-    with ledger_for(trace, progress) as ledger:
-        dispatches = run_to_end(vehicles_sent(world, Rules.within(limit), carrier(), ledger))
-        engine = Engine(ledger, rules, limit, is_live=False, patients=len(world.patients))
+    with counter_for(trace, progress) as counter:
+        dispatches = run_to_end(vehicles_sent(world, DispatchRules.within(limit), carrier(), counter))
+        engine = Engine(counter, rules, limit, is_live=False, patients=len(world.patients))
         outcome = run_to_end(played(mobilised(world, dispatches), engine, name_of(rules), carrier, seed))
     is_proved = engine.proof and outcome.only_round
     evacuation = with_optimum(outcome, engine.proof, limit) if gap or is_proved else outcome.evacuation
@@ -72,9 +72,9 @@ class Live:
     """
 
     def __init__(self, world: World) -> None:
-        from larrey.agents.planning import live
+        from larrey.agents.planning.live import in_memory as live
 
-        self._incident = live.Live(world)
+        self._incident = live.InMemoryIncident(world)
 
     def report(self, minute: float, report: Mapping[str, Any]) -> str:
         """Takes a report as a commander's, and gives the id by which it can be retracted. Raises `InputError`."""
@@ -119,7 +119,7 @@ def simulate(
     refuse_shared_vehicles(world)
     others = [against] if isinstance(against, str) else against
     policies = tuple(dict.fromkeys(map(known_policy, (policy, *others))))
-    world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), MemoryTransport(), Ledger())))
+    world = mobilised(world, run_to_end(vehicles_sent(world, DispatchRules(), MemoryTransport(), MessageCounter())))
     world.require("vehicles")
     conditions = world.scenario.settings.simulation
     conditions = conditions.model_copy(update={"noise": conditions.noise.scaled(within("noise", noise, 0, 3))})

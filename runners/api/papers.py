@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from larrey.agents.dispatch.round import vehicles_sent
-from larrey.agents.negotiation import negotiate
-from larrey.agents.optimum import known_optimum, optimum_of, with_gap
+from larrey.agents.planning.assignment.negotiation import negotiate
+from larrey.agents.planning.assignment.optimum import known_optimum, optimum_of, with_gap
+from larrey.agents.planning.supply.round import vehicles_sent
 from larrey.agents.protocols.catalogue import find_protocol
 from larrey.agents.protocols.protocol import Protocol
-from larrey.agents.society import run_to_end
+from larrey.agents.runtime.society import run_to_end
 from larrey.environment.stock import mobilised
 from larrey.environment.world import World
 from larrey.matchmaking.objective import OBJECTIVES
@@ -16,8 +16,8 @@ from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.problem import TransportProblem
 from larrey.matchmaking.ranking import Match, ranked_matches
 from larrey.matchmaking.scheduling.schedule import Schedule
-from larrey.matchmaking.supply.network import Rules
-from larrey.runners.arguments import File, chosen, chosen_transport, ledger_for, one_of, within
+from larrey.matchmaking.supply.network import DispatchRules
+from larrey.runners.arguments import File, chosen, chosen_transport, counter_for, one_of, within
 
 
 def match(world: World) -> dict[str, list[Match]]:
@@ -50,10 +50,10 @@ def plan(
     measure = chosen("objective", objective, OBJECTIVES)
     rules = find_protocol(protocol, seconds) if isinstance(protocol, str) else protocol
     carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
-    with ledger_for(trace, progress) as ledger:
-        dispatches = run_to_end(vehicles_sent(world, Rules.within(seconds), carrier(), ledger))
+    with counter_for(trace, progress) as counter:
+        dispatches = run_to_end(vehicles_sent(world, DispatchRules.within(seconds), carrier(), counter))
         problem = TransportProblem(mobilised(world, dispatches), measure)
-        outcome = run_to_end(negotiate(problem, rules, carrier(), ledger, overlap))
+        outcome = run_to_end(negotiate(problem, rules, carrier(), counter, overlap))
     best = known_optimum(outcome) or (optimum_of(outcome.problem, seconds) if gap else None)
     return (with_gap(outcome, best) if best else outcome.plan).model_copy(update={"dispatches": dispatches})
 
@@ -73,8 +73,8 @@ def schedule(
     trace: File | None = None,
 ) -> Schedule:
     """Plans all tasks and trips, and plans again at each later victim or change. The limits are for all of that."""
-    from larrey.agents.scheduling.planner import Method, Planner
-    from larrey.agents.scheduling.play import moments, scheduled
+    from larrey.agents.planning.scheduling.planner import Method, Planner
+    from larrey.agents.planning.scheduling.play import moments, scheduled
     from larrey.agents.solvers.schedule.budget import Budget
     from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan
 
@@ -87,7 +87,7 @@ def schedule(
     start = one_of("first-plan", first_plan, FirstPlan)
     planner = Planner(one_of("method", method, Method), budget.part(1 / len(moments(world))), first_plan=start)
     carrier = partial(chosen_transport, transport, seed, faults, xmpp_server, xmpp_ca)
-    with ledger_for(trace, None) as ledger:
-        world = mobilised(world, run_to_end(vehicles_sent(world, Rules(), carrier(), ledger)))
+    with counter_for(trace, None) as counter:
+        world = mobilised(world, run_to_end(vehicles_sent(world, DispatchRules(), carrier(), counter)))
         world.require("vehicles")
-        return run_to_end(scheduled(world, planner, carrier(), ledger))
+        return run_to_end(scheduled(world, planner, carrier(), counter))

@@ -6,22 +6,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from larrey.agents.dispatch.round import dispatch_round
-from larrey.agents.placing import Placing
-from larrey.agents.preparedness import Survey, readiness
-from larrey.agents.society import run_to_end
+from larrey.agents.planning.preparedness.placing import Placing
+from larrey.agents.planning.preparedness.survey import Survey, readiness
+from larrey.agents.planning.supply.round import dispatch_round
+from larrey.agents.runtime.society import run_to_end
 from larrey.environment.call_points import MOST_POINTS
 from larrey.environment.reading.shapes import read_call_points, read_spots
 from larrey.environment.stations import WhatIf
 from larrey.environment.world import World
 from larrey.matchmaking.supply.allocation import Allocation, SiteSummary
-from larrey.matchmaking.supply.network import CostRule, Rules, Shortage
+from larrey.matchmaking.supply.network import CostRule, DispatchRules, Shortage
 from larrey.matchmaking.supply.readiness import Readiness
 from larrey.matchmaking.supply.response import Measure
 from larrey.matchmaking.warnings import held_back
 from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import Position
-from larrey.runners.arguments import File, checked, chosen_transport, ledger_for, one_of, within
+from larrey.runners.arguments import File, checked, chosen_transport, counter_for, one_of, within
 
 
 def sites(world: World) -> list[SiteSummary]:
@@ -48,10 +48,10 @@ def allocate(
     if not any(scene.requests for scene in world.scenes.values()):
         raise refusal(world.source, "there are none; list them, or list patients to have some suggested", "requests")
     shortage_rule, cost_rule = one_of("shortage", shortage, Shortage), one_of("cost", cost, CostRule)
-    rules = replace(Rules.within(seconds), shortage=shortage_rule, cost=cost_rule)
+    rules = replace(DispatchRules.within(seconds), shortage=shortage_rule, cost=cost_rule)
     carrier = chosen_transport(transport, seed, faults, xmpp_server, xmpp_ca)
-    with ledger_for(trace, None) as ledger:
-        allocation = run_to_end(dispatch_round(world, rules, carrier, ledger, within("minute", minute, 0)))
+    with counter_for(trace, None) as counter:
+        allocation = run_to_end(dispatch_round(world, rules, carrier, counter, within("minute", minute, 0)))
     return allocation.model_copy(update={"warnings": [*held_back(world), *allocation.warnings]})
 
 
@@ -94,7 +94,7 @@ def prepare(
         one_of("measure", measure, Measure),
         math.inf if worst is None else within("worst", worst, 0),
         [Position(*spot) for spot in read_spots(Path(candidates), world, notes, crs=crs)] if candidates else (),
-        Rules.within(seconds).seconds,
+        DispatchRules.within(seconds).seconds,
     )
     if worst is not None and not placing.is_asked:
         raise refusal("--worst", "needs --add, --new-depots or --redistribute")

@@ -31,7 +31,7 @@ def hosts(
 
     It writes the configuration, certificate and accounts. Run again, it keeps the passwords of hosts that stay.
     """
-    from larrey.agents.hosts.account import Account
+    from larrey.agents.hosts.login_file import LoginFile
     from larrey.runners.hosts.prosody import set_up
 
     written = set_up(folder, host or [], server, port, listen, patience)
@@ -41,7 +41,7 @@ def hosts(
     print(f"Start Prosody:  prosody -F --config {written.pop('prosody.cfg.lua')}")
     print(f"Start Larrey:   larrey serve --xmpp {written.pop('larrey')}")
     for name, path in written.items():
-        if Account.read(path).hosts[name]:
+        if LoginFile.read(path).hosts[name]:
             print(f"For {name}:  copy {path} and ca.pem beside it, and run  larrey agent {path.name} --status FILE")
         else:
             print(f"For {name}:  for notices, sign in with any XMPP client, using the account in {path}")
@@ -63,12 +63,12 @@ def agent(
     import asyncio
     from contextlib import suppress
 
-    from larrey.agents.hosts.account import Account
+    from larrey.agents.hosts.login_file import LoginFile
     from larrey.runners.hosts.residence import Residence
     from larrey.runners.logs import log_to_stderr
 
     options.spare_inputs([orders], account, status)
     log_to_stderr()
-    residence = Residence(Account.read(account), status, orders, json)
+    residence = Residence(LoginFile.read(account), status, orders, json)
     with suppress(KeyboardInterrupt):
         asyncio.run(residence.run())

@@ -60,7 +60,7 @@ def serve(
     import asyncio
     import tempfile
 
-    from larrey.agents.hosts.account import Account
+    from larrey.agents.hosts.login_file import LoginFile
     from larrey.agents.protocols.catalogue import find_evacuation_protocol
     from larrey.environment.reading.own_words import read_words
     from larrey.environment.storage.database import Database
@@ -78,7 +78,7 @@ def serve(
     first, words = _first_incident(inputs, drill, zone), read_words(inputs.hospital_words, "--hospital-words")
     ways = {"EmailService": gateways.email_gateway(smtp, mail_from)} if smtp else {}
     ways |= {"SMSService": gateways.sms_gateway(sms_webhook)} if sms_webhook else {}
-    account, names = Account.read(xmpp) if xmpp else None, listening.names_of(host, name or [])
+    account, names = LoginFile.read(xmpp) if xmpp else None, listening.names_of(host, name or [])
     if tiles and not tiles.startswith(("http://", "https://")):
         raise refusal("--tiles", "expected an address that starts with http:// or https://")
 

@@ -13,7 +13,7 @@ from larrey.ontology.errors import refusal
 from larrey.runners.commands import options
 
 if TYPE_CHECKING:
-    from larrey.runners.study.sweep import Row
+    from larrey.runners.study.sweep import StudyRow
 
 _Number = TypeVar("_Number", int, float)
 
@@ -82,7 +82,7 @@ def _numbers(flag: str, text: str, kind: Callable[[str], _Number], low: float, h
     return list(dict.fromkeys(numbers))
 
 
-def _print_summary(rows: "list[Row]") -> None:
+def _print_summary(rows: "list[StudyRow]") -> None:
     from larrey.runners.console import console, table
 
     def over(summary: Callable[[list[float]], float], values: list[float | None], form: str) -> str:

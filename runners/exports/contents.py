@@ -32,7 +32,7 @@ COLOURS = {
 
 
 @dataclass(frozen=True)
-class Case:
+class ExportedPatient:
     """One patient, with what was charted and what is planned."""
 
     patient: Patient
@@ -52,7 +52,7 @@ class Case:
         return self.stage in IN_HOSPITAL
 
 
-class Route(NamedTuple):
+class ExportedRoute(NamedTuple):
     """A trip that is still to be made or finished: from the vehicle, by the scene, to the hospital."""
 
     assignment: Assignment
@@ -80,10 +80,10 @@ class Contents:
     out_of_service: frozenset[str]
     depots: Sequence[Depot]
     requests: Sequence[Request]
-    cases: Sequence[Case]
+    cases: Sequence[ExportedPatient]
     vehicles: Sequence[tuple[Vehicle, Point]]
     responders: Sequence[tuple[Responder, Point]]
-    routes: Sequence[Route]
+    routes: Sequence[ExportedRoute]
 
     @cached_property
     def names(self) -> dict[str | None, str]:
@@ -128,7 +128,7 @@ def contents_of(snapshot: Snapshot) -> Contents:
     )
 
 
-def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[Case]:
+def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[ExportedPatient]:
     """A tag that was merged into another is no person."""
     world = snapshot.world
     planned = {each.patient: each for each in snapshot.assignments}
@@ -139,7 +139,9 @@ def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[Case]:
     for patient in world.scenario.patients:
         assignment = planned.get(patient.id) or Assignment(patient=patient.id, triage=patient.colour, reason="")
         point = patient.point if patient.lat is not None else places.get(patient.site or "")
-        case = Case(patient, point, snapshot.charts.get(patient.id) or Chart(), assignment, journeys[patient.id])
+        case = ExportedPatient(
+            patient, point, snapshot.charts.get(patient.id) or Chart(), assignment, journeys[patient.id]
+        )
         if case.has_arrived:
             point = places.get(assignment.hospital or "", point)
         elif case.stage is Stage.LOADED:
@@ -148,7 +150,9 @@ def _cases(snapshot: Snapshot, vehicles: Mapping[str, Point]) -> Iterator[Case]:
             yield replace(case, point=point)
 
 
-def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Point]) -> Iterator[Route]:
+def _routes(
+    snapshot: Snapshot, cases: Sequence[ExportedPatient], vehicles: Mapping[str, Point]
+) -> Iterator[ExportedRoute]:
     world = snapshot.world
     hospitals = {each.id: point_of(each) for each in world.scenario.hospitals}
 
@@ -167,7 +171,7 @@ def _routes(snapshot: Snapshot, cases: Sequence[Case], vehicles: Mapping[str, Po
             origin = hospitals.get(before or "") or vehicles.get(vehicle)
             approach = [origin] if origin and case.stage is not Stage.LOADED else []
             stops = [*approach, case.point, hospitals[hospital]]
-            yield Route(
+            yield ExportedRoute(
                 case.assignment,
                 case.patient.found,
                 partial(line, stops, world.flies(vehicle)),

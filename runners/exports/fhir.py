@@ -9,7 +9,7 @@ from uuid import NAMESPACE_URL, uuid5
 
 from larrey.ontology.chart import Stage
 from larrey.ontology.records import Hospital, Vitals
-from larrey.runners.exports.contents import Case, Contents
+from larrey.runners.exports.contents import Contents, ExportedPatient
 from larrey.runners.exports.fhir_vitals import HL7, Json, concept, measure, observations
 from larrey.runners.exports.journeys import Journey
 
@@ -56,7 +56,7 @@ def _pruned(value: Any) -> Any:
 
 
 class _Handover:
-    def __init__(self, case: Case, contents: Contents, hospitals: dict[str, Json]) -> None:
+    def __init__(self, case: ExportedPatient, contents: Contents, hospitals: dict[str, Json]) -> None:
         self._case, self._contents, self._said = case, contents, Counter[str]()
         self._hospitals = hospitals
         self._found = case.chart.stages.get(Stage.FOUND) or contents.time(case.patient.found)

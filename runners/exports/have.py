@@ -10,7 +10,7 @@ from larrey.ontology.errors import refusal
 from larrey.ontology.profiles import ServiceProfile
 from larrey.ontology.records import SHARED_WARD, Hospital
 from larrey.ontology.triage import LIVING
-from larrey.runners.exports.contents import Case, Contents
+from larrey.runners.exports.contents import Contents, ExportedPatient
 from larrey.runners.exports.markup import add, degrees, document
 
 _NAMESPACES = {
@@ -55,7 +55,7 @@ def _add_organization(organization: Element, hospital: Hospital, contents: Conte
         add(organization, "CommentText", "This is a drill.")
 
 
-def _add_beds(element: Element, hospital: Hospital, cases: Sequence[Case], is_diverting: bool) -> None:
+def _add_beds(element: Element, hospital: Hospital, cases: Sequence[ExportedPatient], is_diverting: bool) -> None:
     """A bed is free until its patient has arrived. Those on their way are counted in a comment."""
     free = hospital.wards
     arrived = [case.patient.colour for case in cases if case.has_arrived and case.patient.colour in LIVING]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from larrey.environment.geometry import Point, point_of
 from larrey.ontology.capacities import assumed_teams, teams_of
 from larrey.ontology.records import Hospital, Record, Vehicle, has_absurd_number, in_scenario_form
-from larrey.runners.exports.contents import Case, Contents, Route
+from larrey.runners.exports.contents import Contents, ExportedPatient, ExportedRoute
 from larrey.runners.exports.journey_fields import transfer_fields, transfer_in_words, trip_fields, trip_in_words
 
 Cell = str | float | bool | datetime
@@ -67,7 +67,7 @@ def layers(contents: Contents) -> dict[str, list[Item]]:
     }
 
 
-def route_fields(route: Route, contents: Contents) -> dict[str, Cell]:
+def route_fields(route: ExportedRoute, contents: Contents) -> dict[str, Cell]:
     trip = route.assignment
     fields = trip.model_dump(mode="json", include={"patient", "triage", "vehicle", "hospital", "eta", "estimated"})
     fields |= {"hospital_name": contents.names.get(trip.hospital), "trip": route.trip}
@@ -82,7 +82,7 @@ def spelled(cell: Cell) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def _patient(case: Case, contents: Contents) -> Item:
+def _patient(case: ExportedPatient, contents: Contents) -> Item:
     patient, chart, trip = case.patient, case.chart, case.assignment
     more = {
         "triage": patient.colour.value,

@@ -9,7 +9,7 @@ from larrey.matchmaking.plan import Assignment
 from larrey.ontology.chart import Chart
 from larrey.ontology.knowledge import plain_words
 from larrey.ontology.records import Identified, Patient, Record
-from larrey.runners.exports.contents import Case, Contents
+from larrey.runners.exports.contents import Contents, ExportedPatient
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -36,14 +36,16 @@ def impersonal(contents: Contents) -> Contents:
     def assignment(whole: Assignment) -> Assignment:
         return Assignment(patient=patients[whole.patient], reason="", **whole.model_dump(include=_OF_AN_ASSIGNMENT))
 
-    def case(whole: Case) -> Case:
+    def case(whole: ExportedPatient) -> ExportedPatient:
         kept = whole.patient.model_dump(include=_OF_A_PATIENT, exclude_unset=True)
         site = sites.get(whole.patient.site or "", whole.patient.site)
         patient = Patient.model_construct(id=patients[whole.patient.id], site=site, **kept)
         journeys = [
             replace(each, patient=patient.id, site=sites.get(each.site or "", each.site)) for each in whole.journeys
         ]
-        return Case(patient, whole.point, Chart(stages=whole.chart.stages), assignment(whole.assignment), journeys)
+        return ExportedPatient(
+            patient, whole.point, Chart(stages=whole.chart.stages), assignment(whole.assignment), journeys
+        )
 
     return replace(
         contents,

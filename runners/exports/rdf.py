@@ -10,7 +10,7 @@ from larrey.environment.geometry import Point, point_of
 from larrey.ontology.capacities import assumed_teams, teams_of
 from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
 from larrey.ontology.records import SHARED_WARD, Identified
-from larrey.runners.exports.contents import Case, Contents
+from larrey.runners.exports.contents import Contents, ExportedPatient
 from larrey.runners.exports.journey_fields import transfer_fields, trip_fields
 
 TERMS = Namespace("urn:larrey:ontology#")
@@ -82,7 +82,7 @@ class _Writer:
         for responder, point in self._contents.responders:
             self._say(self._provider("responder", responder, point, responder.type), at=self._places.get(responder.at))
 
-    def _add_patient(self, case: Case) -> None:
+    def _add_patient(self, case: ExportedPatient) -> None:
         patient, chart, trip = case.patient, case.chart, case.assignment
         injuries = tuple(injury for injury in patient.injuries if self._ontology.find(injury))
         # Only its description is wanted, in which the position plays no part.

@@ -8,9 +8,9 @@ import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
-from larrey.agents.hosts.account import PATIENCE, Account
+from larrey.agents.hosts.login_file import PATIENCE, LoginFile
 from larrey.agents.hosts.wire import REPORTS_OF, SERVER
-from larrey.agents.messages import id_of, role_of
+from larrey.agents.runtime.messages import id_of, role_of
 from larrey.agents.transports.certificates import AUTHORITY, certificate_files, serves, write_certificate
 from larrey.agents.transports.xmpp_server import Server
 from larrey.ontology.errors import refusal
@@ -63,7 +63,7 @@ def set_up(
     )
     for name in (SERVER, *hosts):
         written[name] = path = files / f"{name}.json"
-        password = Account.read(path).password if path.exists() else secrets.token_urlsafe(24)
+        password = LoginFile.read(path).password if path.exists() else secrets.token_urlsafe(24)
         own = hosts if name == SERVER else {name: hosts[name]}
         path.touch(mode=0o600)
         account = {"server": domain, "port": port, "user": name, "password": password, "ca": AUTHORITY, "hosts": own}

@@ -7,9 +7,9 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from larrey.agents.hosts import epoch_wire, resident, wire
-from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.link import Link
 from larrey.agents.hosts.lodging import Lodging
+from larrey.agents.hosts.login_file import LoginFile
 from larrey.environment.live.events import now
 from larrey.ontology.errors import InputError, refusal
 from larrey.runners.console import printable
@@ -22,7 +22,9 @@ _log = logging.getLogger("larrey")
 
 
 class Residence:
-    def __init__(self, account: Account, status_file: Path | None, orders_file: Path | None, prints_json: bool) -> None:
+    def __init__(
+        self, account: LoginFile, status_file: Path | None, orders_file: Path | None, prints_json: bool
+    ) -> None:
         self._agents = account.hosts.get(account.user, ())
         if not self._agents:
             raise refusal(account.user, "this account has no agents; name them in `larrey hosts`")

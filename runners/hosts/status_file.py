@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from larrey.agents.hosts.wire import Status
-from larrey.agents.messages import id_of, role_of
-from larrey.environment.live.reports import Diversion, FreeBeds, Service, Stock, Whereabouts
+from larrey.agents.hosts.wire import HostStatus
+from larrey.agents.runtime.messages import id_of, role_of
+from larrey.environment.live.reports import Diversion, FreeBeds, InService, Stock, Whereabouts
 from larrey.environment.reading.document import read_document
 from larrey.environment.reading.drafts import Findings
 from larrey.environment.reading.validation import validated
@@ -17,13 +17,13 @@ from larrey.ontology.errors import refusal, suggestion
 #: For each role: the reports that it makes, the file's keys for each, and what holds if the file is silent.
 _REPORTS: dict[str, list[tuple[Any, tuple[str, ...], dict[str, bool]]]] = {
     "hospital": [(FreeBeds, ("free",), {}), (Diversion, ("diverting",), {"diverting": False})],
-    "vehicle": [(Service, ("in_service",), {"in_service": True}), (Whereabouts, ("lat", "lon"), {})],
+    "vehicle": [(InService, ("in_service",), {"in_service": True}), (Whereabouts, ("lat", "lon"), {})],
     "depot": [(Stock, ("stock",), {})],
     "site": [],
 }
 
 
-def read_status(path: Path, agents: Sequence[str]) -> dict[str, tuple[Status, ...]]:
+def read_status(path: Path, agents: Sequence[str]) -> dict[str, tuple[HostStatus, ...]]:
     """A host of several agents has a mapping under each one's address. All holds from when the file was written."""
     document, findings = read_document(path, [], "expected keys such as free, stock or in_service"), Findings()
     written = datetime.fromtimestamp(path.stat().st_mtime, UTC)
@@ -43,6 +43,6 @@ def read_status(path: Path, agents: Sequence[str]) -> dict[str, tuple[Status, ..
         findings.stop_if_wrong()
         ids = (hashlib.sha256(f"{written} {each!r}".encode()).hexdigest()[:24] for each in reports)
         statuses[agent] = tuple(
-            Status(id=name, at=written, report=each) for name, each in zip(ids, reports, strict=True)
+            HostStatus(id=name, at=written, report=each) for name, each in zip(ids, reports, strict=True)
         )
     return statuses

@@ -13,34 +13,37 @@ from larrey.ontology.profiles import Position
 from larrey.ontology.triage import Triage
 from larrey.runners.report.allocation_plots import arrivals_by_site, overall_risk, risk_by_site
 from larrey.runners.report.basemap import basemap, packed
-from larrey.runners.report.document import Document, Figure, Key, Plot, Section, Sheet, clock, traffic
+from larrey.runners.report.document import KeyFigure, LegendEntry, Plot, ReportDocument, Section, Sheet, clock, traffic
 
 _MOST_PLOTTED = 12
 _RISK_ROWS = 8
 _LEGEND = (
-    Key("line supply", "route, wider for more units"),
-    Key("line straight", "by air, or estimated"),
-    Key("depot", "depot, with the units it sends", "3"),
-    Key("station small", "sends nothing"),
-    Key("site", "site"),
+    LegendEntry("line supply", "route, wider for more units"),
+    LegendEntry("line straight", "by air, or estimated"),
+    LegendEntry("depot", "depot, with the units it sends", "3"),
+    LegendEntry("station small", "sends nothing"),
+    LegendEntry("site", "site"),
 )
 
 
-def sites_document(world: World, sites: Sequence[SiteSummary]) -> Document:
-    figures = [Figure("sites", str(len(sites))), Figure("victims", str(sum(len(each.patients) for each in sites)))]
+def sites_document(world: World, sites: Sequence[SiteSummary]) -> ReportDocument:
+    figures = [
+        KeyFigure("sites", str(len(sites))),
+        KeyFigure("victims", str(sum(len(each.patients) for each in sites))),
+    ]
     warnings = [*held_back(world), *world.notes]
-    return Document(world.scenario.name or "Sites", figures, [Section("Sites", [_sites(sites)])], warnings)
+    return ReportDocument(world.scenario.name or "Sites", figures, [Section("Sites", [_sites(sites)])], warnings)
 
 
-def allocation_document(world: World, allocation: Allocation) -> Document:
+def allocation_document(world: World, allocation: Allocation) -> ReportDocument:
     words, requests = _Words(world, allocation), allocation.requests
     unmet = sum(each.unmet for each in requests)
     coming = [*allocation.under_way, *allocation.dispatches]
     figures = [
-        Figure("units sent", f"{sum(each.quantity for each in allocation.dispatches):,}"),
-        Figure("units unmet", f"{unmet:,}", is_alarming=unmet > 0),
-        Figure("risk left", f"{allocation.risk:.4g}"),
-        Figure("last arrival", clock(world.scenario, max(each.eta for each in coming)) if coming else "-"),
+        KeyFigure("units sent", f"{sum(each.quantity for each in allocation.dispatches):,}"),
+        KeyFigure("units unmet", f"{unmet:,}", is_alarming=unmet > 0),
+        KeyFigure("risk left", f"{allocation.risk:.4g}"),
+        KeyFigure("last arrival", clock(world.scenario, max(each.eta for each in coming)) if coming else "-"),
     ]
     asking = {each.site for each in requests if each.quantity}
     sites = [site for site in allocation.sites if site.id in asking]
@@ -60,7 +63,7 @@ def allocation_document(world: World, allocation: Allocation) -> Document:
         Section("Sites", [_sites(allocation.sites)] if world.scenario.patients else []),
     ]
     title = world.scenario.name or "Dispatch from depots"
-    return Document(title, figures, sections, allocation.warnings, list(words.footer()), _LEGEND)
+    return ReportDocument(title, figures, sections, allocation.warnings, list(words.footer()), _LEGEND)
 
 
 def _sites(sites: Sequence[SiteSummary]) -> Sheet:

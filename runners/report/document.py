@@ -9,7 +9,7 @@ from larrey.environment.scenario import Scenario
 from larrey.matchmaking.results import MessageCounts
 
 
-class Figure(NamedTuple):
+class KeyFigure(NamedTuple):
     label: str
     value: str
     is_alarming: bool = False
@@ -42,7 +42,7 @@ class Section(NamedTuple):
     hint: str = ""
 
 
-class Key(NamedTuple):
+class LegendEntry(NamedTuple):
     """An entry of the map's legend."""
 
     style: str
@@ -52,13 +52,13 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Document:
+class ReportDocument:
     title: str
-    figures: Sequence[Figure]
+    figures: Sequence[KeyFigure]
     sections: Sequence[Section]
     warnings: list[str]
     footer: Sequence[str] = ()
-    legend: Sequence[Key] = field(default=())
+    legend: Sequence[LegendEntry] = field(default=())
 
 
 def clock(scenario: Scenario, minute: float) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 from larrey.environment.world import World
 from larrey.matchmaking.evacuation.result import CareAssignment, Evacuation
 from larrey.ontology.triage import LIVING, SERIOUS, Triage
-from larrey.runners.report.document import Document, Figure, Key, Plot, Section, Sheet, clock, traffic
+from larrey.runners.report.document import KeyFigure, LegendEntry, Plot, ReportDocument, Section, Sheet, clock, traffic
 from larrey.runners.report.gantt import vehicle_chart
 from larrey.runners.report.ward_load import load_chart, ward_loads
 from larrey.runners.report.wording import Wording
@@ -16,20 +16,20 @@ from larrey.runners.report.wording import Wording
 _MOST_PERIODS = 5
 _MOST_LATE_SHOWN = 15
 _LEGEND = (
-    *(Key(f"line {colour}", f"{colour} to hospital") for colour in LIVING),
-    Key("line approach", "to the scene"),
-    Key("line straight", "by air, or estimated"),
-    Key("hospital", "hospital", "H"),
-    Key("station", "vehicles"),
+    *(LegendEntry(f"line {colour}", f"{colour} to hospital") for colour in LIVING),
+    LegendEntry("line approach", "to the scene"),
+    LegendEntry("line straight", "by air, or estimated"),
+    LegendEntry("hospital", "hospital", "H"),
+    LegendEntry("station", "vehicles"),
 )
 
 
-def evacuation_document(world: World, evacuation: Evacuation) -> Document:
+def evacuation_document(world: World, evacuation: Evacuation) -> ReportDocument:
     """What needs a decision comes first, and the long lists last."""
     words = _Words(world, evacuation)
     sections = [words.left(), words.late(), words.teams(), words.beds(), words.trips(), words.reasons()]
     title, footer = world.scenario.name or "Evacuation", list(words.footer())
-    return Document(title, list(words.figures()), sections, evacuation.warnings, footer, _LEGEND)
+    return ReportDocument(title, list(words.figures()), sections, evacuation.warnings, footer, _LEGEND)
 
 
 class _Words:
@@ -50,19 +50,19 @@ class _Words:
         )
         self._serious = sum(each.triage in SERIOUS for each in self._living)
 
-    def figures(self) -> Iterator[Figure]:
+    def figures(self) -> Iterator[KeyFigure]:
         evacuation, reds = self._evacuation, [each.care for each in self._living if each.triage is Triage.RED]
         if self._serious:
-            yield Figure("expected survivors, red and yellow", f"{evacuation.survivors:.1f} of {self._serious}")
+            yield KeyFigure("expected survivors, red and yellow", f"{evacuation.survivors:.1f} of {self._serious}")
         if reds and None not in reds:
-            yield Figure("last red in care", self._time(max(each or 0 for each in reds)))
+            yield KeyFigure("last red in care", self._time(max(each or 0 for each in reds)))
         if evacuation.trips:
-            yield Figure("last arrival", self._time(max(trip.end for trip in evacuation.trips)))
+            yield KeyFigure("last arrival", self._time(max(trip.end for trip in evacuation.trips)))
         over = sum(each.over_capacity for each in evacuation.hospitals)
-        yield Figure("late", str(len(self._late)), bool(self._late))
+        yield KeyFigure("late", str(len(self._late)), bool(self._late))
         for label, number in (("over capacity", over), ("left on scene", len(self._left))):
             if number:
-                yield Figure(label, str(number), is_alarming=True)
+                yield KeyFigure(label, str(number), is_alarming=True)
 
     def left(self) -> Section:
         alike = defaultdict[tuple[Triage, str, str], list[str]](list)

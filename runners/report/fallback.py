@@ -4,9 +4,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from larrey.environment.world import World
-from larrey.matchmaking.fallback.lists import CHILD, Entry, Fallback
+from larrey.matchmaking.fallback.lists import CHILD, Fallback, FallbackEntry
 from larrey.ontology.triage import LIVING, Triage
-from larrey.runners.report.document import Document, Figure, Section, Sheet
+from larrey.runners.report.document import KeyFigure, ReportDocument, Section, Sheet
 from larrey.runners.report.page import page
 
 _RULE = (
@@ -26,15 +26,15 @@ class _Row(NamedTuple):
     good_for: str
 
 
-def fallback_document(world: World, fallback: Fallback) -> Document:
+def fallback_document(world: World, fallback: Fallback) -> ReportDocument:
     headers = ("Triage", "Places", "Hospital", "Ride", "Good for")
     sections = []
     for site, lists in _rows(fallback).items():
         rows = [(colour, str(row.places), *row[1:]) for colour, some in lists.items() for row in some]
         sections.append(Section(fallback.sites[site].name, [Sheet(headers, rows, ("Places", "Ride"))]))
     title = f"{world.scenario.name}: fallback lists" if world.scenario.name else "Fallback lists"
-    figures = [Figure(f"{colour} places", str(_places(fallback, colour))) for colour in LIVING]
-    return Document(title, figures, sections, fallback.warnings, _RULE)
+    figures = [KeyFigure(f"{colour} places", str(_places(fallback, colour))) for colour in LIVING]
+    return ReportDocument(title, figures, sections, fallback.warnings, _RULE)
 
 
 def fallback_page(world: World, fallback: Fallback) -> str:
@@ -49,7 +49,7 @@ def _places(fallback: Fallback, colour: Triage) -> int:
 
 
 def _rows(fallback: Fallback) -> dict[str, dict[Triage, list[_Row]]]:
-    def row(entry: Entry, places: int) -> _Row:
+    def row(entry: FallbackEntry, places: int) -> _Row:
         hospital = fallback.hospitals[entry.hospital].name
         return _Row(places, hospital, f"{entry.minutes:.0f} min", _good_for(fallback, entry))
 
@@ -61,7 +61,7 @@ def _rows(fallback: Fallback) -> dict[str, dict[Triage, list[_Row]]]:
     }
 
 
-def _good_for(fallback: Fallback, entry: Entry) -> str:
+def _good_for(fallback: Fallback, entry: FallbackEntry) -> str:
     labels = fallback.needs | {CHILD: f"under {fallback.child_under}"}
     if entry.no_bed:
         return "NO BED: last resort"

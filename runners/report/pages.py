@@ -11,7 +11,7 @@ from larrey.matchmaking.scheduling.schedule import Schedule
 from larrey.matchmaking.supply.allocation import Allocation
 from larrey.matchmaking.supply.readiness import Readiness
 from larrey.runners.report.allocation import allocation_document, allocation_map
-from larrey.runners.report.document import Document
+from larrey.runners.report.document import ReportDocument
 from larrey.runners.report.evacuation import evacuation_document
 from larrey.runners.report.fallback import fallback_document, fallback_page
 from larrey.runners.report.page import page
@@ -55,6 +55,6 @@ def render_page(world: World, result: Result) -> str:
     if isinstance(result, Fallback):
         return fallback_page(world, result)
     worded, mapped = _VIEWS[type(result)]
-    document: Document = worded(world, result)
+    document: ReportDocument = worded(world, result)
     map_ = mapped and mapped(world, result)
     return page(world, "document.html", map_, title=document.title, warnings=document.warnings, document=document)

@@ -12,9 +12,9 @@ from scipy.spatial import KDTree
 
 from larrey.environment.geometry import Floats, in_space, point_of
 from larrey.environment.world import World
-from larrey.matchmaking.supply.readiness import DepotChange, Readiness, Standing
+from larrey.matchmaking.supply.readiness import DepotChange, DepotUnits, Readiness
 from larrey.runners.report.basemap import basemap, packed
-from larrey.runners.report.document import Document, Figure, Key, Plot, Section, Sheet
+from larrey.runners.report.document import KeyFigure, LegendEntry, Plot, ReportDocument, Section, Sheet
 from larrey.runners.report.drawing import BLUE, GREY, picture
 
 if TYPE_CHECKING:
@@ -28,10 +28,10 @@ _MOST_LISTED = 30
 _WIDEST_SPACING_M = 2500
 
 
-def readiness_document(world: World, readiness: Readiness) -> Document:
-    def figure(label: str, name: str) -> Figure:
+def readiness_document(world: World, readiness: Readiness) -> ReportDocument:
+    def figure(label: str, name: str) -> KeyFigure:
         then, now = (_minutes(getattr(each, name)) for each in (readiness.before, readiness))
-        return Figure(label, f"{then} \u2192 {now}" if readiness.is_changed else now)
+        return KeyFigure(label, f"{then} \u2192 {now}" if readiness.is_changed else now)
 
     figures = [
         figure("mean, minutes", "mean"),
@@ -39,7 +39,7 @@ def readiness_document(world: World, readiness: Readiness) -> Document:
         figure("unmet unit-minutes", "unmet"),
     ]
     figures.append(
-        Figure(f"of {len(readiness.points):,} points unserved", str(readiness.unserved), readiness.unserved > 0)
+        KeyFigure(f"of {len(readiness.points):,} points unserved", str(readiness.unserved), readiness.unserved > 0)
     )
     changes = [(each.name, *_change(each)) for each in readiness.depots if each.before != each.after]
     is_long = len(readiness.points) > _MOST_LISTED
@@ -66,7 +66,7 @@ def readiness_document(world: World, readiness: Readiness) -> Document:
         verdict = "the proven optimum" if readiness.proven else f"at most {readiness.gap:.2%} above the optimum"
         footer.append(f"For {measure}, this layout is {verdict}.")
     title = f"{world.scenario.name or 'Readiness'}: time until {readiness.demand} {readiness.resource} are there"
-    return Document(title, figures, sections, readiness.warnings, footer, _legend(readiness))
+    return ReportDocument(title, figures, sections, readiness.warnings, footer, _legend(readiness))
 
 
 def readiness_map(world: World, readiness: Readiness) -> dict[str, Any]:
@@ -75,7 +75,7 @@ def readiness_map(world: World, readiness: Readiness) -> dict[str, Any]:
     def band(minutes: float | None) -> int:
         return len(_HEAT) if minutes is None else int(np.searchsorted(edges, minutes))
 
-    def standing(depot: Standing | None) -> Any:
+    def standing(depot: DepotUnits | None) -> Any:
         return depot and {"at": point_of(depot), "units": depot.units}
 
     bands = [(band(each.before), band(each.minutes)) for each in readiness.points]
@@ -131,13 +131,15 @@ def _band_edges(readiness: Readiness) -> list[float]:
     return [round(step * (low // step + number), 6) for number in range(1, len(_HEAT))]
 
 
-def _legend(readiness: Readiness) -> list[Key]:
+def _legend(readiness: Readiness) -> list[LegendEntry]:
     edges = _band_edges(readiness)
     meanings = [f"up to {edges[0]:g} min", *(f"{edge:g}" for edge in edges[1:]), "more"]
-    keys = [Key("swatch", meaning, colour=colour) for meaning, colour in zip(meanings, _HEAT, strict=True)]
-    keys += [Key("swatch", "unserved", colour=_UNSERVED)] if readiness.unserved or readiness.before.unserved else []
-    keys += [Key("depot", "depot, with its units", "3"), Key("station small", "other depot")]
-    return keys + ([Key("depot changed", "changes", "3")] if readiness.is_changed else [])
+    keys = [LegendEntry("swatch", meaning, colour=colour) for meaning, colour in zip(meanings, _HEAT, strict=True)]
+    keys += (
+        [LegendEntry("swatch", "unserved", colour=_UNSERVED)] if readiness.unserved or readiness.before.unserved else []
+    )
+    keys += [LegendEntry("depot", "depot, with its units", "3"), LegendEntry("station small", "other depot")]
+    return keys + ([LegendEntry("depot changed", "changes", "3")] if readiness.is_changed else [])
 
 
 def _shares(readiness: Readiness, figure: matplotlib.figure.Figure) -> None:

@@ -7,15 +7,15 @@ from functools import partial
 from larrey.environment.agenda import Activity, Move, Task, Trip, by_actor
 from larrey.environment.world import World
 from larrey.matchmaking.scheduling.schedule import Schedule, Team
-from larrey.runners.report.document import Document, Figure, Plot, Section, Sheet, clock, traffic
+from larrey.runners.report.document import KeyFigure, Plot, ReportDocument, Section, Sheet, clock, traffic
 from larrey.runners.report.gantt import site_chart, vehicle_chart
 
 
-def schedule_document(world: World, schedule: Schedule) -> Document:
+def schedule_document(world: World, schedule: Schedule) -> ReportDocument:
     words = _Words(world, schedule)
     lasts = (("last red", schedule.last.red), ("last yellow", schedule.last.yellow), ("last of all", schedule.last.any))
-    figures = [Figure(f"{name} arrives", words.time(minute)) for name, minute in lasts if minute is not None]
-    figures.append(Figure("not carried", str(len(schedule.left_out)), bool(schedule.left_out)))
+    figures = [KeyFigure(f"{name} arrives", words.time(minute)) for name, minute in lasts if minute is not None]
+    figures.append(KeyFigure("not carried", str(len(schedule.left_out)), bool(schedule.left_out)))
     sites = dict.fromkeys(task.site for task in schedule.tasks if task.by in world.responders)
     trips = partial(vehicle_chart, schedule.trips, schedule.moves, schedule.triage)
     charts = [Plot("Each vehicle's trips over time", trips)] if schedule.trips else []
@@ -34,7 +34,7 @@ def schedule_document(world: World, schedule: Schedule) -> Document:
         Section("Arrivals at hospital", list(words.arrivals())),
         Section("Task lists", [words.task_list(team) for team in schedule.teams]),
     ]
-    return Document(world.scenario.name or "Schedule", figures, sections, schedule.warnings, list(words.footer()))
+    return ReportDocument(world.scenario.name or "Schedule", figures, sections, schedule.warnings, list(words.footer()))
 
 
 class _Words:

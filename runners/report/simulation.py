@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from larrey.environment.simulation.order_log import Cause
 from larrey.environment.world import World
 from larrey.ontology.triage import LIVING
-from larrey.runners.report.document import Document, Figure, Plot, Section, Sheet
+from larrey.runners.report.document import KeyFigure, Plot, ReportDocument, Section, Sheet
 from larrey.runners.report.drawing import picture, short
-from larrey.runners.simulation.summary import Estimate, Fortunes, Simulation
+from larrey.runners.simulation.summary import Fortunes, MeanWithInterval, Simulation
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -27,16 +27,16 @@ _CAUSES = {
     Cause.REDIRECTED: "to another hospital, loaded",
 }
 #: For each row of a plot, each policy's estimate.
-_Rows = Mapping[str, Sequence[Estimate | None]]
+_Rows = Mapping[str, Sequence[MeanWithInterval | None]]
 
 
-def simulation_document(world: World, simulation: Simulation) -> Document:
+def simulation_document(world: World, simulation: Simulation) -> ReportDocument:
     policies: list[Fortunes] = [simulation, *simulation.against]
     survivors = f"{simulation.survivors.mean:.1f} of {simulation.living}"
     figures = [
-        Figure(f"estimated survivors under {simulation.policy}", survivors),
-        *(Figure(f"against {each.policy}", f"{each.advantage.mean:+.2f}") for each in simulation.against),
-        Figure("orders changed under way", f"{simulation.orders.share:.1%}"),
+        KeyFigure(f"estimated survivors under {simulation.policy}", survivors),
+        *(KeyFigure(f"against {each.policy}", f"{each.advantage.mean:+.2f}") for each in simulation.against),
+        KeyFigure("orders changed under way", f"{simulation.orders.share:.1%}"),
     ]
     sections = [_survivors(simulation, policies), _times(policies), _hospitals(world, policies), _orders(policies)]
     footer = [
@@ -44,7 +44,7 @@ def simulation_document(world: World, simulation: Simulation) -> Document:
     ]
     if world.scenario.settings.simulation.true_survival:
         footer.append("Survivors are counted by the true curves, which the planner was not told.")
-    return Document(world.scenario.name or "Simulation", figures, sections, simulation.warnings, footer)
+    return ReportDocument(world.scenario.name or "Simulation", figures, sections, simulation.warnings, footer)
 
 
 def _survivors(simulation: Simulation, policies: Sequence[Fortunes]) -> Section:
@@ -100,7 +100,7 @@ def _section(
     return Section(heading, [plot, Sheet(("", *names), [*cells, *more], names)] if rows else [])
 
 
-def _worded(estimate: Estimate | None, digits: int) -> str:
+def _worded(estimate: MeanWithInterval | None, digits: int) -> str:
     if estimate is None:
         return "-"
     margin = estimate.high - estimate.mean

@@ -11,13 +11,13 @@ from larrey.matchmaking.plan import Plan
 from larrey.matchmaking.ranking import Match
 from larrey.ontology.triage import Triage
 from larrey.runners.console import console, printable, table
-from larrey.runners.report.document import Document, Sheet
-from larrey.runners.report.wording import LATER_TRIPS, Row, Wording
+from larrey.runners.report.document import ReportDocument, Sheet
+from larrey.runners.report.wording import LATER_TRIPS, AssignmentRow, Wording
 
 _STYLES = {Triage.RED: "bold red", Triage.YELLOW: "yellow", Triage.GREEN: "green"}
 
 
-def print_document(document: Document, hints: bool = False) -> None:
+def print_document(document: ReportDocument, hints: bool = False) -> None:
     out = console()
     out.print(printable(document.title), style="bold")
     out.print(printable("; ".join(f"{each.label}: {each.value}" for each in document.figures)), soft_wrap=True)
@@ -84,7 +84,7 @@ def print_plan(world: World, plan: Plan) -> None:
         out.print(printable(line), soft_wrap=True)
 
 
-def _patients(rows: list[Row], *columns: str) -> Table:
+def _patients(rows: list[AssignmentRow], *columns: str) -> Table:
     shown = table("Patient", "Triage", *columns, "Why", numbers=("Arrives",))
     for row in rows:
         cells = (printable(getattr(row, column.lower())) for column in columns)

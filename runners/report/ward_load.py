@@ -19,7 +19,7 @@ _WAITING = "#c3c9d2"
 _ROW_INCHES = 1.05
 
 
-class Step(NamedTuple):
+class WardLoadStep(NamedTuple):
     """It holds from its minute until the next step's."""
 
     minute: float
@@ -29,11 +29,11 @@ class Step(NamedTuple):
 
 class WardLoad(NamedTuple):
     teams: int
-    steps: list[Step]
+    steps: list[WardLoadStep]
     #: None if those who come are never seen, for want of a team.
     longest_wait: float | None
 
-    def peak(self, start: float, end: float) -> Step:
+    def peak(self, start: float, end: float) -> WardLoadStep:
         """The fullest moment from `start` until just before `end`."""
         at_start = [each for each in self.steps if each.minute <= start][-1]
         later = (each for each in self.steps if start < each.minute < end)
@@ -62,7 +62,7 @@ def ward_load(teams: int, times: Sequence[tuple[float, float | None]], care_minu
     steps, in_care, waiting = [], 0, 0
     for minute in sorted({0, *arrived, *begun, *ended}):
         in_care, waiting = in_care + begun[minute] - ended[minute], waiting + arrived[minute] - begun[minute]
-        steps.append(Step(minute, in_care, waiting))
+        steps.append(WardLoadStep(minute, in_care, waiting))
     return WardLoad(teams, steps, max((care - arrival for arrival, care in times if care is not None), default=None))
 
 

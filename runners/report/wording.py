@@ -15,7 +15,7 @@ LATER_TRIPS = (
 )
 
 
-class Row(NamedTuple):
+class AssignmentRow(NamedTuple):
     patient: str
     label: str
     triage: Triage
@@ -100,12 +100,12 @@ class Wording:
             lines.append(f"{what}: {change.messages} messages, {redirected}.")
         return lines
 
-    def _rows(self, assignments: list[Assignment]) -> list[Row]:
+    def _rows(self, assignments: list[Assignment]) -> list[AssignmentRow]:
         ordered = sorted(
             assignments, key=lambda each: (list(Triage).index(each.triage), bool(each.hospital), each.eta or 0)
         )
         return [
-            Row(
+            AssignmentRow(
                 each.patient,
                 " ".join(filter(None, (each.patient, self._names[each.patient]))),
                 each.triage,

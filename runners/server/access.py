@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 
 from larrey.environment.storage.database import StorageError
-from larrey.environment.storage.tokens import Grant, Tokens, digest_of
+from larrey.environment.storage.tokens import TokenRights, Tokens, digest_of
 
 #: How soon a token that was revoked from the command line stops working.
 _REFRESH_SECONDS = 0.5
@@ -40,13 +40,13 @@ class Access:
         self._reading = asyncio.Lock()
 
     @property
-    def grants(self) -> list[Grant]:
+    def grants(self) -> list[TokenRights]:
         return list(self._grants.values())
 
-    def known(self, token: str) -> Grant | None:
+    def known(self, token: str) -> TokenRights | None:
         return self._grants.get(digest_of(token))
 
-    def is_valid(self, grant: Grant) -> bool:
+    def is_valid(self, grant: TokenRights) -> bool:
         return self._by_id.get(grant.id, grant).is_valid
 
     async def refresh(self) -> None:

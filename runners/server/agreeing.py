@@ -16,11 +16,11 @@ from larrey.agents.hosts.epoch_wire import Basis
 from larrey.agents.hosts.hosts import Hosts
 from larrey.agents.hosts.switchboard import Switchboard
 from larrey.agents.hosts.wire import OwnReport
-from larrey.agents.live.planner import Round
-from larrey.agents.messages import id_of, role_of
+from larrey.agents.planning.live.planner import Round
+from larrey.agents.runtime.messages import id_of, role_of
 from larrey.environment.live.events import Author
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Diversion, FreeBeds, Service
+from larrey.environment.live.reports import Diversion, FreeBeds, InService
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.storage.journal import Journal
 from larrey.runners.server.planning import Look, log_fault
@@ -119,7 +119,7 @@ def _differs(report: OwnReport, sharing: Sharing) -> bool:
             return report.free != sharing.free_beds(report.hospital)
         case Diversion():
             return report.diverting != sharing.is_diverting(report.hospital)
-        case Service():
+        case InService():
             return report.in_service != sharing.is_in_service(report.vehicle)
     return False
 

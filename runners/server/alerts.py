@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from larrey.agents.live.concerns import Concerns
-from larrey.agents.live.planner import Round
-from larrey.agents.messages import id_of, role_of
+from larrey.agents.planning.live.concerns import Concerns
+from larrey.agents.planning.live.planner import Round
+from larrey.agents.runtime.messages import id_of, role_of
 from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.conflicts import conflicts
 from larrey.environment.live.facts import Facts
@@ -31,7 +31,7 @@ _FEW_BEDS = 2
 _MOST_LISTED = 50
 
 
-class Alert(NamedTuple):
+class ConsoleAlert(NamedTuple):
     id: str
     level: Literal["critical", "warning"]
     text: str
@@ -50,28 +50,28 @@ class Health(NamedTuple):
     concerns: Concerns = Concerns()
 
 
-def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[Alert]:
+def alerts(sharing: Sharing, hospitals: Mapping[str, View], health: Health, now: datetime) -> list[ConsoleAlert]:
     facts = sharing.facts
-    found = [Alert(f"failure-{number}", "critical", text) for number, text in enumerate(health.failures)]
+    found = [ConsoleAlert(f"failure-{number}", "critical", text) for number, text in enumerate(health.failures)]
     of_places = doubts(sharing, health.outcome.timetable.problem.vehicles if health.outcome else {}, now)
-    found += [Alert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in of_places]
+    found += [ConsoleAlert(name, level, text, tuple(tags[:_MOST_LISTED])) for name, level, text, tags in of_places]
     if facts.is_open:
         found += [
-            *(Alert(*each[:3], _by_urgency(facts, each[3])) for each in shortfalls(facts, health.concerns)),
+            *(ConsoleAlert(*each[:3], _by_urgency(facts, each[3])) for each in shortfalls(facts, health.concerns)),
             *_of_patients(facts, health.outcome.timetable if health.outcome else None),
             *_of_beds(hospitals),
             *_of_cap(facts, now),
             *_of_orders(facts, now),
             *_of_silence(sharing, health, now),
         ]
-        found += [Alert(*each) for each in disagreements(facts)]
+        found += [ConsoleAlert(*each) for each in disagreements(facts)]
         if health.outcome:
             found += _of_pins(health.outcome)
-            found += [Alert(*each) for each in contested_stock(facts, health.outcome.world, facts.minute(now))]
+            found += [ConsoleAlert(*each) for each in contested_stock(facts, health.outcome.world, facts.minute(now))]
     for each in sorted(conflicts(facts), key=lambda each: not each.is_urgent)[:_MOST_LISTED]:
         doubt = "may be on two people" if each.kind == "one tag" else "may be on one person"
         text = f"{' and '.join(each.tags)} {doubt}: {each.sign}."
-        alert = Alert(f"conflict-{each.id}", "warning", text, each.tags, each._asdict())
+        alert = ConsoleAlert(f"conflict-{each.id}", "warning", text, each.tags, each._asdict())
         found.append(alert._replace(level="critical") if each.is_urgent else alert)
     return sorted(found, key=lambda each: each.level != "critical")
 
@@ -121,7 +121,7 @@ def _about_to_be_named(facts: Facts, timetable: Timetable) -> set[str]:
     return {tag for name in facts.standing_by if trips.get(name) for tag in trips[name][0].patients}
 
 
-def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[Alert]:
+def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[ConsoleAlert]:
     groups, held = defaultdict(list), timetable.problem.state.held if timetable else {}
     next_up = _about_to_be_named(facts, timetable) if timetable else set()
     for name, casualty in facts.casualties.items():
@@ -150,46 +150,48 @@ def _of_patients(facts: Facts, timetable: Timetable | None) -> Iterator[Alert]:
     ):
         if names := groups[group]:
             is_critical = group in ("red-waiting", "red-held", "no-bed", "unconfirmed", "to-approve")
-            yield Alert(
+            yield ConsoleAlert(
                 group,
                 "critical" if is_critical else "warning",
                 f"{_counted(names, one, many)}.",
                 _by_urgency(facts, names),
             )
     if facts.proposed_supply:
-        yield Alert("supply-to-approve", "critical", "Shipments from the depots wait for approval.")
+        yield ConsoleAlert("supply-to-approve", "critical", "Shipments from the depots wait for approval.")
 
 
-def _of_beds(hospitals: Mapping[str, View]) -> Iterator[Alert]:
+def _of_beds(hospitals: Mapping[str, View]) -> Iterator[ConsoleAlert]:
     receiving = [each["left"] for each in hospitals.values() if not each["diverting"]]
     left = {ward: sum(max(0, each.get(ward, 0)) for each in receiving) for ward in (*LIVING, SHARED_WARD)}
     shared, is_by_colour = left.pop(SHARED_WARD), any(SHARED_WARD not in each for each in receiving)
     short = [f"{beds} {colour}" for colour, beds in left.items() if beds + shared <= _FEW_BEDS]
     if hospitals and short:
         short = (short if is_by_colour else []) + [f"{shared} for any colour"] * (shared > 0 or not is_by_colour)
-        yield Alert("beds", "warning", f"Beds are running out: {some(short)} left in all hospitals together.")
+        yield ConsoleAlert("beds", "warning", f"Beds are running out: {some(short)} left in all hospitals together.")
     over = {
         each.get("name") or name: -sum(min(0, n) for n in each["left"].values()) for name, each in hospitals.items()
     }
     if listed := [f"{title} by {number}" for title, number in over.items() if number]:
-        yield Alert("overbooked", "critical", f"More patients are expected than there are free beds: {some(listed)}.")
+        yield ConsoleAlert(
+            "overbooked", "critical", f"More patients are expected than there are free beds: {some(listed)}."
+        )
 
 
-def _of_cap(facts: Facts, now: datetime) -> Iterator[Alert]:
+def _of_cap(facts: Facts, now: datetime) -> Iterator[ConsoleAlert]:
     """That an alert has run out says nothing once there are patients."""
     for last in facts.alerts[-1:]:
         if last.type == "cancel" or last.all_clear:
             news = "has been cancelled" if last.type == "cancel" else "gives the all-clear"
-            yield Alert(
+            yield ConsoleAlert(
                 "alert-withdrawn", "warning", f"The CAP alert {news}. Close the incident when its work is done."
             )
         elif last.expires and last.expires <= now and not facts.casualties:
-            yield Alert(
+            yield ConsoleAlert(
                 "alert-expired", "warning", f"The CAP alert expired at {facts.local(last.expires):%Y-%m-%d %H:%M}."
             )
 
 
-def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
+def _of_orders(facts: Facts, now: datetime) -> Iterator[ConsoleAlert]:
     unanswered = defaultdict(list)
     for name, casualty in facts.casualties.items():
         for party, call in casualty.calls.items():
@@ -200,9 +202,9 @@ def _of_orders(facts: Facts, now: datetime) -> Iterator[Alert]:
         if parties := [party for party in unanswered if role_of(party) == role]:
             patients = _by_urgency(facts, (name for party in parties for name in unanswered[party]))
             names = some(_title(facts, party) for party in parties)
-            yield Alert(f"unanswered-{role}", "warning", f"Not acknowledged by {names}.", patients)
+            yield ConsoleAlert(f"unanswered-{role}", "warning", f"Not acknowledged by {names}.", patients)
     if untold := {_title(facts, party) for party in undelivered(facts)}:
-        yield Alert("undelivered", "warning", f"No notice could be sent to {some(sorted(untold))}.")
+        yield ConsoleAlert("undelivered", "warning", f"No notice could be sent to {some(sorted(untold))}.")
 
 
 def silent(sharing: Sharing, now: datetime) -> list[str]:
@@ -210,22 +212,22 @@ def silent(sharing: Sharing, now: datetime) -> list[str]:
     return [name for name in units if (since := sharing.silent_since(name)) and now - since > SILENCE]
 
 
-def _of_silence(sharing: Sharing, health: Health, now: datetime) -> Iterator[Alert]:
+def _of_silence(sharing: Sharing, health: Health, now: datetime) -> Iterator[ConsoleAlert]:
     if names := silent(sharing, now):
-        yield Alert("silent", "critical", f"Silent for more than {SILENCE.seconds} s: {some(names)}.")
+        yield ConsoleAlert("silent", "critical", f"Silent for more than {SILENCE.seconds} s: {some(names)}.")
     if health.unreachable:
         hosted = some(_title(sharing.facts, party) for party in health.unreachable)
         text = f"Out of reach, so booked on their last figures: the agents of {hosted}."
-        yield Alert("unreachable", "warning", text)
+        yield ConsoleAlert("unreachable", "warning", text)
 
 
-def _of_pins(outcome: Round) -> Iterator[Alert]:
+def _of_pins(outcome: Round) -> Iterator[ConsoleAlert]:
     if names := list(outcome.lapsed_pins):
-        yield Alert(
+        yield ConsoleAlert(
             "lapsed",
             "warning",
             f"{_counted(names, 'pin', 'pins')} cannot be kept now.",
             _by_urgency(outcome.facts, names),
         )
     for number, cause in enumerate(outcome.supply_conflicts):
-        yield Alert(f"supply-pin-{number}", "warning", f"The depots' pins are set aside: {cause}.")
+        yield ConsoleAlert(f"supply-pin-{number}", "warning", f"The depots' pins are set aside: {cause}.")

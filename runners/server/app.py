@@ -34,7 +34,7 @@ from larrey.runners.server.routes import (
     search,
     tokens,
 )
-from larrey.runners.server.routes.asking import Refusal
+from larrey.runners.server.routes.asking import ErrorBody
 from larrey.runners.server.service import Service
 from larrey.runners.server.without_flags import without_flags
 
@@ -58,7 +58,7 @@ def application(service: Service) -> ASGIApp:
         # The usual pages for these load their scripts from outside.
         docs_url=None,
         redoc_url=None,
-        responses={"4XX": {"model": Refusal}, 507: {"model": Refusal, "description": "Not stored; send it again."}},
+        responses={"4XX": {"model": ErrorBody}, 507: {"model": ErrorBody, "description": "Not stored; send it again."}},
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service

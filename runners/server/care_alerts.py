@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from larrey.agents.live.concerns import Concerns
+from larrey.agents.planning.live.concerns import Concerns
 from larrey.environment.live.facts import Facts
 from larrey.ontology.triage import SERIOUS, Triage
 

@@ -27,7 +27,7 @@ from larrey.ontology.duties import USUAL_MINUTES
 from larrey.ontology.records import Request
 from larrey.ontology.triage import LIVING, Triage
 from larrey.runners.server.library import TOWN
-from larrey.runners.server.registry import Submission, new_id
+from larrey.runners.server.registry import SubmittedReport, new_id
 from larrey.runners.server.service import Service
 
 _SPEED = 10
@@ -131,7 +131,7 @@ async def play(service: Service) -> None:
     for second in count():
         pause, batches = asyncio.create_task(asyncio.sleep(1)), defaultdict(list)
         for author, report in drill.reports(second) if service.facts(incident).is_open else ():
-            batches[author].append(Submission(id=new_id(), report=report))
+            batches[author].append(SubmittedReport(id=new_id(), report=report))
         with suppress(StorageError, ClosedError):
             for author, batch in batches.items():
                 await service.registry.submit(service.journal.states[incident], author, batch)
@@ -158,7 +158,7 @@ class _Drill:
         yield from ((_staff(_SMALL), each) for each in self._of_small_hospital(facts, second))
         yield from _SCRIPT.get(second, ())
 
-    def _of_small_hospital(self, facts: Facts, second: int) -> Iterator[r.Report]:
+    def _of_small_hospital(self, facts: Facts, second: int) -> Iterator[r.LogReport]:
         if _SMALL not in facts.hospitals:
             return
         if self._full_since is None:
@@ -173,7 +173,7 @@ class _Drill:
             yield r.FreeBeds.model_validate({"hospital": _SMALL, "free": _OPENED})
             yield r.Diversion(hospital=_SMALL, diverting=False)
 
-    def _of_search(self, facts: Facts, second: int) -> Iterator[r.Report]:
+    def _of_search(self, facts: Facts, second: int) -> Iterator[r.LogReport]:
         before, later = self._found, second - _FIRST_TAG_SECOND
         due = 0 if later < 0 else min(_VICTIMS, _WALKING + _AT_FIRST + later // _SECONDS_BETWEEN_VICTIMS)
         while facts.sites and self._found < due:
@@ -181,7 +181,7 @@ class _Drill:
         if second == 0 or before < self._found == _VICTIMS:
             yield from (_first_report(site, self._victims, is_clear=second > 0) for site in facts.sites)
 
-    def _of_crews(self, facts: Facts, second: int) -> Iterator[r.Report]:
+    def _of_crews(self, facts: Facts, second: int) -> Iterator[r.LogReport]:
         yield from self._of_search(facts, second)
         for name, responder in facts.responders.items():
             if not (name == _UNHEARD and second in _SILENCE):
@@ -220,9 +220,9 @@ class _Drill:
                 fields = {"patient": casualty.id, "order": call.order, "party": kind, "id": name}
                 yield _staff(name) if kind == "hospital" else _CREWS, r.Acknowledgement.model_validate(fields)
         if casualty.stage is Stage.ARRIVED and self._chance.random() < 0.2:
-            yield _CREWS, r.Progress(patient=casualty.id, stage="handed_over")
+            yield _CREWS, r.StageReport(patient=casualty.id, stage="handed_over")
 
-    def _driving(self, facts: Facts, vehicle: str, orders: Mapping[str, VehicleOrder]) -> Iterator[r.Report]:
+    def _driving(self, facts: Facts, vehicle: str, orders: Mapping[str, VehicleOrder]) -> Iterator[r.LogReport]:
         here, outcome = self._points[vehicle], self._service.planning.rounds.get(self._incident)
         aboard, order = facts.aboard.get(vehicle, []), orders.get(vehicle)
         heading = facts.headings[vehicle].report if order and order.site else None
@@ -239,9 +239,9 @@ class _Drill:
             self._ways[vehicle] = (target, travel), router.line(here, target) if router else [target]
         way = self._ways[vehicle][1]
         if not way:
-            yield from (r.Progress(patient=each.id, stage="arrived", vehicle=vehicle) for each in aboard)
+            yield from (r.StageReport(patient=each.id, stage="arrived", vehicle=vehicle) for each in aboard)
             fetched = (_busload(facts, order) or order.patients) if order else ()
-            yield from (r.Progress(patient=each, stage="loaded", vehicle=vehicle) for each in fetched)
+            yield from (r.StageReport(patient=each, stage="loaded", vehicle=vehicle) for each in fetched)
         yield self._position(vehicle, _driven(here, way, _METRES_A_SECOND * (3 if flies else 1)))
 
 

@@ -18,7 +18,7 @@ _HORIZONS, _CHART_MINUTES = (15, 30, 60), 120
 _TOLERABLE_WAIT = 10
 
 
-class Arrivals(Part):
+class ArrivalForecast(Part):
     """From now until so many minutes from now."""
 
     within: int
@@ -48,7 +48,7 @@ class LoadStep(Part):
 class HospitalForecast(Part):
     hospital: str
     teams: dict[Triage, int]
-    expected: list[Arrivals]
+    expected: list[ArrivalForecast]
     overrun: Overrun | None
     load: dict[Triage, list[LoadStep]]
 
@@ -98,10 +98,12 @@ def _of_hospital(plan: Timetable, hospital: str) -> HospitalForecast:
     coming = sorted((trip.end, name) for name, trip in plan.trip_of.items() if trip.hospital == hospital)
     visits = {colour: [*_under_way(plan, hospital, colour), *_to_come(plan, hospital, colour)] for colour in SERIOUS}
 
-    def arrivals(within: int) -> Arrivals:
+    def arrivals(within: int) -> ArrivalForecast:
         names = [name for minute, name in coming if minute <= problem.now + within]
         red, yellow, green = ([problem.everybody[name].triage for name in names].count(each) for each in LIVING)
-        return Arrivals(within=within, red=red, yellow=yellow, green=green, untagged=sum(map(is_untagged, names)))
+        return ArrivalForecast(
+            within=within, red=red, yellow=yellow, green=green, untagged=sum(map(is_untagged, names))
+        )
 
     def load(colour: Triage) -> list[LoadStep]:
         steps = ward_load(len(teams[colour]), visits[colour], problem.settings.care_minutes[colour]).steps

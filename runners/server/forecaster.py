@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Generic, NamedTuple, TypeVar
 
-from larrey.agents.live.planner import Round
 from larrey.agents.planning.advice import Advice, advice
 from larrey.agents.planning.foresight import Pause, continued, with_orders_kept
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.planning_state import PlanningState
 from larrey.matchmaking.evacuation.expected import untagged, with_counts_filled_in
 from larrey.matchmaking.evacuation.nearby import with_hospitals_nearby

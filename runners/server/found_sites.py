@@ -1,6 +1,6 @@
 """The places at which patients with only a position are fetched, which a commander can make into sites."""
 
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.live.casualty import ON_SCENE
 from larrey.environment.live.facts import Facts
 from larrey.ontology.chart import Stage

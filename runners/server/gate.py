@@ -11,7 +11,7 @@ from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from larrey.environment.storage.tokens import Grant
+from larrey.environment.storage.tokens import TokenRights
 from larrey.runners.server.service import Service
 
 MOST_BYTES, MOST_FILE_BYTES = 2 << 20, 256 << 20
@@ -67,7 +67,7 @@ class Gate:
             return await response(scope, receive, with_headers)
         return await self._app(scope, _limited(receive, most, check_age), with_headers)
 
-    async def _grant(self, headers: Headers, client: str) -> Grant:
+    async def _grant(self, headers: Headers, client: str) -> TokenRights:
         access = self._access
         scheme, _, token = headers.get("authorization", "").partition(" ")
         token = token.strip() if scheme.lower() == "bearer" else ""

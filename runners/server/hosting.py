@@ -7,10 +7,10 @@ from datetime import timedelta
 from typing import Any
 
 from larrey.agents.hosts import sheets, wire
-from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.epoch_wire import Basis
+from larrey.agents.hosts.login_file import LoginFile
 from larrey.agents.hosts.switchboard import Switchboard
-from larrey.agents.messages import id_of, role_of
+from larrey.agents.runtime.messages import id_of, role_of
 from larrey.environment.live.beds import colour_for_care
 from larrey.environment.live.events import Event, landing_time
 from larrey.environment.live.facts import Facts
@@ -24,7 +24,7 @@ from larrey.runners.server.registry import Registry
 
 
 class Hosting:
-    def __init__(self, account: Account, registry: Registry, planning: Planning) -> None:
+    def __init__(self, account: LoginFile, registry: Registry, planning: Planning) -> None:
         self._registry, self._journal, self._planning = registry, registry.journal, planning
         self.switchboard = Switchboard(account, self._hear)
         #: Each agent's last hello, with its host and the lag of that host's clock.

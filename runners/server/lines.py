@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import TypeAlias
 
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.geometry import Point, point_of
 from larrey.environment.travel import Travel
 from larrey.ontology.profiles import Position

@@ -12,7 +12,7 @@ from datetime import datetime
 from functools import partial
 from typing import TypeAlias
 
-from larrey.agents.messages import address, id_of, role_of
+from larrey.agents.runtime.messages import address, id_of, role_of
 from larrey.environment.live.casualty import Call
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts

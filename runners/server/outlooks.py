@@ -4,8 +4,8 @@ import asyncio
 import math
 import time
 
-from larrey.agents.live.outlook import outlook
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.outlook import outlook
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.agenda import Activity, Task
 from larrey.environment.live.events import now
 from larrey.runners.server.planning import Planning, log_fault

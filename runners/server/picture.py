@@ -13,7 +13,7 @@ from larrey.environment.live.beds import bed_of, wards_of
 from larrey.environment.live.casualty import ON_SCENE, Casualty
 from larrey.environment.live.reports import Role
 from larrey.environment.live.sharing import Sharing
-from larrey.environment.storage.tokens import Grant
+from larrey.environment.storage.tokens import TokenRights
 from larrey.ontology.chart import Stage
 from larrey.ontology.triage import Triage
 from larrey.runners.report.basemap import packed
@@ -46,7 +46,7 @@ class Picture:
         self._sharing, self._facts, self._now = sharing, sharing.facts, now
         self._health, self._activities, self._sketches = health, activities, sketches
 
-    def for_(self, grant: Grant, unit: str | None = None) -> Sections:
+    def for_(self, grant: TokenRights, unit: str | None = None) -> Sections:
         """`unit` is the vehicle or responder whose orders a field device shows."""
         if grant.role is Role.HOSPITAL:
             return self._of_hospital(grant.speaks_for or "")

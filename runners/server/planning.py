@@ -14,8 +14,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from larrey.agents.live.concerns import Concerns, concerns_in
-from larrey.agents.live.planner import IncidentPlanner, Round
+from larrey.agents.planning.live.concerns import Concerns, concerns_in
+from larrey.agents.planning.live.planner import IncidentPlanner, Round
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol
 from larrey.agents.transports.transport import TransportError
 from larrey.environment.live.builder import StateBuilder
@@ -26,7 +26,7 @@ from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import TELEMETRY
 from larrey.environment.storage.database import StorageError
 from larrey.ontology.errors import UnsoundPlanError
-from larrey.runners.server.carrier import Carrier
+from larrey.runners.server.failover import TransportFailover
 from larrey.runners.server.library import Library
 from larrey.runners.server.lines import Lines, Ways
 from larrey.runners.server.metrics import Metrics
@@ -50,10 +50,15 @@ def log_fault(doing: str, error: BaseException) -> None:
 
 class Planning:
     def __init__(
-        self, registry: Registry, library: Library, carrier: Carrier, metrics: Metrics, protocol: AnyEvacuationProtocol
+        self,
+        registry: Registry,
+        library: Library,
+        failover: TransportFailover,
+        metrics: Metrics,
+        protocol: AnyEvacuationProtocol,
     ) -> None:
         self._registry, self._journal, self._library = registry, registry.journal, library
-        self.carrier, self._metrics, self.protocol = carrier, metrics, protocol
+        self.failover, self._metrics, self.protocol = failover, metrics, protocol
         self.planners: dict[str, IncidentPlanner] = {}
         self.rounds: dict[str, Round] = {}
         self.ways: dict[str, Ways] = {}
@@ -108,7 +113,7 @@ class Planning:
                         await self._news.wait()
         except asyncio.CancelledError:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self.with_agents(self.carrier.give_up()), 3)
+                await asyncio.wait_for(self.with_agents(self.failover.give_up()), 3)
             self._loop.call_soon_threadsafe(self._loop.stop)
             raise
 
@@ -169,15 +174,15 @@ class Planning:
         facts, now = sharing.facts, self._journal.now()
         planner, freed = self._planner(facts), self.freed.get(facts.id, {})
         try:
-            return await planner.replan(sharing, now, await self.carrier.transport(), freed, hosts)
+            return await planner.replan(sharing, now, await self.failover.transport(), freed, hosts)
         except TransportError as error:
-            await self.carrier.give_up(error)
+            await self.failover.give_up(error)
         except Exception as error:
             if hosts and hosts.epochs:
                 raise
             # Agents who start afresh may not have the fault.
             log_fault(f"the negotiation for {facts.id}", error) if facts.id not in self.failures else None
-        return await planner.replan(sharing, now, await self.carrier.transport(), freed, hosts)
+        return await planner.replan(sharing, now, await self.failover.transport(), freed, hosts)
 
     def _planner(self, facts: Facts) -> IncidentPlanner:
         roads, planner = self._library.roads(facts), self.planners.get(facts.id)

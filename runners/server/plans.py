@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.live.facts import Facts
-from larrey.matchmaking.evacuation.explanation import Explanation
+from larrey.matchmaking.evacuation.explanation import EvacuationExplanation
 from larrey.matchmaking.evacuation.result import Evacuation
 from larrey.matchmaking.results import MessageCounts
 from larrey.ontology.chart import Stage
@@ -22,7 +22,11 @@ class LivePlan(Evacuation):
 def live_plan(
     facts: Facts, outcome: Round | None, messages: MessageCounts, protocol: str, transport: str, failure: str | None
 ) -> LivePlan:
-    whole = Explanation(outcome.timetable, outcome.world).evacuation(protocol, transport, messages) if outcome else None
+    whole = (
+        EvacuationExplanation(outcome.timetable, outcome.world).evacuation(protocol, transport, messages)
+        if outcome
+        else None
+    )
     planned = {each.patient: each for each in whole.assignments} if whole else {}
     people = (each for each in facts.casualties.values() if each.stage is not Stage.MERGED)
     assignments = [proposed(facts, each, planned.get(each.id)) for each in people]

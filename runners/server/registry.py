@@ -27,13 +27,13 @@ from larrey.runners.server.library import Library
 ReportId = Annotated[str, Field(pattern=r"^[!-~]{1,100}$", description="The sender's own, unique in the incident.")]
 
 
-class Submission(BaseModel):
+class SubmittedReport(BaseModel):
     id: ReportId
     at: AwareDatetime | None = Field(None, description="When it happened, by the device's clock. Default: now.")
     report: Annotated[r.Sendable, Field(discriminator="kind")]
 
 
-class Receipt(BaseModel):
+class ReportReceipt(BaseModel):
     """`stored` and `repeat` both mean that the report is on the disk."""
 
     id: str
@@ -43,9 +43,9 @@ class Receipt(BaseModel):
     cause: str | None = None
 
 
-def refused(report_id: str, error: Exception) -> Receipt:
+def refused(report_id: str, error: Exception) -> ReportReceipt:
     status = 403 if isinstance(error, ForbiddenError) else 409 if isinstance(error, ClosedError) else 422
-    return Receipt(id=report_id, outcome="refused", status=status, cause=str(error))
+    return ReportReceipt(id=report_id, outcome="refused", status=status, cause=str(error))
 
 
 def new_id() -> str:
@@ -86,7 +86,7 @@ class Registry:
             return incident
 
     async def write(
-        self, incident: str, reports: Iterable[r.Report], author: Author = LARREY, now: datetime | None = None
+        self, incident: str, reports: Iterable[r.LogReport], author: Author = LARREY, now: datetime | None = None
     ) -> list[str]:
         """For reports that need no check. Gives their ids."""
         now = now or self.journal.now()
@@ -98,11 +98,11 @@ class Registry:
         self,
         state: State,
         author: Author,
-        submissions: Sequence[Submission],
+        submissions: Sequence[SubmittedReport],
         device: str = "",
         sent: datetime | None = None,
         all_or_none: bool = False,
-    ) -> list[Receipt]:
+    ) -> list[ReportReceipt]:
         """One bad report holds up no other, unless `all_or_none`, which raises its error instead."""
         received, receipts = self.journal.now(), []
         for part in [submissions] if all_or_none else _parts(submissions):
@@ -113,12 +113,12 @@ class Registry:
         self,
         state: State,
         author: Author,
-        submissions: Sequence[Submission],
+        submissions: Sequence[SubmittedReport],
         device: str,
         sent: datetime | None,
         all_or_none: bool,
         received: datetime,
-    ) -> list[Receipt]:
+    ) -> list[ReportReceipt]:
         facts = state.facts()
         intake = Intake(state, self._library.ontology(facts), author)
         submissions = [
@@ -126,7 +126,7 @@ class Registry:
         ]
         lag = self._clocks.lag((author.id, device), sent, received) if sent else timedelta()
         events: dict[int, Event[Any]] = {}
-        receipts: dict[int, Receipt] = {}
+        receipts: dict[int, ReportReceipt] = {}
         for number, each in enumerate(submissions):
             at = landing_time(each.at, lag, received, facts.opening.start)
             try:
@@ -153,28 +153,28 @@ class Registry:
 
     async def take(self, state: State, author: Author, *reports: r.Sendable, report_id: str | None = None) -> list[str]:
         """All or none, as of now. Gives their ids."""
-        submissions = [Submission(id=report_id or new_id(), report=report) for report in reports]
+        submissions = [SubmittedReport(id=report_id or new_id(), report=report) for report in reports]
         for receipt in await self.submit(state, author, submissions, all_or_none=True):
             if receipt.cause:
                 raise ClosedError(receipt.cause)
         return [each.id for each in submissions]
 
 
-def _parts(submissions: Sequence[Submission]) -> Iterator[list[Submission]]:
+def _parts(submissions: Sequence[SubmittedReport]) -> Iterator[list[SubmittedReport]]:
     """A retraction is judged by what is stored, and so is what follows it. So a run of them is stored by itself."""
     return (list(run) for _, run in groupby(submissions, lambda each: isinstance(each.report, r.Retraction)))
 
 
-def _receipt(state: State, submission: Submission, logged: Event[Any] | None) -> Receipt:
+def _receipt(state: State, submission: SubmittedReport, logged: Event[Any] | None) -> ReportReceipt:
     """`logged` is the event that had the id before."""
     if logged is None:
-        return Receipt(id=submission.id, outcome="stored")
+        return ReportReceipt(id=submission.id, outcome="stored")
     if _is_repeat(submission.report, logged.report, is_erased=state.facts().event("erasure") is not None):
-        return Receipt(id=submission.id, outcome="repeat")
-    return Receipt(id=submission.id, outcome="refused", status=409, cause="another report already has this id")
+        return ReportReceipt(id=submission.id, outcome="repeat")
+    return ReportReceipt(id=submission.id, outcome="refused", status=409, cause="another report already has this id")
 
 
-def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
+def _is_repeat(sent: r.LogReport, logged: r.LogReport, is_erased: bool) -> bool:
     """The logged one may have been completed, and put into the ontology's terms."""
     if isinstance(sent, r.Reserve) and isinstance(logged, r.Reserve):
         return sent.count == logged.count
@@ -184,5 +184,5 @@ def _is_repeat(sent: r.Report, logged: r.Report, is_erased: bool) -> bool:
     if isinstance(sent, r.Entry) and isinstance(logged, r.Entry):
         sent, logged, reworded = sent.record, logged.record, {"type", "offers"}
     # Format 1 kept no hospital of a loading.
-    reworded |= {"hospital"} if isinstance(logged, r.Progress) and logged.hospital is None else set()
+    reworded |= {"hospital"} if isinstance(logged, r.StageReport) and logged.hospital is None else set()
     return all(value is None or name in reworded or value == getattr(logged, name) for name, value in sent)

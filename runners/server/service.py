@@ -9,10 +9,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Protocol
 
-from larrey.agents.hosts.account import Account
-from larrey.agents.ledger import Ledger
-from larrey.agents.live.concerns import Concerns
+from larrey.agents.hosts.login_file import LoginFile
+from larrey.agents.planning.live.concerns import Concerns
 from larrey.agents.protocols.catalogue import AnyEvacuationProtocol, name_of
+from larrey.agents.runtime.counting import MessageCounter
 from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.live.facts import Facts
 from larrey.environment.live.sharing import Sharing
@@ -26,7 +26,7 @@ from larrey.runners.server.access import Access
 from larrey.runners.server.alert_inbox import AlertInbox
 from larrey.runners.server.alerts import Health
 from larrey.runners.server.broadcast import Broadcast
-from larrey.runners.server.carrier import Carrier
+from larrey.runners.server.failover import TransportFailover
 from larrey.runners.server.forecaster import Forecaster
 from larrey.runners.server.gateways import Gateway
 from larrey.runners.server.history import state_at
@@ -49,7 +49,7 @@ class Setup:
     requests_a_second: float = 1000
     #: Whether the server's own agents talk through XMPP too.
     uses_xmpp: bool = False
-    account: Account | None = None
+    account: LoginFile | None = None
     gateways: Mapping[str, Gateway] = field(default_factory=dict)
     #: The address of map tiles, with {z}, {x} and {y}.
     tiles: str | None = None
@@ -80,8 +80,8 @@ class Service:
         self.searches, self.erasing = Searches(database), asyncio.Lock()
         self.registry = Registry(self.journal, self.library)
         self.alert_inbox = AlertInbox(self.registry)
-        carrier = Carrier(setup.uses_xmpp, setup.account.login if setup.account else None)
-        self.planning = Planning(self.registry, self.library, carrier, self.metrics, setup.protocol)
+        failover = TransportFailover(setup.uses_xmpp, setup.account.login if setup.account else None)
+        self.planning = Planning(self.registry, self.library, failover, self.metrics, setup.protocol)
         self.outlooks, self.broadcast = Outlooks(self.planning), Broadcast(self.picture, self.planning)
         self.forecaster = Forecaster(self.planning)
         self.journal.listeners += [self.metrics.count, self.broadcast.hear, self.library.hear]
@@ -161,7 +161,7 @@ class Service:
         failure = planning.failures.get(incident) or (None if is_current else "The agents are still negotiating.")
 
         async def worked_out() -> LivePlan:
-            counts = (planner.engine.ledger if planner else Ledger()).counts()
-            return live_plan(facts, outcome, counts, name_of(planning.protocol), planning.carrier.name, failure)
+            counts = (planner.engine.counter if planner else MessageCounter()).counts()
+            return live_plan(facts, outcome, counts, name_of(planning.protocol), planning.failover.name, failure)
 
         return await planning.with_agents(worked_out())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from larrey.agents.live.supplying import shortages
+from larrey.agents.planning.live.supplying import shortages
 from larrey.environment.live.facts import Facts
 from larrey.environment.world import World
 from larrey.ontology.errors import some

@@ -72,5 +72,5 @@ class TakFeed:
 
 def _may_withdraw(event: Event[Any]) -> bool:
     report = event.report
-    is_gone = isinstance(report, r.Progress) and report.stage == "left"
-    return is_gone or isinstance(report, r.Retraction | r.Merger | r.Removal | r.Service | r.Closing)
+    is_gone = isinstance(report, r.StageReport) and report.stage == "left"
+    return is_gone or isinstance(report, r.Retraction | r.Merger | r.Removal | r.InService | r.Closing)

@@ -9,7 +9,7 @@ from larrey.environment.geometry import point_of
 from larrey.environment.live.casualty import ON_SCENE, Casualty, Fix, Stay
 from larrey.environment.live.events import Event
 from larrey.environment.live.facts import Facts
-from larrey.environment.live.reports import Heading, Order, Progress, Shipment
+from larrey.environment.live.reports import Heading, Order, Shipment, StageReport
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.wards import beds_after, beds_left
 from larrey.ontology.records import SHARED_WARD
@@ -146,7 +146,7 @@ def _stay_view(facts: Facts, stay: Stay) -> View:
     return {"hospital": stay.hospital, "vehicle": stay.vehicle, **times, "transfer": stay.transfer and stay.transfer.id}
 
 
-def _arrival_view(facts: Facts, event: Event[Progress] | None) -> View | None:
+def _arrival_view(facts: Facts, event: Event[StageReport] | None) -> View | None:
     return {"report": event.id, "hospital": event.report.hospital, "at": stamp(facts, event.at)} if event else None
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from larrey.agents.planning.scheduling.planner import Planner
 from larrey.agents.policies.capabilities import Capabilities
 from larrey.agents.policies.destinations import Myopic, Quota, RoundRobin, Rule, nearest
 from larrey.agents.policies.fallback import LinkLost
@@ -13,12 +14,11 @@ from larrey.agents.policies.responders import StandingOrders
 from larrey.agents.policies.rival import Rival
 from larrey.agents.policies.scheduled import Scheduled
 from larrey.agents.protocols.catalogue import find_evacuation_protocol
-from larrey.agents.scheduling.planner import Planner
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.environment.simulation.conditions import Conditions
 from larrey.environment.simulation.model import Response
 from larrey.environment.simulation.order_log import Cause
-from larrey.environment.simulation.policy import Admission, Picture
+from larrey.environment.simulation.policy import Admission, FieldKnowledge
 from larrey.environment.wards import beds_left
 from larrey.environment.world import World
 from larrey.ontology.errors import refusal
@@ -38,7 +38,7 @@ class Experiment:
     seed: int
 
 
-class Intake(NamedTuple):
+class HospitalIntake(NamedTuple):
     """Of one hospital, with those who walked in."""
 
     patients: int
@@ -48,14 +48,14 @@ class Intake(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Run:
+class SimulationRun:
     survivors: float
     #: By true colour when loaded: the minutes of arrival, and the mean minutes since being hurt.
     arrivals: dict[Triage, list[float]]
     to_hospital: dict[Triage, float]
     left_behind: int
     walk_ins: int
-    hospitals: dict[str, Intake]
+    hospitals: dict[str, HospitalIntake]
     door_wait: float
     orders: int
     changes: Counter[Cause]
@@ -88,7 +88,7 @@ def played(experiment: Experiment, number: int, policy: str, capabilities: Capab
     return model
 
 
-def run_batch(experiment: Experiment, numbers: range) -> dict[int, list[Run]]:
+def run_batch(experiment: Experiment, numbers: range) -> dict[int, list[SimulationRun]]:
     capabilities = Capabilities(experiment.world)
     return {
         number: [outcome(played(experiment, number, each, capabilities)) for each in experiment.policies]
@@ -96,13 +96,13 @@ def run_batch(experiment: Experiment, numbers: range) -> dict[int, list[Run]]:
     }
 
 
-def outcome(model: Response) -> Run:
+def outcome(model: Response) -> SimulationRun:
     admissions, carried, by_hospital = model.picture.admissions, defaultdict(list), defaultdict(list)
     for name, admission in admissions.items():
         by_hospital[admission.hospital].append(admission)
         if colour := (victim := model.victims[name]).colour_when_loaded:
             carried[colour].append((admission.arrived, admission.arrived - victim.hurt_at))
-    return Run(
+    return SimulationRun(
         survivors=model.survivors(model.conditions.true_survival or model.conditions.survival),
         arrivals={colour: [minute for minute, _ in times] for colour, times in carried.items()},
         to_hospital={colour: fmean(minutes for _, minutes in times) for colour, times in carried.items()},
@@ -115,7 +115,7 @@ def outcome(model: Response) -> Run:
     )
 
 
-def _rule(policy: str, picture: Picture) -> Rule:
+def _rule(policy: str, picture: FieldKnowledge) -> Rule:
     rules: dict[str, Rule] = {
         "nearest": nearest,
         "round-robin": RoundRobin(),
@@ -125,9 +125,9 @@ def _rule(policy: str, picture: Picture) -> Rule:
     return rules[policy]
 
 
-def _intake(capacity: Capacity, admissions: list[Admission]) -> Intake:
+def _intake(capacity: Capacity, admissions: list[Admission]) -> HospitalIntake:
     left = beds_left(capacity.wards, Counter(each.colour for each in admissions))
-    return Intake(
+    return HospitalIntake(
         len(admissions),
         max(0, len(admissions) - capacity.comfortable),
         sum(max(0, -each) for each in left.values()),

@@ -9,13 +9,20 @@ from statistics import fmean, stdev
 
 from scipy.special import stdtrit
 
-from larrey.agents.scheduling.play import schedulable
+from larrey.agents.planning.scheduling.play import schedulable
 from larrey.environment.simulation.order_log import Cause
 from larrey.matchmaking.scheduling.schedule import Last
 from larrey.matchmaking.warnings import held_back, no_map_warning, unconfirmed_warning
 from larrey.ontology.triage import LIVING, Triage
-from larrey.runners.simulation.runs import Experiment, Intake, Run, run_batch
-from larrey.runners.simulation.summary import Estimate, Fortunes, OrderChanges, Overload, Rival, Simulation
+from larrey.runners.simulation.runs import Experiment, HospitalIntake, SimulationRun, run_batch
+from larrey.runners.simulation.summary import (
+    Fortunes,
+    MeanWithInterval,
+    OrderChanges,
+    Overload,
+    RivalSummary,
+    Simulation,
+)
 from larrey.runners.spreading import spreading
 
 #: Fewer runs than this are over before other processes would have started.
@@ -26,7 +33,7 @@ _MOST_IN_A_BATCH = 10
 def simulated(
     experiment: Experiment, count: int, workers: int | None, dask: str | None, progress: Callable[[int], None]
 ) -> Simulation:
-    world, done = experiment.world, dict[int, list[Run]]()
+    world, done = experiment.world, dict[int, list[SimulationRun]]()
     living = len(schedulable(world).patients)
     for batch in _batches(experiment, count, workers, dask):
         done |= batch
@@ -34,7 +41,7 @@ def simulated(
     by_policy = zip(*(done[number] for number in range(count)), strict=True)
     main, *others = (_fortunes(name, runs) for name, runs in zip(experiment.policies, by_policy, strict=True))
     rivals = [
-        Rival(
+        RivalSummary(
             **dict(each),
             advantage=estimate(a - b for a, b in zip(main.survivors_by_run, each.survivors_by_run, strict=True)),
         )
@@ -53,7 +60,7 @@ def simulated(
 
 def _batches(
     experiment: Experiment, count: int, workers: int | None, dask: str | None
-) -> Iterator[dict[int, list[Run]]]:
+) -> Iterator[dict[int, list[SimulationRun]]]:
     cores = workers or os.cpu_count() or 1
     size = min(_MOST_IN_A_BATCH, math.ceil(count / cores))
     batches = [range(first, min(count, first + size)) for first in range(0, count, size)]
@@ -64,15 +71,15 @@ def _batches(
         yield from spread(partial(run_batch, experiment), batches)
 
 
-def estimate(values: Iterable[float]) -> Estimate:
+def estimate(values: Iterable[float]) -> MeanWithInterval:
     """By Student's t."""
     sample = list(values)
     margin = stdtrit(len(sample) - 1, 0.975) * stdev(sample) / math.sqrt(len(sample)) if len(sample) > 1 else 0
     mean = fmean(sample)
-    return Estimate(mean=round(mean, 6), low=round(mean - margin, 6), high=round(mean + margin, 6))
+    return MeanWithInterval(mean=round(mean, 6), low=round(mean - margin, 6), high=round(mean + margin, 6))
 
 
-def _fortunes(policy: str, runs: Sequence[Run]) -> Fortunes:
+def _fortunes(policy: str, runs: Sequence[SimulationRun]) -> Fortunes:
     def last(*colours: Triage) -> float | None:
         arrivals = ([minute for colour in colours for minute in run.arrivals.get(colour, ())] for run in runs)
         lasts = [max(each) for each in arrivals if each]
@@ -82,7 +89,7 @@ def _fortunes(policy: str, runs: Sequence[Run]) -> Fortunes:
     overload = []
     for hospital in runs[0].hospitals:
         figures = map(estimate, zip(*(run.hospitals[hospital] for run in runs), strict=True))
-        overload.append(Overload(hospital=hospital, **dict(zip(Intake._fields, figures, strict=True))))
+        overload.append(Overload(hospital=hospital, **dict(zip(HospitalIntake._fields, figures, strict=True))))
     return Fortunes(
         policy=policy,
         survivors=estimate(run.survivors for run in runs),
@@ -97,7 +104,7 @@ def _fortunes(policy: str, runs: Sequence[Run]) -> Fortunes:
     )
 
 
-def order_changes(runs: Sequence[Run]) -> OrderChanges:
+def order_changes(runs: Sequence[SimulationRun]) -> OrderChanges:
     begun, causes = sum(run.orders for run in runs), sum((run.changes for run in runs), Counter[Cause]())
     share = round(causes.total() / begun, 6) if begun else 0
     return OrderChanges(begun=begun, changed=causes.total(), share=share, by_cause=dict(causes.most_common()))

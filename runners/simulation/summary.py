@@ -6,7 +6,7 @@ from larrey.matchmaking.scheduling.schedule import Last
 from larrey.ontology.triage import Triage
 
 
-class Estimate(Part):
+class MeanWithInterval(Part):
     """A mean over the runs, with its 95% confidence interval. One run, or runs that agree, give one of no width."""
 
     mean: float
@@ -16,11 +16,11 @@ class Estimate(Part):
 
 class Overload(Part):
     hospital: str
-    patients: Estimate
-    beyond_comfortable: Estimate
-    beyond_beds: Estimate
+    patients: MeanWithInterval
+    beyond_comfortable: MeanWithInterval
+    beyond_beds: MeanWithInterval
     #: For a team.
-    longest_wait: Estimate
+    longest_wait: MeanWithInterval
 
 
 class OrderChanges(Part):
@@ -38,27 +38,27 @@ class Fortunes(Part):
 
     policy: str
     #: The sum of the living patients' chances, with the green ones: a model's estimate, not a forecast.
-    survivors: Estimate
+    survivors: MeanWithInterval
     survivors_by_run: list[float]
     #: The means of the last arrivals.
     last: Last
     #: Minutes from being hurt to reaching hospital.
-    to_hospital: dict[Triage, Estimate]
-    left_behind: Estimate
-    walk_ins: Estimate
+    to_hospital: dict[Triage, MeanWithInterval]
+    left_behind: MeanWithInterval
+    walk_ins: MeanWithInterval
     #: The mean minutes that a red or yellow patient waits in hospital for a team.
-    door_wait: Estimate
+    door_wait: MeanWithInterval
     overload: list[Overload]
     orders: OrderChanges
 
 
-class Rival(Fortunes):
+class RivalSummary(Fortunes):
     #: The survivors under the main policy less those under this one, run by run.
-    advantage: Estimate
+    advantage: MeanWithInterval
 
 
 class Simulation(Fortunes):
-    against: list[Rival]
+    against: list[RivalSummary]
     runs: int
     living: int
     warnings: list[str]

@@ -4,14 +4,14 @@ import asyncio
 from collections.abc import Callable
 from typing import TypeAlias
 
-from larrey.agents.ledger import Ledger
-from larrey.agents.negotiation import negotiate
-from larrey.agents.optimum import optimum_of, with_gap
 from larrey.agents.planning import exact
+from larrey.agents.planning.assignment.negotiation import negotiate
+from larrey.agents.planning.assignment.optimum import optimum_of, with_gap
 from larrey.agents.planning.engine import Engine
-from larrey.agents.planning.playback import played
-from larrey.agents.planning.playback_gap import compared
+from larrey.agents.planning.playback.gap import compared
+from larrey.agents.planning.playback.rounds import played
 from larrey.agents.protocols.catalogue import find_evacuation_protocol, find_protocol, name_of
+from larrey.agents.runtime.counting import MessageCounter
 from larrey.agents.transports.transport import Transport
 from larrey.environment.starting_state import starting_state
 from larrey.environment.world import World
@@ -24,7 +24,7 @@ from larrey.matchmaking.problem import TransportProblem
 #: The objective of the evacuation model.
 SURVIVORS = "survivors"
 #: Runs the protocol of a name or file, and gives its plan with the gap.
-Measure: TypeAlias = Callable[[str, Transport, Ledger], Plan]
+Measure: TypeAlias = Callable[[str, Transport, MessageCounter], Plan]
 
 
 def measure_of(world: World, objective: str, seconds: float | None) -> Measure:
@@ -36,8 +36,8 @@ def _transport(world: World, objective: str, seconds: float | None) -> Measure:
     problem = TransportProblem(world, OBJECTIVES[objective])
     best = optimum_of(problem, seconds)
 
-    def measure(source: str, transport: Transport, ledger: Ledger) -> Plan:
-        return with_gap(asyncio.run(negotiate(problem, find_protocol(source, seconds), transport, ledger)), best)
+    def measure(source: str, transport: Transport, counter: MessageCounter) -> Plan:
+        return with_gap(asyncio.run(negotiate(problem, find_protocol(source, seconds), transport, counter)), best)
 
     return measure
 
@@ -47,9 +47,9 @@ def _evacuation(world: World, seconds: float | None) -> Measure:
     decisions, proof = exact.optimum_of(problem, seconds)
     best = Timetable(problem, decisions)
 
-    def measure(source: str, transport: Transport, ledger: Ledger) -> Plan:
+    def measure(source: str, transport: Transport, counter: MessageCounter) -> Plan:
         protocol = find_evacuation_protocol(source)
-        engine = Engine(ledger, protocol, seconds, is_live=False, patients=len(world.patients))
+        engine = Engine(counter, protocol, seconds, is_live=False, patients=len(world.patients))
         outcome = asyncio.run(played(world, engine, name_of(protocol), lambda: transport, 0))
         plan = compared(outcome.evacuation, best, proof)
         assert plan.optimum is not None

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from larrey.runners.study.measures import SURVIVORS
-from larrey.runners.study.sweep import Row
+from larrey.runners.study.sweep import StudyRow
 
 _MARKERS = "os^Dv<>p"
 
 
-def series_of(rows: Sequence[Row]) -> dict[str, list[Row]]:
+def series_of(rows: Sequence[StudyRow]) -> dict[str, list[StudyRow]]:
     """The finished runs, by protocol and loss rate."""
     series = defaultdict(list)
     for row in rows:
@@ -25,7 +25,7 @@ def series_of(rows: Sequence[Row]) -> dict[str, list[Row]]:
     return series
 
 
-def means_by_size(rows: Sequence[Row], measure: Callable[[Row], float]) -> tuple[list[int], list[float]]:
+def means_by_size(rows: Sequence[StudyRow], measure: Callable[[StudyRow], float]) -> tuple[list[int], list[float]]:
     sizes = sorted({row.size for row in rows})
     return sizes, [fmean(measure(row) for row in rows if row.size == size) for size in sizes]
 
@@ -35,7 +35,7 @@ def fitted_exponent(sizes: list[int], means: list[float]) -> float | None:
     return float(np.polyfit(np.log(sizes), np.log(means), 1)[0]) if len(sizes) > 1 else None
 
 
-def save_plots(rows: Sequence[Row], folder: Path) -> list[Path]:
+def save_plots(rows: Sequence[StudyRow], folder: Path) -> list[Path]:
     files = []
     for name, draw in {"messages": _messages, "cost": _cost, "load": _load, "rounds": _rounds}.items():
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
@@ -51,7 +51,11 @@ def save_plots(rows: Sequence[Row], folder: Path) -> list[Path]:
 
 
 def _against_size(
-    axes: Axes, series: dict[str, list[Row]], measure: Callable[[Row], float], label: str = "", style: str = "-"
+    axes: Axes,
+    series: dict[str, list[StudyRow]],
+    measure: Callable[[StudyRow], float],
+    label: str = "",
+    style: str = "-",
 ) -> None:
     for number, (name, rows) in enumerate(series.items()):
         sizes, means = means_by_size(rows, measure)
@@ -74,7 +78,7 @@ def _against_size(
     axes.set_xlabel("patients, N")
 
 
-def _messages(axes: Axes, series: dict[str, list[Row]]) -> None:
+def _messages(axes: Axes, series: dict[str, list[StudyRow]]) -> None:
     _against_size(axes, series, lambda row: row.messages)
     axes.set(ylabel="messages, mean", title="Messages")
     if _count_survivors(series):
@@ -86,11 +90,11 @@ def _messages(axes: Axes, series: dict[str, list[Row]]) -> None:
     axes.plot(sizes, sizes * (sizes + 1), ":", color="0.3", label="paper's bound for concession, N(N + 1)")
 
 
-def _count_survivors(series: dict[str, list[Row]]) -> bool:
+def _count_survivors(series: dict[str, list[StudyRow]]) -> bool:
     return any(rows[0].objective == SURVIVORS for rows in series.values())
 
 
-def _cost(axes: Axes, series: dict[str, list[Row]]) -> None:
+def _cost(axes: Axes, series: dict[str, list[StudyRow]]) -> None:
     for number, (name, rows) in enumerate(series.items()):
         points = [(row.messages / row.size, 100 * row.gap) for row in rows if row.gap is not None]
         label = name + (f" ({len(rows) - len(points)} left out more, not shown)" if len(points) < len(rows) else "")
@@ -103,12 +107,12 @@ def _cost(axes: Axes, series: dict[str, list[Row]]) -> None:
     )
 
 
-def _load(axes: Axes, series: dict[str, list[Row]]) -> None:
+def _load(axes: Axes, series: dict[str, list[StudyRow]]) -> None:
     _against_size(axes, series, lambda row: row.busiest_agent, ", busiest agent")
     _against_size(axes, series, lambda row: row.busiest_patient, ", busiest patient", style="--")
     axes.set(ylabel="messages sent and received, mean", title="Load per agent")
 
 
-def _rounds(axes: Axes, series: dict[str, list[Row]]) -> None:
+def _rounds(axes: Axes, series: dict[str, list[StudyRow]]) -> None:
     _against_size(axes, series, lambda row: row.rounds)
     axes.set(ylabel="messages in the longest causal chain, mean", title="Rounds")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from larrey.agents.ledger import Ledger
 from larrey.agents.protocols.catalogue import find_evacuation_protocol, find_protocol, is_for_evacuation, name_of
+from larrey.agents.runtime.counting import MessageCounter
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.generator import Case
@@ -21,7 +21,7 @@ from larrey.runners.spreading import spreading
 from larrey.runners.study.measures import SURVIVORS, measure_of
 
 
-class Row(BaseModel):
+class StudyRow(BaseModel):
     """One run. In the file, columns have pyDCOP's names where it has one."""
 
     model_config = ConfigDict(populate_by_name=True, frozen=True)
@@ -63,16 +63,16 @@ class Row(BaseModel):
         )
 
 
-class Run(NamedTuple):
+class StudyRun(NamedTuple):
     """`source` is the protocol's name or file; `row` says which run this is, and has no results yet."""
 
     source: str
-    row: Row
+    row: StudyRow
 
 
 def grid(
     protocols: Sequence[str], cases: Sequence[Case], losses: Sequence[float], objective: str
-) -> dict[Case, list[Run]]:
+) -> dict[Case, list[StudyRun]]:
     """One protocol for the evacuation model makes it a study of that model."""
     if any(map(is_for_evacuation, protocols)):
         if objective != "time":
@@ -82,7 +82,7 @@ def grid(
         names = {source: find_protocol(source).name for source in protocols}
     return {
         case: [
-            Run(source, Row(protocol=name, objective=objective, loss=loss, **vars(case)))
+            StudyRun(source, StudyRow(protocol=name, objective=objective, loss=loss, **vars(case)))
             for source, name in names.items()
             for loss in losses
         ]
@@ -90,16 +90,16 @@ def grid(
     }
 
 
-def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
+def run_case(seconds: float | None, work: tuple[Case, list[StudyRun]]) -> list[StudyRow]:
     """The runs of one case share its optimum."""
     case, runs = work
     measure, rows = measure_of(load_world(case.scenario()), runs[0].row.objective, seconds), []
     for source, row in runs:
         transport = FaultyTransport(Faults(loss=row.loss), case.seed) if row.loss else MemoryTransport(case.seed)
-        ledger, began = Ledger(), time.perf_counter()
+        counter, began = MessageCounter(), time.perf_counter()
         results: dict[str, Any]
         try:
-            plan = measure(source, transport, ledger)
+            plan = measure(source, transport, counter)
         except UnsoundPlanError:
             results = {"status": "ERROR", "violation": 1}
         else:
@@ -107,7 +107,7 @@ def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
             joins = round(sum(join.messages for join in plan.joins) / len(plan.joins), 2) if plan.joins else None
             results = {"cost": plan.cost, "gap": plan.gap, "join_messages": joins}
             results |= {"same_left_out": plan.optimum.same_left_out, "optimum_proven": plan.optimum.proven}
-        counts = ledger.counts()
+        counts = counter.counts()
         results |= {"messages": counts.total, "bytes": counts.bytes, "rounds": counts.rounds}
         results |= {
             "busiest_agent": max(counts.busiest.values(), default=0),
@@ -118,13 +118,13 @@ def run_case(seconds: float | None, work: tuple[Case, list[Run]]) -> list[Row]:
 
 
 def sweep(
-    wanted: dict[Case, list[Run]],
+    wanted: dict[Case, list[StudyRun]],
     file: Path | None,
     seconds: float | None,
     workers: int | None,
     scheduler: str | None,
     progress: Callable[[str], None],
-) -> list[Row]:
+) -> list[StudyRow]:
     """Runs what the file does not hold yet, and saves after every case. Other rows in the file stay."""
     done = {row.key: row for row in _read(file)} if file and file.exists() else {}
     missing = ((case, [run for run in runs if run.row.key not in done]) for case, runs in wanted.items())
@@ -139,17 +139,17 @@ def sweep(
     return [done[key] for key in sorted(run.row.key for runs in wanted.values() for run in runs)]
 
 
-def _read(file: Path) -> Iterator[Row]:
+def _read(file: Path) -> Iterator[StudyRow]:
     with file.open(encoding="utf-8-sig", errors="replace", newline="") as lines:
         for number, cells in enumerate(csv.DictReader(lines), start=2):
             try:
-                yield Row.model_validate({name: cell for name, cell in cells.items() if name and cell})
+                yield StudyRow.model_validate({name: cell for name, cell in cells.items() if name and cell})
             except ValidationError as error:
                 field = str(error.errors()[0]["loc"][0])
                 raise refusal(f"{file}, row {number}", "not a row of a study, so it cannot be resumed", field) from None
 
 
-def _write(file: Path, rows: list[Row]) -> None:
+def _write(file: Path, rows: list[StudyRow]) -> None:
     with replacing(file) as out:
         writer = csv.DictWriter(out, list(rows[0].model_dump(by_alias=True)), lineterminator="\n")
         writer.writeheader()

@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from larrey.agents.messages import role_of
+from larrey.agents.runtime.messages import role_of
 from larrey.environment.reading.text import read_text
 from larrey.ontology.errors import refusal
 

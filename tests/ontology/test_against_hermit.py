@@ -11,7 +11,7 @@ from rdflib import Graph
 
 from larrey.ontology.expressions import NOTHING, THING, Some
 from larrey.ontology.knowledge import CORE, Ontology
-from larrey.ontology.owl.class_expressions import Vocabulary
+from larrey.ontology.owl.class_expressions import DeclaredNames
 from larrey.ontology.owl.document import read_document
 from larrey.ontology.owl.warnings import warnings
 from larrey.ontology.profiles import PatientProfile, Position, ServiceProfile
@@ -94,7 +94,7 @@ def consistent_case(seed, write):
     """
     ontology = RandomOntology(seed, beyond=seed % 5 == 0)
     while True:
-        document = read_document(write(f"{seed}.owx", ontology.text), Vocabulary())
+        document = read_document(write(f"{seed}.owx", ontology.text), DeclaredNames())
         if (reasoner := Reasoner(document.reading.axioms)).is_consistent:
             return document, reasoner
         ontology.axioms.pop()

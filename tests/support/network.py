@@ -14,8 +14,8 @@ from forked import Forked
 from prosody import await_port, free_port
 from server import Server, eventually
 
-from larrey.agents.hosts.account import Account
 from larrey.agents.hosts.link import Link
+from larrey.agents.hosts.login_file import LoginFile
 from larrey.runners.hosts.prosody import set_up
 
 HOSTS = ["north=hospital/near", "south=hospital/far,vehicle/A1,vehicle/A2,depot/D", "scene=site/S", "crew_7-b"]
@@ -83,7 +83,7 @@ class Network:
         return set(+self.metrics("agent_bargains"))
 
     def login(self, name):
-        return Account.read(self.files[name]).login
+        return LoginFile.read(self.files[name]).login
 
     def stanzas(self):
         """The bodies that Prosody has logged as received, each with whether it was for the server."""

@@ -10,8 +10,8 @@ most: at most 4(N - 1) messages for the asking. Sweeps of turns repeat until one
 A victim who is found later concedes and takes its own turns; the others' deals are not reopened.
 """
 
-from larrey.agents.protocols.classic.coordinator import Coordinator
+from larrey.agents.protocols.classic.coordinator import ClassicCoordinator
 from larrey.agents.protocols.classic.patient import ClassicPatient
 from larrey.agents.protocols.protocol import Protocol
 
-CLASSIC = Protocol("classic", ClassicPatient, staff=(Coordinator,))
+CLASSIC = Protocol("classic", ClassicPatient, staff=(ClassicCoordinator,))

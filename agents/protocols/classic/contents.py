@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from larrey.agents.messages import Content, Performative
+from larrey.agents.runtime.messages import Content, Performative
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.ontology.profiles import Capacity
 from larrey.ontology.triage import Triage

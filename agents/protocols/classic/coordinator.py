@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from larrey.agents.agent import Patience
-from larrey.agents.matchmaker import Listing
-from larrey.agents.messages import Message, Topic
-from larrey.agents.orders import Departure
+from larrey.agents.protocols.awards import Departure
 from larrey.agents.protocols.classic.contents import Report, Turn
-from larrey.agents.provider import COORDINATION, Provider
+from larrey.agents.roles.assignment.matchmaker import Listing
+from larrey.agents.roles.assignment.provider import COORDINATION, Provider
+from larrey.agents.runtime.agent import Patience
+from larrey.agents.runtime.messages import Message, Topic
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Kind
 from larrey.ontology.triage import LIVING
 
 
-class Coordinator(Provider):
+class ClassicCoordinator(Provider):
     def __init__(self, objective: Objective) -> None:
         super().__init__("coordinator", COORDINATION, objective)
         self._reports: dict[str, Report] = {}

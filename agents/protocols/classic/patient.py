@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from larrey.agents.agent import Patience
-from larrey.agents.booking import Holders, HoldersQuery
-from larrey.agents.messages import Message, Topic, address, id_of
-from larrey.agents.orders import Departure
-from larrey.agents.patient import PatientAgent
+from larrey.agents.protocols.awards import Departure
+from larrey.agents.protocols.booking import Holders, HoldersQuery
 from larrey.agents.protocols.classic.concession import choices
 from larrey.agents.protocols.classic.contents import CallForOffers, Deal, Offers, Report, Turn
 from larrey.agents.protocols.classic.exchange import Bargaining, offers_for
-from larrey.agents.provider import COORDINATION
+from larrey.agents.roles.assignment.patient import PatientAgent
+from larrey.agents.roles.assignment.provider import COORDINATION
+from larrey.agents.runtime.agent import Patience
+from larrey.agents.runtime.messages import Message, Topic, address, id_of
 from larrey.matchmaking.objective import Objective
 from larrey.matchmaking.shortlist import Holding, Kind
 from larrey.ontology.profiles import PatientProfile

@@ -1,14 +1,13 @@
-"""A market: patients post what other vehicles and beds would be worth to them, and trade in chains and rings.
+"""Successive shortest paths, run by a central board that hands each search to a patient.
 
-The board is a notice board. It keeps the postings, shows the best ask from each fleet or ward to each
-other, and gives one patient at a time a look. It searches nothing and decides no trade.
+Every patient posts its whole row of costs. The board holds all rows and the prices, and picks who moves next: the
+patient with the best reduced cost. It sends that patient the cheapest step from each fleet or ward to each other.
 
-A patient who looks works out the cheapest chain that starts with itself: it takes a place from a holder,
-who takes another's, and so on, until one takes a free place, concedes altogether, or takes the place that
-the first has left, which makes a ring. The deal passes along the chain, and each partner agrees or
-declines by its own valuation. The patient also posts the prices that its search implies. The next look
-goes to whoever, at those prices, has most to gain, so nobody is asked who cannot. When nobody can, or the
-allowance of messages is spent, the board's holdings are awarded and booked.
+The patient searches these for the cheapest chain that starts with itself: it takes a place from a holder, who takes
+another's, and so on, until one takes a free place, concedes altogether, or takes the place that the first has left.
+The deal passes along the chain, and each partner checks only that nothing has changed for it. The patient returns the
+prices that its search implies. When nobody can gain, or the allowance of messages is spent, the board awards what it
+holds, and the patients book that.
 """
 
 from larrey.agents.protocols.market.board import Board

@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from larrey.agents.agent import Patience
-from larrey.agents.matchmaker import Listing
-from larrey.agents.messages import Message, Topic
-from larrey.agents.orders import Awarder, Departure, Precedent
+from larrey.agents.protocols.awards import Awarder, Departure
 from larrey.agents.protocols.market.contents import LEAST_CHARGE, Declined, Posting, Trade
-from larrey.agents.protocols.market.notices import Notices
 from larrey.agents.protocols.market.patient import SERVICE
+from larrey.agents.protocols.market.prices import PriceBoard
+from larrey.agents.roles.assignment.matchmaker import Listing
+from larrey.agents.runtime.agent import Patience
+from larrey.agents.runtime.messages import Message, Topic
 from larrey.matchmaking.objective import Objective
 
 #: Looks that only lower the cost stop when trading has used this many messages for each posting or change.
@@ -23,12 +23,10 @@ _LEAST_SHARE_TRADING = 0.01
 
 
 class Board(Awarder):
-    def __init__(self, objective: Objective, most_for_changes: float = math.inf) -> None:
-        """`most_for_changes` bounds the allowance that patients who already have an order bring together."""
+    def __init__(self, objective: Objective) -> None:
         super().__init__("board", SERVICE, objective)
-        self._most_for_changes, self._takes_over = most_for_changes, False
         self._postings: dict[str, Posting] = {}
-        self._notices: Notices | None = None
+        self._prices: PriceBoard | None = None
         #: Postings (None for a departure) and a listing that wait for the trade under way to end.
         self._news: dict[str, Posting | None] = {}
         self._has_news = self._is_settled = False
@@ -51,10 +49,6 @@ class Board(Awarder):
         self._has_news = True
         return ()
 
-    def perceive(self, news: object) -> Iterable[Message]:
-        self._takes_over = isinstance(news, Precedent) and news.is_settled
-        return super().perceive(news)
-
     @property
     def patience(self) -> Patience | None:
         return Patience.COORDINATING if self._has_news or self._is_settled else super().patience
@@ -66,11 +60,8 @@ class Board(Awarder):
         self._is_settled, self._allowance = False, 0
         return self.award({patient: posting.allotment for patient, posting in self._postings.items()})
 
-    def _take_in_news(self) -> Notices:
-        changes = len(self._news.keys() & self.awards.keys())
-        self._allowance += _ALLOWANCE * (len(self._news) - changes)
-        self._allowance += 0 if self._takes_over else int(min(_ALLOWANCE * changes, self._most_for_changes))
-        self._takes_over = False
+    def _take_in_news(self) -> PriceBoard:
+        self._allowance += _ALLOWANCE * len(self._news)
         for patient, posting in self._news.items():
             if posting is None:
                 self._postings.pop(patient, None)
@@ -79,15 +70,15 @@ class Board(Awarder):
                 self._postings[patient] = posting
                 self.unbooked.add(patient)
         self._news, self._has_news, self._is_settled = {}, False, False
-        self._notices = Notices(
-            self.listing, self._postings, self.orders, self.objective, self.reorder_gain, self._notices
+        self._prices = PriceBoard(
+            self.listing, self._postings, self.orders, self.objective, self.reorder_gain, self._prices
         )
-        return self._notices
+        return self._prices
 
     def _after_look(self, answer: Trade | Declined) -> Iterable[Message]:
         self._allowance -= 2
-        if isinstance(answer, Trade) and self._notices:
-            moved = self._notices.apply(answer)
+        if isinstance(answer, Trade) and self._prices:
+            moved = self._prices.apply(answer)
             self._postings |= answer.agreed
             self._trades += bool(moved)
             # Each partner costs a message now and, if it has an order already, four more to rebook.
@@ -99,47 +90,49 @@ class Board(Awarder):
         self._is_settled = look is None
         return [look] if look else []
 
-    def _looks_at(self, notices: Notices) -> Iterator[Message]:
+    def _looks_at(self, prices: PriceBoard) -> Iterator[Message]:
         """First those with nothing, then those who can gain, and last any whom the rules still owe something."""
         fresh = [
             patient
-            for patient in notices.unplaced
+            for patient in prices.unplaced
             if patient in self.unbooked or self._postings[patient].allotment.hospital
         ]
-        for patient in sorted(set(notices.unplaced).difference(fresh)):
-            notices.place_outside(patient, self._postings[patient])
+        for patient in sorted(set(prices.unplaced).difference(fresh)):
+            prices.place_outside(patient, self._postings[patient])
         for patient in fresh:
-            yield self._look(notices, patient)
-            if patient not in notices.postings:
-                notices.place_outside(patient, self._postings[patient])
-        self._postings |= notices.postings
-        yield from self._looks_for_gain(notices)
+            yield self._look(prices, patient)
+            if patient not in prices.postings:
+                prices.place_outside(patient, self._postings[patient])
+        self._postings |= prices.postings
+        yield from self._looks_for_gain(prices)
         # Asks show the gain from changing the bed or the vehicle. Only a look shows that of changing both.
         trades = -math.inf
         while len(fresh) > 1 and self._trades - trades > _LEAST_SHARE_TRADING * len(fresh):
             trades = self._trades
             for patient in fresh:
                 if self._allowance > 0:
-                    yield self._look(notices, patient)
-                    yield from self._looks_for_gain(notices)
-        yield from self._looks_owed(notices)
+                    yield self._look(prices, patient)
+                    yield from self._looks_for_gain(prices)
+        yield from self._looks_owed(prices)
 
-    def _looks_for_gain(self, notices: Notices) -> Iterator[Message]:
+    def _looks_for_gain(self, prices: PriceBoard) -> Iterator[Message]:
         """A gain as large as a charge means that fewer may be left out, which is worth any number of messages."""
         fruitless = Counter[str]()
-        while keenest := notices.keenest([each for each, looks in fruitless.items() if looks >= _MOST_FRUITLESS_LOOKS]):
-            patient, gain = keenest
+        while best := prices.best_reduced_cost(
+            [each for each, looks in fruitless.items() if looks >= _MOST_FRUITLESS_LOOKS]
+        ):
+            patient, gain = best
             if self._allowance <= 0 and gain < LEAST_CHARGE / 2:
                 return
             trades = self._trades
-            yield self._look(notices, patient)
+            yield self._look(prices, patient)
             fruitless[patient] += trades == self._trades
 
-    def _looks_owed(self, notices: Notices) -> Iterator[Message]:
+    def _looks_owed(self, prices: PriceBoard) -> Iterator[Message]:
         tried: set[tuple[str, int]] = set()
-        while patient := next((each for each in notices.neglected() if (each, self._trades) not in tried), None):
+        while patient := next((each for each in prices.neglected() if (each, self._trades) not in tried), None):
             tried.add((patient, self._trades))
-            yield self._look(notices, patient, direct=True)
+            yield self._look(prices, patient, direct=True)
 
-    def _look(self, notices: Notices, patient: str, direct: bool = False) -> Message:
-        return self.tell(patient, Topic("board"), notices.look(patient, self._postings[patient], direct))
+    def _look(self, prices: PriceBoard, patient: str, direct: bool = False) -> Message:
+        return self.tell(patient, Topic("board"), prices.look(patient, self._postings[patient], direct))

@@ -76,7 +76,7 @@ class Book:
         pools, floor = self.capacity > 0, prices[self._hub_of]
         prices[pools] = np.where(self.count < self.capacity, floor, np.maximum(prices, floor))[pools]
 
-    def keenest(self, passed_over: Ints) -> tuple[float, int]:
+    def best_reduced_cost(self, passed_over: Ints) -> tuple[float, int]:
         """The greatest gain that an ask shows at the posted prices, and whose it is."""
         nodes = np.flatnonzero(self.count)
         losses = self._best[nodes] + self.prices

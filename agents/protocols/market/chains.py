@@ -19,7 +19,7 @@ class Chain(NamedTuple):
     prices: dict[int, float]
 
 
-class Search:
+class ChainSearch:
     """At the posted prices hardly any ask shows a gain. One that does counts as none, so no ring can gain for ever."""
 
     def __init__(self, page: Page, home: int, friction: float, busy: Collection[int] = ()) -> None:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from larrey.agents.messages import Content, Performative
-from larrey.agents.orders import Allotment
+from larrey.agents.protocols.awards import Allotment
+from larrey.agents.runtime.messages import Content, Performative
 from larrey.ontology.triage import Triage
 
 #: The charge for the mildest way of going without: a green patient with no vehicle.

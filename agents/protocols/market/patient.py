@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from larrey.agents.messages import Message, Topic
-from larrey.agents.orders import Allotment, AwardedPatient
-from larrey.agents.protocols.market.chains import Search
+from larrey.agents.protocols.awards import Allotment, AwardedPatient
+from larrey.agents.protocols.market.chains import ChainSearch
 from larrey.agents.protocols.market.contents import LEAST_CHARGE, OUTSIDE, Declined, Look, Page, Posting, Step, Trade
+from larrey.agents.runtime.messages import Message, Topic
 from larrey.environment.geometry import Floats
 from larrey.matchmaking.shortlist import NO_FLEET
 from larrey.matchmaking.valuation import TIERS, Valuation, tiers_missed
@@ -113,8 +113,10 @@ class MarketPatient(AwardedPatient):
         if not (self._values.hospitals.keys() <= look.wards.keys() and self._values.posting(look.allotment)):
             return None
         values, ward = self._values.by_node(look), OUTSIDE if hospital is None else look.wards[hospital]
-        vehicles = Search(look.vehicles, fleet, look.friction)
-        beds = Search(look.beds, ward, look.friction).cheapest((values + vehicles.true_prices()[:, None]).min(axis=0))
+        vehicles = ChainSearch(look.vehicles, fleet, look.friction)
+        beds = ChainSearch(look.beds, ward, look.friction).cheapest(
+            (values + vehicles.true_prices()[:, None]).min(axis=0)
+        )
         steps = [
             Step(*look.holders[holder], look.holders[holder][1]._replace(hospital=look.hospitals[node]))
             for holder, node in beds.moves
@@ -123,7 +125,7 @@ class MarketPatient(AwardedPatient):
         if steps:
             # An ask for a vehicle holds only with the same bed, and whoever loses the bed leaves the vehicle free.
             freed = [step.before.fleet for step in steps if step.before.fleet != step.after.fleet]
-            vehicles = Search(
+            vehicles = ChainSearch(
                 _with_free(look.vehicles, freed), fleet, look.friction, busy=[holder for holder, _ in beds.moves]
             )
         ride = vehicles.cheapest(values[:, beds.node])

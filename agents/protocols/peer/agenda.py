@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from larrey.agents.protocols.peer.contents import Bar
-from larrey.agents.protocols.peer.directory import Directory
+from larrey.agents.protocols.peer.directory import AdvertDirectory
 from larrey.agents.protocols.peer.invitations import (
     FOR_A_SEAT,
     NARROW,
@@ -21,10 +21,10 @@ from larrey.agents.protocols.peer.invitations import (
     Invitations,
     takes_seat_turns,
 )
-from larrey.agents.protocols.peer.needs import Needs
-from larrey.agents.protocols.peer.news import News
+from larrey.agents.protocols.peer.news import NewsImpact
 from larrey.agents.protocols.peer.openings import Openings
 from larrey.agents.protocols.peer.precedence import is_barred
+from larrey.agents.protocols.peer.required_turns import RequiredTurns
 from larrey.agents.protocols.peer.shortlists import Shortlists
 from larrey.ontology.triage import Triage
 
@@ -57,10 +57,10 @@ class Wave(NamedTuple):
 
 
 class Agenda:
-    def __init__(self, directory: Directory) -> None:
-        self._directory, self._shortlists, self._news = directory, Shortlists(directory), News(directory)
+    def __init__(self, directory: AdvertDirectory) -> None:
+        self._directory, self._shortlists, self._news = directory, Shortlists(directory), NewsImpact(directory)
         self.invitations = Invitations(directory, self._shortlists)
-        self._needs, self._openings = Needs(directory, self._shortlists), Openings(directory, self._shortlists)
+        self._needs, self._openings = RequiredTurns(directory, self._shortlists), Openings(directory, self._shortlists)
         #: The messages that the round may still use for turns that are not needed. None in a live round.
         self._credit: float | None = None
         self._turns = self._last_deal = 0

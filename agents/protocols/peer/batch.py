@@ -10,7 +10,7 @@ from larrey.ontology.triage import Triage
 _Value = TypeVar("_Value")
 
 
-class Batch:
+class TurnBatch:
     """No advert counts until all its turns are drawn up, so what is worked out for one of them holds for all."""
 
     def __init__(self, size: int = 1) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from larrey.agents.messages import Content, Performative, Topic
+from larrey.agents.runtime.messages import Content, Performative, Topic
 from larrey.environment.planning_state import VehicleState
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.capacities import Space
@@ -48,7 +48,7 @@ def by_urgency(riders: Iterable[Rider]) -> tuple[Rider, ...]:
     return tuple(sorted(riders, key=lambda each: each.rank))
 
 
-class Ride(NamedTuple):
+class BookedTrip(NamedTuple):
     """A trip as it is booked: without times, and with its most urgent rider first."""
 
     hospital: str
@@ -73,7 +73,7 @@ class Crew:
     was_turned: bool = False
 
 
-class Departure(NamedTuple):
+class AdvertisedTrip(NamedTuple):
     """A trip as it is advertised: when it leaves a place, with whom, and for where."""
 
     patients: tuple[str, ...]
@@ -191,7 +191,7 @@ class VehicleAdvert(PeerContent):
     aboard: tuple[str, ...]
     #: Whether those aboard need another hospital than the crew was told.
     needs_destination: bool
-    departures: tuple[Departure, ...]
+    departures: tuple[AdvertisedTrip, ...]
     #: Where and when it is free after its last trip, if it has any.
     end: tuple[str, float] | None
 
@@ -206,7 +206,7 @@ class HospitalAdvert(PeerContent):
 
 
 @dataclass(frozen=True, slots=True)
-class Turn(PeerContent):
+class TripTurn(PeerContent):
     """Invites a red, yellow, pinned or loaded patient to deal with a short list of vehicles and hospitals."""
 
     performative = Performative.REQUEST
@@ -216,7 +216,7 @@ class Turn(PeerContent):
     hospitals: tuple[str, ...]
     most_hospitals: int
     #: Those of other vehicles that decide who would be passed over.
-    departures: tuple[Departure, ...] = ()
+    departures: tuple[AdvertisedTrip, ...] = ()
     #: What a vehicle's minute is worth to those who have no trip yet, in survivors.
     minute_price: float = 0
     #: Whether orders in force are to be changed only where they break a rule.
@@ -286,7 +286,7 @@ class TripOffer(PeerContent):
     version: int
     crew: Crew
     #: Without greens who are neither pinned nor aboard, since they never delay anybody.
-    rides: tuple[Ride, ...]
+    rides: tuple[BookedTrip, ...]
     terms: dict[int, Terms]
     is_fetching_greens: bool
 
@@ -295,7 +295,7 @@ class TripOffer(PeerContent):
 class TripBooking(PeerContent):
     performative = Performative.ACCEPT_PROPOSAL
     version: int
-    rides: tuple[Ride, ...]
+    rides: tuple[BookedTrip, ...]
     #: Of those who are new to the vehicle.
     terms: dict[int, Terms]
 

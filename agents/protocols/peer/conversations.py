@@ -9,13 +9,12 @@ from collections.abc import Generator, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias, TypeVar, cast
 
-from larrey.agents.messages import Content, address, id_of
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
+    BookedTrip,
     BookingAnswer,
     QueueCall,
     QueueOffer,
-    Ride,
     Rider,
     SeatBooking,
     SeatCall,
@@ -26,12 +25,13 @@ from larrey.agents.protocols.peer.contents import (
     TripBooking,
     TripCall,
     TripOffer,
-    Turn,
+    TripTurn,
     Vacancy,
 )
-from larrey.agents.protocols.peer.deals import Proposal, best_proposal
+from larrey.agents.protocols.peer.deals import DealProposal, best_proposal
 from larrey.agents.protocols.peer.neighbourhood import Neighbourhood
 from larrey.agents.protocols.peer.queues import with_rivals
+from larrey.agents.runtime.messages import Content, address, id_of
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.triage import SERIOUS
@@ -44,7 +44,7 @@ _ATTEMPTS = 3
 
 
 @dataclass
-class Outcome:
+class TurnOutcome:
     has_dealt: bool = False
     #: The only vehicle that is to keep the patient's booking, if the turn has decided that. Empty for none.
     keeper: str | None = None
@@ -58,8 +58,8 @@ class Negotiator:
         """`holders` has the hospital by each vehicle that has booked the patient. The agent keeps it up to date."""
         self._briefing, self._me, self._terms, self._holders = briefing, me, terms, holders
 
-    def deal(self, turn: Turn) -> Conversation[Outcome]:
-        outcome = Outcome()
+    def deal(self, turn: TripTurn) -> Conversation[TurnOutcome]:
+        outcome = TurnOutcome()
         for _ in range(_ATTEMPTS):
             calls = dict.fromkeys((*self._holders, *turn.vehicles), TripCall())
             vehicles = yield from _ask("vehicle", calls, TripOffer)
@@ -78,7 +78,7 @@ class Negotiator:
         outcome.bed = None if self._holders else self._best_bed(outcome.vacancies)
         return outcome
 
-    def find_seat(self, turn: SeatTurn, reserved: str | None) -> Conversation[Outcome]:
+    def find_seat(self, turn: SeatTurn, reserved: str | None) -> Conversation[TurnOutcome]:
         me, beds = self._me, dict(turn.beds)
         if not turn.must_leave:
             beds |= {each: beds.get(each, 0) + 1 for each in (*self._holders.values(), reserved) if each}
@@ -90,21 +90,21 @@ class Negotiator:
                 break
             _, vehicle, hospital = min(seats)
             if self._holders.get(vehicle) == hospital:
-                return Outcome(keeper=vehicle)
+                return TurnOutcome(keeper=vehicle)
             booking = SeatBooking(offers[vehicle].version, me, self._terms, hospital)
             if (yield from _ask("vehicle", {vehicle: booking}, BookingAnswer))[vehicle].is_accepted:
-                return Outcome(has_dealt=True, keeper=vehicle)
+                return TurnOutcome(has_dealt=True, keeper=vehicle)
         open_to_me = {name: Vacancy({}, {me.triage: left}, False) for name, left in beds.items() if left > 0}
-        return Outcome(keeper="" if turn.must_leave else None, bed=self._best_bed(open_to_me))
+        return TurnOutcome(keeper="" if turn.must_leave else None, bed=self._best_bed(open_to_me))
 
-    def _hospitals_to_ask(self, turn: Turn, offers: Iterable[TripOffer]) -> list[str]:
+    def _hospitals_to_ask(self, turn: TripTurn, offers: Iterable[TripOffer]) -> list[str]:
         visited = Counter(ride.hospital for each in offers for ride in each.rides if not ride.is_loaded)
         family = [each for each in [self._me.family_at] if each and each in self._terms.hospitals]
         named = dict.fromkeys((*self._holders.values(), *turn.hospitals, *family))
         others = [name for name, _ in visited.most_common() if name not in named]
         return [*named, *others[: max(0, turn.most_hospitals - len(named))]]
 
-    def _has_consent(self, proposal: Proposal, near: Neighbourhood) -> Conversation[bool]:
+    def _has_consent(self, proposal: DealProposal, near: Neighbourhood) -> Conversation[bool]:
         swaps = {}
         for partner in proposal.partners:
             old, _ = _booking_of(partner, {name: near.offers[name].rides for name in proposal.deal})
@@ -113,7 +113,7 @@ class Negotiator:
         answers = yield from _ask("patient", swaps, SwapAnswer)
         return all(each.agrees for each in answers.values())
 
-    def _book(self, proposal: Proposal, near: Neighbourhood) -> Conversation[bool]:
+    def _book(self, proposal: DealProposal, near: Neighbourhood) -> Conversation[bool]:
         bookings = {}
         for name, rides in proposal.deal.items():
             offer, kinds = near.offers[name], (each.kind for ride in rides for each in ride.riders)
@@ -145,7 +145,7 @@ def _ask(role: str, questions: Mapping[str, Content], _: type[_Answer]) -> Conve
     return {id_of(each): cast(_Answer, answers[each]) for each in addressed}
 
 
-def _booking_of(rider: Rider, lists: Mapping[str, Iterable[Ride]]) -> tuple[str, str]:
+def _booking_of(rider: Rider, lists: Mapping[str, Iterable[BookedTrip]]) -> tuple[str, str]:
     return next(
         (name, ride.hospital)
         for name, rides in lists.items()

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from heapq import nlargest
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.contents import Ride, Rider, by_urgency
-from larrey.agents.protocols.peer.estimates import Estimator, Option, Slot
-from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, Route
+from larrey.agents.protocols.peer.contents import BookedTrip, Rider, by_urgency
+from larrey.agents.protocols.peer.estimates import EstimatedOption, Estimator, Slot
+from larrey.agents.protocols.peer.neighbourhood import OVERBOOKED, Deal, Neighbourhood, TimedTrips
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.ontology.triage import SERIOUS
 
@@ -26,14 +26,14 @@ _HOPELESS = 0.03
 _NEAR_MISS, _FOLLOWERS = 0.1, 6
 
 
-class Proposal(NamedTuple):
+class DealProposal(NamedTuple):
     deal: Deal
     #: Those whose consent it needs: the other side of a swap, and whoever would move in its wake.
     partners: tuple[Rider, ...] = ()
     gain: float = 0
 
 
-def best_proposal(neighbourhood: Neighbourhood, me: Rider) -> Proposal | None:
+def best_proposal(neighbourhood: Neighbourhood, me: Rider) -> DealProposal | None:
     """None if nothing gains enough. For a patient without a trip, any deal that is allowed does."""
     search = _Search(neighbourhood, me)
     least, weighed = search.least_gain(), search.weighed()
@@ -44,7 +44,7 @@ def best_proposal(neighbourhood: Neighbourhood, me: Rider) -> Proposal | None:
     return next((each for each in pairs if each.gain > least), None)
 
 
-def _with_second_step(neighbourhood: Neighbourhood, first: Proposal, me: Rider) -> Iterator[Proposal]:
+def _with_second_step(neighbourhood: Neighbourhood, first: DealProposal, me: Rider) -> Iterator[DealProposal]:
     """A deal that loses a little may open the way for another patient's: an ejection chain of length two."""
     after = neighbourhood.after(first.deal)
     stops = [(name, stop) for name, route in after.routes.items() for stop in route.stops[route.first_open :]]
@@ -53,7 +53,7 @@ def _with_second_step(neighbourhood: Neighbourhood, first: Proposal, me: Rider) 
     for other in [stop.ride.riders[0] for _, stop in stops if me not in stop.ride.riders][:_FOLLOWERS]:
         for second in _Search(after, other).weighed()[:1]:
             partners = dict.fromkeys(each for each in (*first.partners, other, *second.partners) if each != me)
-            yield Proposal({**first.deal, **second.deal}, tuple(partners), first.gain + second.gain)
+            yield DealProposal({**first.deal, **second.deal}, tuple(partners), first.gain + second.gain)
 
 
 class _Search:
@@ -76,16 +76,16 @@ class _Search:
         is_justified = any(each.hospital == ride.hospital for each in self._options(ride.riders, self._own))
         return least if is_justified else -1.5 * OVERBOOKED
 
-    def weighed(self) -> list[Proposal]:
+    def weighed(self) -> list[DealProposal]:
         """The best first."""
         weighed = (each._replace(gain=self._near.gain(each.deal)) for each in self._proposals())
         return sorted(weighed, key=lambda each: -each.gain)
 
-    def _proposals(self) -> Iterator[Proposal]:
+    def _proposals(self) -> Iterator[DealProposal]:
         me, own = self._me, self._own
         if own and _ride(own).is_loaded:
             for hospital in self._near.hospitals:
-                yield Proposal({own.route.driver.name: own.filled(_ride(own)._replace(hospital=hospital))})
+                yield DealProposal({own.route.driver.name: own.filled(_ride(own)._replace(hospital=hospital))})
             return
         if me.pinned_vehicle and (party := self._trip_of_party()):
             yield from self._joins(party)
@@ -107,7 +107,7 @@ class _Search:
                     return Slot(route, index, index + 1)
         return None
 
-    def _joins(self, slot: Slot) -> Iterator[Proposal]:
+    def _joins(self, slot: Slot) -> Iterator[DealProposal]:
         """Unpinned riders stay if they can, or else follow on the next trip. At worst they must look for another."""
         (route, first, end), ride, terms = slot, _ride(slot), self._near.terms
         driver, left = route.driver, self._without((self._me,))[1]
@@ -119,16 +119,16 @@ class _Search:
                 if driver.delivers(each, terms[each.kind], hospital) and driver.holds((*party, *staying, each)):
                     staying += (each,)
             for kept in dict.fromkeys((staying, ())):
-                trips = [Ride(hospital, by_urgency((*party, *kept)))]
+                trips = [BookedTrip(hospital, by_urgency((*party, *kept)))]
                 if put_off := tuple(each for each in others if each not in kept):
-                    trips.append(Ride(ride.hospital, put_off))
+                    trips.append(BookedTrip(ride.hospital, put_off))
                     if not self._own and driver.timed((*route.rides[:first], *trips))[-1].free == math.inf:
                         trips.pop()
                 rides = (*route.rides[:first], *trips, *route.rides[end:])
                 if rides != self._near.routes[driver.name].rides:
-                    yield Proposal(left | {driver.name: rides})
+                    yield DealProposal(left | {driver.name: rides})
 
-    def _moves(self, riders: tuple[Rider, ...]) -> Iterator[Proposal]:
+    def _moves(self, riders: tuple[Rider, ...]) -> Iterator[DealProposal]:
         routes, left = self._without(riders)
         gaps = [Slot(route, index, index) for route in routes for index in self._gaps(route, riders)]
         if len(gaps) > _GAPS_IN_FULL:
@@ -136,13 +136,13 @@ class _Search:
         options = [(option, gap) for gap in gaps for option in self._options(riders, gap)]
         worked_out = 0
         for option, gap in sorted(options, key=lambda pair: -pair[0].worth):
-            name, rides = gap.route.driver.name, gap.filled(Ride(option.hospital, riders))
+            name, rides = gap.route.driver.name, gap.filled(BookedTrip(option.hospital, riders))
             if rides != self._near.routes[name].rides:
-                yield Proposal(left | {name: rides})
+                yield DealProposal(left | {name: rides})
                 if (worked_out := worked_out + 1) == _WORKED_OUT:
                     return
 
-    def _without(self, riders: tuple[Rider, ...]) -> tuple[list[Route], dict[str, tuple[Ride, ...]]]:
+    def _without(self, riders: tuple[Rider, ...]) -> tuple[list[TimedTrips], dict[str, tuple[BookedTrip, ...]]]:
         """All routes once the riders have left their trip, and that as a deal."""
         if not (own := self._own):
             return list(self._near.routes.values()), {}
@@ -152,7 +152,7 @@ class _Search:
         routes = self._near.routes | {route.driver.name: self._near.route(route.driver, rides)}
         return list(routes.values()), {route.driver.name: rides}
 
-    def _gaps(self, route: Route, riders: tuple[Rider, ...]) -> list[int]:
+    def _gaps(self, route: TimedTrips, riders: tuple[Rider, ...]) -> list[int]:
         driver, first, count = route.driver, route.first_open, len(route.rides)
         if not (driver.holds(riders) and all(driver.takes(each, self._near.terms[each.kind]) for each in riders)):
             return []
@@ -180,7 +180,7 @@ class _Search:
 
         return nlargest(_GAPS_IN_FULL, gaps, key=worth)
 
-    def _options(self, riders: tuple[Rider, ...], slot: Slot) -> list[Option]:
+    def _options(self, riders: tuple[Rider, ...], slot: Slot) -> list[EstimatedOption]:
         """A hospital beyond reach is one only if care, and the right care, begins sooner there."""
         options = self._estimator.options(riders, slot, self._near.hospitals, riders)
         if not (far := self._beyond_reach(riders[0], slot.route)):
@@ -188,7 +188,7 @@ class _Search:
         lacks = self._near.terms[riders[0].kind].hospitals
         near = [each for each in options if each.hospital not in far and self._is_open(riders[0], each.hospital)]
 
-        def beats(option: Option, other: Option) -> bool:
+        def beats(option: EstimatedOption, other: EstimatedOption) -> bool:
             is_as_able = lacks[other.hospital] <= lacks[option.hospital]
             return option.clock < other.clock and (option.begins < other.begins or not is_as_able)
 
@@ -198,7 +198,7 @@ class _Search:
         vacancy = self._near.hospitals[hospital].vacancy
         return not vacancy.is_diverting and (rider.triage not in SERIOUS or rider.triage in vacancy.waits)
 
-    def _beyond_reach(self, rider: Rider, route: Route) -> set[str]:
+    def _beyond_reach(self, rider: Rider, route: TimedTrips) -> set[str]:
         driver, terms = route.driver, self._near.terms[rider.kind]
         if (key := (rider.kind, rider.place, driver.flies)) not in self._far:
             rides = {name: driver.times.between(rider.place, name, driver.flies) for name in self._near.hospitals}
@@ -207,7 +207,7 @@ class _Search:
             self._far[key] = {name for name, minutes in rides.items() if minutes > nearest + REACH_MINUTES}
         return set() if rider.pinned_hospital else self._far[key]
 
-    def _shares(self) -> Iterator[Proposal]:
+    def _shares(self) -> Iterator[DealProposal]:
         me = self._me
         if all(each.crew.vehicle.cabin.stretchers < 2 for each in self._near.offers.values()) or me.likelihood < 1:
             return
@@ -219,7 +219,7 @@ class _Search:
             best = nlargest(1, self._options(riders, slot))
             for hospital in dict.fromkeys([_ride(slot).hospital, *(each.hospital for each in best)]):
                 if hospital in self._near.hospitals and hospital not in self._beyond_reach(me, slot.route):
-                    yield Proposal(left | {slot.route.driver.name: slot.filled(Ride(hospital, riders))})
+                    yield DealProposal(left | {slot.route.driver.name: slot.filled(BookedTrip(hospital, riders))})
 
     def _may_join(self, slot: Slot) -> bool:
         me, ride, route = self._me, _ride(slot), slot.route
@@ -233,15 +233,15 @@ class _Search:
         slots = [each for each in slots if _ride(each).hospital in self._near.hospitals]
         return sorted(slots, key=lambda each: abs(each.route.stops[each.first].start - start))[:_PARTNERS]
 
-    def _swaps(self, own: Slot) -> Iterator[Proposal]:
+    def _swaps(self, own: Slot) -> Iterator[DealProposal]:
         if own.first < own.route.first_open:
             return
         estimated = [each for other in self._partners(own) for each in self._swaps_with(own, other)]
         for gain, other, ride, other_ride in nlargest(_WORKED_OUT, estimated, key=lambda each: each[0]):
             if gain > -_HOPELESS:
-                yield Proposal(_both((own, ride), (other, other_ride)), _ride(other).riders[:1])
+                yield DealProposal(_both((own, ride), (other, other_ride)), _ride(other).riders[:1])
 
-    def _swaps_with(self, own: Slot, other: Slot) -> Iterator[tuple[float, Slot, Ride, Ride]]:
+    def _swaps_with(self, own: Slot, other: Slot) -> Iterator[tuple[float, Slot, BookedTrip, BookedTrip]]:
         """Each with its estimated gain, and the rides that the two slots would have."""
         (mine, my_riders, *_), (theirs, their_riders, *_) = _ride(own), _ride(other)
         are_alike = self._likeness(my_riders, own, other) == self._likeness(their_riders, own, other)
@@ -258,7 +258,12 @@ class _Search:
         i_stay, they_stay = worths(my_riders, own, mine), worths(their_riders, other, theirs)
         present = i_stay[mine] + they_stay[theirs]
         if mine != theirs:
-            yield i_stay[theirs] + they_stay[mine] - present, other, Ride(theirs, my_riders), Ride(mine, their_riders)
+            yield (
+                i_stay[theirs] + they_stay[mine] - present,
+                other,
+                BookedTrip(theirs, my_riders),
+                BookedTrip(mine, their_riders),
+            )
         if not are_alike:
             i_move, they_move = worths(my_riders, other, mine), worths(their_riders, own, theirs)
             pairs = [(mine, theirs), (theirs, mine)]
@@ -266,7 +271,7 @@ class _Search:
                 pairs += [(mine, mine), (theirs, theirs)]
             for my_hospital, their_hospital in dict.fromkeys(pairs):
                 gain = i_move[my_hospital] + they_move[their_hospital] - present
-                yield gain, other, Ride(their_hospital, their_riders), Ride(my_hospital, my_riders)
+                yield gain, other, BookedTrip(their_hospital, their_riders), BookedTrip(my_hospital, my_riders)
 
     def _likeness(self, riders: tuple[Rider, ...], *slots: Slot) -> object:
         """Between riders for whom this is equal, a swap of trips is the same as a swap of hospitals."""
@@ -284,7 +289,7 @@ class _Search:
             for each in riders
         ]
 
-    def _swaps_of_stretchers(self, own: Slot) -> Iterator[Proposal]:
+    def _swaps_of_stretchers(self, own: Slot) -> Iterator[DealProposal]:
         """Where a trip is shared, two patients of one place swap alone."""
         me, found = self._me, 0
         for other in self._partners(own):
@@ -297,9 +302,9 @@ class _Search:
                     1,
                 ) and (not is_alike and (found := found + 1) <= _WORKED_OUT):
                     changes = (own, _replaced(_ride(own), me, partner)), (other, _replaced(_ride(other), partner, me))
-                    yield Proposal(_both(*changes), (partner,))
+                    yield DealProposal(_both(*changes), (partner,))
 
-    def _swaps_of_lists(self, own: Slot) -> Iterator[Proposal]:
+    def _swaps_of_lists(self, own: Slot) -> Iterator[DealProposal]:
         """Two patients swap vehicles, each with all who follow it: 2-opt*."""
         mine, tail = own.route, own.route.rides[own.first :]
         others = [each for each in self._partners(own) if each.route is not mine and own.first >= mine.first_open]
@@ -308,18 +313,18 @@ class _Search:
             fits = all(theirs.driver.holds(each.riders) for each in tail)
             if fits and all(mine.driver.holds(each.riders) for each in other_tail) and len(tail + other_tail) > 2:
                 lists = mine.rides[: own.first] + other_tail, theirs.rides[:first] + tail
-                yield Proposal({mine.driver.name: lists[0], theirs.driver.name: lists[1]}, other_tail[0].riders[:1])
+                yield DealProposal({mine.driver.name: lists[0], theirs.driver.name: lists[1]}, other_tail[0].riders[:1])
 
 
-def _ride(slot: Slot) -> Ride:
+def _ride(slot: Slot) -> BookedTrip:
     return slot.route.rides[slot.first]
 
 
-def _replaced(ride: Ride, old: Rider, new: Rider) -> Ride:
-    return Ride(ride.hospital, tuple(new if each.id == old.id else each for each in ride.riders))
+def _replaced(ride: BookedTrip, old: Rider, new: Rider) -> BookedTrip:
+    return BookedTrip(ride.hospital, tuple(new if each.id == old.id else each for each in ride.riders))
 
 
-def _both(*changes: tuple[Slot, Ride]) -> Deal:
+def _both(*changes: tuple[Slot, BookedTrip]) -> Deal:
     lists = {slot.route.driver.name: list(slot.route.rides) for slot, _ in changes}
     for slot, ride in changes:
         lists[slot.route.driver.name][slot.first] = ride

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from larrey.agents.protocols.peer.batch import Batch
+from larrey.agents.protocols.peer.batch import TurnBatch
 from larrey.agents.protocols.peer.briefing import Briefing
 from larrey.agents.protocols.peer.contents import (
+    AdvertisedTrip,
     Bar,
-    Departure,
     Enrolment,
     HospitalAdvert,
     Matched,
@@ -16,8 +16,8 @@ from larrey.agents.protocols.peer.contents import (
     Vacancy,
     VehicleAdvert,
 )
-from larrey.agents.protocols.peer.driver import Driver
 from larrey.agents.protocols.peer.precedence import bars_from
+from larrey.agents.protocols.peer.trip_timer import TripTimer
 from larrey.matchmaking.evacuation.terms import CareRules, Terms
 from larrey.ontology.profiles import PatientProfile, VehicleProfile
 from larrey.ontology.triage import Triage
@@ -27,7 +27,7 @@ _LARGE = 400
 
 
 @dataclass
-class Listing:
+class PatientListing:
     """One patient."""
 
     enrolment: Enrolment
@@ -57,23 +57,23 @@ class Listing:
         return self.enrolment.likelihood == 1
 
 
-class Directory:
+class AdvertDirectory:
     def __init__(self, briefing: Briefing, rules: CareRules) -> None:
         self.briefing, self.now, self._rules = briefing, 0.0, rules
-        self.patients: dict[str, Listing] = {}
+        self.patients: dict[str, PatientListing] = {}
         self.vehicles: dict[str, VehicleAdvert] = {}
         self.hospitals: dict[str, HospitalAdvert] = {}
         self.vacancies: dict[str, Vacancy] = {}
         #: Green beds given up since the hospitals last had the word.
         self._green_beds = Counter[str]()
         #: By patient and vehicle. One who is aboard has no departure.
-        self._bookings = defaultdict[str, dict[str, Departure | None]](dict)
-        self._drivers: dict[str, Driver] = {}
+        self._bookings = defaultdict[str, dict[str, AdvertisedTrip | None]](dict)
+        self._drivers: dict[str, TripTimer] = {}
         #: All who may need a turn: whoever was not booked and content when last looked at, or has had news since.
         self.unsettled: set[str] = set()
         #: The vehicles that have advertised since the last round.
         self.advertisers: set[str] = set()
-        self._departures: list[tuple[str, Departure]] | None = None
+        self._departures: list[tuple[str, AdvertisedTrip]] | None = None
         self._bars: tuple[Bar, ...] | None = None
         self._unmatched: set[str] = set()
         self._fleets: dict[str, VehicleProfile] = {}
@@ -81,7 +81,7 @@ class Directory:
         self._matches: dict[object, Matched] = {}
         self._must_match_all = False
         #: The turns of a large incident that are being drawn up.
-        self.batch = Batch()
+        self.batch = TurnBatch()
 
     @property
     def is_large(self) -> bool:
@@ -100,7 +100,7 @@ class Directory:
             listing.has_changed |= enrolment.family != listing.enrolment.family
             listing.enrolment = enrolment
         else:
-            self.patients[name] = Listing(enrolment, has_changed=True)
+            self.patients[name] = PatientListing(enrolment, has_changed=True)
             self._unmatched.add(name)
 
     def remove_patient(self, name: str) -> None:
@@ -145,7 +145,7 @@ class Directory:
     def has_matches_to_make(self) -> bool:
         return bool(self._unmatched) or self._must_match_all
 
-    def new_matches(self) -> Iterator[Listing]:
+    def new_matches(self) -> Iterator[PatientListing]:
         """Matches those who are new or changed, and everybody if a new kind of vehicle or a hospital has come."""
         if self._must_match_all:
             self._matches = {}
@@ -156,18 +156,18 @@ class Directory:
                 listing.match, listing.has_reservation = match, False
                 yield listing
 
-    def driver(self, vehicle: str) -> Driver:
+    def driver(self, vehicle: str) -> TripTimer:
         if vehicle not in self._drivers:
-            self._drivers[vehicle] = Driver(self.vehicles[vehicle].crew, self.briefing, self.now)
+            self._drivers[vehicle] = TripTimer(self.vehicles[vehicle].crew, self.briefing, self.now)
         return self._drivers[vehicle]
 
     def vehicle_of(self, patient: str) -> str | None:
         return max(self._bookings.get(patient, ()), default=None)
 
-    def departure_of(self, patient: str) -> Departure | None:
+    def departure_of(self, patient: str) -> AdvertisedTrip | None:
         return self._bookings[patient][vehicle] if (vehicle := self.vehicle_of(patient)) else None
 
-    def is_parted(self, patient: Listing) -> bool:
+    def is_parted(self, patient: PatientListing) -> bool:
         """Whether it is booked otherwise than the member of its family whom it follows."""
         family, departure = patient.enrolment.family, self.departure_of(patient.id)
         if not (family and family.hospital and departure):
@@ -177,7 +177,7 @@ class Directory:
     def is_aboard(self, patient: str) -> bool:
         return None in self._bookings.get(patient, {}).values()
 
-    def departures(self) -> Sequence[tuple[str, Departure]]:
+    def departures(self) -> Sequence[tuple[str, AdvertisedTrip]]:
         if self._departures is None:
             adverts = sorted(self.vehicles.items())
             self._departures = [(name, each) for name, advert in adverts for each in advert.departures]
@@ -207,6 +207,6 @@ class Directory:
         return self._matches[likeness]
 
 
-def _bookings_in(advert: VehicleAdvert) -> Iterator[tuple[str, Departure | None]]:
+def _bookings_in(advert: VehicleAdvert) -> Iterator[tuple[str, AdvertisedTrip | None]]:
     yield from ((name, None) for name in advert.aboard)
     yield from ((name, each) for each in advert.departures for name in each.patients)

@@ -7,26 +7,26 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.contents import Arrival, Departure, Ride, Rider
-from larrey.agents.protocols.peer.driver import Stop
-from larrey.agents.protocols.peer.neighbourhood import PASSED_OVER, Neighbourhood, Route, Ward
+from larrey.agents.protocols.peer.contents import AdvertisedTrip, Arrival, BookedTrip, Rider
+from larrey.agents.protocols.peer.neighbourhood import PASSED_OVER, Neighbourhood, TimedTrips, Ward
 from larrey.agents.protocols.peer.precedence import concerns, minutes_passed_over
 from larrey.agents.protocols.peer.queues import LongQueue, Queue
+from larrey.agents.protocols.peer.trip_timer import Stop
 from larrey.ontology.triage import Triage
 
 
 class Slot(NamedTuple):
     """The place of `route.rides[first:end]`: a gap if that is empty."""
 
-    route: Route
+    route: TimedTrips
     first: int
     end: int
 
-    def filled(self, ride: Ride) -> tuple[Ride, ...]:
+    def filled(self, ride: BookedTrip) -> tuple[BookedTrip, ...]:
         return (*self.route.rides[: self.first], ride, *self.route.rides[self.end :])
 
 
-class Option(NamedTuple):
+class EstimatedOption(NamedTuple):
     worth: float
     hospital: str
     #: For the most urgent rider, when care begins.
@@ -54,13 +54,13 @@ class Estimator:
 
     def options(
         self, riders: tuple[Rider, ...], slot: Slot, hospitals: Iterable[str], moving: tuple[Rider, ...]
-    ) -> list[Option]:
+    ) -> list[EstimatedOption]:
         """For each hospital that is allowed. Those who are `moving` count as having left their present places."""
         near, (route, first, end) = self._near, slot
         driver, lead = route.driver, riders[0]
         last, options, passing = route.stops[first - 1] if first else None, [], None
         for hospital in hospitals:
-            stop = driver.stop(last, Ride(hospital, riders))
+            stop = driver.stop(last, BookedTrip(hospital, riders))
             cost = sum([near.stop_cost(driver, stop, each) for each in riders])
             if not cost < math.inf:
                 continue
@@ -76,7 +76,7 @@ class Estimator:
                     arrival = driver.arrival(stop, rider, near.terms[rider.kind])
                     begins, loss = queue.joining(stop.arrival)
                     cost, clock = cost + loss - queue.chance(arrival, begins), begins + arrival.offset
-            options.append(Option(-cost - self._beds(hospital, riders, moving), hospital, begins, clock))
+            options.append(EstimatedOption(-cost - self._beds(hospital, riders, moving), hospital, begins, clock))
         return options
 
     def _queue(self, ward: Ward, moving: tuple[Rider, ...]) -> Queue | LongQueue:
@@ -100,14 +100,14 @@ class Estimator:
         change = (self._near.overbooking(hospital, ((colour, more - freed),)) for more in (len(riders), 0))
         return next(change) - next(change)
 
-    def _passing(self, departure: Departure, moving: tuple[Rider, ...]) -> float:
+    def _passing(self, departure: AdvertisedTrip, moving: tuple[Rider, ...]) -> float:
         near, names = self._near, [each.id for each in moving]
         is_red = departure.triage is Triage.RED
         others = [each for each in (near.yellows if is_red else near.reds) if each.patients[0] not in names]
         pair = ([departure], others) if is_red else (others, [departure])
         return PASSED_OVER * minutes_passed_over(*pair, self._margins.passed_over)
 
-    def _delay(self, route: Route, index: int, last: Stop) -> float:
+    def _delay(self, route: TimedTrips, index: int, last: Stop) -> float:
         """What the rides from `index` on lose if they follow `last`, and what is lost by those still to be booked."""
         price, stops, loss = self._near.turn.minute_price, route.stops, 0.0
         if index == len(stops):
@@ -129,7 +129,7 @@ class Estimator:
             loss += self._margins.early_gain * shift
         return loss + price * shift
 
-    def _stakes_of(self, route: Route) -> list[_Stake]:
+    def _stakes_of(self, route: TimedTrips) -> list[_Stake]:
         key = route.driver.name, len(route.arrivals)
         if key not in self._stakes:
             departures = {each.patients[0]: each for each in (*route.reds, *route.yellows)}
@@ -138,7 +138,7 @@ class Estimator:
             ]
         return self._stakes[key]
 
-    def _stake(self, route: Route, stop: Stop, departure: Departure | None) -> _Stake:
+    def _stake(self, route: TimedTrips, stop: Stop, departure: AdvertisedTrip | None) -> _Stake:
         near, allowed, riders = self._near, self._margins.passed_over, []
         for rider in stop.ride.riders:
             if rider.id in route.arrivals:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.batch import Batch
-from larrey.agents.protocols.peer.contents import Bar, Departure, SeatTurn, Turn
-from larrey.agents.protocols.peer.directory import Directory, Listing
+from larrey.agents.protocols.peer.batch import TurnBatch
+from larrey.agents.protocols.peer.contents import AdvertisedTrip, Bar, SeatTurn, TripTurn
+from larrey.agents.protocols.peer.directory import AdvertDirectory, PatientListing
 from larrey.agents.protocols.peer.precedence import deciding
 from larrey.agents.protocols.peer.shortlists import Shortlists
 from larrey.environment.wards import NEVER
@@ -39,14 +39,14 @@ class Invitation(NamedTuple):
 
 
 class Invitations:
-    def __init__(self, directory: Directory, shortlists: Shortlists) -> None:
+    def __init__(self, directory: AdvertDirectory, shortlists: Shortlists) -> None:
         self._directory, self._shortlists = directory, shortlists
         self.keeps_orders = False
         self.bars: tuple[Bar, ...] = ()
         #: How many red and yellow patients are still to have their first turn, and how many greens at each place.
         self._backlog, self._crowds = 0.0, Counter[str]()
 
-    def turn(self, invitation: Invitation, batch: Batch) -> Turn | SeatTurn | None:
+    def turn(self, invitation: Invitation, batch: TurnBatch) -> TripTurn | SeatTurn | None:
         """The turn joins the batch. None if it must wait for the next, which is never so in an empty one."""
         patient = self._directory.patients[invitation.patient]
         if patient.id in batch.patients:
@@ -73,13 +73,13 @@ class Invitations:
             else:
                 self._backlog += sign * patient.enrolment.likelihood
 
-    def _turn(self, patient: Listing, invitation: Invitation, batch: Batch) -> Turn | None:
+    def _turn(self, patient: PatientListing, invitation: Invitation, batch: TurnBatch) -> TripTurn | None:
         directory, (most_vehicles, most_hospitals, by_lot, looks_ahead) = self._directory, invitation.breadth
         if (vehicles := self._shortlists.vehicles(patient, most_vehicles, invitation.wanted, by_lot, batch)) is None:
             return None
         named = most_hospitals - (directory.vehicle_of(patient.id) is not None) - bool(by_lot)
         hospitals = self._shortlists.hospitals(patient, vehicles, named, min(1, by_lot), batch)
-        turn = Turn(
+        turn = TripTurn(
             directory.now,
             vehicles,
             hospitals,
@@ -96,7 +96,9 @@ class Invitations:
             batch.expect(patient.profile.triage, hospitals[0], min(minute, NEVER))
         return turn
 
-    def _deciding(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> tuple[Departure, ...]:
+    def _deciding(
+        self, patient: PatientListing, vehicles: tuple[str, ...], batch: TurnBatch
+    ) -> tuple[AdvertisedTrip, ...]:
         """In a large incident they are picked once for the batch, from the departures of all vehicles."""
         directory = self._directory
         asked = [each for name in vehicles for each in directory.vehicles[name].departures if each.likelihood == 1]
@@ -114,7 +116,7 @@ class Invitations:
             each for each in batch.once(frozenset(ready), lambda: deciding(serious, ready)) if each not in asked
         )
 
-    def _minute_price(self, patient: Listing, vehicles: tuple[str, ...], batch: Batch) -> float:
+    def _minute_price(self, patient: PatientListing, vehicles: tuple[str, ...], batch: TurnBatch) -> float:
         directory, others = self._directory, self._backlog - patient.enrolment.likelihood
         if others <= 0 or not vehicles:
             return 0
@@ -126,7 +128,7 @@ class Invitations:
         slope = (curve.at(minute) - curve.at(minute + _AN_HOUR)) / _AN_HOUR
         return round(_BACKLOG_FELT * slope * others / max(1, ambulances), 7)
 
-    def _seat_turn(self, patient: Listing, invitation: Invitation, batch: Batch) -> SeatTurn | None:
+    def _seat_turn(self, patient: PatientListing, invitation: Invitation, batch: TurnBatch) -> SeatTurn | None:
         """Each turn of the batch may take a bed anywhere, so it is offered only those that are sure to be left."""
         all_beds, crowd = self._shortlists.green_beds(patient), self._crowds[patient.enrolment.place]
         beds = {name: left - len(batch.patients) for name, left in all_beds.items() if left > len(batch.patients)}
@@ -138,6 +140,6 @@ class Invitations:
         return SeatTurn(vehicles, beds, max(0, crowd - 1), self.bars, invitation.must_leave, self.keeps_orders)
 
 
-def takes_seat_turns(directory: Directory, patient: Listing) -> bool:
+def takes_seat_turns(directory: AdvertDirectory, patient: PatientListing) -> bool:
     profile = patient.profile
     return profile.triage is Triage.GREEN and not profile.pinned_vehicle and not directory.is_aboard(patient.id)

@@ -11,10 +11,18 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from larrey.agents.protocols.peer.briefing import Briefing
-from larrey.agents.protocols.peer.contents import Arrival, Departure, QueueOffer, Ride, Rider, TripOffer, Turn
-from larrey.agents.protocols.peer.driver import Driver, Stop
+from larrey.agents.protocols.peer.contents import (
+    AdvertisedTrip,
+    Arrival,
+    BookedTrip,
+    QueueOffer,
+    Rider,
+    TripOffer,
+    TripTurn,
+)
 from larrey.agents.protocols.peer.precedence import minutes_passed_over
 from larrey.agents.protocols.peer.queues import LongQueue, Queue
+from larrey.agents.protocols.peer.trip_timer import Stop, TripTimer
 from larrey.environment.wards import beds_left, overbooked
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.matchmaking.evacuation.terms import Terms
@@ -42,16 +50,16 @@ _UNKNOWN_TEAMS = (0.0,) * 32
 
 Ward: TypeAlias = tuple[str, Triage]
 #: The new rides of one or two vehicles.
-Deal: TypeAlias = Mapping[str, tuple[Ride, ...]]
+Deal: TypeAlias = Mapping[str, tuple[BookedTrip, ...]]
 
 
-class Route(NamedTuple):
-    driver: Driver
-    rides: tuple[Ride, ...]
+class TimedTrips(NamedTuple):
+    driver: TripTimer
+    rides: tuple[BookedTrip, ...]
     stops: list[Stop]
     arrivals: dict[str, tuple[Ward, Arrival]]
-    reds: list[Departure]
-    yellows: list[Departure]
+    reds: list[AdvertisedTrip]
+    yellows: list[AdvertisedTrip]
     cost: float
 
     @property
@@ -65,7 +73,7 @@ class Neighbourhood:
     def __init__(
         self,
         briefing: Briefing,
-        turn: Turn,
+        turn: TripTurn,
         vehicles: Mapping[str, TripOffer],
         hospitals: Mapping[str, QueueOffer],
         own_terms: Mapping[int, Terms],
@@ -77,7 +85,7 @@ class Neighbourhood:
         self._queues: dict[Ward, Queue | LongQueue] = {}
         self._overbooking: dict[tuple[str, tuple[tuple[Triage, int], ...]], float] = {}
         self.routes = {
-            name: self.route(Driver(offer.crew, briefing, turn.now), offer.rides) for name, offer in vehicles.items()
+            name: self.route(TripTimer(offer.crew, briefing, turn.now), offer.rides) for name, offer in vehicles.items()
         }
         self.arrivals = {name: each for route in self.routes.values() for name, each in route.arrivals.items()}
         self.reds, self.yellows = self._departures(self.routes.values())
@@ -91,10 +99,10 @@ class Neighbourhood:
                 hospitals[name] = replace(offer, booked=offer.booked | {colour: offer.booked[colour] + more})
         return Neighbourhood(self.briefing, self.turn, offers, hospitals, self.terms)
 
-    def route(self, driver: Driver, rides: tuple[Ride, ...]) -> Route:
+    def route(self, driver: TripTimer, rides: tuple[BookedTrip, ...]) -> TimedTrips:
         stops, arrivals, terms = driver.timed(rides), dict[str, tuple[Ward, Arrival]](), self.terms
-        reds: list[Departure] = []
-        yellows: list[Departure] = []
+        reds: list[AdvertisedTrip] = []
+        yellows: list[AdvertisedTrip] = []
         cost = self.order_cost(driver, rides[0] if rides else None) + self.turn.minute_price * self.end(driver, stops)
         cost += self._idling(stops)
         for stop in stops:
@@ -106,7 +114,7 @@ class Neighbourhood:
                     arrivals[rider.id] = ward, driver.arrival(stop, rider, terms[rider.kind])
             if not stop.ride.is_loaded and self.is_ranked(riders[0]):
                 (reds if riders[0].triage is Triage.RED else yellows).append(driver.departure(stop, terms))
-        return Route(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
+        return TimedTrips(driver, rides, stops, arrivals, reds, yellows, math.inf if math.isnan(cost) else cost)
 
     def _idling(self, stops: Sequence[Stop]) -> float:
         """For standing by for someone whose time is only a guess, while as urgent a patient waits for this vehicle."""
@@ -122,7 +130,7 @@ class Neighbourhood:
     def is_ranked(self, rider: Rider) -> bool:
         return self.briefing.reds_go_first and rider.triage in SERIOUS and rider.likelihood == 1
 
-    def end(self, driver: Driver, stops: Sequence[Stop]) -> float:
+    def end(self, driver: TripTimer, stops: Sequence[Stop]) -> float:
         return stops[-1].free if stops else max(self.turn.now, driver.crew.vehicle.free)
 
     def queue(self, ward: Ward) -> Queue | LongQueue:
@@ -151,7 +159,7 @@ class Neighbourhood:
             gain += PASSED_OVER * (self._passed_over(old, *others) - self._passed_over(new, *others))
         return gain
 
-    def stop_cost(self, driver: Driver, stop: Stop, rider: Rider) -> float:
+    def stop_cost(self, driver: TripTimer, stop: Stop, rider: Rider) -> float:
         """All that counts for one rider besides its chance and its bed. Without end if the ride is forbidden."""
         key, margins = (rider.id, driver.name, stop.ride.hospital), self.briefing.margins
         if (cost := self._fares.get(key)) is None:
@@ -163,7 +171,7 @@ class Neighbourhood:
                 cost += _NEARLY_TOO_LATE * max(0, overdue - _GRACE_MINUTES)
         return cost + margins.early_gain * rider.likelihood * stop.arrival
 
-    def order_cost(self, driver: Driver, first: Ride | None) -> float:
+    def order_cost(self, driver: TripTimer, first: BookedTrip | None) -> float:
         """For making `first` the vehicle's next trip, given the order that it has."""
         vehicle, gain = driver.crew.vehicle, self._order_gain
         if vehicle.load:
@@ -202,7 +210,7 @@ class Neighbourhood:
             self._overbooking[hospital, change] = OVERBOOKED * cost
         return self._overbooking[hospital, change]
 
-    def _fare(self, driver: Driver, ride: Ride, rider: Rider) -> float:
+    def _fare(self, driver: TripTimer, ride: BookedTrip, rider: Rider) -> float:
         terms, hospital, margins = self.terms[rider.kind], ride.hospital, self.briefing.margins
         cost = _DISLIKE * (terms.dislikes.get(driver.fleet, 0) + terms.dislikes.get(hospital, 0))
         if ride.is_loaded:
@@ -221,7 +229,7 @@ class Neighbourhood:
             cost += _NO_TEAM * (rider.triage in SERIOUS and not offer.teams_free[rider.triage])
         return cost + margins.promise_gain * (rider.promised not in (None, hospital))
 
-    def _survivors_gained(self, old: Iterable[Route], new: Iterable[Route]) -> float:
+    def _survivors_gained(self, old: Iterable[TimedTrips], new: Iterable[TimedTrips]) -> float:
         before, after = ({name: each for route in side for name, each in route.arrivals.items()} for side in (old, new))
         changes: dict[Ward, list[Arrival]] = {}
         gone = set()
@@ -236,13 +244,13 @@ class Neighbourhood:
         queues = ((self.queue(ward), come) for ward, come in changes.items())
         return sum(queue.changed(gone, come).survivors - queue.survivors for queue, come in queues)
 
-    def _beds_cost(self, old: Iterable[Route], new: Iterable[Route]) -> float:
+    def _beds_cost(self, old: Iterable[TimedTrips], new: Iterable[TimedTrips]) -> float:
         changes = defaultdict(list)
         for (hospital, colour), count in _more_beds((e.rides for e in old), (e.rides for e in new)).items():
             changes[hospital].append((colour, count))
         return sum(self.overbooking(hospital, tuple(change)) for hospital, change in changes.items())
 
-    def _departures(self, routes: Iterable[Route]) -> tuple[list[Departure], list[Departure]]:
+    def _departures(self, routes: Iterable[TimedTrips]) -> tuple[list[AdvertisedTrip], list[AdvertisedTrip]]:
         """The red and the yellow ones, of those routes and of the vehicles that were not asked."""
         reds = [each for each in self.turn.departures if each.triage is Triage.RED]
         yellows = [each for each in self.turn.departures if each.triage is Triage.YELLOW]
@@ -251,7 +259,9 @@ class Neighbourhood:
             yellows += route.yellows
         return reds, yellows
 
-    def _passed_over(self, routes: Sequence[Route], reds: list[Departure], yellows: list[Departure]) -> float:
+    def _passed_over(
+        self, routes: Sequence[TimedTrips], reds: list[AdvertisedTrip], yellows: list[AdvertisedTrip]
+    ) -> float:
         own_reds = [each for route in routes for each in route.reds]
         own_yellows = [each for route in routes for each in route.yellows]
         allowed = self.briefing.margins.passed_over
@@ -259,7 +269,7 @@ class Neighbourhood:
         return passing + minutes_passed_over(own_reds, yellows + own_yellows, allowed)
 
 
-def _more_beds(old: Iterable[Iterable[Ride]], new: Iterable[Iterable[Ride]]) -> dict[Ward, int]:
+def _more_beds(old: Iterable[Iterable[BookedTrip]], new: Iterable[Iterable[BookedTrip]]) -> dict[Ward, int]:
     more = Counter[Ward]()
     for sign, lists in ((-1, old), (1, new)):
         for ride in (ride for rides in lists for ride in rides):

@@ -2,7 +2,7 @@
 
 import math
 
-from larrey.agents.protocols.peer.directory import Directory
+from larrey.agents.protocols.peer.directory import AdvertDirectory
 from larrey.ontology.triage import SERIOUS, Triage
 
 #: By how many minutes the wait for a team must have changed.
@@ -11,8 +11,8 @@ _MINUTES_OF_NOTE = 20
 _MOST_CONCERNED = 8
 
 
-class News:
-    def __init__(self, directory: Directory) -> None:
+class NewsImpact:
+    def __init__(self, directory: AdvertDirectory) -> None:
         self._directory = directory
         self._waits: dict[tuple[str, Triage], float] | None = None
         self._vehicles: set[str] = set()

@@ -4,8 +4,8 @@ import math
 from bisect import bisect
 from collections.abc import Iterable, Iterator, Sequence
 
-from larrey.agents.protocols.peer.contents import Bar, Departure
-from larrey.agents.protocols.peer.directory import Directory
+from larrey.agents.protocols.peer.contents import AdvertisedTrip, Bar
+from larrey.agents.protocols.peer.directory import AdvertDirectory
 from larrey.agents.protocols.peer.invitations import FOR_A_SEAT, USUAL, Breadth, Invitation, takes_seat_turns
 from larrey.agents.protocols.peer.precedence import IMMINENT_MINUTES, minutes_passed_over
 from larrey.agents.protocols.peer.shortlists import Shortlists
@@ -16,7 +16,7 @@ _WORTH_A_TURN = 8
 
 
 class Openings:
-    def __init__(self, directory: Directory, shortlists: Shortlists) -> None:
+    def __init__(self, directory: AdvertDirectory, shortlists: Shortlists) -> None:
         self._directory, self._shortlists = directory, shortlists
         #: Those that were tried, with the minute.
         self._tried: dict[object, float] = {}
@@ -43,7 +43,7 @@ class Openings:
                 self._tried[name, best[1], first is None] = directory.now
                 yield Invitation(best[1], USUAL, (name,))
 
-    def _is_busy_with(self, departure: Departure) -> bool:
+    def _is_busy_with(self, departure: AdvertisedTrip) -> bool:
         is_waiting = departure.start > max(departure.there, self._directory.now) + _WORTH_A_TURN
         return departure.triage is not Triage.GREEN and departure.likelihood == 1 and not is_waiting
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from larrey.agents.protocols.peer.briefing import Briefing
-from larrey.agents.protocols.peer.contents import Bar, Departure
+from larrey.agents.protocols.peer.contents import AdvertisedTrip, Bar
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
 from larrey.ontology.triage import Triage
 
@@ -17,7 +17,7 @@ IMMINENT_MINUTES = 1.5
 _FAR_AHEAD = 30
 
 
-def minutes_passed_over(urgent: Iterable[Departure], others: Sequence[Departure], allowed: float) -> float:
+def minutes_passed_over(urgent: Iterable[AdvertisedTrip], others: Sequence[AdvertisedTrip], allowed: float) -> float:
     """Summed over each pair in which the urgent one is ready, and yet leaves more than `allowed` after the other."""
     total = 0.0
     for each in urgent:
@@ -29,11 +29,11 @@ def minutes_passed_over(urgent: Iterable[Departure], others: Sequence[Departure]
     return total
 
 
-def concerns(urgent: Departure, other: Departure) -> bool:
+def concerns(urgent: AdvertisedTrip, other: AdvertisedTrip) -> bool:
     return urgent.place == other.place and other.fleet in urgent.carriers and not other.is_pinned
 
 
-def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) -> tuple[Departure, ...]:
+def deciding(others: Iterable[AdvertisedTrip], ready: Iterable[tuple[str, float]]) -> tuple[AdvertisedTrip, ...]:
     """The few of the other red and yellow departures that say all about reds who are ready at those places and times.
 
     These are the reds who leave later than all who were ready before them, and the first yellows after each time.
@@ -44,7 +44,7 @@ def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) ->
             reds[each.place, each.carriers].append(each)
         elif each.triage is Triage.YELLOW and not each.is_pinned:
             yellows[each.place, each.fleet].append(each)
-    kept: dict[tuple[str, ...], Departure] = {}
+    kept: dict[tuple[str, ...], AdvertisedTrip] = {}
     for alike in reds.values():
         latest = 0.0
         for each in sorted(alike, key=lambda each: (each.ready, -each.start)):
@@ -59,7 +59,7 @@ def deciding(others: Iterable[Departure], ready: Iterable[tuple[str, float]]) ->
     return tuple(kept.values())
 
 
-def bars_from(departures: Iterable[Departure], briefing: Briefing, now: float, is_large: bool) -> tuple[Bar, ...]:
+def bars_from(departures: Iterable[AdvertisedTrip], briefing: Briefing, now: float, is_large: bool) -> tuple[Bar, ...]:
     """A yellow trip that is still some way off needs no margin yet, since the plan will change before it leaves.
 
     In a large incident a bar that ends far ahead is rounded up, or each new patient would move every later trip.
@@ -98,7 +98,7 @@ def first_allowed(bars: Iterable[Bar], place: str, fleet: str, triage: Triage, s
     return start
 
 
-def is_barred(bars: Iterable[Bar], departure: Departure) -> bool:
+def is_barred(bars: Iterable[Bar], departure: AdvertisedTrip) -> bool:
     if departure.is_pinned or departure.likelihood < 1:
         return False
     return first_allowed(bars, departure.place, departure.fleet, departure.triage, departure.start) > departure.start

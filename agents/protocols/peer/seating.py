@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.contents import Bar, Ride, Rider, SeatCall
-from larrey.agents.protocols.peer.driver import Driver, Stop
+from larrey.agents.protocols.peer.contents import Bar, BookedTrip, Rider, SeatCall
 from larrey.agents.protocols.peer.precedence import first_allowed
+from larrey.agents.protocols.peer.trip_timer import Stop, TripTimer
 from larrey.ontology.triage import Triage
 
 #: A vehicle with spare seats waits for greens who are still expected until the first has waited so many minutes.
@@ -40,7 +40,9 @@ class _Party(NamedTuple):
     is_contaminated: bool
 
 
-def with_greens(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], bars: Sequence[Bar]) -> list[Stop]:
+def with_greens(
+    driver: TripTimer, rides: Sequence[BookedTrip], seats: Iterable[Seat], bars: Sequence[Bar]
+) -> list[Stop]:
     """All trips in order. Yellows with no red behind them wait as the bars say. Greens out of reach are left out."""
     greens, stops = _Greens(driver, rides, seats, bars), list[Stop]()
     last_red = max((index for index, each in enumerate(rides) if is_found_red(each)), default=-1)
@@ -58,7 +60,7 @@ def with_greens(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], ba
 
 
 def best_seat(
-    driver: Driver, rides: Sequence[Ride], seats: Mapping[str, Seat], call: SeatCall
+    driver: TripTimer, rides: Sequence[BookedTrip], seats: Mapping[str, Seat], call: SeatCall
 ) -> tuple[str, float] | None:
     """The hospital, and the patient's minute of arrival plus the minutes that the other greens would lose."""
     rider, terms, order = call.rider, call.terms, driver.crew.vehicle.order
@@ -90,7 +92,7 @@ def is_full_enough(riders: int, seats: int) -> bool:
     return riders >= seats / 2
 
 
-def is_found_red(ride: Ride) -> bool:
+def is_found_red(ride: BookedTrip) -> bool:
     return ride.riders[0].triage is Triage.RED and ride.riders[0].likelihood == 1
 
 
@@ -106,7 +108,9 @@ def _party(rider: Rider, hospital: str) -> _Party:
     return _Party(rider.place, hospital, rider.is_contaminated)
 
 
-def _hospitals_to_try(driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], call: SeatCall) -> list[str]:
+def _hospitals_to_try(
+    driver: TripTimer, rides: Sequence[BookedTrip], seats: Iterable[Seat], call: SeatCall
+) -> list[str]:
     """Those that the vehicle goes to from there anyway, and the best for a new trip."""
     rider, terms, wanted = call.rider, call.terms, min(call.crowd + 1, driver.crew.vehicle.cabin.seats)
     minutes = {
@@ -138,11 +142,11 @@ def _minutes_of_greens(stops: Iterable[Stop]) -> dict[str, float]:
     }
 
 
-def _turns_away(driver: Driver, first: Stop) -> bool:
+def _turns_away(driver: TripTimer, first: Stop) -> bool:
     return driver.driving_to not in (None, first.ride.riders[0].place)
 
 
-def _held(driver: Driver, stop: Stop, bars: Sequence[Bar]) -> Stop:
+def _held(driver: TripTimer, stop: Stop, bars: Sequence[Bar]) -> Stop:
     lead = stop.ride.riders[0]
     start = first_allowed(bars, lead.place, driver.fleet, lead.triage, stop.start)
     if start == stop.start or lead.likelihood < 1:
@@ -154,7 +158,9 @@ def _held(driver: Driver, stop: Stop, bars: Sequence[Bar]) -> Stop:
 class _Greens:
     """Those who have no trip yet, by party."""
 
-    def __init__(self, driver: Driver, rides: Sequence[Ride], seats: Iterable[Seat], bars: Sequence[Bar]) -> None:
+    def __init__(
+        self, driver: TripTimer, rides: Sequence[BookedTrip], seats: Iterable[Seat], bars: Sequence[Bar]
+    ) -> None:
         self._driver, self._bars, order = driver, bars, driver.crew.vehicle.order
         self._ordered = set(order.patients if order else ())
         self._found: dict[_Party, list[Rider]] = {}
@@ -234,7 +240,7 @@ class _Greens:
         is_filling = not is_full_enough(len(riders), seats) and any(each.place == place for each in self._expected)
         may_wait = riders[0].likelihood == 1 and riders[0].id not in self._ordered
         not_before = first + _MINUTES_TO_FILL if is_filling and may_wait else 0
-        return _held(driver, driver.stop(last, Ride(hospital, riders, not_before)), self._bars)
+        return _held(driver, driver.stop(last, BookedTrip(hospital, riders, not_before)), self._bars)
 
     def _precedence(self, rider: Rider) -> tuple[bool, float, str]:
         return rider.id not in self._ordered, rider.ready, rider.id

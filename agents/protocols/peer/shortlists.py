@@ -6,12 +6,12 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from larrey.agents.protocols.peer.batch import Batch
-from larrey.agents.protocols.peer.contents import Bar, Departure
-from larrey.agents.protocols.peer.directory import Directory, Listing
-from larrey.agents.protocols.peer.driver import Driver
+from larrey.agents.protocols.peer.batch import TurnBatch
+from larrey.agents.protocols.peer.contents import AdvertisedTrip, Bar
+from larrey.agents.protocols.peer.directory import AdvertDirectory, PatientListing
 from larrey.agents.protocols.peer.precedence import first_allowed
 from larrey.agents.protocols.peer.seating import FOR_A_FLIGHT, is_full_enough
+from larrey.agents.protocols.peer.trip_timer import TripTimer
 from larrey.matchmaking.evacuation.problem import REACH_MINUTES
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.capacities import Space
@@ -40,16 +40,16 @@ class _Asker(NamedTuple):
 
 
 class Shortlists:
-    def __init__(self, directory: Directory) -> None:
+    def __init__(self, directory: AdvertDirectory) -> None:
         self._directory, self._times, self._random = directory, directory.briefing.times, Random(0)
         self._able: dict[object, tuple[str, ...]] = {}
         #: By vehicle. They hold as long as its driver does, which is until its next advert or the next minute.
-        self._openings: dict[str, tuple[Driver, dict[_Asker, float]]] = {}
+        self._openings: dict[str, tuple[TripTimer, dict[_Asker, float]]] = {}
 
     def refresh(self) -> None:
         self._able = {}
 
-    def able(self, patient: Listing) -> tuple[str, ...]:
+    def able(self, patient: PatientListing) -> tuple[str, ...]:
         """The vehicles that suit, can get to the patient, and can take it to a hospital that suits."""
         profile, place = patient.profile, patient.enrolment.place
         key = id(patient.terms), place, profile.landing, profile.pinned_vehicle, profile.pinned_hospital
@@ -59,7 +59,7 @@ class Shortlists:
         return self._able[key]
 
     def vehicles(
-        self, patient: Listing, count: int, wanted: Iterable[str], by_lot: int, batch: Batch
+        self, patient: PatientListing, count: int, wanted: Iterable[str], by_lot: int, batch: TurnBatch
     ) -> tuple[str, ...] | None:
         """Its own, those that are `wanted`, those with the best openings, and some by lot from the next best.
 
@@ -84,13 +84,13 @@ class Shortlists:
 
     def seats(
         self,
-        patient: Listing,
+        patient: PatientListing,
         count: int,
         wanted: Iterable[str],
         bars: Sequence[Bar],
         beds: Iterable[str],
         crowd: int,
-        batch: Batch,
+        batch: TurnBatch,
     ) -> tuple[str, ...] | None:
         """As `vehicles`, for a green patient. It asks one more if it follows a member of its family."""
         directory, able, hospitals = self._directory, self.able(patient), tuple(beds)
@@ -109,12 +109,12 @@ class Shortlists:
 
     @staticmethod
     def _in_order(
-        vehicles: tuple[str, ...], alike: Hashable, opening: Callable[[str], float], batch: Batch
+        vehicles: tuple[str, ...], alike: Hashable, opening: Callable[[str], float], batch: TurnBatch
     ) -> list[tuple[float, str]]:
         return batch.once((alike, vehicles), lambda: sorted([(opening(each), each) for each in vehicles]))
 
     def _free(
-        self, ranked: Sequence[tuple[float, str]], chosen: Container[str], count: int, batch: Batch, is_choosy: bool
+        self, ranked: Sequence[tuple[float, str]], chosen: Container[str], count: int, batch: TurnBatch, is_choosy: bool
     ) -> list[str] | None:
         free = list(islice((each for each in ranked if each[1] not in batch.vehicles and each[1] not in chosen), count))
         if ranked and not chosen:
@@ -132,7 +132,7 @@ class Shortlists:
             known[asker] = self._opening(driver, *asker)
         return known[asker] - _USUAL_RIDE * terms.vehicles[driver.fleet] + _MINUTES_A_SURVIVOR * driver.fare
 
-    def _opening(self, driver: Driver, place: str, colour: Triage, ready: float, may_share: bool) -> float:
+    def _opening(self, driver: TripTimer, place: str, colour: Triage, ready: float, may_share: bool) -> float:
         advert, rank = self._directory.vehicles[driver.name], LIVING.index(colour)
         turning = _FOR_TURNING_ROUND * (driver.driving_to not in (None, place))
         best, behind = max(ready, self._after_all(driver, place)) + turning * (advert.end is None), 0.0
@@ -152,7 +152,7 @@ class Shortlists:
         return best
 
     def seat_opening(
-        self, vehicle: str, patient: Listing, bars: Sequence[Bar], hospitals: Container[str], crowd: int = 0
+        self, vehicle: str, patient: PatientListing, bars: Sequence[Bar], hospitals: Container[str], crowd: int = 0
     ) -> float:
         """The minute at which a green patient could leave in the vehicle for one of the hospitals.
 
@@ -178,14 +178,14 @@ class Shortlists:
                 best = min(best, start if each.hospital in hospitals else best)
         return best + FOR_A_FLIGHT * bool(driver.fare)
 
-    def green_beds(self, patient: Listing) -> dict[str, int]:
+    def green_beds(self, patient: PatientListing) -> dict[str, int]:
         """Those that are left for the patient. A pin may overbook."""
         if pin := patient.profile.pinned_hospital:
             return {pin: len(self._directory.patients)}
         return {name: left for name, left in self._directory.green_beds().items() if name in patient.terms.hospitals}
 
     def hospitals(
-        self, patient: Listing, vehicles: Sequence[str], count: int, by_lot: int, batch: Batch
+        self, patient: PatientListing, vehicles: Sequence[str], count: int, by_lot: int, batch: TurnBatch
     ) -> tuple[str, ...]:
         """The best, the nearest, some by lot, and for each vehicle at least one that it can get to."""
         if pin := patient.profile.pinned_hospital:
@@ -204,7 +204,7 @@ class Shortlists:
                 chosen |= dict.fromkeys((*rest[:best], *self._random.sample(pool, min(len(pool), by_lot))))
         return tuple(chosen)
 
-    def better_hospitals(self, patient: Listing, present: str) -> tuple[str, ...]:
+    def better_hospitals(self, patient: PatientListing, present: str) -> tuple[str, ...]:
         """For one whom its hospital does not want: those that take patients if it diverts, else those with a bed."""
         vehicle, vacancies = self._directory.vehicle_of(patient.id), self._directory.vacancies
         rides = self._rides(patient, self._directory.driver(vehicle) if vehicle else None)
@@ -214,7 +214,7 @@ class Shortlists:
         reach, colour = min(rides.values(), default=0) + REACH_MINUTES, patient.profile.triage
         return tuple(name for name, minutes in rides.items() if minutes <= reach and vacancies[name].beds[colour] > 0)
 
-    def _ranked(self, patient: Listing, rides: dict[str, float], batch: Batch) -> list[str]:
+    def _ranked(self, patient: PatientListing, rides: dict[str, float], batch: TurnBatch) -> list[str]:
         directory, colour, lacks = self._directory, patient.profile.triage, patient.terms.hospitals
         departure = directory.departure_of(patient.id)
         start = departure.start if departure else max(directory.now, patient.enrolment.ready)
@@ -237,7 +237,7 @@ class Shortlists:
 
         return sorted(rides, key=rank)
 
-    def _rides(self, patient: Listing, driver: Driver | None) -> dict[str, float]:
+    def _rides(self, patient: PatientListing, driver: TripTimer | None) -> dict[str, float]:
         """To those that it can get to. One who is aboard may have to make do with a hospital that does not suit."""
         directory, times, flies = self._directory, self._times, bool(driver and driver.flies)
         if driver and directory.is_aboard(patient.id):
@@ -247,12 +247,12 @@ class Shortlists:
             rides = {name: times.between(patient.enrolment.place, name, flies) for name in patient.terms.hospitals}
         return {name: each for name, each in rides.items() if each < math.inf and (not driver or driver.lands_at(name))}
 
-    def _is_open(self, patient: Listing, hospital: str) -> bool:
+    def _is_open(self, patient: PatientListing, hospital: str) -> bool:
         vacancy, colour = self._directory.vacancies[hospital], patient.profile.triage
         has_team = colour in vacancy.waits or colour not in SERIOUS
         return has_team and not vacancy.is_diverting and hospital in patient.terms.hospitals
 
-    def _is_able(self, driver: Driver, patient: Listing) -> bool:
+    def _is_able(self, driver: TripTimer, patient: PatientListing) -> bool:
         profile, terms, place = patient.profile, patient.terms, patient.enrolment.place
         if driver.fleet not in terms.vehicles or (driver.flies and not profile.landing):
             return False
@@ -263,13 +263,13 @@ class Shortlists:
         fits = driver.crew.vehicle.cabin.holds([terms.space])
         return fits and min(reaches) < math.inf and any(each < math.inf for each in rides)
 
-    def _after_all(self, driver: Driver, place: str) -> float:
+    def _after_all(self, driver: TripTimer, place: str) -> float:
         advert = self._directory.vehicles[driver.name]
         if advert.end is None:
             return math.inf if advert.aboard else driver.reaches(None, place)
         return advert.end[1] + self._times.between(advert.end[0], place, driver.flies)
 
-    def _instead_of(self, driver: Driver, departure: Departure, place: str) -> float:
+    def _instead_of(self, driver: TripTimer, departure: AdvertisedTrip, place: str) -> float:
         """When the vehicle could be at the place instead of that departure's. Where it comes from is unknown."""
         advert, there = self._directory.vehicles[driver.name], max(departure.there, driver.now)
         if departure.place == place:

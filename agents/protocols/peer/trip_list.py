@@ -3,19 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from larrey.agents.protocols.peer.contents import Bar, Ride, Rider, by_urgency
-from larrey.agents.protocols.peer.driver import Driver, Stop
+from larrey.agents.protocols.peer.contents import Bar, BookedTrip, Rider, by_urgency
 from larrey.agents.protocols.peer.precedence import is_barred
 from larrey.agents.protocols.peer.seating import Seat, is_found_red, with_greens
+from larrey.agents.protocols.peer.trip_timer import Stop, TripTimer
 from larrey.matchmaking.evacuation.terms import Terms
 from larrey.ontology.triage import Triage
 
 
 class TripList:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: TripTimer) -> None:
         self.driver, self.hospitals, self.aboard = driver, tuple[str, ...](), tuple[str, ...]()
         #: The trip that it is on, and those of red, yellow and pinned patients.
-        self.rides: tuple[Ride, ...] = ()
+        self.rides: tuple[BookedTrip, ...] = ()
         #: The other green patients.
         self.seats: dict[str, Seat] = {}
         self.terms: dict[int, Terms] = {}
@@ -25,7 +25,7 @@ class TripList:
         self._riders: dict[str, Rider] = {}
         self._destination: str | None = None
 
-    def update(self, driver: Driver, hospitals: tuple[str, ...], aboard: tuple[str, ...]) -> None:
+    def update(self, driver: TripTimer, hospitals: tuple[str, ...], aboard: tuple[str, ...]) -> None:
         before, after = self.driver.crew.vehicle.load, driver.crew.vehicle.load
         if (self.aboard, before and before.hospital) != (aboard, after and after.hospital):
             self._destination = after.hospital if after else None
@@ -33,7 +33,7 @@ class TripList:
             self._riders.pop(name, None)
         self.driver, self.hospitals, self.aboard = driver, hospitals, aboard
 
-    def book(self, rides: tuple[Ride, ...]) -> None:
+    def book(self, rides: tuple[BookedTrip, ...]) -> None:
         self.rides = rides
         self._riders |= {each.id: each for ride in rides for each in ride.riders}
         if rides and rides[0].is_loaded:
@@ -56,7 +56,7 @@ class TripList:
                 self.seat(rider, order.hospital)
             else:
                 fellows = rides.pop(0).riders if rides and rides[0].riders[0].id in order.patients else ()
-                self.rides = (Ride(order.hospital, tuple(sorted((*fellows, rider)))), *rides)
+                self.rides = (BookedTrip(order.hospital, tuple(sorted((*fellows, rider)))), *rides)
         self._riders[rider.id] = rider
 
     def give_way(self, bars: tuple[Bar, ...]) -> None:
@@ -93,20 +93,22 @@ class TripList:
         self._riders = {name: each for name, each in self._riders.items() if name in kept}
         return stops
 
-    def _loaded_ride(self) -> Ride | None:
+    def _loaded_ride(self) -> BookedTrip | None:
         driver, self.needs_destination = self.driver, False
         if not (riders := by_urgency(self._riders[each] for each in self.aboard)):
             return None
 
         def arrival(hospital: str | None) -> float:
             is_there = hospital is not None and hospital in self.hospitals and driver.lands_at(hospital)
-            return driver.stop(None, Ride(hospital or "", riders, is_loaded=True)).arrival if is_there else math.inf
+            return (
+                driver.stop(None, BookedTrip(hospital or "", riders, is_loaded=True)).arrival if is_there else math.inf
+            )
 
         def is_unsuitable(hospital: str) -> bool:
             return any(hospital not in self.terms[each.kind].hospitals for each in riders)
 
         if pin := next((each.pinned_hospital for each in riders if each.pinned_hospital), None):
-            return Ride(pin, riders, is_loaded=True)
+            return BookedTrip(pin, riders, is_loaded=True)
         hospital = self._destination
         if hospital is None or arrival(hospital) == math.inf:
             reachable = [(is_unsuitable(each), arrival(each), each) for each in self.hospitals]
@@ -114,9 +116,9 @@ class TripList:
                 return None
             hospital = min(reachable)[2]
         self.needs_destination = hospital != self._destination or is_unsuitable(hospital)
-        return Ride(hospital, riders, is_loaded=True)
+        return BookedTrip(hospital, riders, is_loaded=True)
 
-    def _possible_rides(self) -> Iterator[Ride]:
+    def _possible_rides(self) -> Iterator[BookedTrip]:
         """Those who are pinned to the vehicle keep only the first trip that has any of them, and have room first."""
         has_pinned_trip = False
         for ride in (each for each in self.rides if not each.is_loaded):
@@ -128,7 +130,7 @@ class TripList:
                     riders += (rider,)
             if riders:
                 has_pinned_trip |= riders[0].pinned_vehicle is not None
-                yield Ride(ride.hospital, by_urgency(riders))
+                yield BookedTrip(ride.hospital, by_urgency(riders))
 
     def _waiting(self, patient: str, hospital: str) -> Rider | None:
         """None unless the vehicle may still take the patient there."""
@@ -138,7 +140,7 @@ class TripList:
         fits = driver.crew.vehicle.cabin.holds([rider.space])
         return rider if fits and driver.takes(rider, terms) and driver.delivers(rider, terms, hospital) else None
 
-    def _reachable(self, rides: Sequence[Ride]) -> Iterator[Ride]:
+    def _reachable(self, rides: Sequence[BookedTrip]) -> Iterator[BookedTrip]:
         last = None
         for ride in rides:
             if (stop := self.driver.stop(last, ride)).free < math.inf:

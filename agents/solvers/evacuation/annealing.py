@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from larrey.agents.solvers.evacuation.instance import Instance
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance
 from larrey.agents.solvers.evacuation.timing import Timing
 from larrey.environment.wards import overbooked
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
@@ -32,7 +32,7 @@ _WORST = _Cost(math.inf, 0)
 
 
 class Annealer:
-    def __init__(self, instance: Instance, timing: Timing, overbooked: int) -> None:
+    def __init__(self, instance: EvacuationInstance, timing: Timing, overbooked: int) -> None:
         """To overbook less than `overbooked` is no gain."""
         self._instance, self._timing, self._overbooked, self._rng = instance, timing, overbooked, random.Random(0)
         self._moves, self._over = _Moves(instance, self._rng), cache(self._overbooked_at)
@@ -85,7 +85,7 @@ class Annealer:
         return overbooked(wards, {Triage.RED: reds, Triage.YELLOW: yellows})
 
 
-def _placed_only(instance: Instance, decisions: Decisions) -> Decisions:
+def _placed_only(instance: EvacuationInstance, decisions: Decisions) -> Decisions:
     """Without those whom the programme does not place."""
     placed = {each.id for group in instance.groups for each in group.patients}
     trips = {
@@ -101,7 +101,7 @@ def _placed_only(instance: Instance, decisions: Decisions) -> Decisions:
 
 
 class _Moves:
-    def __init__(self, instance: Instance, rng: random.Random) -> None:
+    def __init__(self, instance: EvacuationInstance, rng: random.Random) -> None:
         self._instance, self._rng, self._vehicles = instance, rng, list(instance.fleet_of)
         self._allows = lru_cache(1 << 16)(self._is_allowed)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.evacuation.instance import Group, Instance, within_reach
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, Group, within_reach
 from larrey.agents.solvers.programme import Aim, Programme, Term
 from larrey.environment.geometry import Ints
 from larrey.environment.wards import beds_left, overbooked
@@ -15,7 +15,7 @@ from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-class Admission(NamedTuple):
+class BedVariables(NamedTuple):
     """Variables that count patients of one colour who get a bed in one hospital."""
 
     hospital: str
@@ -23,7 +23,7 @@ class Admission(NamedTuple):
     columns: Ints
 
 
-class Allocation(NamedTuple):
+class BedAssignment(NamedTuple):
     overbooked: int
     #: For each waiting red or yellow patient, and for each loaded vehicle.
     hospitals: Mapping[str, str]
@@ -35,7 +35,7 @@ def overbooked_in(plan: Timetable) -> int:
     return sum(overbooked(hospitals[name].profile.capacity.wards, each) for name, each in plan.bound_for.items())
 
 
-def overbooking(programme: Programme, problem: EvacuationProblem, admissions: Sequence[Admission]) -> Ints:
+def overbooking(programme: Programme, problem: EvacuationProblem, admissions: Sequence[BedVariables]) -> Ints:
     """For each hospital, a variable that is at least `wards.overbooked`."""
     rows = {name: row for row, name in enumerate(problem.hospitals)}
     over = programme.variables(np.full(len(rows), np.inf), whole=False)
@@ -47,17 +47,17 @@ def overbooking(programme: Programme, problem: EvacuationProblem, admissions: Se
     return over
 
 
-def allocate(instance: Instance) -> Allocation:
+def allocate(instance: EvacuationInstance) -> BedAssignment:
     """The least overbooking, and then the shortest rides."""
     programme, admissions, choices = Programme(), [], []
     for members, is_load, colours, minutes in _parties(instance):
         near = within_reach(minutes)
         columns = programme.variables(np.full(len(near), len(members)))
         programme.constrain(1, Term(0, columns), lower=len(members), upper=len(members))
-        admissions += [Admission(name, each, columns[[at]]) for at, name in enumerate(near) for each in colours]
+        admissions += [BedVariables(name, each, columns[[at]]) for at, name in enumerate(near) for each in colours]
         choices.append((members, is_load, near, columns))
     if not choices:
-        return Allocation(0, {}, {})
+        return BedAssignment(0, {}, {})
     over = overbooking(programme, instance.problem, admissions)
     values = programme.minimise(Aim(over, np.ones(len(over))), keep=True).values
     rides = np.array([ride for _, _, near, _ in choices for ride in near.values()])
@@ -67,10 +67,10 @@ def allocate(instance: Instance) -> Allocation:
     for members, is_load, near, columns in choices:
         counts = Counter(dict(zip(near, map(round, values[columns]), strict=True)))
         chosen[is_load] |= zip(members, counts.elements(), strict=True)
-    return Allocation(round(values[over].sum()), chosen[False], chosen[True])
+    return BedAssignment(round(values[over].sum()), chosen[False], chosen[True])
 
 
-def _parties(instance: Instance) -> Iterator[tuple[list[str], bool, list[Triage], dict[str, float]]]:
+def _parties(instance: EvacuationInstance) -> Iterator[tuple[list[str], bool, list[Triage], dict[str, float]]]:
     """Like patients or a loaded vehicle, the colours that each brings, and the minutes to each hospital."""
     for group in instance.everybody:
         if group.colour in SERIOUS and (minutes := _minutes(instance, group)):
@@ -82,7 +82,7 @@ def _parties(instance: Instance) -> Iterator[tuple[list[str], bool, list[Triage]
         yield [name], True, colours, {each: instance.unloads(name, each) for each in hospitals}
 
 
-def _minutes(instance: Instance, group: Group) -> dict[str, float]:
+def _minutes(instance: EvacuationInstance, group: Group) -> dict[str, float]:
     """Reach is measured by road, unless only aircraft can take them."""
     for flies in (False, True):
         if hospitals := next((each for fleet, each in group.rides.items() if fleet.flies == flies), None):

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from heapq import heapreplace
 from typing import NamedTuple
 
-from larrey.agents.solvers.evacuation.instance import Fleet, Group, Instance, within_reach
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, Group, VehicleGroup, within_reach
 from larrey.environment.planning_state import PatientState
 from larrey.environment.wards import NEVER, beds_left, overbooked
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip, Timetable
@@ -30,7 +30,7 @@ class _Option(NamedTuple):
     number: int
 
 
-def completed(instance: Instance, decisions: Decisions, hospitals: Mapping[str, str]) -> Decisions:
+def completed(instance: EvacuationInstance, decisions: Decisions, hospitals: Mapping[str, str]) -> Decisions:
     """A patient goes to the one of `hospitals` that is named for it, if it can. No trip that is there is delayed."""
     lists = _Lists(instance, decisions)
     for name in decisions.beds:
@@ -48,7 +48,7 @@ def completed(instance: Instance, decisions: Decisions, hospitals: Mapping[str, 
 
 
 class _Lists:
-    def __init__(self, instance: Instance, decisions: Decisions) -> None:
+    def __init__(self, instance: EvacuationInstance, decisions: Decisions) -> None:
         self._instance, problem = instance, instance.problem
         timetable = Timetable(problem, decisions)
         self.trips = {name: list(decisions.trips.get(name, ())) for name in instance.fleet_of}
@@ -56,7 +56,7 @@ class _Lists:
         self._bound_for = timetable.bound_for
         #: Where and when each vehicle that has a trip ends its last.
         self._ends = {name: (each[-1].hospital, each[-1].free) for name, each in timetable.trips.items() if each}
-        self._members = defaultdict[Fleet, list[str]](list)
+        self._members = defaultdict[VehicleGroup, list[str]](list)
         for name, own in instance.fleet_of.items():
             for fleet in {own, own.unpinned}:
                 self._members[fleet].append(name)

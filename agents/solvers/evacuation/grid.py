@@ -19,7 +19,7 @@ INSTANT = 1e-6
 _HEAD_START = 30
 
 
-class Grid:
+class TimeGrid:
     def __init__(self, now: float, horizon: float, growth: float) -> None:
         """At first, each step is the share `growth` longer than the one before."""
         steps = math.ceil(math.log1p((horizon - now) / _HEAD_START) / math.log1p(growth))

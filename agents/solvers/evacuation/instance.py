@@ -18,7 +18,7 @@ from larrey.ontology.triage import SERIOUS, Triage
 
 
 @dataclass(frozen=True)
-class Fleet:
+class VehicleGroup:
     """A vehicle that patients are pinned to is a fleet of its own for that one trip."""
 
     vehicle_class: str
@@ -27,8 +27,8 @@ class Fleet:
     pinned: tuple[str, ...] = ()
 
     @property
-    def unpinned(self) -> "Fleet":
-        return Fleet(self.vehicle_class, self.cabin, self.flies)
+    def unpinned(self) -> "VehicleGroup":
+        return VehicleGroup(self.vehicle_class, self.cabin, self.flies)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Group:
     colour: Triage
     terms: Terms
     #: The hospitals to which each fleet may take them.
-    rides: Mapping[Fleet, Sequence[str]]
+    rides: Mapping[VehicleGroup, Sequence[str]]
     #: The hospitals where they may have a bed if no vehicle takes them, the nearest first.
     beds: Sequence[str]
     #: Whether some vehicle can fetch them wherever it has been before.
@@ -56,7 +56,7 @@ class Group:
         return _needs_a_bed(self.patients[0])
 
 
-class Instance:
+class EvacuationInstance:
     def __init__(self, problem: EvacuationProblem, known_destinations: Mapping[str, str]) -> None:
         """A loaded vehicle may always go where a known plan sends it, so that the bound covers that plan."""
         self.problem, self.times = problem, problem.times
@@ -71,7 +71,7 @@ class Instance:
         }
         pins = {name: tuple(each.id for each in party) for name, party in problem.parties.items()}
         self.fleet_of = {
-            name: Fleet(problem.classes[name], each.cabin, name in problem.aircraft, pins.get(name, ()))
+            name: VehicleGroup(problem.classes[name], each.cabin, name in problem.aircraft, pins.get(name, ()))
             for name, each in problem.vehicles.items()
             if name in self.destinations or (not each.load and any(self._gets_to(name, at) for at in self.places))
         }
@@ -91,7 +91,7 @@ class Instance:
         problem = self.problem
         return self.times.delivers(problem.vehicles[vehicle], hospital, vehicle in problem.aircraft, problem.now)
 
-    def offset(self, terms: Terms, fleet: Fleet, hospital: str, ride: float) -> float:
+    def offset(self, terms: Terms, fleet: VehicleGroup, hospital: str, ride: float) -> float:
         """A patient's clock less the minute at which care begins."""
         lack = terms.hospitals.get(hospital, self.problem.settings.simulation.transfer_minutes)
         return round(lack - terms.vehicles.get(fleet.vehicle_class, 0) * ride, 6)
@@ -158,7 +158,7 @@ class Instance:
         minutes = {each: self.ride(patient.place, each, False) for each in self._hospitals([patient], False)}
         return sorted(within_reach(minutes) if patient.triage in SERIOUS else minutes, key=minutes.__getitem__)
 
-    def _may_board(self, patient: PatientState, fleet: Fleet) -> bool:
+    def _may_board(self, patient: PatientState, fleet: VehicleGroup) -> bool:
         terms = self.problem.terms(patient)
         if patient.profile.pinned_vehicle:
             return patient.id in fleet.pinned

@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 
-from larrey.agents.solvers.evacuation.instance import Fleet, Instance
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, VehicleGroup
 from larrey.environment.wards import NEVER
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-def lone_bound(instance: Instance) -> float:
+def lone_bound(instance: EvacuationInstance) -> float:
     problem, total = instance.problem, 0.0
 
     def chance(colour: Triage, hospital: str, arrival: float, offset: float) -> float:
@@ -41,9 +41,9 @@ def lone_bound(instance: Instance) -> float:
     return total
 
 
-def _soonest(instance: Instance) -> dict[tuple[Fleet, str], float]:
+def _soonest(instance: EvacuationInstance) -> dict[tuple[VehicleGroup, str], float]:
     """When each fleet can be at each place: straight away, or after some trip of no length."""
-    soonest = defaultdict[tuple[Fleet, str], float](lambda: math.inf)
+    soonest = defaultdict[tuple[VehicleGroup, str], float](lambda: math.inf)
     times = instance.times
     for name, own in instance.fleet_of.items():
         if name in instance.destinations:

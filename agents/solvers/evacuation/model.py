@@ -27,10 +27,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.evacuation.beds import Admission, overbooking
-from larrey.agents.solvers.evacuation.grid import INSTANT, Grid, Spot, Timeline
-from larrey.agents.solvers.evacuation.instance import Fleet, Group, Instance
-from larrey.agents.solvers.evacuation.wards import UNUSED, Arrivals, Overtaking, Ward
+from larrey.agents.solvers.evacuation.beds import BedVariables, overbooking
+from larrey.agents.solvers.evacuation.grid import INSTANT, Spot, TimeGrid, Timeline
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, Group, VehicleGroup
+from larrey.agents.solvers.evacuation.wards import UNUSED, ArrivalVariables, Overtaking, Ward
 from larrey.agents.solvers.programme import Aim, Programme, Term
 from larrey.environment.geometry import Floats, Ints
 from larrey.matchmaking.evacuation.checker import TOLERANCE
@@ -39,8 +39,8 @@ from larrey.ontology.capacities import Space
 from larrey.ontology.triage import SERIOUS, Triage
 
 
-class Route(NamedTuple):
-    fleet: Fleet
+class RouteKey(NamedTuple):
+    fleet: VehicleGroup
     place: str
     hospital: str
 
@@ -54,25 +54,25 @@ class _Rounding(NamedTuple):
     others: Ints
 
 
-class Model:
+class EvacuationModel:
     def __init__(
         self,
         programme: Programme,
-        instance: Instance,
-        grid: Grid,
+        instance: EvacuationInstance,
+        grid: TimeGrid,
         overbooked: int,
         overtakings: Mapping[tuple[str, Triage], Collection[Overtaking]],
         whole: bool,
     ) -> None:
         self.programme, self.instance, self.grid, self._whole = programme, instance, grid, whole
-        self.trips: dict[Route, Ints] = {}
-        self.riders = defaultdict[Route, dict[Group, Arrivals]](dict)
+        self.trips: dict[RouteKey, Ints] = {}
+        self.riders = defaultdict[RouteKey, dict[Group, ArrivalVariables]](dict)
         self.destinations: dict[str, dict[str, int]] = {}
         self.beds: dict[Group, dict[str, int]] = {}
         self.wards: dict[tuple[str, Triage], Ward] = {}
         self._scenes: dict[Group, Timeline] = {}
-        self._unloadings = defaultdict[tuple[Fleet, str], list[tuple[Floats, Ints]]](list)
-        self._admissions: list[Admission] = []
+        self._unloadings = defaultdict[tuple[VehicleGroup, str], list[tuple[Floats, Ints]]](list)
+        self._admissions: list[BedVariables] = []
         self._roundings: list[_Rounding] = []
 
         self._loads()
@@ -127,7 +127,7 @@ class Model:
                     ride = instance.ride(group.place, hospital, fleet.flies)
                     offset = instance.offset(group.terms, fleet, hospital, ride)
                     earliest = self.grid[group.place] + instance.times.load + ride
-                    self.riders[Route(fleet, group.place, hospital)][group] = self._admit(
+                    self.riders[RouteKey(fleet, group.place, hospital)][group] = self._admit(
                         hospital, group.colour, offset, earliest, np.append(earliest[1:], np.inf), len(group.patients)
                     )
         for route, riders in self.riders.items():
@@ -161,7 +161,9 @@ class Model:
                 columns = self._counts(len(group.beds), len(group.patients))
                 scene.leave(scene.steps[-1:], columns)
                 self.beds[group] = dict(zip(group.beds, columns.tolist(), strict=True))
-                self._admissions += [Admission(each, group.colour, columns[[at]]) for at, each in enumerate(group.beds)]
+                self._admissions += [
+                    BedVariables(each, group.colour, columns[[at]]) for at, each in enumerate(group.beds)
+                ]
         for riders in self.riders.values():
             for group, each in riders.items():
                 self._scenes[group].leave(each.steps, each.columns)
@@ -170,7 +172,7 @@ class Model:
 
     def _vehicles(self) -> None:
         instance, times = self.instance, self.instance.times
-        stands = defaultdict[Fleet, dict[str, Timeline]](dict)
+        stands = defaultdict[VehicleGroup, dict[str, Timeline]](dict)
         for (fleet, place, hospital), trips in self.trips.items():
             if place not in stands[fleet]:
                 stands[fleet][place] = Timeline(self.programme, self.grid[place])
@@ -178,7 +180,7 @@ class Model:
             stand.leave(stand.steps, trips)
             free = stand.times + times.load + instance.ride(place, hospital, fleet.flies) + times.handover
             self._unloadings[fleet.unpinned, hospital].append((free, trips))
-        starts = defaultdict[tuple[Fleet, tuple[tuple[str, float], ...]], int](int)
+        starts = defaultdict[tuple[VehicleGroup, tuple[tuple[str, float], ...]], int](int)
         for name, fleet in instance.fleet_of.items():
             if name not in instance.destinations:
                 soonest = instance.soonest_from_start(name)
@@ -221,7 +223,7 @@ class Model:
     def _urgency(self) -> None:
         if self.instance.problem.settings.priority == "survival":
             return
-        reds = defaultdict[tuple[str, tuple[Fleet, ...]], list[Group]](list)
+        reds = defaultdict[tuple[str, tuple[VehicleGroup, ...]], list[Group]](list)
         for group in self.instance.groups:
             if group.colour is Triage.RED and group.is_sure_of_a_ride and not group.is_pinned_to_a_vehicle:
                 reds[group.place, tuple(each for each in group.rides if not each.pinned)].append(group)
@@ -236,7 +238,7 @@ class Model:
             if yellows:
                 self._reds_first(place, groups, yellows)
 
-    def _reds_first(self, place: str, reds: list[Group], yellows: list[tuple[Group, Arrivals]]) -> None:
+    def _reds_first(self, place: str, reds: list[Group], yellows: list[tuple[Group, ArrivalVariables]]) -> None:
         """Each time that another red is ready, the yellows who have left are counted afresh."""
         programme, times = self.programme, self.grid[place]
         count, steps = len(times), np.arange(len(times))
@@ -268,11 +270,11 @@ class Model:
 
     def _admit(
         self, hospital: str, colour: Triage, offset: float, earliest: Floats, latest: Floats, most: int
-    ) -> Arrivals:
+    ) -> ArrivalVariables:
         if (hospital, colour) not in self.wards:
             self.wards[hospital, colour] = Ward(self.programme, self.instance, self.grid, hospital, colour, self._whole)
         arrivals = self.wards[hospital, colour].admit(offset, earliest, latest, most)
-        self._admissions.append(Admission(hospital, colour, arrivals.columns))
+        self._admissions.append(BedVariables(hospital, colour, arrivals.columns))
         return arrivals
 
     def _counts(self, count: int, most: int) -> Ints:

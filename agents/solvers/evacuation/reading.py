@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from larrey.agents.solvers.evacuation.instance import Fleet, Group, Instance
-from larrey.agents.solvers.evacuation.model import Model, Route
-from larrey.agents.solvers.evacuation.wards import Arrivals
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, Group, VehicleGroup
+from larrey.agents.solvers.evacuation.model import EvacuationModel, RouteKey
+from larrey.agents.solvers.evacuation.wards import ArrivalVariables
 from larrey.environment.geometry import Floats
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip
 from larrey.ontology.capacities import Space
@@ -19,7 +19,7 @@ from larrey.ontology.capacities import Space
 _IMPOSSIBLE = 1e12
 
 
-class Reading(NamedTuple):
+class SolutionReading(NamedTuple):
     decisions: Decisions
     #: Pairs of patients of whom the solution has the first seen before the second.
     precedences: list[tuple[str, str]]
@@ -27,11 +27,11 @@ class Reading(NamedTuple):
 
 class _Run(NamedTuple):
     loading: float
-    route: Route
+    route: RouteKey
     patients: tuple[str, ...]
 
 
-def read(model: Model, values: Floats) -> Reading:
+def read(model: EvacuationModel, values: Floats) -> SolutionReading:
     destinations = {
         name: max(columns, key=lambda each: values[columns[each]]) for name, columns in model.destinations.items()
     }
@@ -51,12 +51,12 @@ def read(model: Model, values: Floats) -> Reading:
             named[turn.arrivals, turn.step].pop() for turn in ward.turns(values) if (turn.arrivals, turn.step) in named
         ]
         precedences += pairwise(queue)
-    return Reading(Decisions(trips, destinations, beds), precedences)
+    return SolutionReading(Decisions(trips, destinations, beds), precedences)
 
 
-def _named(model: Model, values: Floats) -> dict[tuple[Arrivals, int], list[str]]:
+def _named(model: EvacuationModel, values: Floats) -> dict[tuple[ArrivalVariables, int], list[str]]:
     """Within a group, whoever is ready first leaves first."""
-    seats, named = defaultdict[Group, list[tuple[Arrivals, int]]](list), defaultdict(list)
+    seats, named = defaultdict[Group, list[tuple[ArrivalVariables, int]]](list), defaultdict(list)
     for riders in model.riders.values():
         for group, each in riders.items():
             seats[group] += [(each, step) for step in np.repeat(each.steps, values[each.columns].astype(int)).tolist()]
@@ -66,7 +66,9 @@ def _named(model: Model, values: Floats) -> dict[tuple[Arrivals, int], list[str]
     return dict(named)
 
 
-def _runs(model: Model, values: Floats, named: Mapping[tuple[Arrivals, int], list[str]]) -> Iterator[_Run]:
+def _runs(
+    model: EvacuationModel, values: Floats, named: Mapping[tuple[ArrivalVariables, int], list[str]]
+) -> Iterator[_Run]:
     for route, columns in model.trips.items():
         for step in np.flatnonzero(values[columns]).tolist():
             loading, alone, sharing = model.grid[route.place][step], list[str](), list[str]()
@@ -78,7 +80,7 @@ def _runs(model: Model, values: Floats, named: Mapping[tuple[Arrivals, int], lis
 
 
 def _chained(
-    instance: Instance, fleet: Fleet, runs: Sequence[_Run], destinations: Mapping[str, str]
+    instance: EvacuationInstance, fleet: VehicleGroup, runs: Sequence[_Run], destinations: Mapping[str, str]
 ) -> dict[str, list[PlannedTrip]]:
     """An assignment problem: each run follows a vehicle's start or an earlier run, and is as little late as can be."""
     vehicles, times = [name for name, own in instance.fleet_of.items() if own.unpinned == fleet], instance.times
@@ -101,7 +103,7 @@ def _chained(
     return dict(trips)
 
 
-def _first_there(instance: Instance, vehicle: str, destination: str | None, place: str) -> float:
+def _first_there(instance: EvacuationInstance, vehicle: str, destination: str | None, place: str) -> float:
     if destination is None:
         return instance.problem.reaches(vehicle, place)
     back = instance.times.between(destination, place, instance.fleet_of[vehicle].flies)

@@ -13,10 +13,10 @@ from typing import NamedTuple
 from larrey.agents.solvers.evacuation.annealing import Annealer
 from larrey.agents.solvers.evacuation.beds import allocate, overbooked_in
 from larrey.agents.solvers.evacuation.completion import completed
-from larrey.agents.solvers.evacuation.grid import Grid, Spot
-from larrey.agents.solvers.evacuation.instance import Instance
+from larrey.agents.solvers.evacuation.grid import Spot, TimeGrid
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance
 from larrey.agents.solvers.evacuation.lone_bound import lone_bound
-from larrey.agents.solvers.evacuation.model import Model
+from larrey.agents.solvers.evacuation.model import EvacuationModel
 from larrey.agents.solvers.evacuation.reading import read
 from larrey.agents.solvers.evacuation.timing import Timing
 from larrey.agents.solvers.evacuation.wards import Overtaking, overtakings
@@ -74,7 +74,7 @@ class _Search:
     def __init__(self, problem: EvacuationProblem, seconds: float, start: Decisions | None) -> None:
         self._began, self._seconds = time.monotonic(), seconds
         known = plan if start and not violations(plan := Timetable(problem, start)) else None
-        self._instance = Instance(problem, known.decisions.destinations if known else {})
+        self._instance = EvacuationInstance(problem, known.decisions.destinations if known else {})
         self._allocation = allocate(self._instance)
         self._timing = Timing(self._instance)
         self._annealer = Annealer(self._instance, self._timing, self._allocation.overbooked)
@@ -124,13 +124,13 @@ class _Search:
             return min(sound, key=self._rank)
         raise UnsoundPlanError("the coordinator found no plan that keeps the rules")
 
-    def _first_grid(self) -> Grid | None:
+    def _first_grid(self) -> TimeGrid | None:
         instance = self._instance
         rides = sum(len(each) for group in instance.groups for each in group.rides.values())
         times, now = list(_times(self.best)), instance.problem.now
         span = max([now, *(minute for _, minute in times)]) - now
         growth = _FIRST_GROWTH
-        while (grid := Grid(now, now + 2 * span, growth)).first_steps * rides > _FIRST_SIZE:
+        while (grid := TimeGrid(now, now + 2 * span, growth)).first_steps * rides > _FIRST_SIZE:
             if grid.first_steps <= _FEWEST_STEPS:
                 return None
             growth *= 1.2
@@ -138,16 +138,16 @@ class _Search:
             grid.refine(times, growth / 4)
         return grid
 
-    def _solve(self, grid: Grid, whole: bool) -> tuple[Model, Floats | None]:
+    def _solve(self, grid: TimeGrid, whole: bool) -> tuple[EvacuationModel, Floats | None]:
         """While the grid is still to change, a solve need close only most of the gap."""
         programme = Programme(mip_abs_gap=max(OPTIMAL_WITHIN / 2, (self.bound - self.best.survivors) / 5), **_OPTIONS)
-        model = Model(programme, self._instance, grid, self._allocation.overbooked, self._overtakings, whole)
+        model = EvacuationModel(programme, self._instance, grid, self._allocation.overbooked, self._overtakings, whole)
         values, least = programme.minimise(model.aim, self._began + self._seconds)
         if least < math.inf:
             self.bound = min(self.bound, -least)
         return model, values
 
-    def _plans(self, model: Model, values: Floats) -> list[Timetable]:
+    def _plans(self, model: EvacuationModel, values: Floats) -> list[Timetable]:
         """The solution timed exactly, without and with waiting to arrive in its order. Keeps the best."""
         instance, (decisions, precedences) = self._instance, read(model, values)
         decisions = completed(instance, decisions, {})
@@ -166,7 +166,7 @@ class _Search:
         if plan and self._rank(plan) < self._rank(self.best) and not violations(plan):
             self.best = plan
 
-    def _forbid_overtaking(self, model: Model, values: Floats) -> bool:
+    def _forbid_overtaking(self, model: EvacuationModel, values: Floats) -> bool:
         """Whether there is anything new to forbid."""
         places = {each: route.place for route, riders in model.riders.items() for each in riders.values()}
         known, times = sum(map(len, self._overtakings.values())), []

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from larrey.agents.solvers.evacuation.instance import Fleet, Instance
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance, VehicleGroup
 from larrey.environment.wards import care_begins
 from larrey.matchmaking.evacuation.checker import TOLERANCE
 from larrey.matchmaking.evacuation.problem import LONGEST_PASSED_OVER
@@ -38,7 +38,7 @@ class _Facts(NamedTuple):
     claims: Sequence[tuple[int, float, frozenset[int]]]
 
 
-class Run(NamedTuple):
+class TimedTrip(NamedTuple):
     loading: float
     end: float
     trip: PlannedTrip
@@ -48,9 +48,9 @@ class Run(NamedTuple):
 class Timing:
     """Holds are minutes before which loading may not begin, by the trip's first patient. `not_before` is ignored."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: EvacuationInstance) -> None:
         self._instance, self._problem, self._times = instance, instance.problem, instance.times
-        self._numbers: dict[Fleet, int] = {fleet: number for number, fleet in enumerate(instance.fleets)}
+        self._numbers: dict[VehicleGroup, int] = {fleet: number for number, fleet in enumerate(instance.fleets)}
         self._facts, self._reaches = lru_cache(1 << 16)(self._facts_of), lru_cache(None)(self._problem.reaches)
         self._unloading = lru_cache(None)(self._unloading_of)
 
@@ -68,7 +68,7 @@ class Timing:
             holds |= more
         return None
 
-    def runs(self, decisions: Decisions, holds: Mapping[str, float]) -> list[Run]:
+    def runs(self, decisions: Decisions, holds: Mapping[str, float]) -> list[TimedTrip]:
         times, runs = self._times, []
         for vehicle, trips in decisions.trips.items():
             at, flies = decisions.destinations.get(vehicle), vehicle in self._problem.aircraft
@@ -78,10 +78,10 @@ class Timing:
                 there = end + times.handover + times.between(at, place, flies) if at else self._reaches(vehicle, place)
                 loading = max(there, facts.ready, holds.get(trip.patients[0], 0))
                 at, end = trip.hospital, loading + times.load + facts.ride
-                runs.append(Run(loading, end, trip, facts))
+                runs.append(TimedTrip(loading, end, trip, facts))
         return runs
 
-    def for_urgency(self, runs: Sequence[Run]) -> Iterator[tuple[str, float]]:
+    def for_urgency(self, runs: Sequence[TimedTrip]) -> Iterator[tuple[str, float]]:
         """The holds for the trips that leave too early."""
         claims = defaultdict(list)
         for loading, _, trip, facts in runs:
@@ -98,7 +98,7 @@ class Timing:
                     break
 
     def queues(
-        self, runs: Iterable[Run], destinations: Mapping[str, str]
+        self, runs: Iterable[TimedTrip], destinations: Mapping[str, str]
     ) -> dict[tuple[str, Triage], list[tuple[float, _Rider]]]:
         """By hospital and serious colour, who arrives when."""
         queues = defaultdict(list)
@@ -146,7 +146,7 @@ class Timing:
         ]
 
 
-def _for_order(runs: Sequence[Run], precedences: Sequence[tuple[str, str]]) -> Iterator[tuple[str, float]]:
+def _for_order(runs: Sequence[TimedTrip], precedences: Sequence[tuple[str, str]]) -> Iterator[tuple[str, float]]:
     run_of = {name: run for run in runs for name in run.trip.patients}
     for first, second in precedences:
         ahead, behind = run_of.get(first), run_of.get(second)

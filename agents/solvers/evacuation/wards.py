@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.evacuation.grid import INSTANT, Grid, Spot, Timeline
-from larrey.agents.solvers.evacuation.instance import Instance
+from larrey.agents.solvers.evacuation.grid import INSTANT, Spot, TimeGrid, Timeline
+from larrey.agents.solvers.evacuation.instance import EvacuationInstance
 from larrey.agents.solvers.programme import Programme, Term
 from larrey.environment.geometry import Floats, Ints
 from larrey.environment.wards import NEVER
@@ -20,7 +20,7 @@ UNUSED = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class Arrivals:
+class ArrivalVariables:
     """Variables that count like patients who come to a hospital in like vehicles, by when they were loaded."""
 
     columns: Ints
@@ -32,13 +32,13 @@ class Arrivals:
     waits: Floats
 
 
-class Turn(NamedTuple):
+class HospitalVisit(NamedTuple):
     """One patient's way through a hospital, in a solution."""
 
     care: float
     arrival: float
     offset: float
-    arrivals: Arrivals
+    arrivals: ArrivalVariables
     step: int
 
 
@@ -53,7 +53,13 @@ class Ward:
     """One hospital's teams for one colour. Patients whose clocks have the same offset share a queue."""
 
     def __init__(
-        self, programme: Programme, instance: Instance, grid: Grid, hospital: str, colour: Triage, whole: bool
+        self,
+        programme: Programme,
+        instance: EvacuationInstance,
+        grid: TimeGrid,
+        hospital: str,
+        colour: Triage,
+        whole: bool,
     ) -> None:
         problem = instance.problem
         self._programme, self._instance, self._whole = programme, instance, whole
@@ -65,16 +71,16 @@ class Ward:
         if self._free and sum(each <= problem.now for each in self._free) < self._most:
             self._teams = Timeline(programme, grid[self._spot])
             self._teams.provide(self._free)
-        self._arrivals = defaultdict[float, list[Arrivals]](list)
+        self._arrivals = defaultdict[float, list[ArrivalVariables]](list)
         self._queues: dict[float, tuple[Timeline, Ints]] = {}
         #: Variables, each with the chance of those that it counts.
         self.chances: list[tuple[Ints, Floats]] = []
 
-    def admit(self, offset: float, earliest: Floats, latest: Floats, most: int) -> Arrivals:
+    def admit(self, offset: float, earliest: Floats, latest: Floats, most: int) -> ArrivalVariables:
         steps, teams = np.arange(len(earliest)), self._teams
         at_once = self._seen_at(earliest, offset, most)
         if teams is None:
-            return Arrivals(at_once, steps, earliest, latest, np.zeros(len(steps)))
+            return ArrivalVariables(at_once, steps, earliest, latest, np.zeros(len(steps)))
         if offset not in self._queues:
             queue = Timeline(self._programme, teams.times, ends_empty=True)
             self._queues[offset] = queue, self._seen_at(teams.times, offset, self._most)
@@ -84,7 +90,9 @@ class Ward:
         self._queues[offset][0].enter(teams.step(earliest[can_wait]) + 1, waiting)
         both = np.append(steps, can_wait)
         waits = np.append(np.zeros(len(steps)), np.ones(len(can_wait)))
-        self._arrivals[offset].append(Arrivals(np.append(at_once, waiting), both, earliest[both], latest[both], waits))
+        self._arrivals[offset].append(
+            ArrivalVariables(np.append(at_once, waiting), both, earliest[both], latest[both], waits)
+        )
         return self._arrivals[offset][-1]
 
     def balance(self) -> None:
@@ -108,14 +116,14 @@ class Ward:
                 self._programme.constrain(1, *seen, *maybe_before, Term(0, all_seen, -self._most), upper=0)
                 self._programme.constrain(1, *seen, *surely_before, Term(0, all_seen, -self._most), lower=-self._most)
 
-    def turns(self, values: Floats) -> list[Turn]:
+    def turns(self, values: Floats) -> list[HospitalVisit]:
         """In the order of care, for a solution in whole numbers."""
-        turns: list[Turn] = []
+        turns: list[HospitalVisit] = []
         for offset, (queue, called) in self._queues.items():
-            waiting: list[Turn] = []
+            waiting: list[HospitalVisit] = []
             for each in self._arrivals[offset]:
                 for at in np.repeat(np.arange(len(each.columns)), values[each.columns].astype(int)):
-                    turn = Turn(each.earliest[at], each.earliest[at], offset, each, each.steps[at])
+                    turn = HospitalVisit(each.earliest[at], each.earliest[at], offset, each, each.steps[at])
                     (waiting if each.waits[at] else turns).append(turn)
             waiting.sort(key=lambda turn: turn.arrival)
             calls = np.repeat(queue.times, values[called].astype(int))
@@ -142,7 +150,7 @@ class Ward:
         return columns
 
 
-def overtakings(turns: Sequence[Turn]) -> Iterator[tuple[Turn, Turn]]:
+def overtakings(turns: Sequence[HospitalVisit]) -> Iterator[tuple[HospitalVisit, HospitalVisit]]:
     """Pairs of which the first is seen first, though it came later. Among like patients that changes nothing."""
     for first, second in permutations(turns, 2):
         if first.offset != second.offset and first.care < second.care and second.arrival < first.arrival - INSTANT:

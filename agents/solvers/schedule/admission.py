@@ -8,14 +8,14 @@ import numpy as np
 
 from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY
 from larrey.agents.solvers.schedule.beds import share_out
-from larrey.environment.agenda import Situation, Trip
+from larrey.environment.agenda import ScheduleSituation, Trip
 from larrey.environment.geometry import Flags, Floats, Ints
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.profiles import PatientProfile
 from larrey.ontology.triage import LIVING
 
 
-class Admission(NamedTuple):
+class AdmittedPatients(NamedTuple):
     """Its fields are those of a `Job`."""
 
     vehicle_toll: Floats
@@ -36,8 +36,8 @@ class Admission(NamedTuple):
 
 
 def admission(
-    problem: TransportProblem, patients: Sequence[PatientProfile], onward: Floats, situation: Situation
-) -> Admission:
+    problem: TransportProblem, patients: Sequence[PatientProfile], onward: Floats, situation: ScheduleSituation
+) -> AdmittedPatients:
     """`onward` has the minutes from each patient to each hospital, by road and then by air.
 
     The aims know only time, so they would put an adult in a children's hospital, or a green in a helicopter, to gain a
@@ -85,7 +85,7 @@ def admission(
             other = housed(wider)
             if ((other == NOBODY) != (first == NOBODY)).any():
                 tolls, first = wider, other
-    return Admission(vehicles, tolls, ward, is_pinned, first, beds)
+    return AdmittedPatients(vehicles, tolls, ward, is_pinned, first, beds)
 
 
 def _tolls(problem: TransportProblem, patient: PatientProfile) -> Iterator[list[float]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import TICK, WEIGHTED, Dice, Draft, Job, below, chance, copy
+from larrey.agents.solvers.schedule.arrays import TICK, WEIGHTED, Dice, Job, ScheduleArrays, below, chance, copy
 from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.moves import change_scene, change_trips
 from larrey.agents.solvers.schedule.routes import time_route, time_routes
@@ -22,8 +22,8 @@ _LEAVING_A_SITE = 0.3
 class Walk(NamedTuple):
     """One thread's search."""
 
-    draft: Draft
-    best: Draft
+    draft: ScheduleArrays
+    best: ScheduleArrays
     diary: Diary
     undo: Undo
     dice: Dice
@@ -33,7 +33,7 @@ class Walk(NamedTuple):
     scale: Floats
 
 
-def walk_from(job: Job, draft: Draft, caps: list[float], dice: Dice, diary: Diary, undo: Undo) -> Walk:
+def walk_from(job: Job, draft: ScheduleArrays, caps: list[float], dice: Dice, diary: Diary, undo: Undo) -> Walk:
     scale = np.array([max(1e-9, job.weight.sum() / max(1, len(job.seats)))])
     return Walk(draft.twin(), draft.twin(), diary, undo, dice, np.array(caps), scale)
 

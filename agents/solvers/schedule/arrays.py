@@ -9,7 +9,7 @@ from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.environment.geometry import Flags, Floats, Ints
 
 RED, YELLOW, GREEN = 0, 1, 2
-#: The columns of `Draft.outcome`: the last arrival of each colour, then this one.
+#: The columns of `ScheduleArrays.outcome`: the last arrival of each colour, then this one.
 WEIGHTED = 3
 NOBODY = -1
 #: The minutes of a journey that cannot be made. It is finite, so that differences stay numbers.
@@ -71,7 +71,7 @@ class Job(NamedTuple):
     readiness_counts: float = 0.0
 
 
-class Draft(NamedTuple):
+class ScheduleArrays(NamedTuple):
     # What a search decides.
     crew_site: Ints
     #: The order in which patients get the responders' attention.
@@ -97,9 +97,9 @@ class Draft(NamedTuple):
     leader: Ints
     outcome: Floats
 
-    def twin(self) -> "Draft":
+    def twin(self) -> "ScheduleArrays":
         arrays: list[Any] = [each.copy() for each in self]
-        return Draft(*arrays)
+        return ScheduleArrays(*arrays)
 
     @property
     def score(self) -> tuple[float, float, float, float]:
@@ -108,10 +108,10 @@ class Draft(NamedTuple):
         return red, yellow, max(red, yellow, green), round(float(self.outcome[:, WEIGHTED].sum()), 6)
 
 
-def empty_draft(job: Job) -> Draft:
+def empty_draft(job: Job) -> ScheduleArrays:
     patients, tasks, vehicles = len(job.colour), len(job.task_skill), len(job.seats)
     bedded = np.flatnonzero(job.first_hospital != NOBODY)
-    return Draft(
+    return ScheduleArrays(
         crew_site=job.first_site.copy(),
         order=np.arange(patients),
         route=np.zeros((vehicles, patients + 1), np.int64),

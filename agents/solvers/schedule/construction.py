@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Draft, Job, empty_draft
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, WEIGHTED, Job, ScheduleArrays, empty_draft
 from larrey.agents.solvers.schedule.compiling import entry
 from larrey.agents.solvers.schedule.routes import put_in, set_hospital, take_out, time_route, time_routes
 from larrey.agents.solvers.schedule.scene import EVERYWHERE, Diary, plan_scene
 from larrey.environment.geometry import Floats, Ints
 
 
-def posted(job: Job) -> Draft:
+def posted(job: Job) -> ScheduleArrays:
     """A draft with its crews at their sites and its patients in order, but no routes yet."""
     draft = empty_draft(job)
     owner = np.repeat(np.arange(len(job.colour)), np.diff(job.first_task))
@@ -30,7 +30,7 @@ def crew_journeys(job: Job) -> Floats:
     return journeys
 
 
-def _post_crews(job: Job, draft: Draft, work: Floats) -> None:
+def _post_crews(job: Job, draft: ScheduleArrays, work: Floats) -> None:
     """Each crew goes where it most shortens the work for each skill, less the time that it takes to get there."""
     pace = np.zeros((len(job.roams), work.shape[1]))
     np.add.at(pace, job.crew, np.divide(1, job.slowness, out=np.zeros_like(job.slowness), where=job.slowness > 0))
@@ -47,7 +47,7 @@ def _post_crews(job: Job, draft: Draft, work: Floats) -> None:
         hands[site] += pace[crew]
 
 
-def with_colour(job: Job, draft: Draft, diary: Diary, colour: int) -> int:
+def with_colour(job: Job, draft: ScheduleArrays, diary: Diary, colour: int) -> int:
     """Adds one colour's tasks and trips to those of the more urgent. Returns how many of the order are now planned."""
     first, planned = int((job.colour < colour).sum()), int((job.colour <= colour).sum())
     plan_scene(job, draft, diary, EVERYWHERE, planned)
@@ -58,7 +58,7 @@ def with_colour(job: Job, draft: Draft, diary: Diary, colour: int) -> int:
 
 
 @entry
-def _append_trips(job: Job, draft: Draft, patients: Ints) -> None:
+def _append_trips(job: Job, draft: ScheduleArrays, patients: Ints) -> None:
     for patient in patients:
         if draft.hospital[patient] == NOBODY:
             continue

@@ -1,6 +1,6 @@
 """The tuned search's moves. Each starts from one vehicle, which is often the one that ends last."""
 
-from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, Dice, Draft, Job, below, chance, copy
+from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, Dice, Job, ScheduleArrays, below, chance, copy
 from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.agents.solvers.schedule.routes import position_of, put_in, take_out, time_route
 from larrey.agents.solvers.schedule.scene import Diary, is_covered, plan_scene
@@ -8,7 +8,7 @@ from larrey.agents.solvers.schedule.undo import Undo, rehouse, touch, trade_beds
 
 
 @compiled
-def change_trips(job: Job, draft: Draft, undo: Undo, dice: Dice, vehicle: int) -> bool:
+def change_trips(job: Job, draft: ScheduleArrays, undo: Undo, dice: Dice, vehicle: int) -> bool:
     """Makes a random move, and says whether it keeps the rules on beds. `undo_trips` takes it back either way."""
     undo.counts[0] = undo.counts[1] = 0
     if draft.length[vehicle] == 0:
@@ -35,7 +35,7 @@ def change_trips(job: Job, draft: Draft, undo: Undo, dice: Dice, vehicle: int) -
 
 
 @compiled
-def _change_bed(job: Job, draft: Draft, undo: Undo, dice: Dice, patient: int) -> bool:
+def _change_bed(job: Job, draft: ScheduleArrays, undo: Undo, dice: Dice, patient: int) -> bool:
     """The whole trip to another hospital, or beds traded with anybody. One who is left out takes the seat too."""
     vehicle, other = draft.vehicle[patient], below(dice, len(job.colour))
     if chance(dice) < 0.5:
@@ -55,7 +55,7 @@ def _change_bed(job: Job, draft: Draft, undo: Undo, dice: Dice, patient: int) ->
 
 
 @compiled
-def _ride_along(job: Job, draft: Draft, undo: Undo, dice: Dice, vehicle: int, position: int) -> bool:
+def _ride_along(job: Job, draft: ScheduleArrays, undo: Undo, dice: Dice, vehicle: int, position: int) -> bool:
     """A green patient joins another from the same site, or stops joining."""
     patient, other = draft.route[vehicle, position], below(dice, len(draft.length))
     leader = draft.route[other, below(dice, draft.length[other])] if draft.length[other] else patient
@@ -72,7 +72,7 @@ def _ride_along(job: Job, draft: Draft, undo: Undo, dice: Dice, vehicle: int, po
 
 
 @compiled
-def _swap(job: Job, draft: Draft, undo: Undo, dice: Dice, patient: int, other: int, target: int) -> bool:
+def _swap(job: Job, draft: ScheduleArrays, undo: Undo, dice: Dice, patient: int, other: int, target: int) -> bool:
     partner = draft.route[other, target]
     if target == draft.length[other] or partner == patient:
         return False
@@ -82,7 +82,7 @@ def _swap(job: Job, draft: Draft, undo: Undo, dice: Dice, patient: int, other: i
 
 
 @compiled
-def _shift(draft: Draft, vehicle: int, position: int, other: int, target: int) -> None:
+def _shift(draft: ScheduleArrays, vehicle: int, position: int, other: int, target: int) -> None:
     """Moves a patient, and those who follow it on the same trip."""
     leader = draft.leader[draft.route[vehicle, position]]
     patient = take_out(draft, vehicle, position)
@@ -95,7 +95,7 @@ def _shift(draft: Draft, vehicle: int, position: int, other: int, target: int) -
 
 
 @compiled
-def _swap_ends(draft: Draft, undo: Undo, position: int, target: int) -> None:
+def _swap_ends(draft: ScheduleArrays, undo: Undo, position: int, target: int) -> None:
     for slot in range(2):
         vehicle, kept, taken = undo.vehicles[slot], target if slot else position, position if slot else target
         draft.length[vehicle] = kept + undo.lengths[1 - slot] - taken
@@ -104,7 +104,9 @@ def _swap_ends(draft: Draft, undo: Undo, position: int, target: int) -> None:
 
 
 @compiled
-def change_scene(job: Job, draft: Draft, diary: Diary, undo: Undo, dice: Dice, vehicle: int, planned: int) -> bool:
+def change_scene(
+    job: Job, draft: ScheduleArrays, diary: Diary, undo: Undo, dice: Dice, vehicle: int, planned: int
+) -> bool:
     """Helps the last patient whom the vehicle waits for: with an earlier turn, or another crew at the site."""
     time_route(job, draft, vehicle)
     patient = draft.order[below(dice, planned)]
@@ -135,7 +137,7 @@ def change_scene(job: Job, draft: Draft, diary: Diary, undo: Undo, dice: Dice, v
 
 
 @compiled
-def _reorder(draft: Draft, dice: Dice, patient: int, planned: int) -> None:
+def _reorder(draft: ScheduleArrays, dice: Dice, patient: int, planned: int) -> None:
     rank = 0
     while draft.order[rank] != patient:
         rank += 1

@@ -9,7 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, TICK, WEIGHTED, Dice, Draft, Job, below, copy, dice_for
+from larrey.agents.solvers.schedule.arrays import (
+    GREEN,
+    NOBODY,
+    TICK,
+    WEIGHTED,
+    Dice,
+    Job,
+    ScheduleArrays,
+    below,
+    copy,
+    dice_for,
+)
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.nsa_first_plans import FirstPlan, first_plan
@@ -24,7 +35,7 @@ _STEPS_AT_ONCE = 1000
 
 
 class Descent(NamedTuple):
-    draft: Draft
+    draft: ScheduleArrays
     #: Until the last improvement.
     seconds: float
 
@@ -50,7 +61,7 @@ def nsa(job: Job, budget: Budget, kind: FirstPlan = "genetic") -> Descent:
 
 @entry
 def _descend(
-    job: Job, draft: Draft, lists: Lists, undo: Undo, saved: Ints, dice: Dice, best: Floats, steps: int
+    job: Job, draft: ScheduleArrays, lists: Lists, undo: Undo, saved: Ints, dice: Dice, best: Floats, steps: int
 ) -> bool:
     has_improved = False
     for _ in range(steps):
@@ -70,7 +81,7 @@ def _descend(
 
 
 @compiled
-def _is_new_best(draft: Draft, best: Floats) -> bool:
+def _is_new_best(draft: ScheduleArrays, best: Floats) -> bool:
     red = yellow = last = weighted = 0.0
     for vehicle in range(len(draft.length)):
         red, yellow = max(red, draft.outcome[vehicle, 0]), max(yellow, draft.outcome[vehicle, 1])
@@ -88,12 +99,12 @@ def _is_new_best(draft: Draft, best: Floats) -> bool:
 
 
 @compiled
-def _workload(draft: Draft, vehicle: int) -> float:
+def _workload(draft: ScheduleArrays, vehicle: int) -> float:
     return float(max(draft.outcome[vehicle, 0], draft.outcome[vehicle, 1], draft.outcome[vehicle, GREEN]))
 
 
 @compiled
-def _change_trips(job: Job, draft: Draft, undo: Undo, dice: Dice, move: int) -> bool:
+def _change_trips(job: Job, draft: ScheduleArrays, undo: Undo, dice: Dice, move: int) -> bool:
     """1: another turn in its ambulance. 2: another ambulance. 3, 4: swap within one, and between two.
 
     5: from the busiest ambulance to the idlest. 6: another hospital. 7: swap hospitals.
@@ -124,7 +135,7 @@ def _change_trips(job: Job, draft: Draft, undo: Undo, dice: Dice, move: int) -> 
 
 @compiled
 def _try_tasks(
-    job: Job, draft: Draft, lists: Lists, undo: Undo, saved: Ints, dice: Dice, best: Floats, move: int
+    job: Job, draft: ScheduleArrays, lists: Lists, undo: Undo, saved: Ints, dice: Dice, best: Floats, move: int
 ) -> bool:
     """8: a task to another responder. 9: swap two tasks of one zone. 10: from the busiest of a kind to the idlest."""
     task = below(dice, len(job.task_skill))

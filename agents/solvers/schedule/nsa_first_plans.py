@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, Draft, Job, empty_draft
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, Job, ScheduleArrays, empty_draft
 from larrey.agents.solvers.schedule.construction import crew_journeys
 from larrey.agents.solvers.schedule.nsa_lists import Lists, empty_lists, lay_out
 from larrey.environment.geometry import Flags, Floats, Ints
@@ -25,7 +25,7 @@ class _Genes(NamedTuple):
     lots: Floats
 
 
-def first_plan(job: Job, kind: FirstPlan, chance: Generator, deadline: float) -> tuple[Draft, Lists]:
+def first_plan(job: Job, kind: FirstPlan, chance: Generator, deadline: float) -> tuple[ScheduleArrays, Lists]:
     nursery = _Nursery(job, chance)
     population = [nursery.random(kind)]
     while len(population) < _POPULATION and time.perf_counter() < deadline:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, Draft, Job
+from larrey.agents.solvers.schedule.arrays import NOBODY, Job, ScheduleArrays
 from larrey.agents.solvers.schedule.compiling import entry
 from larrey.agents.solvers.schedule.routes import time_routes, travel
 from larrey.agents.solvers.schedule.scene import EVERYWHERE
@@ -51,7 +51,7 @@ def empty_lists(job: Job) -> Lists:
 
 
 @entry
-def lay_out(job: Job, draft: Draft, lists: Lists) -> None:
+def lay_out(job: Job, draft: ScheduleArrays, lists: Lists) -> None:
     """Fills the lists and routes from who does what and who carries whom, in the order of the patients."""
     for site in range(len(lists.staff_count)):
         lists.staff_count[site] = 0
@@ -77,7 +77,7 @@ def lay_out(job: Job, draft: Draft, lists: Lists) -> None:
 
 
 @entry
-def time_lists(job: Job, draft: Draft, lists: Lists, site: int) -> bool:
+def time_lists(job: Job, draft: ScheduleArrays, lists: Lists, site: int) -> bool:
     """Times one site's tasks, or all. False if the lists wait for each other in a circle."""
     for crew in range(len(job.roams)):
         site = EVERYWHERE if job.roams[crew] else site

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, Draft
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, ScheduleArrays
 from larrey.agents.solvers.schedule.routes import travel
 from larrey.agents.solvers.schedule.workload import Workload
 from larrey.environment.agenda import Activity, Move, Task, Trip
@@ -12,7 +12,7 @@ from larrey.environment.agenda import Activity, Move, Task, Trip
 _travel = travel.py_func  # type: ignore[attr-defined]
 
 
-def activities(workload: Workload, draft: Draft, hospitals: list[str]) -> list[Activity]:
+def activities(workload: Workload, draft: ScheduleArrays, hospitals: list[str]) -> list[Activity]:
     """A crew with nothing to do stays where it is, unless its ambulance takes it along."""
     return [*_on_scene(workload, draft), *_on_the_road(workload, draft, hospitals)]
 
@@ -22,7 +22,7 @@ def _move(workload: Workload, name: str, flies: bool, place: int, site: int, sta
         yield Move(name, workload.sites[site].id, _minute(start), _minute(start + minutes))
 
 
-def _on_scene(workload: Workload, draft: Draft) -> Iterator[Activity]:
+def _on_scene(workload: Workload, draft: ScheduleArrays) -> Iterator[Activity]:
     job, lists = workload.job, defaultdict(list)
     steps = ((number, name, duty) for number, (name, chain) in enumerate(workload.chains.items()) for duty in chain)
     for (patient, name, duty), by, start, end in zip(
@@ -43,11 +43,11 @@ def _on_scene(workload: Workload, draft: Draft) -> Iterator[Activity]:
             place, free = site, end
 
 
-def _working(workload: Workload, draft: Draft) -> set[int]:
+def _working(workload: Workload, draft: ScheduleArrays) -> set[int]:
     return set(workload.job.crew[draft.by[draft.by != NOBODY]].tolist())
 
 
-def _setting_out(workload: Workload, draft: Draft) -> list[int]:
+def _setting_out(workload: Workload, draft: ScheduleArrays) -> list[int]:
     """The vehicles that bring a crew: because it has work, or they have."""
     job, working = workload.job, _working(workload, draft)
     return [
@@ -57,7 +57,7 @@ def _setting_out(workload: Workload, draft: Draft) -> list[int]:
     ]
 
 
-def _on_the_road(workload: Workload, draft: Draft, hospitals: list[str]) -> Iterator[Activity]:
+def _on_the_road(workload: Workload, draft: ScheduleArrays, hospitals: list[str]) -> Iterator[Activity]:
     job, with_crew = workload.job, _setting_out(workload, draft)
     leaders: list[int] = draft.leader.tolist()
     for number, vehicle in enumerate(workload.vehicles):

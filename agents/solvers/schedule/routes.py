@@ -1,6 +1,15 @@
 """The times of a vehicle's trips, and the edits that both searches make to routes and beds."""
 
-from larrey.agents.solvers.schedule.arrays import GREEN, HOURS_IN_A_WEEK, NEVER, NOBODY, TICK, WEIGHTED, Draft, Job
+from larrey.agents.solvers.schedule.arrays import (
+    GREEN,
+    HOURS_IN_A_WEEK,
+    NEVER,
+    NOBODY,
+    TICK,
+    WEIGHTED,
+    Job,
+    ScheduleArrays,
+)
 from larrey.agents.solvers.schedule.compiling import compiled, entry
 
 
@@ -11,7 +20,7 @@ def travel(job: Job, flies: bool, start: int, end: int, minute: float) -> float:
 
 
 @compiled
-def time_route(job: Job, draft: Draft, vehicle: int) -> None:
+def time_route(job: Job, draft: ScheduleArrays, vehicle: int) -> None:
     """Sets the vehicle's outcome, and the times of its patients. Whatever does not suit takes for ever."""
     flies, sites, outcome = job.flies[vehicle], job.needs.shape[0], draft.outcome
     now, place = job.vehicle_free[vehicle], job.vehicle_place[vehicle]
@@ -48,7 +57,7 @@ def time_route(job: Job, draft: Draft, vehicle: int) -> None:
 
 
 @compiled
-def _shares(job: Job, draft: Draft, leader: int, patient: int) -> bool:
+def _shares(job: Job, draft: ScheduleArrays, leader: int, patient: int) -> bool:
     return bool(
         job.colour[leader] == GREEN
         and job.colour[patient] == GREEN
@@ -59,13 +68,13 @@ def _shares(job: Job, draft: Draft, leader: int, patient: int) -> bool:
 
 
 @entry
-def time_routes(job: Job, draft: Draft) -> None:
+def time_routes(job: Job, draft: ScheduleArrays) -> None:
     for vehicle in range(len(draft.length)):
         time_route(job, draft, vehicle)
 
 
 @compiled
-def position_of(draft: Draft, patient: int) -> int:
+def position_of(draft: ScheduleArrays, patient: int) -> int:
     position = 0
     while draft.route[draft.vehicle[patient], position] != patient:
         position += 1
@@ -73,7 +82,7 @@ def position_of(draft: Draft, patient: int) -> int:
 
 
 @compiled
-def take_out(draft: Draft, vehicle: int, position: int) -> int:
+def take_out(draft: ScheduleArrays, vehicle: int, position: int) -> int:
     patient = draft.route[vehicle, position]
     draft.length[vehicle] -= 1
     for later in range(position, draft.length[vehicle]):
@@ -82,7 +91,7 @@ def take_out(draft: Draft, vehicle: int, position: int) -> int:
 
 
 @compiled
-def put_in(draft: Draft, vehicle: int, position: int, patient: int) -> None:
+def put_in(draft: ScheduleArrays, vehicle: int, position: int, patient: int) -> None:
     for later in range(draft.length[vehicle], position, -1):
         draft.route[vehicle, later] = draft.route[vehicle, later - 1]
     draft.route[vehicle, position] = patient
@@ -90,7 +99,7 @@ def put_in(draft: Draft, vehicle: int, position: int, patient: int) -> None:
 
 
 @compiled
-def set_hospital(job: Job, draft: Draft, patient: int, hospital: int) -> None:
+def set_hospital(job: Job, draft: ScheduleArrays, patient: int, hospital: int) -> None:
     if draft.hospital[patient] != NOBODY:
         draft.beds_used[job.ward[patient, draft.hospital[patient]]] -= 1
     if hospital != NOBODY:
@@ -99,7 +108,7 @@ def set_hospital(job: Job, draft: Draft, patient: int, hospital: int) -> None:
 
 
 @compiled
-def has_its_bed(job: Job, draft: Draft, patient: int) -> bool:
+def has_its_bed(job: Job, draft: ScheduleArrays, patient: int) -> bool:
     """Whether the patient's hospital suits and is not overfull."""
     hospital = draft.hospital[patient]
     if hospital == NOBODY:

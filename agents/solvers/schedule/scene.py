@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Draft, Job
+from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, TICK, Job, ScheduleArrays
 from larrey.agents.solvers.schedule.compiling import compiled, entry
 from larrey.agents.solvers.schedule.routes import travel
 from larrey.environment.geometry import Floats, Ints
@@ -32,7 +32,7 @@ def diary_for(job: Job) -> Diary:
 
 
 @entry
-def plan_scene(job: Job, draft: Draft, diary: Diary, site: int, patients: int) -> None:
+def plan_scene(job: Job, draft: ScheduleArrays, diary: Diary, site: int, patients: int) -> None:
     """For the first `patients` of the order who are at `site`. Crews that roam tie all sites together."""
     for crew in range(len(job.roams)):
         site = EVERYWHERE if job.roams[crew] else site
@@ -47,7 +47,7 @@ def plan_scene(job: Job, draft: Draft, diary: Diary, site: int, patients: int) -
 
 
 @compiled
-def _open_diaries(job: Job, draft: Draft, diary: Diary, only: int) -> None:
+def _open_diaries(job: Job, draft: ScheduleArrays, diary: Diary, only: int) -> None:
     """A responder who stays at one site is busy until it gets there."""
     sites, skills = job.needs.shape
     for site in range(sites):
@@ -70,7 +70,7 @@ def _open_diaries(job: Job, draft: Draft, diary: Diary, only: int) -> None:
 
 
 @compiled
-def _book(job: Job, draft: Draft, diary: Diary, site: int, task: int, ready: float) -> float:
+def _book(job: Job, draft: ScheduleArrays, diary: Diary, site: int, task: int, ready: float) -> float:
     skill = job.task_skill[task]
     chosen, chosen_slot, begins, ends = NOBODY, 0, NEVER, 4 * NEVER
     for number in range(diary.able_count[site, skill]):
@@ -113,7 +113,7 @@ def _enter(diary: Diary, responder: int, slot: int, start: float, end: float) ->
 
 
 @compiled
-def is_covered(job: Job, draft: Draft, site: int) -> bool:
+def is_covered(job: Job, draft: ScheduleArrays, site: int) -> bool:
     """Whether every skill that the site needs can get there."""
     for skill in range(job.needs.shape[1]):
         is_missing = job.needs[site, skill]

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from larrey.agents.solvers.schedule.annealing import Walk, anneal, walk_from
-from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, RED, WEIGHTED, YELLOW, Draft, Job, dice_for
+from larrey.agents.solvers.schedule.arrays import GREEN, NOBODY, RED, WEIGHTED, YELLOW, Job, ScheduleArrays, dice_for
 from larrey.agents.solvers.schedule.budget import Budget
 from larrey.agents.solvers.schedule.construction import posted, with_colour
 from larrey.agents.solvers.schedule.routes import time_routes
@@ -33,7 +33,7 @@ _HOTTEST_FOR_FEW, _DESCENTS_FOR_FEW = 1.5, 4
 _COOLINGS, _FEWEST_STEPS = 60, 150
 
 
-def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> Draft:
+def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> ScheduleArrays:
     """With `weighted_only`, the last arrivals play no part, and early care on scene counts as an early arrival does."""
     job = job._replace(readiness_counts=1.0) if weighted_only else job
     began, diary = time.perf_counter(), diary_for(job)
@@ -67,7 +67,7 @@ def tuned(job: Job, budget: Budget, weighted_only: bool = False) -> Draft:
 
 
 class _Annealer:
-    def __init__(self, job: Job, budget: Budget, example: Draft, diary: Diary) -> None:
+    def __init__(self, job: Job, budget: Budget, example: ScheduleArrays, diary: Diary) -> None:
         self._job, rides = job, (example.arrives - example.leaves)[example.vehicle != NOBODY]
         self._trip = max(1e-3, float(rides.mean()) + job.load + job.handover)
         is_short = (budget.seconds or 0) < _SHORT_SECONDS
@@ -76,7 +76,9 @@ class _Annealer:
         diaries = [diary, *(diary_for(job) for _ in range(0 if is_short else _THREADS - 1))]
         self._rooms = [(each, undo_for(job)) for each in diaries]
 
-    def improved(self, draft: Draft, aim: int, planned: int, caps: list[float], budget: Budget) -> Draft:
+    def improved(
+        self, draft: ScheduleArrays, aim: int, planned: int, caps: list[float], budget: Budget
+    ) -> ScheduleArrays:
         job, limits = self._job, [*caps, _value(draft, aim)]
         first, *others = (
             walk_from(job, draft, limits, dice_for(budget.seed, aim, number), *room)
@@ -93,7 +95,7 @@ class _Annealer:
         return best
 
 
-def _value(draft: Draft, aim: int) -> float:
+def _value(draft: ScheduleArrays, aim: int) -> float:
     column = draft.outcome[:, aim]
     return float(column.sum() if aim == WEIGHTED else column.max())
 

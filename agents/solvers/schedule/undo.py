@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larrey.agents.solvers.schedule.arrays import NOBODY, WEIGHTED, Draft, Job, copy
+from larrey.agents.solvers.schedule.arrays import NOBODY, WEIGHTED, Job, ScheduleArrays, copy
 from larrey.agents.solvers.schedule.compiling import compiled
 from larrey.agents.solvers.schedule.routes import has_its_bed, set_hospital
 from larrey.environment.geometry import Floats, Ints
@@ -42,7 +42,7 @@ def undo_for(job: Job) -> Undo:
 
 
 @compiled
-def touch(draft: Draft, undo: Undo, vehicle: int) -> None:
+def touch(draft: ScheduleArrays, undo: Undo, vehicle: int) -> None:
     """Saves a route that is about to change. One move may touch two."""
     slot = undo.counts[0]
     if vehicle != NOBODY and (slot == 0 or undo.vehicles[0] != vehicle):
@@ -54,7 +54,7 @@ def touch(draft: Draft, undo: Undo, vehicle: int) -> None:
 
 
 @compiled
-def rehouse(job: Job, draft: Draft, undo: Undo, patient: int, hospital: int) -> bool:
+def rehouse(job: Job, draft: ScheduleArrays, undo: Undo, patient: int, hospital: int) -> bool:
     """Says whether the patient has a bed there."""
     row, undo.counts[1] = undo.counts[1], undo.counts[1] + 1
     undo.patients[row, 0], undo.patients[row, 1] = patient, draft.hospital[patient]
@@ -64,14 +64,14 @@ def rehouse(job: Job, draft: Draft, undo: Undo, patient: int, hospital: int) -> 
 
 
 @compiled
-def trade_beds(job: Job, draft: Draft, undo: Undo, one: int, other: int) -> bool:
+def trade_beds(job: Job, draft: ScheduleArrays, undo: Undo, one: int, other: int) -> bool:
     ones = draft.hospital[one]
     rehouse(job, draft, undo, one, draft.hospital[other])
     return rehouse(job, draft, undo, other, ones) and has_its_bed(job, draft, one)
 
 
 @compiled
-def undo_trips(job: Job, draft: Draft, undo: Undo) -> None:
+def undo_trips(job: Job, draft: ScheduleArrays, undo: Undo) -> None:
     for row in range(undo.counts[1] - 1, -1, -1):
         patient = undo.patients[row, 0]
         set_hospital(job, draft, patient, undo.patients[row, 1])
@@ -87,7 +87,7 @@ def undo_trips(job: Job, draft: Draft, undo: Undo) -> None:
 
 
 @compiled
-def undo_scene(draft: Draft, undo: Undo) -> None:
+def undo_scene(draft: ScheduleArrays, undo: Undo) -> None:
     copy(undo.order, draft.order, len(draft.order))
     copy(undo.crew_site, draft.crew_site, len(draft.crew_site))
     copy(undo.ready, draft.ready, len(draft.ready))

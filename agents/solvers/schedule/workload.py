@@ -10,7 +10,7 @@ from larrey.agents.solvers.schedule.admission import admission
 from larrey.agents.solvers.schedule.arrays import NEVER, NOBODY, Job
 from larrey.agents.solvers.schedule.cover import cover
 from larrey.agents.solvers.schedule.geography import geography
-from larrey.environment.agenda import Situation, Task, Trip, by_actor, span
+from larrey.environment.agenda import ScheduleSituation, Task, Trip, by_actor, span
 from larrey.environment.geometry import Floats, Ints
 from larrey.matchmaking.problem import TransportProblem
 from larrey.ontology.duties import Duty, Zone
@@ -30,7 +30,7 @@ class Workload:
     With `foresight`, those who are found later count too, as they must in a bound.
     """
 
-    def __init__(self, situation: Situation, problem: TransportProblem, foresight: bool = False) -> None:
+    def __init__(self, situation: ScheduleSituation, problem: TransportProblem, foresight: bool = False) -> None:
         world = self._world = situation.world
         self._situation, self._done = situation, by_actor(situation.begun)
         helped = defaultdict(list)

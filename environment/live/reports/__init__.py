@@ -34,13 +34,13 @@ from larrey.environment.live.reports.incident import (
     Vetting,
 )
 from larrey.environment.live.reports.orders import Acknowledgement, Channel, Contact, Heading, Notice, Order, PartyKind
-from larrey.environment.live.reports.patients import OfPatient, Pin, Progress, Tagging, TaskDone, Transfer
-from larrey.environment.live.reports.report import Report, Role, Subject
+from larrey.environment.live.reports.patients import OfPatient, Pin, StageReport, Tagging, TaskDone, Transfer
+from larrey.environment.live.reports.report import LogReport, Role, Subject
 from larrey.environment.live.reports.status import (
     Diversion,
     Estimate,
     FreeBeds,
-    Service,
+    InService,
     Stock,
     TeamsOnDuty,
     Whereabouts,
@@ -69,6 +69,8 @@ __all__ = [
     "Heading",
     "Hold",
     "HospitalEntry",
+    "InService",
+    "LogReport",
     "Merger",
     "MessageId",
     "NamedClosure",
@@ -79,11 +81,9 @@ __all__ = [
     "PartyKind",
     "Pin",
     "Prioritisation",
-    "Progress",
     "Reader",
     "ReaderEntry",
     "Removal",
-    "Report",
     "RequestEntry",
     "Reserve",
     "ResponderEntry",
@@ -91,11 +91,11 @@ __all__ = [
     "RoadMap",
     "Role",
     "Sendable",
-    "Service",
     "Shipment",
     "Signal",
     "SiteEntry",
     "Split",
+    "StageReport",
     "Stock",
     "Subject",
     "Supply",
@@ -112,7 +112,7 @@ __all__ = [
 
 Sendable: TypeAlias = (
     Tagging
-    | Progress
+    | StageReport
     | Transfer
     | TaskDone
     | Acknowledgement
@@ -123,7 +123,7 @@ Sendable: TypeAlias = (
     | FreeBeds
     | Diversion
     | Stock
-    | Service
+    | InService
     | Pin
     | SupplyPin
     | Hold
@@ -149,7 +149,7 @@ Sendable: TypeAlias = (
     | Contact
     | Closing
 )
-KINDS: dict[str, type[Report]] = {
+KINDS: dict[str, type[LogReport]] = {
     each.model_fields["kind"].default: each
     for each in (*Sendable.__args__, Opening, AlertMessage, Erasure, RoadMap, Order, Heading, Supply, Notice)
 }

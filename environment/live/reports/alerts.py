@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
-from larrey.environment.live.reports.report import Report, Subject
+from larrey.environment.live.reports.report import LogReport, Subject
 from larrey.ontology.records import Record, Site
 
 
@@ -16,7 +16,7 @@ class MessageId(Record):
     sent: AwareDatetime | None = None
 
 
-class AlertMessage(Report):
+class AlertMessage(LogReport):
     """Only an upload of the message makes one."""
 
     kind: Literal["alert"] = "alert"

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from larrey.environment.live.reports.report import FIELD, Report, Subject
+from larrey.environment.live.reports.report import FIELD, LogReport, Subject
 from larrey.ontology.records import (
     Closure,
     Depot,
@@ -18,7 +18,7 @@ from larrey.ontology.records import (
 )
 
 
-class Entry(Report):
+class Entry(LogReport):
     """Adds or replaces one of the incident's records."""
 
     record: Any
@@ -98,7 +98,7 @@ class RequestEntry(Entry):
         return self.kind, f"{self.record.site}\n{self.record.resource}\n{self.record.priority}"
 
 
-class Removal(Report):
+class Removal(LogReport):
     kind: Literal["removal"] = "removal"
     of: Literal["site", "hospital", "depot", "vehicle", "responder", "closure", "reader"]
     id: Id

@@ -4,13 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, Field
 
-from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
+from larrey.environment.live.reports.report import FIELD, WARD, LogReport, Subject
 from larrey.ontology.chart import Text
 from larrey.ontology.records import Count, Id
 from larrey.ontology.triage import Triage
 
 
-class Opening(Report):
+class Opening(LogReport):
     kind: Literal["opening"] = "opening"
     roles = frozenset()
     personal = frozenset({"salt"})
@@ -26,25 +26,25 @@ class Opening(Report):
     salt: str | None = None
 
 
-class Closing(Report):
+class Closing(LogReport):
     kind: Literal["closing"] = "closing"
 
 
-class Erasure(Report):
+class Erasure(LogReport):
     kind: Literal["erasure"] = "erasure"
     roles = frozenset()
     #: By tag, since some followed from vital signs that are gone.
     colours: dict[str, Triage] = Field(default_factory=dict)
 
 
-class RoadMap(Report):
+class RoadMap(LogReport):
     kind: Literal["map"] = "map"
     roles = frozenset()
     file: str
     name: Text
 
 
-class Hold(Report):
+class Hold(LogReport):
     """While transport is held, nobody is ordered to fetch a patient. A site's hold is lifted only by naming it."""
 
     kind: Literal["hold"] = "hold"
@@ -58,7 +58,7 @@ class Hold(Report):
         return self.kind, "\n".join((self.site or "", *sorted(set(self.colours or ()))))
 
 
-class Reserve(Report):
+class Reserve(LogReport):
     """So many vehicles of a type are kept back for the rest of the city."""
 
     kind: Literal["reserve"] = "reserve"
@@ -67,34 +67,34 @@ class Reserve(Report):
     count: Count
 
 
-class Grounding(Report):
+class Grounding(LogReport):
     """Of all the incident's aircraft. One that has a patient aboard ends its flight."""
 
     kind: Literal["grounding"] = "grounding"
     grounded: bool
 
 
-class Vetting(Report):
+class Vetting(LogReport):
     """Whether orders wait for a commander's approval."""
 
     kind: Literal["vetting"] = "vetting"
     required: bool
 
 
-class Prioritisation(Report):
+class Prioritisation(LogReport):
     """Replaces the setting `priority`."""
 
     kind: Literal["priority"] = "priority"
     priority: Literal["urgency", "survival"]
 
 
-class Approval(Report):
+class Approval(LogReport):
     kind: Literal["approval"] = "approval"
     about = "proposal"
     proposal: Id
 
 
-class Retraction(Report):
+class Retraction(LogReport):
     """From now on, all is as if the report had never been made. Only a commander may retract another's."""
 
     kind: Literal["retraction"] = "retraction"

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from larrey.environment.live.reports.patients import OfPatient
-from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
+from larrey.environment.live.reports.report import FIELD, WARD, LogReport, Subject
 from larrey.ontology.records import (
     Id,
     Latitude,
@@ -36,7 +36,7 @@ class Order(OfPatient):
     seen: int | None = None
 
 
-class Heading(Report):
+class Heading(LogReport):
     """Where an empty vehicle is to go. If no patient's order names it, it stands by there. With no site, it stays."""
 
     kind: Literal["heading"] = "heading"
@@ -56,7 +56,7 @@ class Channel(Record):
     address: Id
 
 
-class Contact(Report):
+class Contact(LogReport):
     """How a crew or a hospital is told of its orders, in the order to be tried."""
 
     kind: Literal["contact"] = "contact"
@@ -69,7 +69,7 @@ class Contact(Report):
         return self.kind, f"{self.party}/{self.id}"
 
 
-class Notice(Report):
+class Notice(LogReport):
     """An attempt to tell a crew or hospital of an order. `service` is the one that took it, if any did."""
 
     kind: Literal["notice"] = "notice"

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from larrey.environment.live.reports.report import FIELD, WARD, Report, Subject
+from larrey.environment.live.reports.report import FIELD, WARD, LogReport, Subject
 from larrey.ontology.chart import Dose, Sex, Text
 from larrey.ontology.records import (
     Amount,
@@ -19,7 +19,7 @@ from larrey.ontology.records import (
 from larrey.ontology.triage import Triage
 
 
-class OfPatient(Report):
+class OfPatient(LogReport):
     """These do not replace each other: all of them together tell the patient's story."""
 
     patient: Id
@@ -95,7 +95,7 @@ class Tagging(OfPatient):
         return self
 
 
-class Progress(OfPatient):
+class StageReport(OfPatient):
     """The vehicle and hospital are those ordered, unless others are named.
 
     `found` puts a patient back on scene, `loaded` is when loading begins, and `handed_over` when a team takes over.

@@ -23,7 +23,7 @@ FIELD = COMMAND | {Role.RESPONDER}
 WARD = COMMAND | {Role.HOSPITAL}
 
 
-class Report(Record):
+class LogReport(Record):
     kind: str
     #: Empty for what only Larrey itself writes.
     roles: ClassVar[frozenset[Role]] = COMMAND

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from larrey.environment.live.reports.report import FIELD, WARD, Report
+from larrey.environment.live.reports.report import FIELD, WARD, LogReport
 from larrey.ontology.chart import Text
 from larrey.ontology.records import (
     Beds,
@@ -15,7 +15,7 @@ from larrey.ontology.records import (
 )
 
 
-class Estimate(Headcount, Report):
+class Estimate(Headcount, LogReport):
     """A rough count of a site's victims, including those tagged already, and the rest of a M/ETHANE message."""
 
     kind: Literal["estimate"] = "estimate"
@@ -32,7 +32,7 @@ class Estimate(Headcount, Report):
     emergency_services: Text | None = None
 
 
-class TeamsOnDuty(Teams, Report):
+class TeamsOnDuty(Teams, LogReport):
     """How many patients a hospital treats at once. A figure that is not given is that of its record."""
 
     kind: Literal["teams"] = "teams"
@@ -41,7 +41,7 @@ class TeamsOnDuty(Teams, Report):
     hospital: Id
 
 
-class FreeBeds(Report):
+class FreeBeds(LogReport):
     """The beds that are empty now, also those that are promised to patients on their way."""
 
     kind: Literal["beds"] = "beds"
@@ -51,7 +51,7 @@ class FreeBeds(Report):
     free: Beds
 
 
-class Diversion(Report):
+class Diversion(LogReport):
     kind: Literal["diversion"] = "diversion"
     roles = WARD
     about = "hospital"
@@ -61,7 +61,7 @@ class Diversion(Report):
     takes_nobody: bool | None = None
 
 
-class Stock(Report):
+class Stock(LogReport):
     """What is in the depot now."""
 
     kind: Literal["stock"] = "stock"
@@ -70,7 +70,7 @@ class Stock(Report):
     stock: dict[Id, Count]
 
 
-class Service(Report):
+class InService(LogReport):
     kind: Literal["service"] = "service"
     roles = FIELD
     about = "vehicle"
@@ -78,7 +78,7 @@ class Service(Report):
     in_service: bool
 
 
-class Whereabouts(Report):
+class Whereabouts(LogReport):
     kind: Literal["position"] = "position"
     roles = FIELD
     about = "of"

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from larrey.environment.live.reports.report import Report, Subject
+from larrey.environment.live.reports.report import LogReport, Subject
 from larrey.ontology.records import (
     Count,
     Id,
@@ -11,7 +11,7 @@ from larrey.ontology.records import (
 )
 
 
-class SupplyPin(Report):
+class SupplyPin(LogReport):
     """A depot is to send exactly so many units to a site. Without a quantity, the pin is lifted."""
 
     kind: Literal["supply_pin"] = "supply_pin"
@@ -48,7 +48,7 @@ class Shipment(Record):
     taken_from: tuple[str, ...] = ()
 
 
-class Supply(Report):
+class Supply(LogReport):
     """All that the depots have been ordered to send or, until it is issued, would be."""
 
     kind: Literal["supply"] = "supply"

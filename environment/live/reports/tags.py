@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from larrey.environment.live.reports.report import FIELD, Report
+from larrey.environment.live.reports.report import FIELD, LogReport
 from larrey.ontology.records import (
     Id,
 )
 from larrey.ontology.triage import Triage
 
 
-class Signal(Report):
+class Signal(LogReport):
     kind: Literal["signal"] = "signal"
     roles = FIELD
     about = "tag"
@@ -20,7 +20,7 @@ class Signal(Report):
     dbm: Annotated[float, Field(ge=-150, le=50)]
 
 
-class TagStock(Report):
+class TagStock(LogReport):
     """A list of tags that are all of one colour."""
 
     kind: Literal["tag_stock"] = "tag_stock"
@@ -30,7 +30,7 @@ class TagStock(Report):
     tags: tuple[Id, ...]
 
 
-class Merger(Report):
+class Merger(LogReport):
     """Two tags are on one person. All that is reported of `tag` counts for `into`."""
 
     kind: Literal["merger"] = "merger"
@@ -39,7 +39,7 @@ class Merger(Report):
     into: Id
 
 
-class Split(Report):
+class Split(LogReport):
     """These reports were about another person, who from now on has the tag `to`."""
 
     kind: Literal["split"] = "split"
@@ -48,7 +48,7 @@ class Split(Report):
     to: Id
 
 
-class Dismissal(Report):
+class Dismissal(LogReport):
     """A suspected conflict of tags is none."""
 
     kind: Literal["dismissal"] = "dismissal"

@@ -10,10 +10,10 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.planner import Round
 from larrey.environment.live.reports import Role
 from larrey.environment.live.state import State
-from larrey.environment.storage.tokens import Grant
+from larrey.environment.storage.tokens import TokenRights
 from larrey.ontology.errors import Problem, listing, refusal
 from larrey.runners.server.service import Service
 
@@ -27,7 +27,7 @@ FILE = {
 }
 
 
-class Refusal(BaseModel):
+class ErrorBody(BaseModel):
     detail: str
     problems: list[Problem] = []
 
@@ -56,8 +56,8 @@ async def _service(request: Request) -> Service:
     return service
 
 
-async def _grant(request: Request) -> Grant:
-    grant: Grant = request.state.grant
+async def _grant(request: Request) -> TokenRights:
+    grant: TokenRights = request.state.grant
     return grant
 
 
@@ -68,7 +68,7 @@ async def _state(request: Request, incident: str) -> State:
 
 
 Serving = Annotated[Service, Depends(_service)]
-Asker = Annotated[Grant, Depends(_grant)]
+Asker = Annotated[TokenRights, Depends(_grant)]
 Incident = Annotated[State, Depends(_state)]
 
 

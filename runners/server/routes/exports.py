@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from larrey.environment.reading.text import decoded
-from larrey.environment.storage.tokens import Grant
+from larrey.environment.storage.tokens import TokenRights
 from larrey.ontology.errors import refusal
 from larrey.runners.exports.snapshot import Snapshot
 from larrey.runners.server import views
@@ -90,7 +90,7 @@ async def _query_in(request: Request) -> str:
     return stated
 
 
-def _is_personal(wanted: bool | None, asker: Grant) -> bool:
+def _is_personal(wanted: bool | None, asker: TokenRights) -> bool:
     if asker.role is VIEWER and wanted:
         raise HTTPException(403, "a viewer may not see personal data")
     return asker.role is not VIEWER and wanted is not False

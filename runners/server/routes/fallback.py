@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 from fastapi import APIRouter, Response
 
-from larrey.agents.live.planner import Round
+from larrey.agents.planning.live.planner import Round
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.matchmaking.fallback.drafting import fallback_lists
 from larrey.runners.server import views

@@ -85,7 +85,7 @@ async def import_table(
     sharing, ontology = Sharing(facts, service.journal.everything()), service.library.ontology(facts)
     intake = Intake(state, ontology, asker.author)
 
-    def read() -> tuple[Imported, list[r.Report], HospitalWords | None]:
+    def read() -> tuple[Imported, list[r.LogReport], HospitalWords | None]:
         stated = read_settings(facts.opening.frame["settings"], named_values("set", set_), "set")
         own = stated.hospital_words, words_in(words, "hospital words"), words_taken("take", take or ())
         settings = stated.with_words(service.setup.hospital_words, *own)
@@ -109,7 +109,7 @@ async def import_table(
     )
 
 
-def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[str, r.Report]]:
+def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[str, r.LogReport]]:
     """Each with the row that it comes from."""
     asked: dict[r.Subject, int] = {}
     fresh = fresh_tags(sharing.facts.casualties)
@@ -134,7 +134,7 @@ def _tag(patient: Patient, facts: Facts) -> str:
     return tag_of_name(salt_of(facts), patient.id) if is_name else patient.id
 
 
-def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Iterator[r.Report]:
+def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Iterator[r.LogReport]:
     """An update makes an entry only where more than beds, teams and diversion has changed."""
     is_assumed = hospital.id in table.assumed_beds
     if table.updated is None:
@@ -152,7 +152,7 @@ def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Itera
         yield r.TeamsOnDuty(hospital=hospital.id, **dict(hospital.teams))
 
 
-def _admitted(reports: Iterator[tuple[str, r.Report]], intake: Intake, now: datetime) -> list[r.Report]:
+def _admitted(reports: Iterator[tuple[str, r.LogReport]], intake: Intake, now: datetime) -> list[r.LogReport]:
     findings, admitted = Findings(), []
     for where, report in reports:
         try:

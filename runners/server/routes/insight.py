@@ -10,8 +10,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import AwareDatetime, BaseModel, Field
 
-from larrey.agents.live.outlook import scene_of
-from larrey.agents.live.trial import Trial, tried
+from larrey.agents.planning.live.outlook import scene_of
+from larrey.agents.planning.live.trial import Trial, tried
 from larrey.environment.geometry import Point
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import Intake
@@ -76,7 +76,7 @@ async def get_messages(state: Incident, service: Serving) -> Response:
             }
             for n, (sender, receiver, topic, content) in engine.recent
         ]
-        return {"transport": service.planning.carrier.name, "counts": engine.ledger.counts(), "recent": recent}
+        return {"transport": service.planning.failover.name, "counts": engine.counter.counts(), "recent": recent}
 
     return answer(await service.planning.with_agents(counted()))
 
@@ -95,7 +95,7 @@ async def preview_override(
     return await service.planning.with_agents(tried(service.planning.planners[state.id], *both, now))
 
 
-class Survey(BaseModel, extra="forbid"):
+class PreparednessQuestion(BaseModel, extra="forbid"):
     resource: Id
     demand: Annotated[int, Field(ge=1, le=LARGEST)]
     region: Annotated[list[tuple[Latitude, Longitude]], Field(min_length=2, max_length=1000)] | None = Field(
@@ -116,7 +116,7 @@ def _outline(corners: list[Point]) -> bytes:
 
 
 @router.post("/preparedness", response_model=views.View, **only(COMMANDER))
-async def survey_preparedness(survey: Survey, state: Incident, service: Serving) -> Response:
+async def survey_preparedness(survey: PreparednessQuestion, state: Incident, service: Serving) -> Response:
     """`readiness` is as `larrey prepare --json`, for what the depots have not sent yet, and `map` is its heat map."""
     from larrey.runners import api
     from larrey.runners.report.readiness import readiness_document, readiness_map

@@ -39,7 +39,7 @@ async def get_metrics(service: Serving) -> Response:
         for labels, count in Counter((each.record.colour, each.stage) for each in facts.casualties.values()).items():
             metrics.patients.labels(facts.id, *labels).set(count)
     for incident, planner in list(service.planning.planners.items()):
-        metrics.messages.labels(incident).set(planner.engine.ledger.total)
+        metrics.messages.labels(incident).set(planner.engine.counter.total)
     if hosting := service.hosting:
         board, homes = hosting.switchboard, hosting.agreeing.homes()
         for agent in board.host_of:

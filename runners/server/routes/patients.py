@@ -12,7 +12,7 @@ from larrey.environment.live.opening import stated_tagging
 from larrey.environment.live.reports import Tagging
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.live.state import State
-from larrey.environment.storage.tokens import Grant
+from larrey.environment.storage.tokens import TokenRights
 from larrey.matchmaking.choices import Choices, choices
 from larrey.ontology.records import Patient
 from larrey.runners.server import views
@@ -74,7 +74,7 @@ def _is_repeat(report: Tagging, state: State, author: Author, service: Service) 
     )
 
 
-def _casualty(state: State, tag: str, asker: Grant) -> Casualty:
+def _casualty(state: State, tag: str, asker: TokenRights) -> Casualty:
     """To a hospital, another's patient does not exist."""
     casualty = state.facts().casualties.get(tag_for(state.facts(), tag))
     own = {casualty.destination, casualty.leaves} - {None} if casualty else set()

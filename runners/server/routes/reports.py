@@ -10,7 +10,7 @@ from pydantic import AwareDatetime, BaseModel, Field, SkipValidation, Validation
 from larrey.environment.live.events import Event
 from larrey.environment.live.intake import worded
 from larrey.environment.live.state import State
-from larrey.runners.server.registry import Receipt, Submission, refused
+from larrey.runners.server.registry import ReportReceipt, SubmittedReport, refused
 from larrey.runners.server.routes.asking import (
     COMMANDER,
     HOSPITAL,
@@ -30,11 +30,11 @@ router = APIRouter(prefix="/api/incidents/{incident}", tags=["log"])
 class Batch(BaseModel):
     device: Annotated[str, Field(pattern=r"^[ -~]{0,100}$")] = ""
     sent: AwareDatetime | None = Field(None, description="The device's clock at sending, by which `at` is corrected.")
-    reports: Annotated[list[SkipValidation[Submission]], Field(max_length=MOST_REPORTS)]
+    reports: Annotated[list[SkipValidation[SubmittedReport]], Field(max_length=MOST_REPORTS)]
 
 
 class Receipts(BaseModel):
-    receipts: list[Receipt]
+    receipts: list[ReportReceipt]
 
 
 @router.post("/reports", response_model=Receipts, **only(COMMANDER, RESPONDER, HOSPITAL))
@@ -42,17 +42,17 @@ async def send_reports(batch: Batch, state: Incident, asker: Asker, service: Ser
     """Each report gets its own receipt, so a bad one holds up no other. The status is 200 if any was stored or all
     were there already, and otherwise that of the first refusal."""
     read = [_read(each) for each in batch.reports]
-    sound = [each for each in read if isinstance(each, Submission)]
+    sound = [each for each in read if isinstance(each, SubmittedReport)]
     stored = iter(await service.registry.submit(state, asker.author, sound, batch.device, batch.sent))
-    receipts = [each if isinstance(each, Receipt) else next(stored) for each in read]
+    receipts = [each if isinstance(each, ReportReceipt) else next(stored) for each in read]
     if receipts and all(each.status for each in receipts):
         return answer({"detail": receipts[0].cause, "receipts": receipts}, receipts[0].status or 422)
     return answer({"receipts": receipts})
 
 
-def _read(sent: Any) -> Submission | Receipt:
+def _read(sent: Any) -> SubmittedReport | ReportReceipt:
     try:
-        return Submission.model_validate(sent)
+        return SubmittedReport.model_validate(sent)
     except ValidationError as error:
         return refused(ascii(sent.get("id", ""))[1:-1][:100] if isinstance(sent, dict) else "", worded(error.errors()))
 

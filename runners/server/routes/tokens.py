@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
 from larrey.environment.live.reports import Role
-from larrey.environment.storage.tokens import MOST_HOURS, USUAL_HOURS, Grant, Issued
+from larrey.environment.storage.tokens import MOST_HOURS, USUAL_HOURS, Issued, TokenRights
 from larrey.runners.server.routes.asking import COMMANDER, Asker, Serving, only
 
 router = APIRouter(prefix="/api", tags=["access"])
@@ -22,12 +22,12 @@ class NewToken(BaseModel, extra="forbid"):
 
 
 @router.get("/me", **only(*Role))
-async def get_own_grant(asker: Asker) -> Grant:
+async def get_own_grant(asker: Asker) -> TokenRights:
     return asker
 
 
 @router.get("/tokens", **only(COMMANDER))
-async def list_tokens(service: Serving) -> list[Grant]:
+async def list_tokens(service: Serving) -> list[TokenRights]:
     return service.access.grants
 
 

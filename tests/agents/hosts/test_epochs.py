@@ -14,10 +14,10 @@ from turmoil import Turmoil
 
 from larrey.agents.hosts.epoch import HostError, TooSlowError
 from larrey.agents.hosts.epoch_wire import Basis
-from larrey.agents.hosts.wire import Status
+from larrey.agents.hosts.wire import HostStatus
 from larrey.agents.planning.engine import Engine
 from larrey.agents.transports.memory import MemoryTransport
-from larrey.environment.live.reports import Diversion, FreeBeds, Service
+from larrey.environment.live.reports import Diversion, FreeBeds, InService
 from larrey.ontology.errors import UnsoundPlanError
 from larrey.ontology.triage import Triage
 
@@ -59,12 +59,12 @@ def test_hosts_agree_on_what_the_agents_in_memory_do(state):
     [
         ("hospital/near", FreeBeds(hospital="near", free=2), FreeBeds(hospital="near", free=0)),
         ("hospital/near", Diversion(hospital="near", diverting=True), None),
-        ("vehicle/A1", Service(vehicle="A1", in_service=False), None),
+        ("vehicle/A1", InService(vehicle="A1", in_service=False), None),
     ],
 )
 def test_an_agent_offers_from_its_own_status_and_says_so(state, agent, report, objection):
     lodged = Lodged(Random(0), HOMES)
-    lodged.statuses[agent] = [Status(id="1", report=report)]
+    lodged.statuses[agent] = [HostStatus(id="1", report=report)]
     hosts = lodged.hosts(basis={"hospital/near": Basis("1", {Triage.RED: 2})})
     with suppress(UnsoundPlanError):
         trips = planned(state, hosts).trip_of.values()

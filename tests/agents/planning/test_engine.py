@@ -9,11 +9,11 @@ from cases import patient, vehicle
 from evacuations import case, centre, evacuated, trips
 from planning_states import planning_state
 
-from larrey.agents.messages import decode
 from larrey.agents.planning import engine as engine_module
 from larrey.agents.planning.engine import Engine
-from larrey.agents.roles.patient import PatientAgent
-from larrey.agents.society import Society
+from larrey.agents.roles.patient import PeerPatientAgent
+from larrey.agents.runtime.messages import decode
+from larrey.agents.runtime.society import Society
 from larrey.agents.transports.faulty import Faults, FaultyTransport
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.generator import Case
@@ -63,14 +63,14 @@ def test_crashed_agents_of_every_role_come_back_and_little_is_lost(monkeypatch):
 
 def test_the_same_state_again_costs_no_message():
     engine, state = Engine(), planning_state(crowded())
-    first, total = replan(engine, state), engine.ledger.total
-    assert (replan(engine, state).decisions, engine.ledger.total) == (first.decisions, total)
+    first, total = replan(engine, state), engine.counter.total
+    assert (replan(engine, state).decisions, engine.counter.total) == (first.decisions, total)
 
 
 def test_a_plan_that_breaks_a_rule_is_refused_and_the_next_round_starts_afresh(monkeypatch):
     engine, state = Engine(), planning_state(case(vehicles=[]))
     with monkeypatch.context() as patched:
-        patched.setattr(PatientAgent, "_reserve", lambda *_: [])
+        patched.setattr(PeerPatientAgent, "_reserve", lambda *_: [])
         with pytest.raises(api.UnsoundPlanError, match="P has no bed"):
             replan(engine, state)
     assert replan(engine, state).decisions.beds == {"P": "H"}

@@ -6,9 +6,9 @@ from cases import hospital, patient, scenario, vehicle
 from enumeration import best_by_enumeration, overbooking, tiny_problem
 from planning_states import planning_state
 
-from larrey.agents.ledger import Ledger
 from larrey.agents.planning.exact import optimum_of, solve_exactly
-from larrey.agents.society import run_to_end
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.agents.runtime.society import run_to_end
 from larrey.agents.solvers.evacuation import search
 from larrey.agents.solvers.evacuation.annealing import Annealer
 from larrey.agents.solvers.evacuation.search import OPTIMAL_WITHIN
@@ -149,15 +149,15 @@ def test_a_start_that_breaks_a_rule_is_not_used():
 
 @pytest.mark.parametrize("seed", SEEDS[1:7])
 def test_by_messages_everybody_reports_once_and_is_told_the_same_plan(seed):
-    problem, ledger = enumerated(seed).problem, Ledger()
-    decisions, proof = run_to_end(solve_exactly(problem, MemoryTransport(seed), ledger, AMPLE))
+    problem, counter = enumerated(seed).problem, MessageCounter()
+    decisions, proof = run_to_end(solve_exactly(problem, MemoryTransport(seed), counter, AMPLE))
     direct, direct_proof = solved(problem)
     assert violations(Timetable(problem, decisions)) == []
     assert (Timetable(problem, decisions).trips, proof) == (direct.trips, direct_proof)
-    assert ledger.total == 2 * (len(problem.patients) + len(problem.vehicles) + len(problem.hospitals))
+    assert counter.total == 2 * (len(problem.patients) + len(problem.vehicles) + len(problem.hospitals))
 
 
 def test_lost_messages_and_crashes_do_not_change_the_survivors():
     best, transport = enumerated(11), FaultyTransport(Faults(loss=0.3, repeat=0.2, delay=0.3, crash=0.1), 0)
-    decisions, _ = run_to_end(solve_exactly(best.problem, transport, Ledger(), AMPLE))
+    decisions, _ = run_to_end(solve_exactly(best.problem, transport, MessageCounter(), AMPLE))
     assert Timetable(best.problem, decisions).survivors == pytest.approx(best.survivors, abs=OPTIMAL_WITHIN)

@@ -8,9 +8,9 @@ import turmoil
 from planning_states import planning_state
 from server import scenario
 
-from larrey.agents.live import planner
 from larrey.agents.planning.engine import Engine
-from larrey.agents.planning.live import Live
+from larrey.agents.planning.live import planner
+from larrey.agents.planning.live.in_memory import InMemoryIncident
 from larrey.agents.protocols.peer import agenda, directory
 from larrey.agents.transports.memory import MemoryTransport
 from larrey.environment.generator import Case
@@ -31,7 +31,7 @@ def test_batches_keep_every_rule_whatever_happens_between_rounds(seed, monkeypat
 def test_batches_shorten_the_longest_chain_and_save_about_as_many(monkeypatch):
     def plan():
         engine = Engine(is_live=False)
-        return asyncio.run(engine.replan(state, MemoryTransport())).survivors, engine.ledger.counts().rounds
+        return asyncio.run(engine.replan(state, MemoryTransport())).survivors, engine.counter.counts().rounds
 
     state = planning_state(Case(100, vehicles_per_patient=0.4).scenario())
     survivors, rounds = plan()
@@ -44,7 +44,7 @@ def test_batches_shorten_the_longest_chain_and_save_about_as_many(monkeypatch):
 def test_of_a_long_list_the_most_urgent_get_their_orders_before_the_rest_are_planned(monkeypatch):
     monkeypatch.setattr(planner, "_LONG_LIST", 10)
     fleet = [{"id": f"A{number}", "type": "ALSAmbulance", "at": "S"} for number in range(2)]
-    live = Live(api.load(scenario([*["yellow"] * 10, "red", "red"], beds=20) | {"vehicles": fleet}))
+    live = InMemoryIncident(api.load(scenario([*["yellow"] * 10, "red", "red"], beds=20) | {"vehicles": fleet}))
     rounds, log = [], live._log
 
     def noting(reports, author, at):

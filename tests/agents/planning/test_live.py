@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 from server import scenario
 
-from larrey.agents.messages import encode
-from larrey.agents.planning.live import Live
+from larrey.agents.planning.live.in_memory import InMemoryIncident
+from larrey.agents.runtime.messages import encode
 from larrey.environment.live.builder import StateBuilder
 from larrey.environment.live.sharing import Sharing
 from larrey.environment.planning_state import VehicleOrder
@@ -19,7 +19,7 @@ BUS = {"id": "bus", "type": "PatientBus", "at": "S", "seats": 50}
 
 
 def opened(patients=(), fleet=None, **more):
-    return Live(api.load(scenario(patients, **more) | ({} if fleet is None else {"vehicles": fleet})))
+    return InMemoryIncident(api.load(scenario(patients, **more) | ({} if fleet is None else {"vehicles": fleet})))
 
 
 def ambulances(count):
@@ -166,7 +166,7 @@ def test_a_closed_incident_gives_no_orders_and_takes_no_reports():
 
 def test_no_message_between_agents_holds_a_name_an_address_a_note_or_an_exact_age():
     live, said = opened(), []
-    live.ledger.sent = lambda message, sent=live.ledger.sent: (said.append(encode(message)), sent(message))
+    live.counter.sent = lambda message, sent=live.counter.sent: (said.append(encode(message)), sent(message))
     personal = {"name": "Secretname", "address": "Secret street", "note": "Secret", "age": 47.125}
     live.report(0, {"kind": "tag", "patient": "T", "site": "S", "triage": "red", **personal})
     assert [each.hospital for each in live.orders(0) if each.patients] == ["near"]

@@ -4,7 +4,7 @@ import pytest
 from cases import patient, vehicle
 from simulations import CALM, POLICIES, centre, loads, only, play, simple
 
-from larrey.agents.policies.reporting import Reporter
+from larrey.agents.policies.reporting import FieldReporter
 from larrey.runners import api
 
 TWO_CENTRES = {
@@ -44,8 +44,8 @@ def test_everybody_is_carried_once_though_every_crew_deviates(policy):
 
 @pytest.mark.parametrize(("noise", "hospital"), [(CALM, None), (only(crews_deviate=1), "far")])
 def test_a_crew_names_its_hospital_when_it_has_chosen_it(noise, hospital, monkeypatch):
-    sent, news = [], Reporter.news
-    monkeypatch.setattr(Reporter, "news", lambda *given: (sent.append(each) or each for each in news(*given)))
+    sent, news = [], FieldReporter.news
+    monkeypatch.setattr(FieldReporter, "news", lambda *given: (sent.append(each) or each for each in news(*given)))
     model = play(simple(**TWO_CENTRES), "larrey", noise)
     assert [each.get("hospital") for each in sent if each.get("stage") == "loaded"] == [hospital]
     assert model.picture.admissions["P0"].hospital == (hospital or "H")

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from schedules import incidents, scheduled
 from simulations import doings, play
 
-from larrey.agents.scheduling.play import moments
+from larrey.agents.planning.scheduling.play import moments
 from larrey.environment.agenda import Task, Trip
 from larrey.environment.exercise import exercise
 from larrey.runners import api

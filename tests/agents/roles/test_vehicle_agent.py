@@ -2,19 +2,19 @@ import pytest
 from evacuations import case
 from planning_states import planning_state
 
-from larrey.agents.messages import Message, Topic
 from larrey.agents.protocols.peer.briefing import CERTAIN, Briefing
 from larrey.agents.protocols.peer.contents import (
+    BookedTrip,
     BookingAnswer,
     BookingChange,
     Crew,
     PreAlert,
-    Ride,
     Rider,
     TripBooking,
     TripCall,
 )
 from larrey.agents.roles.vehicle import VehicleAgent, VehicleNews
+from larrey.agents.runtime.messages import Message, Topic
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.ontology.triage import Triage
 
@@ -40,7 +40,7 @@ class Dispatcher:
 
     def book_first(self, patient, offer):
         rider = Rider(patient, Triage.RED, 0, self.terms.space, "S", True, 0, 1, None, None, None, None)
-        return self.say(patient, TripBooking(offer.version, (Ride("H", (rider,)), *offer.rides), {0: self.terms}))
+        return self.say(patient, TripBooking(offer.version, (BookedTrip("H", (rider,)), *offer.rides), {0: self.terms}))
 
     @staticmethod
     def by_receiver(messages):

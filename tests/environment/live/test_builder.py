@@ -1,7 +1,7 @@
 import pytest
 from server import scenario
 
-from larrey.agents.planning.live import Live
+from larrey.agents.planning.live.in_memory import InMemoryIncident
 from larrey.environment.planning_state import VehicleOrder
 from larrey.runners import api
 
@@ -10,7 +10,9 @@ MINUTES = {"D": {"S": 6}, "S": {"near": 4, "far": 15}}
 
 
 def opened(*patients, **more):
-    return Live(api.load(scenario(patients, **{"vehicles": 1, "durations": DURATIONS, "minutes": MINUTES} | more)))
+    return InMemoryIncident(
+        api.load(scenario(patients, **{"vehicles": 1, "durations": DURATIONS, "minutes": MINUTES} | more))
+    )
 
 
 def state_at(live, minute):

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from larrey.environment.geometry import metres_between
-from larrey.environment.live.locating import Reading, locate
+from larrey.environment.live.locating import SignalReading, locate
 from larrey.environment.live.reports import Reader
 
 NOW = datetime(2030, 1, 1, tzinfo=UTC)
@@ -18,7 +18,7 @@ def readers_at(points):
 
 def heard(point, readers, noise=lambda: 0):
     return {
-        name: Reading(NOW, -45 - 25 * math.log10(max(1, metres_between(point, (each.lat, each.lon)))) + noise())
+        name: SignalReading(NOW, -45 - 25 * math.log10(max(1, metres_between(point, (each.lat, each.lon)))) + noise())
         for name, each in readers.items()
     }
 

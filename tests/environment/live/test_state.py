@@ -45,7 +45,7 @@ STORY = [
     tag("T2", triage="green", name="second tag"),
     r.Merger(tag="T2", into="T1"),
     tag(vitals={"heart_rate": 90}),
-    r.Progress(patient="T1", stage="loaded", vehicle="A1"),
+    r.StageReport(patient="T1", stage="loaded", vehicle="A1"),
     r.FreeBeds(hospital="H", free=3),
     r.FreeBeds(hospital="H", free=1),
     r.Whereabouts(of="A1", lat=50, lon=10),
@@ -74,7 +74,7 @@ def test_a_retracted_report_counts_as_never_made():
 
 
 def test_a_stage_that_is_tapped_late_takes_nobody_back():
-    arrived, loaded = (r.Progress(patient="T1", stage=stage, hospital="H") for stage in ("arrived", "loaded"))
+    arrived, loaded = (r.StageReport(patient="T1", stage=stage, hospital="H") for stage in ("arrived", "loaded"))
     assert replay((1, tag()), (2, arrived), (3, loaded)).casualties["T1"].stage == "arrived"
 
 

@@ -3,8 +3,8 @@ from cases import by_patient, hospital, patient, vehicle
 from evacuations import case, centre
 from planning_states import planning_state
 
-from larrey.agents.ledger import Ledger
-from larrey.matchmaking.evacuation.explanation import Explanation
+from larrey.agents.runtime.counting import MessageCounter
+from larrey.matchmaking.evacuation.explanation import EvacuationExplanation
 from larrey.matchmaking.evacuation.problem import EvacuationProblem
 from larrey.matchmaking.evacuation.timetable import Decisions, PlannedTrip, Timetable
 
@@ -19,7 +19,7 @@ def explained(document, beds=None, destinations=None, state=None, **lists):
         name: [PlannedTrip("S", each[0], tuple(each[2:])) for each in text.split()] for name, text in lists.items()
     }
     timetable = Timetable(EvacuationProblem(state), Decisions(trips, destinations or {}, beds or {}))
-    return Explanation(timetable, state.world).evacuation("peer", "memory", Ledger().counts())
+    return EvacuationExplanation(timetable, state.world).evacuation("peer", "memory", MessageCounter().counts())
 
 
 def test_the_second_choice_is_given_with_the_minutes_by_which_it_is_worse():

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from cases import hospital, patient, scenario
 
-from larrey.matchmaking.fallback.lists import Entry, next_entry
+from larrey.matchmaking.fallback.lists import FallbackEntry, next_entry
 from larrey.runners import api
 
 COLOURS = ("red", "yellow", "green")
@@ -46,11 +46,11 @@ def test_a_childrens_hospital_and_a_far_burn_unit_are_kept_for_those_who_need_th
 
 def test_the_rule_takes_a_patients_own_entry_then_one_that_suits_then_the_first():
     entries = {
-        1: Entry(hospital="H", minutes=1, patient="other", suits=("burn",)),
-        2: Entry(hospital="H", minutes=1, only="child", suits=("child", "burn")),
-        3: Entry(hospital="H", minutes=1),
-        4: Entry(hospital="H", minutes=1, suits=("burn",)),
-        5: Entry(hospital="H", minutes=1, patient="own"),
+        1: FallbackEntry(hospital="H", minutes=1, patient="other", suits=("burn",)),
+        2: FallbackEntry(hospital="H", minutes=1, only="child", suits=("child", "burn")),
+        3: FallbackEntry(hospital="H", minutes=1),
+        4: FallbackEntry(hospital="H", minutes=1, suits=("burn",)),
+        5: FallbackEntry(hospital="H", minutes=1, patient="own"),
     }
     asked = [("own", {"burn"}), ("T", {"burn"}), ("T", {"head"}), ("T", set()), ("T", {"child", "head"})]
     assert [next_entry(entries, *each) for each in asked] == [5, 4, 3, 3, 2]

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 from server import scenario
 
-from larrey.agents.planning.live import Live
+from larrey.agents.planning.live.in_memory import InMemoryIncident
 from larrey.runners import api
 
 WRONG = {"0, 0": (0, 0), "489 km off": (54.5, 10), "swapped in latitude and longitude": (10, 50)}
@@ -94,7 +94,7 @@ def test_a_commander_may_choose_the_relief(start):
 
 
 def test_a_relief_is_timed_from_where_and_when_it_took_over():
-    live = Live(api.load(scenario(["red"], durations={"load": 2})))
+    live = InMemoryIncident(api.load(scenario(["red"], durations={"load": 2})))
     live.report(1, {"kind": "progress", "patient": "P1", "stage": "loaded", "vehicle": "A1"})
     live.report(4, {"kind": "position", "of": "A1", "lat": 50.012, "lon": 10})
     live.report(5, {"kind": "service", "vehicle": "A1", "in_service": False})

@@ -1,0 +1,1 @@
+"""`larrey plan`: the papers' model, in which each vehicle makes one trip with one patient."""

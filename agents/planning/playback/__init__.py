@@ -1,0 +1,1 @@
+"""`larrey evacuate`: plays a scenario to the engine in order of time."""

@@ -1,0 +1,1 @@
+"""The roles in the papers' assignment model, on which `classic`, `market` and `plan`'s `exact` build."""
