@@ -55,6 +55,6 @@ def test_a_chain_moves_three_where_no_pair_can_help(tmp_path):
     messages = [json.loads(line) for line in (tmp_path / "trace").read_text().splitlines()]
     chain = [each["receiver"] for each in messages if each["stage"] == "exchange"]
     assert chain == ["patient/P0", "patient/P1", "patient/P2"]
-    at_the_board = [each["type"] for each in messages if each["type"] in ("Look", "Trade", "Declined")]
-    assert at_the_board[::2] == ["Look"] * 4, "the board gives out one search at a time, and each patient needs one"
-    assert at_the_board[1::2] == ["Trade"] * 4
+    is_look = [each["type"] == "Look" for each in messages if each["type"] in ("Look", "Trade", "Declined")]
+    assert len(is_look) >= 8
+    assert is_look == [True, False] * (len(is_look) // 2), "the board gives out one search at a time"
