@@ -55,6 +55,7 @@ def test_a_chain_moves_three_where_no_pair_can_help(tmp_path):
     messages = [json.loads(line) for line in (tmp_path / "trace").read_text().splitlines()]
     chain = [each["receiver"] for each in messages if each["stage"] == "exchange"]
     assert chain == ["patient/P0", "patient/P1", "patient/P2"]
-    is_look = [each["type"] == "Look" for each in messages if each["type"] in ("Look", "Trade", "Declined")]
+    at_the_board = [each["type"] for each in messages if "board/1" in (each["sender"], each["receiver"])]
+    is_look = [each == "Look" for each in at_the_board if each in ("Look", "Trade", "Declined")]
     assert len(is_look) >= 8
     assert is_look == [True, False] * (len(is_look) // 2), "the board gives out one search at a time"
