@@ -41,7 +41,8 @@ def row(size: int, kind: str) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", nargs="+", type=int, default=SIZES)
-    print("| patients | found | messages a patient | kB a patient | without exchange | survivors by exchange |")
+    print("| patients | found | messages a patient | kB a patient ", end="")
+    print("| messages without exchange | survivors gained by exchange |")
     print("|--:|---|--:|--:|--:|--:|")
     for size in parser.parse_args().sizes:
         for kind in ("all at once", "half of them later", "with first counts")[: 3 if size <= _MOST_FOUND_LATE else 1]:
