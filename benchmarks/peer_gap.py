@@ -20,7 +20,8 @@ from larrey.matchmaking.evacuation.checker import violations
 from larrey.matchmaking.evacuation.timetable import Timetable
 from larrey.runners import api
 
-AIM = 0.005
+#: A gap up to this counts as close.
+CLOSE = 0.005
 
 
 class Result(NamedTuple):
@@ -79,10 +80,10 @@ def row(name: str, results: list[Result]) -> str:
         f"{mean(each.exact['seconds'] for each in results):.1f}",
         f"{mean(gaps):.2%}",
         f"{max(gaps):.2%}",
-        sum(each <= AIM for each in gaps),
+        sum(each <= CLOSE for each in gaps),
         f"{mean(at_most):.2%}",
         f"{max(at_most):.2%}",
-        sum(each <= AIM for each in at_most),
+        sum(each <= CLOSE for each in at_most),
     )
     return f"| {' | '.join(map(str, cells))} |"
 
@@ -117,7 +118,7 @@ def main() -> None:
     parser.add_argument(
         "--cache", type=Path, help="a JSON file that keeps exact's answers, so that only peer runs again"
     )
-    parser.add_argument("--trips", action="store_true", help="show both plans where peer misses the aim")
+    parser.add_argument("--trips", action="store_true", help="show both plans where peer is not close")
     arguments = parser.parse_args()
     cache, results = arguments.cache, []
     answers = json.loads(cache.read_text("utf-8")) if cache and cache.exists() else {}
@@ -128,7 +129,7 @@ def main() -> None:
             if cache:
                 cache.write_text(json.dumps(answers), "utf-8")
         results.append(result := Result(kind, size, seed, described(plan), answers[name]))
-        if result.gap > AIM or result.overbooks_more:
+        if result.gap > CLOSE or result.overbooks_more:
             print_behind(result, arguments.trips)
     print_table(results)
 

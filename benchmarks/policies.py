@@ -15,6 +15,7 @@ from larrey.agents.policies.capabilities import Capabilities
 from larrey.environment.exercise import exercise
 from larrey.environment.reading.loader import load_world
 from larrey.environment.simulation.conditions import Curve, Survival
+from larrey.environment.simulation.order_log import Cause
 from larrey.runners import api
 from larrey.runners.simulation.runs import Experiment, outcome, played
 from larrey.runners.simulation.series import estimate, order_changes
@@ -73,9 +74,9 @@ def measured(name: str, world: api.World, count: int) -> tuple[list[str], str]:
         survivors.append(row(*(("", "") if curves else (name, count)), truth, *map(worded, (ours, *advantages))))
     ours, nearest = ([outcome(model) for model in runs] for runs in models[:2])
     orders = order_changes(ours)
-    causes = ", ".join(f"`{cause}` {number}" for cause, number in orders.by_cause.items())
+    causes = (orders.by_cause.get(cause, 0) for cause in Cause)
     greens = (f"{fmean(run.to_hospital['green'] for run in runs):.0f}" for runs in (ours, nearest))
-    return survivors, row(name, orders.begun, f"{orders.share:.1%}", causes, *greens)
+    return survivors, row(name, orders.begun, f"{orders.share:.1%}", *causes, *greens)
 
 
 def main() -> None:
@@ -90,8 +91,9 @@ def main() -> None:
         print(*survivors, sep="\n", flush=True)
         orders.append(changes)
     print()
-    print(row("case", "orders", "changed", "by cause", "greens' minutes", "under `nearest`"))
-    print("|---" * 6 + "|", *orders, sep="\n")
+    causes = [f"`{cause}`" for cause in Cause]
+    print(row("case", "orders", "changed", *causes, "greens' minutes", "greens' minutes under `nearest`"))
+    print("|---" + "|--:" * (4 + len(causes)) + "|", *orders, sep="\n")
     print(f"\n{time.process_time():.0f} s of processor time")
 
 

@@ -165,7 +165,7 @@ def test_the_examples_run_and_print_what_is_shown(page, reader):
 
 @each_page()
 def test_every_block_says_whether_it_is_run(page):
-    assert {language for language, _ in blocks(page)} <= {"sh", "python", "text", "sh not-run", "json"}
+    assert {language for language, _ in blocks(page)} <= {"sh", "python", "text", "sh not-run", "json", "mermaid"}
 
 
 @each_page()
@@ -192,6 +192,14 @@ def test_every_command_flag_and_file_that_is_named_exists(page):
         folders = "ontology|environment|matchmaking|agents|runners|benchmarks|examples|tests"
         for path in re.findall(rf"(?<![\w/.-])(?:{folders})/[\w./*@-]*", text):
             assert any(ROOT.glob(path)), text
+
+
+def test_the_exercise_names_only_controls_that_the_pages_have():
+    scripts = "".join(file.read_text("utf-8") for file in ROOT.glob("runners/web/**/*.js"))
+    controls = re.findall(r"\*\*(.+?)\*\*", prose(ROOT / "docs/exercise.md"))
+    assert controls
+    # A tab is named by its key in a table of views or screens.
+    assert [each for each in controls if not re.search(rf'"{each}"|^ +(?i:{each}): ', scripts, re.MULTILINE)] == []
 
 
 def test_the_readme_leads_to_every_page():
