@@ -11,7 +11,7 @@ from statistics import median_low
 from larrey.environment.geometry import Point, metres_between
 from larrey.environment.reading.consistency import FAR_M, NEAR_M, swap_suspicion
 from larrey.environment.reading.drafts import Draft, Findings
-from larrey.ontology.errors import some
+from larrey.ontology.errors import Problem, some
 
 POSITION_FIELDS = {"lat", "lon", "position", "lat, lon"}
 #: Of so many rows, one may have any other cell that cannot be read. A shorter list is easily corrected.
@@ -36,20 +36,20 @@ def bad_rows(drafts: Sequence[Draft], findings: Findings) -> dict[Draft, str]:
     }
     sound = {draft: (lat, lon) for draft, (lat, lon) in whole.items() if abs(lat) <= 90 and abs(lon) <= 180}
     misplaced = {draft: "with half a position" for draft, point in points.items() if point.count(None) == 1}
-    misplaced |= {draft: _objection(draft) for draft in drafts if draft.faulty & POSITION_FIELDS and draft.objections}
+    objected = {draft: why_left_out(draft.objections[0]) for draft in drafts if draft.objections}
+    misplaced |= {draft: why for draft, why in objected.items() if draft.faulty & POSITION_FIELDS}
     # Where the two columns are swapped throughout, the rows that are in range lie near a pole, and are as wrong.
     if sound and abs(_middle(sound)[0]) < _POLAR_DEGREES:
         misplaced |= {draft: "with a position out of range" for draft in whole if draft not in sound}
     misplaced |= _far_off(sound, findings)
-    odd = {draft: _objection(draft) for draft in drafts if draft.objections and draft not in misplaced}
+    odd = {draft: why for draft, why in objected.items() if draft not in misplaced}
     excused = misplaced if are_few(len(misplaced), len(drafts)) else {}
     excused |= odd if len(odd) * _ROWS_FOR_AN_ODD_CELL <= len(drafts) else {}
     return {draft: excused[draft] for draft in drafts if draft in excused}
 
 
-def _objection(draft: Draft) -> str:
-    first = draft.objections[0]
-    return f"with a fault in {first.field} ({first.cause})" if first.field else f"with {first.cause}"
+def why_left_out(fault: Problem) -> str:
+    return f"with a fault in {fault.field} ({fault.cause})" if fault.field else f"with {fault.cause}"
 
 
 def _middle(points: Mapping[Draft, Point]) -> Point:

@@ -6,6 +6,7 @@ from pathlib import Path
 from larrey.environment.reading import cells, moments
 from larrey.environment.reading.column import Column
 from larrey.environment.reading.context import Context
+from larrey.environment.reading.disallowed import leave_out_disallowed
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.identity import (
     leave_out_doubles,
@@ -40,6 +41,7 @@ def read_depots(file: Path | Source, ontology: Ontology, context: Context) -> Ta
         findings.note(f"{table.source}: {len(unstocked)} depots state no stock; {outcome}.")
     for draft in unstocked:
         draft.fields["stock"] = dict(settings.usual_stock)
+    leave_out_disallowed(table, "depots", ontology)
     return table
 
 

@@ -28,7 +28,10 @@ _OF_A_MAP = re.compile(r"(?i)osm|amenity|healthcare$|@id")
 _MAP_OBJECT = re.compile(r"(node|way|relation)/-?\d+")
 #: These may head a federal state or a legal form as well as a status.
 _MAYBE_NO_STATUS = {"estado", "etat", "statut", "stato", "situacion", "situacao"}
-_FIELDS = "type other_type code. speciality status is_open closed_on description emergency industry"
+_FIELDS = (
+    "type other_type code. speciality status is_open closed_on description emergency department_open industry "
+    "site_name operator"
+)
 
 
 @dataclass(frozen=True)
@@ -82,12 +85,19 @@ def drop_false_status(table: Table, verdicts: ValueVerdicts) -> None:
             draft.fields.pop("status", None)
 
 
+def stated_emergency(draft: Draft, verdicts: ValueVerdicts) -> Outcome | None:
+    """What the row's own cell or status report says of an emergency department."""
+    if cell := _stated(draft.fields, "emergency"):
+        return verdicts.of("emergency", cell).outcome
+    return "fit" if draft.fields.get("department_open") else None
+
+
 def emergency_departments(table: Table, verdicts: ValueVerdicts, context: Context) -> dict[Draft, Outcome | None]:
     """What the table says of each row, in that column or in its descriptions."""
     said: dict[Draft, Outcome | None] = {}
     for draft in table.drafts:
-        if cell := _stated(draft.fields, "emergency"):
-            said[draft] = verdicts.of("emergency", cell).outcome
+        if stated := stated_emergency(draft, verdicts):
+            said[draft] = stated
         elif found := _EMERGENCY.search(plain_words(draft.fields.get("description") or "")):
             said[draft] = "unfit" if found[1] else "fit"
     counts, silent = Counter(said.values()), [draft for draft in table.drafts if draft not in said]
@@ -97,7 +107,7 @@ def emergency_departments(table: Table, verdicts: ValueVerdicts, context: Contex
         if not counts["unfit"] and not _is_from_a_map(table):
             are_none = [draft for draft in silent if not draft.fields.get("emergency")]
             sign = "rows are marked as having"
-    elif counts["fit"] > _TELLING_SHARE * len(table.drafts) and not table.has("beds"):
+    elif counts["fit"] > _TELLING_SHARE * len(table.drafts) and not (table.has("beds") or table.is_status):
         are_none, sign = silent, "descriptions name"
     said |= dict.fromkeys(are_none, "unfit")
     if not context.settings.needs_emergency_department:
@@ -126,7 +136,9 @@ def evidence_of(
     is_ticked_for_it = emergency != "unfit" and ticks & {"EmergencyCare", "TraumaCentre"}
     return Evidence(
         id=fields["id"],
-        name=fields.get("name") or "",
+        name=fields.get("operator") or fields.get("name") or "",
+        full_name=fields.get("name") or "",
+        site=fields.get("site_name") or "",
         description=fields.get("description") or "",
         types=types_of(fields),
         speciality=fields.get("speciality") or "",

@@ -25,12 +25,18 @@ _FEWEST_BEDS, _MANY_BEDS = 20, 200
 _LONGEST_DESCRIPTION = 12
 #: Their emergency departments are for their own kind of patient.
 _WITH_OWN_EMERGENCIES = ("psychiatric", "single-specialty")
+#: What parts an annex's own name from its hospital's: "Antenne du CH", "CPEF CHU", "Abteilung im Krankenhaus".
+_OF_A_HOSPITAL = re.compile(r" (?:du|de l|im|am|des|del|dell|do|van het|at) | (?=(?:ch|chi|chr|chu|chru)\b)")
+_HOSPITALS = frozenset({"Hospital", "AcuteHospital", "ChildrensHospital", EMERGENCY})
 _FIT, _NOT_KNOWN = ValueVerdict("fit"), ValueVerdict("not known")
 
 
 class Evidence(NamedTuple):
     id: str
     name: str
+    #: The name of its site, if the list has one beside its operator's, and the name that it goes by in the plan.
+    site: str
+    full_name: str
     description: str
     #: The values of its type and code columns.
     types: tuple[str, ...]
@@ -56,8 +62,9 @@ class Evidence(NamedTuple):
 def verdict_on(row: Evidence, values: ValueVerdicts) -> ValueVerdict:
     """The user's word on the hospital stands. Then what rules it out counts, and then what leaves it in doubt."""
     kind = _as_larrey_writes_it(row, values) or _Weighing(row, values).verdict()
-    if own := values.overruled("hospital", row.id) or values.overruled("hospital", row.name):
-        return own._replace(type=kind.type)
+    for known_as in (row.id, row.full_name, row.name):
+        if own := values.overruled("hospital", known_as):
+            return own._replace(type=kind.type)
     verdicts = [values.of("status", row.status)] if row.status else []
     verdicts.append(kind)
     if row.emergency and not row.is_designated:
@@ -95,7 +102,11 @@ class _Weighing:
         special = (each for each in self._of_type | self._named if ontology.is_a(each, "AcuteHospital"))
         fit = _FIT._replace(type=next(iter(set(ontology.most_specific(special)) - {"AcuteHospital"}), None))
         is_offered = typed == SILENT and (row.is_own or row.is_reporting)
-        if row.takes_emergencies or typed == ACUTE or typed.why == OWN_CHOICE or is_offered:
+        if row.takes_emergencies or typed.why == OWN_CHOICE or is_offered:
+            return fit
+        if self._is_an_annex():
+            return _NOT_KNOWN
+        if typed == ACUTE:
             return fit
         if row.licensed_beds == 0 and not row.has_beds:
             return ValueVerdict("unfit", "with no beds")
@@ -115,6 +126,14 @@ class _Weighing:
         is_of_a_part = self._typed == ACUTE and bool(first) and not self._values.against(first)
         is_doubt = row.is_own or is_of_a_part or (is_emergency and unfit.why not in _WITH_OWN_EMERGENCIES)
         return _NOT_KNOWN if is_doubt else unfit
+
+    def _is_an_annex(self) -> bool:
+        """Registers give a hospital's laboratories and offices the hospital's own type."""
+        row, in_name = self._row, self._values.words.in_name
+        own, *whole = _OF_A_HOSPITAL.split(plain_words(row.name), maxsplit=1)
+        if row.is_own or not whole or EMERGENCY in self._of_type or (row.licensed_beds or 0) >= _MANY_BEDS:
+            return False
+        return bool(in_name(whole[0]) & _HOSPITALS) and not (in_name(own) | in_name(row.site)) & _HOSPITALS
 
     def _is_shown_fit(self) -> bool:
         """Where no type or column has settled it."""
@@ -137,6 +156,7 @@ class _Weighing:
         later = in_name(row.name) - in_name(re.split(AND, row.name)[0])
         added = frozenset(each for each in later if against([each]))
         kinds = in_name(row.name) - added - (later & {"ChildrensHospital"})
+        kinds |= in_name(row.site)
         if plain_words(row.description).count(" ") < _LONGEST_DESCRIPTION:
             kinds |= in_name(row.description)
         if len(cells.terms(row.speciality)) == 1:

@@ -199,9 +199,8 @@ HOSPITALS = {
     "is_open": Column(str, "", "active isactive isopen operational functional inservice", proof=cells.flag),
     "closed_on": CLOSED_ON,
     "diverting": Column(cells.presence, "", "diversion ondiversion divert diverting abgemeldet", proof=cells.flag),
-    "description": Column(
-        str, "description beschreibung descripcion descricao descrizione omschrijving", "sitename rslongue"
-    ),
+    "description": Column(str, "description beschreibung descripcion descricao descrizione omschrijving", "rslongue"),
+    "site_name": Column(str, "", "sitename standortname standortbezeichnung nomsite locatienaam naamlocatie"),
     "emergency": Column(
         str,
         "",
@@ -241,6 +240,7 @@ HOSPITALS = {
     ),
     "duplicate_of": Column(str, "duplicateof"),
     "takes_nobody": Column(cells.flag, "takesnobody"),
+    "department_open": Column(cells.flag, "departmentopen"),
     "services_lacking": Column(cells.terms, "serviceslacking"),
     "status_warning": Column(str, "statuswarning"),
     "teams_assumed": Column(cells.terms, "teamsassumed"),

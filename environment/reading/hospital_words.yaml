@@ -33,6 +33,7 @@ words:
     *klinik, *fachkranken*, *fachklinik*, bezirksklinik*, spezialkranken*,
     sonderkranken*, spezialklinik*, bundeswehr*, privatklinik*, privatspital,
     privatkranken*, belegklinik, belegkrankenhaus, sanatorium, herzzentrum, heeresspital,
+    fachspital, naturheil*, kurpark, ska, lvr, lwl, vitos, kbo,
     clinique, polyclinique, hopital local, hopital de proximite, specialise, armees,
     clinica, sanatorio, especializad*, monografic*, militar, materno infantil, quemados, infecciosas,
     unidade mista, pronto atendimento, upa, casa de saude,
@@ -41,20 +42,22 @@ words:
     *psychiatr*, mental, psych, addiction*, chemical dep*, detox*, forensic, learning disabilit*,
     *psychosomat*, *psychotherap*, psychisch*, seelische gesundheit, *nervenklinik*, *nervenheil*,
     *nervenkranken*, suchtklinik,
-    suchtkrank*, suchthilfe, suchtmedizin, entwohnung*, drogen*, massregelvollzug, forensi*,
+    suchtkrank*, suchthilfe, suchtmedizin, suchtbehandlung, zfp, entwohnung*, drogen*, massregelvollzug, forensi*,
     mentale, mentales, mentaux, psycholog*, addictolog*, alcoolog*, cmp, cattp, chs, c h s, epsm, postcure, post cure,
+    epsmd, csapa, cmpp,
     *psiquiatr*, toxicoman*, adicciones, psicossocial, psicosocial, *psichiatr*, spdc, ggz, geestelijke, verslaving*
   rehabilitation: >-
     *rehabilit*, convalescen*, physiotherapy,
     reha, *rehaklinik*, *rehazentr*, rehafach*, rehakranken*,
-    therapiezentrum, kurklinik, kuranstalt, kurhaus, kurzentrum, genesungsheim, mutter kind, rekonvaleszen*,
+    therapiezentrum, kurklinik, kuranstalt, kurhaus, kurzentrum, *genesungsheim, mutter kind, rekonvaleszen*,
+    moorheilbad, gesundheitsresort, remobilisation,
     ssr, smr, soins de suite, thermal, thermaux, maison de repos, moyen sejour,
     media estancia, convalecencia, reabilita*, convalescenca, termal, *riabilita*, *revalidatie*
   long-term: >-
     long term, post acute, sub acute, subacute, non acute, nicht akut*,
     longterm, ltac, ltach, care home, continuing care, aged care, retirement, geriatri*, palliativ*,
     *hospiz*, *pflegeheim*, *pflegeklinik, *pflegezentrum, pflegewohn*, *geriatrie*,
-    pflegeanstalt, pflegeeinrichtung, altenheim, altersheim, senioren*, langzeit*,
+    pflegeanstalt, pflegeeinrichtung, altenheim, altersheim, senioren*, langzeit*, chronisch krank*, chronische krank*,
     usld, sld, longue duree, long sejour, maison de retraite, gerontolog*, palliatifs, chsld,
     cronicos, paliativos, sociosanitari*, residencia de, cuidados continuados, longa permanencia, idosos,
     lungodegenza, rsa, casa di riposo, residenza sanitaria, verpleeghuis, verzorgingshuis, woonzorg*, rusthuis
@@ -64,7 +67,8 @@ words:
     endoscopy, fertility, sexual health,
     *tagesklinik*, nachtklinik, tagesspital, *ambulatori*, *ambulanz, *praxis, arztehaus, mvz,
     *dialyse*, zahn*, *zahnklinik,
-    hopital de jour, hdj, dispensaire, cabinet, maison de sante, a domicile, had, dentaire,
+    ambulantes zentrum, hopital de jour, hdj, ambulatoire, planification, cpef, camsp, cegidd,
+    dispensaire, cabinet, maison de sante, a domicile, had, dentaire,
     consultorio*, consulta externa, hospital de dia, centro de especialidades, puesto de salud, cesfam,
     atencion primaria, medicina familiar, *dialisis, odontolog*, centro de saude, posto de saude,
     unidade basica, ubs, hospital dia,
@@ -76,11 +80,11 @@ words:
     hno, orthopadi*, orthopaedische,
     onkolog*, lungenklinik, lungenfach*, rheuma*,
     maternite, obstetri*, ophtalm*, clcc, maternidad, oftalm*, ginecolog*, dermatolog*, gastroenterolog*,
-    maternidade, centro de parto, ostetric*, tumori, oogziekenhuis, oogkliniek, kraam*
+    maternidade, centro de parto, ostetric*, tumori, oogziekenhuis, oogkliniek, kraam*, kanker*
   other: >-
     pharmacy, laboratory, laboratories, animal, blood bank, ambulance station, prison, correctional, headquarters,
     *apotheke, kindergarten, tierklinik, tierspital, tierarzt*, rettungswache, justizanstalt, justizvollzug*,
-    pharmacie, laboratoire*, veterinai*, ifsi, transfusion, prisons, penitentiaire, maison d enfants,
+    pharmacie, laboratoire*, lbm, ucsa, veterinai*, ifsi, transfusion, prisons, penitentiaire, maison d enfants,
     farmacia, laboratorio*, veterinari*, zoonosis, penitenciari*, apotheek, dierenkliniek, dierenziekenhuis
 
 # In a type only, where they outrank the words above. Codes follow the name of their register.

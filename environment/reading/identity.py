@@ -5,6 +5,7 @@ from collections import Counter
 from larrey.environment.reading.bad_rows import POSITION_FIELDS, are_few
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.table import Table
+from larrey.ontology.knowledge import squeezed
 
 _LONGEST_ID = 190
 _NEAR_DEGREES = 5
@@ -31,6 +32,15 @@ def name_rows(table: Table, findings: Findings) -> None:
             taken.add(chosen)
             table.without_id.add(chosen)
             draft.fields["id"] = chosen
+
+
+def name_sites(table: Table) -> None:
+    """Hospitals that share their operator's name are told apart by their sites', so that a crew finds the right one."""
+    uses = Counter(draft.fields.get("name") for draft in table.drafts)
+    for draft in table.drafts:
+        name, site = draft.fields.get("name"), draft.fields.get("site_name")
+        if name and site and uses[name] > 1 and squeezed(site) not in squeezed(name):
+            draft.fields |= {"operator": name, "name": site if squeezed(name) in squeezed(site) else f"{name}, {site}"}
 
 
 def object_to_repeats(table: Table, findings: Findings, hint: str = "") -> None:

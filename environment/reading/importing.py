@@ -10,6 +10,7 @@ from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import swap_suspicion
 from larrey.environment.reading.context import Context
 from larrey.environment.reading.depots import read_depots
+from larrey.environment.reading.disallowed import leave_out_disallowed
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.evidence import Value
 from larrey.environment.reading.register import read_hospitals
@@ -47,6 +48,8 @@ class Imported:
     updated: frozenset[str] | None
     #: How the values of a list of hospitals' type, status and emergency columns were taken.
     values: Sequence[Value] = ()
+    #: The ids of the known hospitals that this list leaves out as unfit.
+    unfit: Sequence[str] = ()
 
 
 class _Call(Record):
@@ -81,15 +84,21 @@ def imported(
     kind: type[Record] | None = _Call if section == "calls" else None
     assumed, updated = set[str](), None
     values: Sequence[Value] = ()
+    unfit: Sequence[str] = ()
     if section == "hospitals":
         known = [Draft("known hospitals", each.id, in_scenario_form(each)) for each in scenario.hospitals]
-        table, drafts, assumed, updated, values = read = read_hospitals(source, known, ontology, context)
+        table, drafts, assumed, updated, values, unfit = read = read_hospitals(source, known, ontology, context)
         findings.notes += [surge_note(context.settings)] if assumed else []
+        if read.is_unplaced and is_live:
+            cause = "it gives no positions, and the incident has no hospitals that it could update; load those first"
+            raise refusal(source.name, cause)
         if read.is_unplaced:
             kind = _UnplacedHospital
             findings.note(f"{source.name} gives no positions, so it can only update hospitals that are known.")
     else:
         table = read_depots(source, ontology, context) if section == "depots" else READERS[section](source, context)
+        if section == "vehicles":
+            leave_out_disallowed(table, section, ontology)
         drafts = table.drafts
     context.object_to_unused_columns()
     if scenario.places or is_live:
@@ -113,6 +122,7 @@ def imported(
         frozenset(assumed),
         None if updated is None else frozenset(updated),
         values,
+        unfit,
     )
 
 

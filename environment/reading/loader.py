@@ -12,6 +12,7 @@ from larrey.environment.reading.catchment import within_catchment
 from larrey.environment.reading.consistency import Consistency
 from larrey.environment.reading.context import Context, core_ontology
 from larrey.environment.reading.depots import joined, read_depots
+from larrey.environment.reading.disallowed import leave_out_disallowed
 from larrey.environment.reading.document import mapping_in
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.earlier_round import add_earlier_round
@@ -145,6 +146,8 @@ def _add_tables(
     context: Context,
 ) -> None:
     read = {section: READERS[section](path, context) for section, path in tables.items()}
+    if "vehicles" in read:
+        leave_out_disallowed(read["vehicles"], "vehicles", ontology)
     drafts |= {section: table.drafts for section, table in read.items()}
     stations = [read_depots(path, ontology, context) for path in dict.fromkeys(depots)]
     if stations:

@@ -21,18 +21,21 @@ _LONGEST_QUOTE = 60
 _Placed = tuple[Draft, Coordinate, Coordinate]
 
 
-def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None, findings: Findings) -> None:
-    """`headers` are by field."""
+def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None, findings: Findings) -> set[str]:
+    """`headers` are by field. Gives the fields on a grid that gave way to degrees in every row."""
     header, side_of_o = headers.get("position", ""), _side_of_o(headers.values())
     pairs = [draft.fields["position"] for draft in drafts if draft.fields.get("position")]
     is_x_first = _is_x_first(pairs, header, crs)
     # By coordinate system, and by whether one column gave both coordinates.
     groups: defaultdict[tuple[str | None, bool], list[_Placed]] = defaultdict(list)
+    passed_over, used = set[str](), set[str]()
     for draft in drafts:
         pair, y, x = draft.fields.pop("position", None), *(_whole(draft, axis, findings) for axis in ("lat", "lon"))
         is_paired = bool(pair and (not (x and y) or _is_better(pair, x, y)))
         # The system that is named is that of the grid, and not of the degrees beside it.
         is_beside_grid = pair and x and y and _are_degrees(x, y) != _are_degrees(*pair[:2])
+        used |= {"position"} if is_paired else {"lat", "lon"} if x and y else set()
+        passed_over |= {"position", "lat", "lon"} if is_beside_grid else set()
         if is_paired:
             has_letters = pair.first.axis and pair.second.axis
             x_first = pair.is_geometry or (pair.first.axis == "lon" if has_letters else is_x_first)
@@ -52,6 +55,7 @@ def locate(drafts: Sequence[Draft], headers: Mapping[str, str], crs: str | None,
             draft.fields |= {key: each.value for key, each in (("lat", y), ("lon", x)) if each}
     for (system, _), placed in groups.items():
         _place(placed, system, findings, are_few(len(placed), sum(map(len, groups.values()))))
+    return passed_over - used
 
 
 def _is_better(pair: Pair, x: Coordinate, y: Coordinate) -> bool:

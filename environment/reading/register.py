@@ -8,6 +8,7 @@ from larrey.environment.hospital_words import HospitalWords
 from larrey.environment.reading import cells
 from larrey.environment.reading.beds import UNUSUALLY_MANY_FREE_BEDS, settle_beds
 from larrey.environment.reading.context import Context
+from larrey.environment.reading.disallowed import leave_out_disallowed
 from larrey.environment.reading.drafts import Draft, Findings
 from larrey.environment.reading.evidence import (
     Value,
@@ -16,13 +17,28 @@ from larrey.environment.reading.evidence import (
     emergency_departments,
     evidence_of,
     forget_evidence,
+    stated_emergency,
     types_of,
 )
 from larrey.environment.reading.fitness import verdict_on
-from larrey.environment.reading.identity import leave_out_doubles, leave_out_repeats, leave_out_unplaced, name_rows
+from larrey.environment.reading.identity import (
+    leave_out_doubles,
+    leave_out_repeats,
+    leave_out_unplaced,
+    name_rows,
+    name_sites,
+)
 from larrey.environment.reading.source import Source
 from larrey.environment.reading.table import Table, read_table
-from larrey.environment.reading.updates import lay_over, matches, read_status, settle_admission, withdraw_services
+from larrey.environment.reading.updates import (
+    confirm,
+    lay_over,
+    listed_in,
+    matches,
+    read_status,
+    settle_admission,
+    withdraw_services,
+)
 from larrey.environment.reading.value_verdicts import STRANGE, ValueVerdicts
 from larrey.ontology.errors import some, suggestion
 from larrey.ontology.knowledge import Ontology
@@ -42,6 +58,8 @@ class Hospitals(NamedTuple):
     updated: set[str] | None = None
     #: How the values of its type, status and emergency columns were taken.
     values: Sequence[Value] = ()
+    #: The ids of the known hospitals that it leaves out as unfit.
+    unfit: Sequence[str] = ()
 
     @property
     def is_unplaced(self) -> bool:
@@ -57,6 +75,7 @@ def read_hospitals(
     verdicts = ValueVerdicts(ontology, context.settings.hospital_words or HospitalWords())
     leave_out_doubles(table)
     name_rows(table, findings)
+    name_sites(table)
     for draft in table.drafts:
         if draft.fields.pop("diverting", None):
             draft.fields["status"] = "on diversion"
@@ -69,7 +88,10 @@ def read_hospitals(
         leave_out_unplaced(table)
     drop_false_status(table, verdicts)
     is_register = _is_register(table, ontology, verdicts)
+    rows = table.drafts
     values = _keep_those_fit(table, is_register, verdicts, ontology, context)
+    kept = {draft.fields["id"] for draft in table.drafts}
+    unfit = listed_in([draft for draft in rows if draft.fields["id"] not in kept], known)
     for draft in table.drafts:
         withdraw_services(draft, draft.fields.pop("services_lacking", None) or (), ontology, findings)
     leave_out_repeats(table)
@@ -84,7 +106,9 @@ def read_hospitals(
         findings.note(f"{table.source}: free beds are unknown, so nobody was sent there: {names}.")
     for draft in unknown:
         draft.fields["beds"] = 0
-    return Hospitals(table, table.drafts, assumed, values=values)
+    leave_out_disallowed(table, "hospitals", ontology)
+    assumed &= {draft.fields["id"] for draft in table.drafts}
+    return Hospitals(table, table.drafts, assumed, values=values, unfit=unfit)
 
 
 def _are_beds_licensed(is_register: bool, context: Context) -> bool:
@@ -101,11 +125,16 @@ def _update(
 ) -> Hospitals:
     findings = context.findings
     found = matches(table, known, findings)
-    for row in found:
+    for row, hospital in found.items():
         # Where no count is reported, the one that is known is better than an assumed one.
         if "beds" in row.fields or row.fields.get("licensed_beds") is None:
             row.fields.pop("licensed_beds", None)
-        settle_admission(row, verdicts.of("status", row.fields.get("status") or "").outcome, findings)
+        emergency = stated_emergency(row, verdicts)
+        is_barred = emergency == "unfit" and context.settings.needs_emergency_department
+        by_status = verdicts.of("status", row.fields.get("status") or "").outcome
+        settle_admission(row, "unfit" if is_barred else by_status, findings)
+        if emergency == "fit":
+            confirm(hospital, row, ontology, findings)
         _add_services(row, ontology, findings)
     assumed = _settle_all_beds(table, False, context)
     for row, hospital in found.items():

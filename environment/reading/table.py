@@ -50,6 +50,8 @@ class Table:
     is_status: bool = False
     #: The ids that were made up for rows that have none.
     without_id: set[str] = field(default_factory=set)
+    #: The rows with a cell that could not be read. If one of them stays, the table is refused.
+    unreadable: set[Draft] = field(default_factory=set)
 
     def has(self, *fields: str) -> bool:
         return any(field and field.partition(".")[0] in fields for _, field in self.columns)
@@ -94,23 +96,21 @@ def read_table(
     table = Table(source.name, findings, left_out=[(f"sheet '{title}'", why) for title, why in passed_over.items()])
     for layout in found:
         names = layout.header.cells
-        read_as = ((name, layout.fields.get(index)) for index, name in enumerate(names))
-        table.columns += [each for each in read_as if each[0] and each not in table.columns]
         table.is_status |= layout.grid.is_status
         prefix = f"{layout.grid.title} " if len(found) > 1 and layout.grid.title else ""
         drafts = list(_drafts(layout, prefix, headers.columns, table, findings))
-        if "position" in headers.columns:
-            locate(
-                drafts,
-                {field: names[index] for index, field in layout.fields.items()},
-                context.crs or layout.grid.crs,
-                findings,
-            )
+        by_field = {field: names[index] for index, field in layout.fields.items()}
+        is_located = "position" in headers.columns
+        unused = locate(drafts, by_field, context.crs or layout.grid.crs, findings) if is_located else set()
+        used = {index: field for index, field in layout.fields.items() if field not in unused}
+        read_as = ((name, used.get(index)) for index, name in enumerate(names))
+        table.columns += [each for each in read_as if each[0] and each not in table.columns]
         table.drafts += drafts
     is_update |= table.is_status or (section == "hospitals" and not table.has("lat", "position"))
     if section in _OF_RESOURCES and not is_update:
         table.leave_out(bad_rows(table.drafts, findings))
     table.drafts = [draft for draft in table.drafts if _WHOLE_ROW not in draft.faulty]
+    table.unreadable = {draft for draft in table.drafts if draft.faulty}
     return table
 
 

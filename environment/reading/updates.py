@@ -11,6 +11,7 @@ from larrey.ontology.errors import listing, some, suggestion
 from larrey.ontology.knowledge import Ontology, squeezed
 
 _Index = defaultdict[str, list[Draft]]
+_IDENTITY = ("id", "lat", "lon")
 
 
 def matches(table: Table, known: list[Draft], findings: Findings) -> dict[Draft, Draft]:
@@ -42,6 +43,12 @@ def matches(table: Table, known: list[Draft], findings: Findings) -> dict[Draft,
         findings.object_to(table.source, "", cause)
     table.leave_out(strangers)
     return found
+
+
+def listed_in(rows: Iterable[Draft], known: Iterable[Draft]) -> list[str]:
+    """The ids of the known hospitals that these rows list again. Another list may use the same id for another place."""
+    listed = {tuple(map(row.fields.get, _IDENTITY)) for row in rows}
+    return [each.fields["id"] for each in known if listed and tuple(map(each.fields.get, _IDENTITY)) in listed]
 
 
 def _key(text: object) -> str:
@@ -76,12 +83,21 @@ def settle_admission(row: Draft, by_status: Outcome | None, findings: Findings) 
         row.fields["takes_nobody"] = False
 
 
+def confirm(hospital: Draft, row: Draft, ontology: Ontology, findings: Findings) -> None:
+    """For a row that says that its hospital has an emergency department."""
+    if ontology.find(str(hospital.fields.get("type"))) == "UnconfirmedHospital":
+        del hospital.fields["type"]
+        findings.note(f"{row.where} reports an emergency department, so it is no longer a last resort.")
+
+
 def lay_over(hospital: Draft, row: Draft, ontology: Ontology, findings: Findings) -> None:
     """What a row does not state stays as it was."""
     fields, lacking = hospital.fields, row.fields.get("services_lacking") or ()
     hospital.source, hospital.row = row.source, row.row
     if fields.get("takes_nobody") and row.fields.get("takes_nobody") is None:
         findings.note(f"{hospital.where} still takes nobody, since the row does not say that it is open.")
+    elif fields.get("takes_nobody") and not row.fields["takes_nobody"] and row.fields.get("beds") is None:
+        findings.note(f"{hospital.where} is open again, but the row gives no free beds, so check that it has any.")
     stated = {key: row.fields[key] for key in ("beds", "comfortable") if row.fields.get(key) is not None}
     if row.fields.get("takes_nobody") not in (None, bool(fields.get("takes_nobody"))):
         stated["takes_nobody"] = row.fields["takes_nobody"]

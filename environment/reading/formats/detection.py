@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from larrey.environment.reading.document import parsed
 from larrey.environment.reading.formats.archives import holds_shapefile, unpacked
 from larrey.environment.reading.formats.delimited import delimited_grid
+from larrey.environment.reading.formats.finess import finess_grid, is_finess
 from larrey.environment.reading.formats.grid import Grid, layer_grid, limited
 from larrey.environment.reading.formats.have import have_grid
 from larrey.environment.reading.formats.kml import kml_grids
@@ -60,6 +61,8 @@ def _grids(source: Source, section: str, recognised: Callable[[Sequence[str]], i
     text = source.text(notes) if inner is None else decoded(inner, source.name, notes, source.encoding)
     if is_xml(text):
         return _xml_grids(text, section)
+    if is_finess(text):
+        return [finess_grid(text)]
     head = _COMMENTS.sub("", text[: 10 * _HEAD], count=1)[:_HEAD]
     if source.suffix in {".yaml", ".yml"} or _JSON.match(head) or _YAML.match(head):
         return structured_grids(parsed(source, text))

@@ -10,6 +10,7 @@ from larrey.environment.reading.formats.markup import text_at
 
 #: Begins a comment that holds, as `field: value`, what the standard has no place for.
 OWN_FIELD = "Larrey "
+_UNCONFIRMED = "UnconfirmedHospital"
 #: Where the standard names a service, in the order of its schema.
 SERVICES = {
     "BurnUnit": "Burn",
@@ -47,6 +48,8 @@ def _record(hospital: Element) -> dict[str, object]:
         "lon": lon,
         "status": "closed" if status.takes_nobody and "takes nobody" not in own else "",
         "takes nobody": status.takes_nobody,
+        # Larrey's own report calls the traffic normal wherever there is no diversion.
+        "department open": "yes" if status.has_department and own.get("type", "").strip() != _UNCONFIRMED else "",
         "status warning": "; ".join([*status.warnings, *bed_warnings(hospital)]),
         **bed_cells(hospital),
         **(services | {"trauma": ""} if "offers" in own else services),

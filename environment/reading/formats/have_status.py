@@ -35,6 +35,8 @@ class Status(NamedTuple):
     takes_nobody: bool | None
     #: Each status that is not the usual one, in the report's own words.
     warnings: list[str]
+    #: Whether it says that there is an emergency department, or that this takes ambulances.
+    has_department: bool
 
 
 def status_of(hospital: Element) -> Status:
@@ -55,7 +57,8 @@ def status_of(hospital: Element) -> Status:
     department = text_at(hospital, "ServiceCoverageStatus/EmergencyDepartment")
     closing += ["EmergencyDepartment false"] if cells.is_no(department) else []
     is_open |= cells.is_yes(department)
-    return Status(True if closing else False if is_open else None, closing + doubtful)
+    has_department = cells.is_yes(department) or (takes_ambulances and not cells.is_no(department))
+    return Status(True if closing else False if is_open else None, closing + doubtful, has_department)
 
 
 def _stated(hospital: Element) -> Iterator[tuple[str, str]]:

@@ -127,6 +127,9 @@ def _reports(section: str, table: Imported, sharing: Sharing) -> Iterator[tuple[
                 yield where, r.RequestEntry(record=record.model_copy(update={"quantity": asked[subject]}))
             case _:
                 yield where, r.KINDS[section.removesuffix("s")].model_validate({"record": record})
+    for hospital in table.unfit:
+        if not sharing.takes_nobody(hospital):
+            yield hospital, r.Diversion(hospital=hospital, diverting=True, takes_nobody=True)
 
 
 def _tag(patient: Patient, facts: Facts) -> str:
@@ -138,7 +141,10 @@ def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Itera
     """An update makes an entry only where more than beds, teams and diversion has changed."""
     is_assumed = hospital.id in table.assumed_beds
     if table.updated is None:
-        yield from reports_of_hospital(hospital, is_assumed)
+        listing, *diversion = reports_of_hospital(hospital, is_assumed)
+        is_reported = _known_as(hospital, sharing.facts) and hospital.id not in sharing.assumed_beds
+        yield listing.model_copy(update={"details_only": True}) if is_assumed and is_reported else listing
+        yield from diversion
         return
     if hospital.takes_nobody != sharing.takes_nobody(hospital.id):
         yield r.Diversion(hospital=hospital.id, diverting=hospital.takes_nobody, takes_nobody=hospital.takes_nobody)
@@ -150,6 +156,12 @@ def _of_hospital(hospital: Hospital, table: Imported, sharing: Sharing) -> Itera
         yield r.FreeBeds(hospital=hospital.id, free=hospital.beds)
     if hospital.teams and hospital.teams != sharing.with_teams(hospital.id).teams:
         yield r.TeamsOnDuty(hospital=hospital.id, **dict(hospital.teams))
+
+
+def _known_as(hospital: Hospital, facts: Facts) -> Hospital | None:
+    """Another list may use the same id for another place."""
+    known = facts.hospitals.get(hospital.id)
+    return known if known and (known.lat, known.lon) == (hospital.lat, hospital.lon) else None
 
 
 def _admitted(reports: Iterator[tuple[str, r.LogReport]], intake: Intake, now: datetime) -> list[r.LogReport]:
@@ -172,5 +184,10 @@ def _consequences(section: str, table: Imported, facts: Facts) -> Iterator[str]:
     if table.updated is None and (replaced := [given for given, name in ids.items() if name in known]):
         what = "earlier lists, and add to what was reported" if section == "patients" else "what is known"
         yield f"These are known already, and their rows replace {what}: {some(replaced)}."
+    doubted = (Hospital.model_validate(each) for each in table.records if each.get("type") == "UnconfirmedHospital")
+    if lowered := [each.id for each in doubted if (was := _known_as(each, facts)) and was.type != each.type]:
+        yield f"These counted as taking emergencies, and become a last resort by this list: {some(lowered)}."
+    if table.unfit:
+        yield f"These are known and unfit, so they take nobody and show as diverting: {some(table.unfit)}."
     if section == "patients" and table.without_id:
         yield f"{len(table.without_id)} patients have no id and get new tags, so importing them again doubles them."

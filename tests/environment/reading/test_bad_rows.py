@@ -111,3 +111,25 @@ def test_a_closure_is_not_lost_for_a_bad_position(write):
     )
 
     assert api.load(hospitals=known, beds=update).scenario.hospitals[0].beds == 0
+
+
+@pytest.mark.parametrize(
+    ("section", "cell", "why"),
+    [("vehicles", "Hovercraft", "no vehicle type"), ("depots", "-2", "negative"), ("hospitals", "-2", "negative")],
+)
+def test_a_value_that_is_not_allowed_costs_its_row_unless_half_the_rows_have_one(read, write, section, cell, why):
+    content = f"{listed(section, TOWN)}\nE,40.7,-74,{cell}"
+
+    table = read(section, content)
+
+    assert (ids(table), why in table.left_out[0][1]) == ("ABCD", True)
+    assert any(why in note and "row 6 (E)" in note for note in api.load(**{section: write("t.csv", content)}).notes)
+    with pytest.raises(api.InputError, match=why):
+        read(section, f"{listed(section, TOWN[:1])}\nE,40.7,-74,{cell}")
+
+
+def test_a_grid_that_gives_way_to_degrees_is_reported_as_not_used(read):
+    content = 'id,geo_point,X,Y\nA,"40.101,-1.103",661000,4440000\n'
+
+    assert dict(read("depots", content).columns) == {"id": "id", "geo_point": "position", "X": None, "Y": None}
+    assert dict(read("depots", f"{content}B,,662000,4441000", crs="EPSG:25830").columns)["X"] == "lon"

@@ -238,3 +238,42 @@ def test_a_known_hospital_beyond_the_catchment_is_kept_where_the_near_ones_are_u
     table = write("list.csv", "id,lat,lon,type\nU,50.01,10,K1\nK,50.5,10,General\nL,50.6,10,General\n")
 
     assert list(api.load(scenario(), hospitals=table).hospitals) == ["U", "K"]
+
+
+def test_an_annex_that_has_its_hospitals_type_is_not_known_to_take_emergencies(sort):
+    names = {
+        "ANTENNE DU CH DE VALBRUME": UNKNOWN,
+        "XYZ CHU VALBRUME": UNKNOWN,
+        "Station 9 im Landeskrankenhaus Ulmfeld": UNKNOWN,
+        "Abteilung für chronisch Kranke Ulmfeld": "long-term",
+        "LBM VALBRUME": "not listed as a hospital",
+        "HOPITAL NORD DU CHU DE VALBRUME": FIT,
+        "CH DU PAYS DE VALBRUME": FIT,
+        "Krankenhaus am Ulmsee": FIT,
+    }
+
+    for kind in ("Centre Hospitalier (C.H.)", "Centre Hospitalier Régional (C.H.R.)"):
+        assert dict(zip(names, sort("name|type", *(f"{each}|{kind}" for each in names)), strict=True)) == names
+
+
+def test_sites_of_one_operator_are_named_and_judged_each_by_itself(sort):
+    rows = ["Olm UMC|Noord", "Olm UMC|Olm UMC Zuid", "Olm UMC|Polikliniek West", "Olm UMC|Oost", "Es UMC|Hoofdlocatie"]
+
+    outcomes = sort("hospital_name|site_name", *rows, hospital_words={"hospital": {"Olm UMC, Oost": "not known"}})
+
+    assert outcomes == [FIT, FIT, "outpatient", UNKNOWN, FIT]
+    assert [each["name"] for each in sort.table.records] == [
+        "Olm UMC, Noord",
+        "Olm UMC Zuid",
+        "Olm UMC, Oost",
+        "Es UMC",
+    ]
+
+
+def test_an_update_that_states_an_emergency_department_confirms_or_bars_a_hospital(read):
+    known = [{"id": name, "lat": 50, "lon": 10, "beds": 2, "type": UNKNOWN} for name in "ABC"]
+
+    table = read("hospitals", "id,free beds,emergency\nA,3,yes\nB,3,no\nC,3,\n", scenario={"hospitals": known})
+
+    outcomes = [(each.get("type", FIT), each.get("takes_nobody", False)) for each in table.records]
+    assert outcomes == [(FIT, False), (UNKNOWN, True), (UNKNOWN, False)]

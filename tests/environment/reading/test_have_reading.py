@@ -175,3 +175,21 @@ def test_no_bed_is_counted_twice(updated, groups, free):
 def test_a_count_that_cannot_be_is_refused(updated, count):
     with pytest.raises(api.InputError, match=r"hospital 1.*beds"):
         updated(wards(beds("AdultICU", count)))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "kind"),
+    [
+        ("EmergencyDepartment", "true", None),
+        ("EMSTrafficStatus", "Normal", None),
+        ("FacilityStatus", "Normal", "UnconfirmedHospital"),
+    ],
+)
+def test_only_word_of_its_emergency_department_confirms_a_hospital(updated, name, value, kind):
+    record, notes = updated(NINE, status(name, value), type="UnconfirmedHospital")
+
+    assert (record.get("type"), "no longer a last resort" in notes) == (kind, kind is None)
+
+
+def test_a_hospital_that_opens_again_without_a_count_of_beds_is_pointed_out(updated):
+    assert "gives no free beds" in updated(status("ClinicalStatus", "Normal"), takes_nobody=True)[1]

@@ -61,10 +61,11 @@ def test_beds_in_a_plain_table_are_free_unless_said_to_be_licensed(hospitals):
     assert sum(hospitals(table, settings={"beds_are": "licensed"})[0]["A"].wards.values()) == 5
 
 
-@pytest.mark.parametrize("table", [REGISTER.replace(",200,", ",-3,"), "id,lat,lon,beds\n01,50,10,2\n02,50,10,-3\n"])
-def test_negative_beds_are_refused(hospitals, table):
+def test_negative_beds_cost_a_register_the_row_and_refuse_a_list_of_two(hospitals):
+    kept, notes = hospitals(REGISTER.replace(",200,", ",-3,"))
+    assert ("02" in kept, "cannot be negative, but is -3" in notes) == (False, True)
     with pytest.raises(api.InputError, match=r"hospitals\.csv, row 3 \(02\): beds: cannot be negative, but is -3"):
-        hospitals(table)
+        hospitals("id,lat,lon,beds\n01,50,10,2\n02,50,10,-3\n")
 
 
 def test_a_register_of_all_facilities_gives_only_its_hospitals(read):

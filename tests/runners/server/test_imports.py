@@ -11,7 +11,9 @@ from table_files import geopackage, shapefile_parts, zipped
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("imports")) as running:
+    words = tmp_path_factory.mktemp("words") / "words.yaml"
+    words.write_text("type: {Z7: unfit}")
+    with Server(tmp_path_factory.mktemp("imports"), "--hospital-words", words) as running:
         yield running
 
 
@@ -256,7 +258,7 @@ def test_the_values_of_a_hospital_list_are_shown_and_can_be_overruled(incident):
 
     assert [each["taken"] for each in answer["values"]] == ["unfit", "fit", "not known"]
     assert [each["id"] for each in answer["records"]] == ["B", "C"]
-    assert answer["words"] == "type:\n  K1: unfit\n  K2: fit\n"
+    assert answer["words"] == "type:\n  Z7: unfit\n  K1: unfit\n  K2: fit\n"
 
 
 def test_an_upload_cannot_name_a_file_of_hospital_words_on_the_server(incident, server, write):
@@ -266,3 +268,48 @@ def test_an_upload_cannot_name_a_file_of_hospital_words_on_the_server(incident, 
     assert upload(incident, "hospitals", "id,lat,lon\nA,50,10\n", set=f"hospital_words={path}").status_code == 422
     assert upload(incident, "hospitals", "id,lat,lon\nA,50,10\n", words=str(path)).status_code == 422
     assert "did not come with it" in " ".join(opened(server, stated, name="case.json")["notes"])
+
+
+def test_a_hospital_that_is_overruled_as_unfit_after_it_was_loaded_gets_nobody(incident):
+    text = "id,lat,lon,beds,type\nK,50.001,10,5,General\n"
+    upload(incident, "hospitals", text)
+    incident.put("P1", site="S", triage="red")
+    assert incident.orders()["P1"][1] == "K"
+
+    answer = upload(incident, "hospitals", f"{text}near,50.5,10,5,General\n", take="type:General=unfit").json()
+
+    assert any(note.endswith("show as diverting: K.") for note in answer["notes"])
+    assert incident.orders()["P1"][1] == "near"
+
+
+def test_the_servers_own_report_does_not_confirm_a_hospital(incident):
+    upload(incident, "hospitals", "id,lat,lon,beds,type\nK,50.001,10,5,K9\n")
+
+    upload(incident, "hospitals", incident.server.commander.get(f"{incident.path}/export/have").text)
+
+    assert incident.get()["hospitals"]["K"]["type"] == "UnconfirmedHospital"
+
+
+def test_the_servers_hospital_words_hold_for_an_upload_unless_it_overrules_them(incident):
+    text = "id,lat,lon,beds,type\nK,50.001,10,5,Z7\n"
+
+    assert upload(incident, "hospitals", text, preview=True).json()["records"] == []
+    assert len(upload(incident, "hospitals", text, preview=True, take="type:Z7=fit").json()["records"]) == 1
+
+
+def test_beds_that_come_before_any_hospital_are_refused_with_what_to_do(server):
+    answer = upload(server.open(scenario(hospitals=[])), "hospitals", "hospital,free beds\nElm,4\n")
+
+    assert (answer.status_code, "load those first" in answer.text) == (422, True)
+
+
+def test_a_register_that_is_loaded_again_keeps_reported_beds_and_names_a_lost_confirmation(incident):
+    register = "id,name,type,lat,lon,licensed beds\nK,Elm,K9,50.001,10,150\n"
+    upload(incident, "hospitals", register)
+    upload(incident, "hospitals", "id,free beds,emergency\nK,0,yes\n")
+    assert incident.get()["hospitals"]["K"].get("type") != "UnconfirmedHospital"
+
+    notes = upload(incident, "hospitals", register).json()["notes"]
+
+    assert incident.get()["hospitals"]["K"]["free"] == {"any": 0}
+    assert any(note.endswith("a last resort by this list: K.") for note in notes)

@@ -64,7 +64,9 @@ def test_an_incident_is_set_up_from_nothing_and_a_clicked_road_is_closed(visit, 
 
 
 def test_places_are_placed_edited_moved_and_removed_on_the_map(visit, open_incident):
-    incident = open_incident(scenario())
+    stated = scenario()
+    stated["hospitals"][0]["type"] = "UnconfirmedHospital"
+    incident = open_incident(stated)
     console = Console.of(incident, visit)
     console.press("Place a depot")
     console.point_at(["site S", "hospital far"])
@@ -77,8 +79,9 @@ def test_places_are_placed_edited_moved_and_removed_on_the_map(visit, open_incid
     console.fill({"Free red beds": 1})
     console.press("Save")
     expect(console.dialog.get_by_role("alert")).to_contain_text("either by colour or as one number")
-    console.confirm("Save", {"Or: free beds for any colour": ""})
-    assert incident.get()["hospitals"]["near"]["free"] == {"red": 1, "yellow": 0, "green": 0}
+    console.confirm("Save", {"Or: free beds for any colour": "", "Takes emergencies": "AcuteHospital"})
+    near = incident.get()["hospitals"]["near"]
+    assert (near["free"], near["type"]) == ({"red": 1, "yellow": 0, "green": 0}, "AcuteHospital")
 
     console.press("depot Barn")
     console.press("Move")
