@@ -38,6 +38,10 @@ class Rules:
         self._parents = _Index(axioms.subproperties)
         self.implied = cache(self._implied)
 
+    def __reduce__(self) -> tuple[type["Rules"], tuple[Axioms]]:
+        """Another process builds its own indexes and cache."""
+        return Rules, (self.axioms,)
+
     def ranges_of(self, relation: str) -> list[Expression]:
         """Its own ranges, and those that it inherits."""
         return [range_ for each in self.implied(relation) for range_ in self.ranges[each]]

@@ -114,7 +114,7 @@ class Issuing:
                 yield Heading(vehicle=name, site=site, origin=at[-1] if at else None, **where)
 
     def _waiting(self) -> set[str]:
-        """An approved order takes along those that must give way to it, so that no two in force ever clash."""
+        """Whose new orders wait. An old order that clashes with an approved one is replaced without approval."""
         casualties = self._facts.casualties
         changed = {name for name in self._agreed if self._wanted[name] != holding_of(casualties[name].order)}
         on_scene = self._problem.state.patients if self._is_held else ()

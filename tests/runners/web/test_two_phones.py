@@ -1,5 +1,7 @@
 """Two phones and the console on one patient's tag."""
 
+import re
+
 import pytest
 from browser import serious_barriers
 from console_page import Console
@@ -14,7 +16,7 @@ def incident(open_incident):
 
 def save(phone):
     phone.tap("Save")
-    expect(phone.toast).to_contain_text("saved")
+    expect(phone.toast).to_contain_text(re.compile(r"\bsaved"))
 
 
 def test_what_two_phones_write_unseen_is_kept_from_both_and_the_commander_decides(join, visit, incident):
