@@ -5,7 +5,7 @@ import os
 import subprocess
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import httpx
 from clock import LARREY
@@ -69,12 +69,17 @@ class Server:
         self.process.communicate()
 
     def __enter__(self):
-        return self.start()
+        with ExitStack() as stack:
+            # A server that is left running would keep the tests from ending.
+            stack.push(self)
+            self.start()
+            stack.pop_all()
+        return self
 
     def __exit__(self, *_):
         for client in self._clients:
             client.close()
-        if self.process.returncode is None:
+        if self.process and self.process.returncode is None:
             self.kill()
 
     @property

@@ -83,9 +83,8 @@ def test_a_coach_crash_from_first_counts_to_a_clear_scene(visit, join, server, o
         become(crew, vehicle)
         crew.tap(step)
         expect(crew.toast).to_contain_text(f"arrived at {told[vehicle]}")
-    crew.has_sent_all()
+    eventually(lambda: incident.orders() == {})
     crew.page.close()
-    assert incident.orders() == {}
     here = sum(hospital == "0124143205" for _, hospital in orders.values())
     expect(board.get_by_role("list", name="Arrived", exact=True).get_by_role("heading")).to_have_count(here)
 

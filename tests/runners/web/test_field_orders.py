@@ -37,8 +37,7 @@ def test_one_who_chooses_a_vehicle_is_tracked_and_told_of_a_cancellation(join, o
     phone.tab("Orders").tap()
     phone.tap("Understood")
     expect(phone.screen).to_contain_text("Out of service")
-    phone.has_sent_all()
-    assert incident.patient("P1")["calls"]["vehicle/A1"]["acknowledged"]
+    eventually(lambda: incident.patient("P1")["calls"]["vehicle/A1"]["acknowledged"])
     assert not incident.get()["vehicles"]["A1"]["in_service"]
 
 

@@ -51,7 +51,9 @@ def test_a_refused_report_is_kept_with_its_cause_and_can_go_to_the_next_incident
     phone = join(closed)
     closed.do("closing")
     expect(phone.notices).to_contain_text("The incident was closed")
-    phone.triage("T1", "Red")
+    phone.number.fill("T1")
+    phone.tap("Red")
+    expect(phone.toast).to_contain_text("Refused: the incident was closed")
     expect(phone.notices).to_contain_text("1 report could not be delivered.")
     following = open_incident(scenario())
     phone.page.reload()
@@ -59,8 +61,8 @@ def test_a_refused_report_is_kept_with_its_cause_and_can_go_to_the_next_incident
     expect(phone.screen.locator(".problem")).to_contain_text("the incident was closed")
     assert serious_barriers(phone.page) == []
     phone.tap("Send to this incident")
+    eventually(lambda: (tagged(closed), tagged(following)) == ([], ["T1"]))
     phone.has_sent_all()
-    assert (tagged(closed), tagged(following)) == ([], ["T1"])
 
 
 def test_triage_may_begin_before_the_incident_is_opened(visit, server, open_incident):
