@@ -22,7 +22,7 @@ from disaster import Disaster
 
 from larrey.runners import api
 
-LARREY, VICTIMS = [sys.executable, "-m", "larrey.runners"], 200
+LARREY, VICTIMS, PATIENCE = [sys.executable, "-m", "larrey.runners"], 200, 300
 
 
 class Connection:
@@ -112,8 +112,11 @@ class Load:
         async with self.connected() as connection:
             began = time.perf_counter()
             await connection.ask("PUT", f"{self.path}/patients/{tag}", self.disaster.victim())
-            if not (await connection.ask("GET", f"{self.path}/patients/{tag}")).get("hospital"):
-                raise RuntimeError(f"{tag} has no bed")
+            # The server answers once it has planned, or else after 20 s.
+            while not (await connection.ask("GET", f"{self.path}/patients/{tag}")).get("hospital"):
+                if time.perf_counter() - began > PATIENCE:
+                    raise RuntimeError(f"{tag} has no bed")
+                await asyncio.sleep(1)
             self.assigned.append(time.perf_counter() - began)
 
     async def run(self, how_many):

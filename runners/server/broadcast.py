@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -21,14 +21,15 @@ _ORDERS_SECONDS = 0.3
 _SHARE_OF_TIME, _LONGEST_SECONDS = 0.1, 5
 #: A picture that has taken this long is shown to new clients too, while it lasts.
 _COSTLY_SECONDS = 0.25
+_PIECE_BYTES = 1 << 16
 
 
 class Broadcast:
     def __init__(self, paint: Callable[[str], Picture], planning: Planning) -> None:
         self._paint, self._planning = paint, planning
         self._pictures: dict[str, Picture] = {}
-        #: By a section's name and the ids of two versions, both of them and what has changed. Most clients share them.
-        self._changes: dict[tuple[str, int, int], tuple[object, object, bytes]] = {}
+        #: By a section's name and the ids of two versions, both of them and their JSON. Most clients share them.
+        self._members: dict[tuple[str, int, int], tuple[object, object, bytes]] = {}
         #: When the pictures were renewed, and the processor time that they have taken since.
         self._renewed = self._took = 0.0
         self._news, self._turn = asyncio.Event(), asyncio.Event()
@@ -51,7 +52,7 @@ class Broadcast:
             if due <= max(time.monotonic(), ended + _MOST_SECONDS):
                 self._news.clear()
                 self._pictures, self._renewed, self._took = {}, time.monotonic(), 0
-            turn, self._turn, self._changes = self._turn, asyncio.Event(), {}
+            turn, self._turn, self._members = self._turn, asyncio.Event(), {}
             turn.set()
 
     async def stream(
@@ -65,14 +66,16 @@ class Broadcast:
         if self._took < _COSTLY_SECONDS:
             self._pictures.pop(incident, None)
         shown, turn = self._view(incident, view), self._turn
-        yield _event(b"picture", clock(), to_json(shown, ensure_ascii=True))
+        for piece in _event(b"picture", clock(), [self._member(name, None, each) for name, each in shown.items()]):
+            yield piece
         while not self.is_ending:
             await turn.wait()
             if not is_allowed():
                 return
             before, shown, turn = shown, self._view(incident, view), self._turn
-            patches = filter(None, (self._patch(name, before.get(name, {}), each) for name, each in shown.items()))
-            yield _event(b"changes", clock(), b"{%s}" % b",".join(patches))
+            patches = [self._member(name, before.get(name, {}), each) for name, each in shown.items()]
+            for piece in _event(b"changes", clock(), filter(None, patches)):
+                yield piece
 
     def _view(self, incident: str, view: Callable[[Picture], Sections]) -> Sections:
         began = time.thread_time()
@@ -82,15 +85,24 @@ class Broadcast:
         self._took += time.thread_time() - began
         return sections
 
-    def _patch(self, name: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> bytes:
-        """As a member of a JSON object, or nothing."""
+    def _member(self, name: str, before: Mapping[str, Any] | None, after: Mapping[str, Any]) -> bytes:
+        """A section, or what has changed in it since `before`, as a member of a JSON object. Empty if nothing has."""
         if before is after:
             return b""
-        if (key := (name, id(before), id(after))) not in self._changes:
-            patch = changes({name: before}, {name: after})
-            self._changes[key] = before, after, to_json(patch, ensure_ascii=True)[1:-1]
-        return self._changes[key][2]
+        if (key := (name, id(before), id(after))) not in self._members:
+            content = {name: after} if before is None else changes({name: before}, {name: after})
+            self._members[key] = before, after, to_json(content, ensure_ascii=True)[1:-1]
+        return self._members[key][2]
 
 
-def _event(name: bytes, now: str, content: bytes) -> bytes:
-    return b'event: %s\ndata: {"now":%s,"%s":%s}\n\n' % (name, to_json(now), name, content)
+def _event(name: bytes, now: str, members: Iterable[bytes]) -> Iterator[bytes]:
+    """In pieces, so that a slow client holds no copy of its own of a large picture."""
+    piece = b'event: %s\ndata: {"now":%s,"%s":{' % (name, to_json(now), name)
+    for number, member in enumerate(members):
+        piece += b"," * bool(number)
+        for start in range(0, len(member), _PIECE_BYTES):
+            piece += member[start : start + _PIECE_BYTES]
+            if len(piece) >= _PIECE_BYTES:
+                yield piece
+                piece = b""
+    yield piece + b"}}\n\n"

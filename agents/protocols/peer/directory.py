@@ -74,6 +74,7 @@ class AdvertDirectory:
         #: The vehicles that have advertised since the last round.
         self.advertisers: set[str] = set()
         self._departures: list[tuple[str, AdvertisedTrip]] | None = None
+        self._last_first: dict[str, list[tuple[str, AdvertisedTrip]]] | None = None
         self._bars: tuple[Bar, ...] | None = None
         self._unmatched: set[str] = set()
         self._fleets: dict[str, VehicleProfile] = {}
@@ -110,7 +111,7 @@ class AdvertDirectory:
     def list_vehicle(self, name: str, advert: VehicleAdvert | None) -> None:
         self._drivers.pop(name, None)
         self.advertisers.discard(name)
-        self._departures = self._bars = None
+        self._departures = self._bars = self._last_first = None
         if old := self.vehicles.pop(name, None):
             for patient, _ in _bookings_in(old):
                 del self._bookings[patient][name]
@@ -182,6 +183,15 @@ class AdvertDirectory:
             adverts = sorted(self.vehicles.items())
             self._departures = [(name, each) for name, advert in adverts for each in advert.departures]
         return self._departures
+
+    def last_first(self) -> dict[str, list[tuple[str, AdvertisedTrip]]]:
+        """By place, the departures of the red and yellow patients who have been found."""
+        if self._last_first is None:
+            self._last_first = {}
+            for vehicle, each in sorted(self.departures(), key=lambda pair: -pair[1].start):
+                if each.triage is not Triage.GREEN and each.likelihood == 1:
+                    self._last_first.setdefault(each.place, []).append((vehicle, each))
+        return self._last_first
 
     def bars(self) -> tuple[Bar, ...]:
         if self._bars is None:

@@ -9,6 +9,7 @@ from larrey.agents.protocols.peer.directory import AdvertDirectory
 from larrey.agents.protocols.peer.invitations import FOR_A_SEAT, USUAL, Breadth, Invitation, takes_seat_turns
 from larrey.agents.protocols.peer.precedence import IMMINENT_MINUTES, minutes_passed_over
 from larrey.agents.protocols.peer.shortlists import Shortlists
+from larrey.agents.protocols.peer.trip_timer import TripTimer
 from larrey.ontology.triage import Triage
 
 #: By how many minutes an opening must be earlier. One that was tried in vain is left alone for as long.
@@ -32,16 +33,22 @@ class Openings:
             first = advert.departures[0] if advert.departures else None
             if advert.aboard or (first and (first.is_pinned or self._is_busy_with(first))):
                 continue
-            gains = [
-                (each.start - max(each.ready, driver.reaches(None, each.place)), each.patients[0])
-                for other, each in directory.departures()
-                if other != name and each.triage is not Triage.GREEN and each.likelihood == 1
-                if other not in directory.batch.vehicles
-                if driver.fleet in each.carriers and (name, each.patients[0], first is None) not in self._tried
-            ]
-            if gains and (best := max(gains))[0] > _WORTH_A_TURN:
-                self._tried[name, best[1], first is None] = directory.now
-                yield Invitation(best[1], USUAL, (name,))
+            if patient := self._gains_most(driver, first is None):
+                self._tried[name, patient, first is None] = directory.now
+                yield Invitation(patient, USUAL, (name,))
+
+    def _gains_most(self, driver: TripTimer, has_no_trip: bool) -> str | None:
+        directory, best = self._directory, (float(_WORTH_A_TURN), "")
+        for place, trips in directory.last_first().items():
+            there = driver.reaches(None, place)
+            for other, each in trips:
+                if each.start - there < best[0]:
+                    break
+                if other == driver.name or other in directory.batch.vehicles or driver.fleet not in each.carriers:
+                    continue
+                if (driver.name, each.patients[0], has_no_trip) not in self._tried:
+                    best = max(best, (each.start - max(each.ready, there), each.patients[0]))
+        return best[1] if best[0] > _WORTH_A_TURN else None
 
     def _is_busy_with(self, departure: AdvertisedTrip) -> bool:
         is_waiting = departure.start > max(departure.there, self._directory.now) + _WORTH_A_TURN
