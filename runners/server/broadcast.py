@@ -90,8 +90,9 @@ class Broadcast:
         if before is after:
             return b""
         if (key := (name, id(before), id(after))) not in self._members:
-            content = {name: after} if before is None else changes({name: before}, {name: after})
-            self._members[key] = before, after, to_json(content, ensure_ascii=True)[1:-1]
+            content = after if before is None else changes(before, after)
+            member = b"" if content is None else to_json({name: content}, ensure_ascii=True)[1:-1]
+            self._members[key] = before, after, member
         return self._members[key][2]
 
 

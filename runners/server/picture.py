@@ -298,16 +298,13 @@ def _awaits_transfer_in(casualty: Casualty) -> str | None:
     return casualty.leaves if casualty.stage in ON_SCENE else None
 
 
-def changes(before: Sections, after: Sections) -> dict[str, View]:
-    """For each section that differs: `set` has what is new or changed, and `drop` the ids that are gone."""
-    patch = {}
-    for name, section in after.items():
-        earlier = before.get(name, {})
-        if section is not earlier and section != earlier:
-            differing = {
-                key: value
-                for key, value in section.items()
-                if key not in earlier or not (value is earlier[key] or value == earlier[key])
-            }
-            patch[name] = {"set": differing, "drop": [key for key in earlier if key not in section]}
-    return patch
+def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> View | None:
+    """If a section differs: `set` has what is new or changed, and `drop` the ids that are gone."""
+    if after == before:
+        return None
+    differing = {
+        key: value
+        for key, value in after.items()
+        if key not in before or not (value is before[key] or value == before[key])
+    }
+    return {"set": differing, "drop": [key for key in before if key not in after]}
